@@ -1,0 +1,9 @@
+// Package data is $DATA.
+package data
+
+import "github.com/hvml-live/hvml/internal/lib"
+
+// Table returns the variable's methods.
+func Table() *lib.Table {
+	return lib.NewTable("DATA", "", nil)
+}

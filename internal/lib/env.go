@@ -1,0 +1,63 @@
+package lib
+
+import (
+	"io"
+	"math"
+
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Env is the coroutine that calls a method or runs an executor. Use it only
+// from the method itself, never from work passed to Block.
+type Env interface {
+	value.Caller
+	// Room returns the most that one Charge could be granted.
+	Room() int
+	// Step counts one turn of a loop whose length no argument's size bounds,
+	// and fails once the program has run for too long.
+	Step() error
+	// Host returns the runner's view of the machine.
+	Host() *host.View
+	// Own has c closed when the runner ends, unless disown is called first.
+	Own(c io.Closer) (disown func())
+	// Fire queues an event for the runner's coroutines that observe source.
+	Fire(source value.Value, event string, payload value.Value)
+	// RunnerSlot and EngineSlot are for [State] and [Shared].
+	RunnerSlot(key any, create func() any) any
+	EngineSlot(key any, create func() any) any
+}
+
+type slotKey[T any] struct{}
+
+// State returns the runner's one T, which starts as the zero value.
+func State[T any](env Env) *T {
+	return env.RunnerSlot(slotKey[T]{}, func() any { return new(T) }).(*T)
+}
+
+// Shared returns the one T of all sessions, which starts as the zero value and
+// does its own locking. If it is an io.Closer, it is closed with the engine.
+func Shared[T any](env Env) *T {
+	return env.EngineSlot(slotKey[T]{}, func() any { return new(T) }).(*T)
+}
+
+// Measure readies v for a cast, copy or comparison: it raises an exception if
+// v is cyclic or too deep, and charges for its size.
+func Measure(env Env, v value.Value) error {
+	size, err := value.Size(v, env.Room())
+	if err != nil {
+		return err
+	}
+	return env.Charge(size)
+}
+
+// ChargeEach charges for count things of size bytes, without overflowing.
+func ChargeEach(env Env, count int64, size int) error {
+	if count <= 0 || size <= 0 {
+		return nil
+	}
+	if count > int64(math.MaxInt/size) {
+		return env.Charge(math.MaxInt)
+	}
+	return env.Charge(int(count) * size)
+}

@@ -1,0 +1,86 @@
+package lib
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+type signature struct {
+	params   []param
+	required int
+	variadic bool
+}
+
+type param struct {
+	name, types string
+	kinds       uint32 // a bit for each value.Kind
+	walked      bool
+}
+
+func parseSignature(text string) (s signature) {
+	if text == "" {
+		return s
+	}
+	for field := range strings.SplitSeq(text, ", ") {
+		name, types, _ := strings.Cut(field, " ")
+		bare := strings.TrimRight(name, "?.")
+		if bare == name {
+			s.required = len(s.params) + 1
+		}
+		s.variadic = strings.HasSuffix(name, "...")
+		s.params = append(s.params, param{bare, types, parseTypes(types), types == "data"})
+	}
+	return s
+}
+
+// parseTypes reads alternatives joined by "|": the name of a value.Kind, or
+//
+//	real       any of the five number types
+//	list       array, tuple or set
+//	container  list or object
+//	any        anything
+//	data       anything that the method casts or walks through: a container
+//	           is checked for cycles and charged for first
+func parseTypes(types string) (kinds uint32) {
+	for name := range strings.SplitSeq(types, "|") {
+		var named uint32
+		for k := value.KindUndefined; k <= value.KindNative; k++ {
+			if name == k.String() || name == "any" || name == "data" ||
+				name == "real" && k.IsNumeric() ||
+				name == "container" && k.IsContainer() ||
+				name == "list" && k.IsContainer() && k != value.KindObject {
+				named |= 1 << k
+			}
+		}
+		if named == 0 {
+			panic("lib: unknown parameter type " + name)
+		}
+		kinds |= named
+	}
+	return kinds
+}
+
+// unpack checks the number of arguments, and then their types.
+func (c *Call) unpack() error {
+	s := &c.Method.signature
+	if len(c.Args) < s.required {
+		return exc.ArgumentMissed.New("argument %d (%s) is missing", len(c.Args)+1, s.params[len(c.Args)].name)
+	}
+	for i, arg := range c.Args {
+		if i >= len(s.params) && !s.variadic {
+			break
+		}
+		p, kind := &s.params[min(i, len(s.params)-1)], arg.Kind()
+		if p.kinds&(1<<kind) == 0 {
+			return exc.WrongDataType.New("argument %d (%s) is %s, want %s", i+1, p.name, TypeName(arg), strings.ReplaceAll(p.types, "|", " or "))
+		}
+		if p.walked && kind.IsContainer() {
+			if err := Measure(c, arg); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,9 @@
+// Package str is $STR.
+package str
+
+import "github.com/hvml-live/hvml/internal/lib"
+
+// Table returns the variable's methods.
+func Table() *lib.Table {
+	return lib.NewTable("STR", "", nil)
+}

@@ -1,0 +1,9 @@
+// Package stream is $STREAM.
+package stream
+
+import "github.com/hvml-live/hvml/internal/lib"
+
+// Table returns the variable's methods.
+func Table() *lib.Table {
+	return lib.NewTable("STREAM", "", nil)
+}

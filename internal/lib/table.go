@@ -1,0 +1,123 @@
+// Package lib is what the predefined variables are built from: tables of
+// methods, and the one unpacker that checks their arguments. Each variable is
+// a package below this one.
+package lib
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Method is one row of a table. Documentation and tests are made from it.
+type Method struct {
+	// Name ends in "!" for a setter.
+	Name string
+	// Aliases are the names of other revisions, without the "!".
+	Aliases []string
+	// Params is a list such as "text string, count? real|null, rest... any",
+	// with the types that parseTypes knows. Extra arguments are ignored.
+	Params string
+	// Returns is the result's type, for the documentation.
+	Returns string
+	// Silent is the result under `silently` after an exception; nil means
+	// false. A container is copied.
+	Silent value.Value
+	// Volatile marks a getter whose result changes unannounced, as the clock's
+	// does. A responsive expression that calls one is polled.
+	Volatile bool
+	// Doc is a sentence or two of Markdown.
+	Doc string
+	// Example is "expression => result in eJSON". Tests run it.
+	Example string
+	Func    func(c *Call) (value.Value, error)
+
+	table     *Table
+	signature signature
+}
+
+// Table is a predefined variable, or the methods of one kind of entity. It is
+// immutable and shared by all sessions; state lives in [State] or in entities.
+type Table struct {
+	Name    string // "STR" for a variable, "stream" for an entity
+	Doc     string
+	Methods []Method
+	// Entities are the tables of the entities that the methods return.
+	Entities []*Table
+
+	properties map[string]*Property
+}
+
+// NewTable indexes methods. It panics on a malformed row, which is our bug.
+func NewTable(name, doc string, methods []Method, entities ...*Table) *Table {
+	t := &Table{Name: name, Doc: doc, Methods: methods, Entities: entities, properties: map[string]*Property{}}
+	for i := range methods {
+		m := &methods[i]
+		m.table, m.signature = t, parseSignature(m.Params)
+		base, setter := strings.CutSuffix(m.Name, "!")
+		for _, name := range append([]string{base}, m.Aliases...) {
+			p := t.properties[name]
+			if p == nil {
+				p = &Property{}
+				t.properties[name] = p
+			}
+			if setter {
+				p.Set = m
+			} else {
+				p.Get = m
+			}
+		}
+	}
+	return t
+}
+
+func (*Table) Kind() value.Kind { return value.KindNative }
+
+// Property returns the [*Property] of that name.
+func (t *Table) Property(name string) (value.Value, bool) {
+	if p := t.properties[name]; p != nil {
+		return p, true
+	}
+	if name == "__boolean" {
+		return value.True, true
+	}
+	return value.Undefined, false
+}
+
+// PropertyNames lists the names to suggest for a misspelt one.
+func (t *Table) PropertyNames() []string {
+	names := make([]string, 0, len(t.properties))
+	for name := range t.properties {
+		names = append(names, name)
+	}
+	return names
+}
+
+// Entity is embedded by a Go type to make its pointer a native entity with the
+// methods of a table. They find the pointer in [Call.Self].
+type Entity struct{ *Table }
+
+// Property is a getter and a setter, either of which may be nil.
+type Property struct{ Get, Set *Method }
+
+func (*Property) Kind() value.Kind { return value.KindDynamic }
+
+// Table returns the table that m is a row of.
+func (m *Method) Table() *Table { return m.table }
+
+// FullName is the method's name in messages, such as "$STR.join".
+func (m *Method) FullName() string {
+	if m.table.Name == strings.ToUpper(m.table.Name) {
+		return "$" + m.table.Name + "." + m.Name
+	}
+	return m.table.Name + "." + m.Name
+}
+
+// TypeName returns the type that programs see: to them a predefined variable
+// is an object with dynamic properties.
+func TypeName(v value.Value) string {
+	if _, ok := v.(*Table); ok {
+		return value.KindObject.String()
+	}
+	return v.Kind().String()
+}

@@ -1,0 +1,9 @@
+// Package url is $URL.
+package url
+
+import "github.com/hvml-live/hvml/internal/lib"
+
+// Table returns the variable's methods.
+func Table() *lib.Table {
+	return lib.NewTable("URL", "", nil)
+}
