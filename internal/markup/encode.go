@@ -1,0 +1,197 @@
+package markup
+
+import (
+	"fmt"
+	"html"
+	"net/url"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+)
+
+// blockedURL stands in for a URL that would run code.
+const blockedURL = "about:invalid#blocked"
+
+// Content returns s as the text of an element with that tag.
+func Content(tag string, s *String) string {
+	switch {
+	case len(s.Holes) == 0:
+	case tag == "script":
+		return Script(s)
+	case tag == "style":
+		return style(s, false)
+	}
+	return s.text
+}
+
+// Attribute returns s as the value of an attribute, whose name is in lower case.
+func Attribute(tag, name string, s *String) string {
+	switch {
+	case len(s.Holes) == 0:
+		return s.text
+	case strings.HasPrefix(name, "on"):
+		return Script(s)
+	}
+	switch name {
+	case "style":
+		return style(s, len(s.Holes) == 1 && s.text == s.Holes[0].Text)
+	case "srcdoc":
+		return s.Join(func(_ int, h Hole) string { return html.EscapeString(h.Text) })
+	case "href", "src", "action", "formaction", "xlink:href", "data", "poster", "cite", "background", "ping":
+		return link(s, tag == "img" || tag == "image" || tag == "source" || tag == "video" || tag == "audio")
+	case "to", "from", "values", "by": // an animation can set a link's address
+		if (tag == "set" || tag == "animate") && strings.Contains(squeezed(s.text), "script:") {
+			return blockedURL
+		}
+	}
+	return s.text
+}
+
+// Script returns s as JavaScript in which each hole is one value: part of the
+// string that it stands in, or else a literal.
+func Script(s *String) string {
+	var quote byte
+	return s.Join(func(i int, h Hole) string {
+		quote = openQuote(s.Shape.Parts[i], quote)
+		switch {
+		case quote != 0:
+			return scriptText(h.Text)
+		case h.JSON == "":
+			return `"` + scriptText(h.Text) + `"`
+		case h.JSON[0] == '-':
+			return " " + h.JSON // not "--"
+		}
+		return scriptJSON(h.JSON)
+	})
+}
+
+// openQuote returns the quote that is open after code.
+func openQuote(code string, quote byte) byte {
+	for i := 0; i < len(code); i++ {
+		switch c := code[i]; {
+		case c == '\\':
+			i++
+		case c == quote, c == '\n' && quote != '`':
+			quote = 0
+		case quote == 0 && (c == '"' || c == '\'' || c == '`'):
+			quote = c
+		}
+	}
+	return quote
+}
+
+// scriptText escapes every sign, so that text is harmless even where a comment
+// or a regular expression has misled openQuote.
+func scriptText(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if r == ' ' || unicode.IsLetter(r) || unicode.IsDigit(r) {
+			out.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&out, `\u%04x`, unit)
+		}
+	}
+	return out.String()
+}
+
+// scriptJSON applies scriptText to the strings in JSON.
+func scriptJSON(json string) string {
+	var out strings.Builder
+	inString, escaped := false, false
+	for _, r := range json {
+		switch {
+		case escaped && (r == '"' || r == '\\'):
+			fmt.Fprintf(&out, "u%04x", r)
+		case r == '"':
+			inString = !inString
+			out.WriteRune(r)
+		case !inString || escaped || r == '\\':
+			out.WriteRune(r)
+		default:
+			out.WriteString(scriptText(string(r)))
+		}
+		escaped = r == '\\' && !escaped
+	}
+	return out.String()
+}
+
+// style keeps each hole within its own declaration, and from loading anything.
+// A hole that is a whole `style` attribute may hold several declarations.
+func style(s *String, whole bool) string {
+	return s.Join(func(_ int, h Hole) string {
+		allowed := " #%.,-+_"
+		if whole {
+			allowed += ":;"
+		}
+		if hasOnlyHarmlessFunctions(h.Text) {
+			allowed += "()"
+		}
+		var out strings.Builder
+		for _, r := range h.Text {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(allowed, r) {
+				out.WriteRune(r)
+			} else {
+				fmt.Fprintf(&out, `\%x `, r)
+			}
+		}
+		return out.String()
+	})
+}
+
+func hasOnlyHarmlessFunctions(css string) bool {
+	depth := 0
+	for i, c := range []byte(css) {
+		switch c {
+		case '(':
+			depth++
+			before := strings.ToLower(css[max(0, i-24):i])
+			switch before[strings.LastIndexAny(before, " ,:(")+1:] {
+			case "rgb", "rgba", "hsl", "hsla", "oklch", "oklab", "calc", "min", "max", "clamp", "var",
+				"translate", "translatex", "translatey", "rotate", "scale", "linear-gradient", "radial-gradient", "conic-gradient":
+			default:
+				return false
+			}
+		case ')':
+			if depth--; depth < 0 {
+				return false
+			}
+		}
+	}
+	return depth == 0
+}
+
+// link keeps a hole in a URL's query one value, and lets no hole choose a
+// scheme that runs code.
+func link(s *String, media bool) string {
+	if strings.HasPrefix(squeezed(s.Shape.Parts[0]), "javascript:") {
+		return Script(s)
+	}
+	inQuery := false
+	text := s.Join(func(i int, h Hole) string {
+		inQuery = inQuery || strings.Contains(s.Shape.Parts[i], "?")
+		if inQuery && !h.Encoded {
+			return strings.ReplaceAll(url.QueryEscape(h.Text), "+", "%20")
+		}
+		return h.Text
+	})
+	if authored := s.Shape.Parts[0]; strings.ContainsAny(authored, ":/?#") {
+		return text
+	}
+	scheme, _, found := strings.Cut(text, ":")
+	if scheme = squeezed(scheme); found && (scheme == "javascript" || scheme == "vbscript" || scheme == "data" && !media) {
+		return blockedURL
+	}
+	return text
+}
+
+// squeezed drops the space and control characters that browsers skip in a scheme.
+func squeezed(text string) string {
+	return strings.ToLower(strings.Map(func(r rune) rune {
+		if r <= ' ' {
+			return -1
+		}
+		return r
+	}, text))
+}

@@ -1,0 +1,127 @@
+package syntax
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// attributes reads the rest of a start tag, and reports whether it closed itself.
+func (p *parser) attributes(e *Element) (closed bool) {
+	for p.skipSpace(); !p.seesTagEnd(); p.skipSpace() {
+		p.blame = exc.BadHVMLAttrName
+		a := &Attr{Pos: Pos(p.at), Name: p.attributeName()}
+		if e.Attr(a.Name) != nil {
+			p.fail(a.Offset(), "<%s> has the attribute %q twice", e.Tag, a.Name)
+		}
+		if len(e.Attrs) >= maxAttributes {
+			p.fail(a.Offset(), "<%s> has more than %d attributes", e.Tag, maxAttributes)
+		}
+		p.blame = exc.BadHVMLAttrValue
+		p.attributeValue(e, a)
+		e.Attrs = append(e.Attrs, a)
+	}
+	closed = p.accept("/")
+	p.at++
+	return closed
+}
+
+const maxAttributes = 1000
+
+func (p *parser) seesTagEnd() bool { return p.sees(">") || p.sees("/>") }
+
+func (p *parser) seesOperator() bool {
+	return p.peek(1) == '=' && strings.IndexByte("+-*/%~^$&", p.peek(0)) >= 0
+}
+
+func (p *parser) attributeName() string {
+	start := p.at
+	for c := p.peek(0); c > ' ' && strings.IndexByte(`"'<>/=$`+"`", c) < 0 && !p.seesOperator(); c = p.peek(0) {
+		p.at++
+	}
+	if p.at == start {
+		p.unexpected(`an attribute's name or ">"`)
+	}
+	return p.text[start:p.at]
+}
+
+func (p *parser) attributeValue(e *Element, a *Attr) {
+	verb := isVerb(e)
+	p.skipSpace()
+	if p.seesOperator() {
+		a.Operator = p.peek(0)
+		if a.Operator == '&' && !e.Foreign && e.Tag != "body" || a.Operator != '&' && (!verb || e.Tag != "update" || a.Name != "with") {
+			p.fail(p.at, `"%c=" cannot be used here: "&=" is for a page's attributes, the others for the "with" of <update>`, a.Operator)
+		}
+		p.at++
+	}
+	equals := p.accept("=")
+	if p.skipSpace(); !equals && (!verb || !IsPreposition(a.Name) || p.seesTagEnd()) {
+		return
+	}
+	mode := holes | signs | references
+	if verb {
+		mode |= escapes
+	}
+	data := verb && (a.Name == "on" || a.Name == "with" || a.Name == "onlyif" || a.Name == "while")
+	switch start := p.at; {
+	case p.accept("`"):
+		a.Value = constant(p.at, p.until("`", "value"))
+	case p.sees(`"`) || p.sees("'"):
+		if data {
+			a.Value = p.quotedData()
+		}
+		if a.Value == nil {
+			a.Value = p.quoted(mode)
+		}
+	case p.seesTagEnd() || p.done():
+		p.fail(start, "%q has no value after its equals sign", a.Name)
+	default:
+		a.Value = p.unquoted(mode, data, verb)
+	}
+}
+
+// quotedData reads a quoted value that is wholly data, such as "[1, 2]" or
+// "12". It returns nil for one that is a string, or a selector like "[href]".
+func (p *parser) quotedData() (e Expr) {
+	quote, first := p.rest()[:1], p.peek(1)
+	if first == '"' || first == '\'' || first == '(' || first == 'b' || quote == `"` && (first == '$' || p.sees(`"{$`)) {
+		return nil
+	}
+	start := p.at
+	mistake := p.try(func() {
+		p.at++
+		e = p.operand()
+		p.expect(quote)
+	})
+	if literal, ok := e.(*Literal); mistake != nil || ok && quote == "'" || ok && !keepsText(literal.Value, p.text[start+1:p.at-1]) {
+		p.at = start
+		return nil
+	}
+	return e
+}
+
+// keepsText reports whether reading written as v loses nothing: "007" and
+// "1.50" stay strings.
+func keepsText(v value.Value, written string) bool {
+	return !v.Kind().IsNumeric() || strings.TrimRight(written, "ULFN") == value.Stringify(v)
+}
+
+func (p *parser) unquoted(mode textMode, data, verb bool) Expr {
+	start := p.at
+	ends := func() bool { return p.done() || isSpace(rune(p.peek(0))) || p.seesTagEnd() }
+	var e Expr
+	read := func() { e = p.operand() }
+	switch c := p.peek(0); {
+	case data && (c == '[' || c == '{' || c == '('), verb && c == '(':
+		read()
+	case data && c != '$':
+		p.try(read)
+	}
+	if e != nil && ends() {
+		return e
+	}
+	p.at = start
+	return p.run(mode&^escapes, ends)
+}

@@ -1,0 +1,89 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+)
+
+func among(word, list string) bool {
+	return word != "" && strings.Contains(" "+list+" ", " "+word+" ")
+}
+
+const (
+	frameTags    = "hvml head body"
+	templateTags = "archetype archedata error except"
+	verbTags     = "init update erase clear test match differ choose iterate reduce sort define execute include " +
+		"observe forget fire call return bind catch back request load exit inherit sleep adapt"
+)
+
+// Tags lists HVML's own tags.
+func Tags() []string { return strings.Fields(frameTags + " " + templateTags + " " + verbTags) }
+
+func isHVMLTag(tag string) bool {
+	return among(tag, verbTags) || among(tag, templateTags) || among(tag, frameTags)
+}
+
+func isVerb(e *Element) bool { return !e.Foreign && among(e.Tag, verbTags) }
+
+// IsPreposition reports whether an action's attribute of that name has a value.
+func IsPreposition(name string) bool {
+	return among(name, "on in from via for as at with to by against within onto onlyif while idd-by")
+}
+
+// IsVoid reports whether an HTML element has no content and no end tag.
+func IsVoid(tag string) bool {
+	switch tag {
+	case "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr":
+		return true
+	}
+	return false
+}
+
+func isInline(n Node) bool {
+	e, ok := n.(*Element)
+	return !ok || strings.Contains(e.Tag, "-") || among(e.Tag,
+		"a abbr audio b bdi bdo button canvas cite code data del dfn em i img input ins kbd label mark math meter "+
+			"output picture progress q ruby s samp select small span strong sub sup svg textarea time tspan u var video")
+}
+
+// dropLayoutSpace removes the space that only lays out the source. What
+// separates two inline elements shows on the page, and stays as one space.
+func dropLayoutSpace(nodes []Node) []Node {
+	var kept []Node
+	var pending *Content
+	afterInline := false
+	for _, n := range nodes {
+		if c, ok := n.(*Content); ok && isBlank(c.Value) {
+			pending = c
+			continue
+		}
+		if e, ok := n.(*Element); ok && !e.Foreign && !slices.ContainsFunc(e.Children, isShown) {
+			kept = append(kept, n)
+			continue
+		}
+		inline := showsInline(n)
+		if pending != nil && afterInline && inline {
+			kept = append(kept, &Content{pending.Pos, constant(pending.Offset(), " ")})
+		}
+		kept, pending, afterInline = append(kept, n), nil, inline
+	}
+	return kept
+}
+
+func isShown(n Node) bool {
+	e, ok := n.(*Element)
+	return ok && e.Foreign
+}
+
+// showsInline judges an action by the first element that it adds to the page.
+func showsInline(n Node) bool {
+	if e, ok := n.(*Element); ok && !e.Foreign {
+		n = e.Children[slices.IndexFunc(e.Children, isShown)]
+	}
+	return isInline(n)
+}
+
+func isBlank(e Expr) bool {
+	text, ok := Constant(e)
+	return ok && strings.TrimFunc(text, isSpace) == ""
+}

@@ -1,0 +1,170 @@
+package syntax
+
+import (
+	"html"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+)
+
+// A textMode says what is special in a run of text.
+type textMode uint8
+
+const (
+	holes      textMode = 1 << iota // expressions
+	escapes                         // the backslash escapes of JSON and of the signs of expressions
+	signs                           // the backslash escapes of the signs of expressions alone
+	references                      // character references
+	inCode                          // a script or a style sheet, which has its own use for most signs
+	oneLine
+)
+
+// run reads text up to the place where ends is true.
+func (p *parser) run(mode textMode, ends func() bool) *Text {
+	t := &Text{Pos: Pos(p.at), Starts: []Pos{Pos(p.at)}}
+	operators := p.operators
+	p.operators = false
+	p.strings++
+	var part strings.Builder
+	for !p.done() && !ends() {
+		switch c := p.peek(0); {
+		case c == '\\' && p.escape(mode, &part):
+		case c == '&' && mode&references != 0 && p.reference(&part):
+		case c == '\n' && mode&oneLine != 0:
+			p.fail(int(t.Pos)-1, "this string has no closing quote on its line; use triple quotes for several lines")
+		case (c == '$' || c == '{') && mode&holes != 0 && p.seesHole(mode):
+			t.Parts = append(t.Parts, part.String())
+			part.Reset()
+			t.Holes = append(t.Holes, p.evaluation(true))
+			t.Starts = append(t.Starts, Pos(p.at))
+		default:
+			part.WriteByte(c)
+			p.at++
+		}
+	}
+	t.Parts = append(t.Parts, part.String())
+	p.strings--
+	p.operators = operators
+	return t
+}
+
+// seesHole reports whether an expression starts here. A dollar sign that
+// starts none, as in "$5", is text.
+func (p *parser) seesHole(mode textMode) bool {
+	if p.sees("{{") {
+		return mode&inCode == 0
+	}
+	start := p.at
+	defer func() { p.at = start }()
+	p.accept("{")
+	if !p.accept("$") {
+		return false
+	}
+	if p.seesName(0) || p.sees("?") {
+		return true
+	}
+	if mode&inCode != 0 {
+		return false
+	}
+	if p.sees("(") || p.sees("{") {
+		return true
+	}
+	if p.accept("#") {
+		p.while(isKey)
+	} else {
+		p.while(isDigit)
+	}
+	return isSymbol(p.peek(0)) && !p.seesTag()
+}
+
+// seesTag reports whether "<" here opens a tag or a comment.
+func (p *parser) seesTag() bool {
+	next := p.peek(1)
+	return p.peek(0) == '<' && (isLetter(rune(next)) || next == '!' || next == '/' && isLetter(rune(p.peek(2))))
+}
+
+func isSymbol(c byte) bool { return c != 0 && strings.IndexByte("?@!^:=%<~", c) >= 0 }
+
+// escape consumes a backslash escape. An unknown one stays as it is written,
+// which keeps `\d` in a regular expression.
+func (p *parser) escape(mode textMode, out *strings.Builder) bool {
+	const special = `${}[]()\`
+	c := p.peek(1)
+	switch {
+	case mode&inCode != 0 && c != '$', c == 0:
+		return false
+	case mode&(escapes|signs) != 0 && strings.IndexByte(special, c) >= 0:
+	case mode&escapes == 0:
+		return false
+	case c == 'u':
+		return p.unicodeEscape(out)
+	default:
+		i := strings.IndexByte(`"'/bfnrt`, c)
+		if i < 0 || c == '/' && mode&references != 0 { // in an attribute, `\/` is for a rule's regular expression
+			return false
+		}
+		c = "\"'/\b\f\n\r\t"[i]
+	}
+	out.WriteByte(c)
+	p.at += 2
+	return true
+}
+
+func (p *parser) unicodeEscape(out *strings.Builder) bool {
+	unit := func() (rune, bool) {
+		if !p.sees(`\u`) || len(p.rest()) < 6 {
+			return 0, false
+		}
+		n, err := strconv.ParseUint(p.rest()[2:6], 16, 16)
+		return rune(n), err == nil
+	}
+	r, ok := unit()
+	if !ok {
+		return false
+	}
+	p.at += 6
+	if low, ok := unit(); ok && utf16.DecodeRune(r, low) != '\uFFFD' {
+		r = utf16.DecodeRune(r, low)
+		p.at += 6
+	}
+	out.WriteRune(r)
+	return true
+}
+
+// reference consumes a character reference. An ampersand that starts none, as
+// in a URL's query, is text.
+func (p *parser) reference(out *strings.Builder) bool {
+	start := p.at
+	p.at++
+	p.accept("#")
+	p.while(func(r rune) bool { return isLetter(r) || isDigit(r) })
+	if p.accept(";") {
+		written := p.text[start:p.at]
+		// A result that still ends the name was a match of its beginning alone.
+		if meant := html.UnescapeString(written); meant == ";" || !strings.HasSuffix(meant, ";") {
+			out.WriteString(meant)
+			return true
+		}
+	}
+	p.at = start
+	return false
+}
+
+// quoted reads a string in single, double or triple quotes. Only double quotes
+// can have holes.
+func (p *parser) quoted(mode textMode) *Text {
+	start := p.at
+	quote := p.text[start : start+1]
+	if triple := quote + quote + quote; p.sees(triple) {
+		quote, mode = triple, mode&^oneLine
+	}
+	if quote[0] == '\'' {
+		mode &^= holes
+	}
+	p.at += len(quote)
+	t := p.run(mode, func() bool { return p.sees(quote) })
+	if !p.accept(quote) {
+		p.fail(start, "this string has no closing %s", quote)
+	}
+	return t
+}
