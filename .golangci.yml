@@ -23,7 +23,7 @@ linters:
     presets: [std-error-handling]
     rules:
       # The module is frozen under this name. One file imports it, so moving is a one-line change.
-      - path: live/socket\.go
+      - path: internal/ws/ws\.go
         linters: [staticcheck]
         text: "SA1019: .*websocket"
 formatters:
