@@ -1,0 +1,195 @@
+package str
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func replaceMethods() []lib.Method {
+	return []lib.Method{
+		{
+			Name: "replace", Params: "text string|list, old string|list, new string|list, caseless? any", Returns: "string or array",
+			Silent: value.String(""), Func: replace,
+			Doc: "Replaces every `old` with `new`. A list of `old` is worked through in order, each with the `new` at the same index, " +
+				"or `''` if there is none. A list of texts gives an array. An empty `old` raises `InvalidValue`.",
+			Example: `$STR.replace('2030/01/05', '/', '-') => '2030-01-05'`,
+		},
+		{
+			Name: "translate", Params: "text string, from string|object, to? string", Returns: "string", Func: translate,
+			Doc: "Replaces each character of `from` with the one at the same place in `to`, which must not be shorter. If `from` is an object, " +
+				"replaces its keys with their values, the longest key first. Nothing is replaced twice.",
+			Example: `$STR.translate('1,234.5', ',.', '.,') => '1.234,5'`,
+		},
+	}
+}
+
+// member returns member i of a list, fallback if the list is too short, and
+// any other value as it is.
+func member(v value.Value, i int, fallback value.Value) value.Value {
+	list, ok := v.(value.List)
+	switch {
+	case !ok:
+		return v
+	case i < list.Len():
+		return list.At(i)
+	}
+	return fallback
+}
+
+// textOf checks a member of the argument called name.
+func textOf(v value.Value, name string) (string, error) {
+	text, ok := value.AsString(v)
+	if !ok {
+		return "", exc.WrongDataType.New("a member of %s is %s, want string", name, lib.TypeName(v))
+	}
+	return text, nil
+}
+
+// eachText applies change to the first argument, or to each of its members.
+func eachText(c *lib.Call, change func(i int, text string) (value.Value, error)) (value.Value, error) {
+	texts, ok := c.Arg(0).(value.List)
+	if !ok {
+		return change(0, c.String(0))
+	}
+	if err := lib.ChargeEach(c, int64(texts.Len()), memberSize); err != nil {
+		return nil, err
+	}
+	results := make([]value.Value, texts.Len())
+	for i := range results {
+		text, err := textOf(texts.At(i), "text")
+		if err != nil {
+			return nil, err
+		}
+		if results[i], err = change(i, text); err != nil {
+			return nil, err
+		}
+	}
+	return value.NewArray(results...), nil
+}
+
+func replace(c *lib.Call) (value.Value, error) {
+	count := 1
+	if olds, ok := c.Arg(1).(value.List); ok {
+		count = olds.Len()
+	}
+	result, err := eachText(c, func(_ int, text string) (_ value.Value, err error) {
+		for i := 0; i < count && err == nil; i++ {
+			text, err = replaceAll(c, text, member(c.Arg(1), i, value.Undefined), member(c.Arg(2), i, value.String("")))
+		}
+		return value.String(text), err
+	})
+	if err != nil && c.Silently && exc.Ignorable(err) && c.Arg(0).Kind().IsContainer() {
+		return value.NewArray(), nil
+	}
+	return result, err
+}
+
+func replaceAll(c *lib.Call, text string, oldValue, newValue value.Value) (string, error) {
+	if err := c.Step(); err != nil {
+		return "", err
+	}
+	old, err := textOf(oldValue, "old")
+	if err != nil {
+		return "", err
+	}
+	replacement, err := textOf(newValue, "new")
+	if err != nil {
+		return "", err
+	}
+	if old == "" {
+		return "", exc.InvalidValue.New("the text to replace is empty")
+	}
+	caseless := c.Bool(3)
+	if old, err = foldIf(c, caseless, old); err != nil {
+		return "", err
+	}
+	searched, err := foldIf(c, caseless, text)
+	if err != nil || !strings.Contains(searched, old) {
+		return text, err
+	}
+	b := builder{env: c.Env}
+	for b.err == nil {
+		skipped, rest, found := strings.Cut(searched, old)
+		if !found {
+			break
+		}
+		if caseless { // folding may have moved the bytes, but not the characters
+			skipped, _, text = window(text, charCount(skipped), charCount(old))
+		} else {
+			text = rest
+		}
+		b.add(skipped, replacement)
+		searched = rest
+	}
+	b.add(text)
+	return b.text.String(), b.err
+}
+
+func translate(c *lib.Call) (value.Value, error) {
+	if pairs, ok := c.Arg(1).(*value.Object); ok {
+		return translateParts(c, c.String(0), pairs)
+	}
+	if !c.Has(2) {
+		return nil, exc.ArgumentMissed.New("argument 3 (to) is missing")
+	}
+	from, to := c.String(1), c.String(2)
+	if charCount(to) < charCount(from) {
+		return nil, exc.InvalidValue.New("there are %d characters to replace but %d to put in their place", charCount(from), charCount(to))
+	}
+	if err := chargePerDistinctChar(c, from); err != nil {
+		return nil, err
+	}
+	table := map[rune]rune{}
+	for _, old := range from {
+		replacement, size := utf8.DecodeRuneInString(to)
+		table[old], to = replacement, to[size:]
+	}
+	return mapChars(c, func(r rune) rune {
+		if replacement, ok := table[r]; ok {
+			return replacement
+		}
+		return r
+	})
+}
+
+func translateParts(env lib.Env, text string, pairs *value.Object) (value.Value, error) {
+	if err := lib.Measure(env, pairs); err != nil {
+		return nil, err
+	}
+	sizes := map[int]bool{}
+	for key := range pairs.All() {
+		sizes[len(key)] = true
+	}
+	delete(sizes, 0)
+	longestFirst := slices.Sorted(maps.Keys(sizes))
+	slices.Reverse(longestFirst)
+
+	b, copied := builder{env: env}, 0
+	for at := range text {
+		for _, size := range longestFirst {
+			if at < copied {
+				break
+			}
+			if err := env.Step(); err != nil {
+				return nil, err
+			}
+			if size > len(text)-at {
+				continue
+			}
+			if replacement, ok := pairs.Get(text[at : at+size]); ok {
+				if b.add(text[copied:at], value.Stringify(replacement)); b.err != nil {
+					return nil, b.err
+				}
+				copied = at + size
+			}
+		}
+	}
+	b.add(text[copied:])
+	return b.result()
+}

@@ -1,0 +1,134 @@
+package str
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func splitMethods() []lib.Method {
+	return []lib.Method{
+		{
+			Name: "join", Params: "parts... data", Returns: "string", Silent: value.String(""), Func: join,
+			Doc: "The arguments as text, one after another.", Example: `$STR.join('Room ', 12, 'b') => 'Room 12b'`,
+		},
+		{
+			Name: "implode", Params: "parts list, separator? string", Returns: "string", Silent: value.String(""), Func: implode,
+			Doc: "The members of a list as text, with `separator` between them.", Example: `$STR.implode([10, 0, 0, 1], '.') => '10.0.0.1'`,
+		},
+		{
+			Name: "explode", Params: "text string, separator? string, limit? real", Returns: "array", Silent: value.NewArray(), Func: explode,
+			Doc: "Cuts `text` at each `separator` or, without one, into characters. A positive `limit` is the most pieces to make, " +
+				"the last holding the rest; a negative one drops that many from the end. An empty text has no pieces.",
+			Example: `$STR.explode('q=a=b', '=', 2) => ['q', 'a=b']`,
+		},
+		{
+			Name: "tokenize", Params: "text string, delimiters? string", Returns: "array", Func: tokenize,
+			Doc:     "The runs of characters between any of the `delimiters`, by default ASCII white space. Empty `delimiters` raise `InvalidValue`.",
+			Example: `$STR.tokenize('red, green;;blue', ',; ') => ['red', 'green', 'blue']`,
+		},
+		{
+			Name: "split", Params: "text string, length? real", Returns: "array", Func: split,
+			Doc:     "Cuts `text` into pieces of `length` characters, by default 1. A `length` below 1 raises `InvalidValue`.",
+			Example: `$STR.split('ff8800', 2) => ['ff', '88', '00']`,
+		},
+		{
+			Name: "chunk_split", Params: "text string, length? real, separator? string", Returns: "string", Func: chunkSplit,
+			Doc:     "Puts `separator`, by default CR LF, between pieces of `length` characters, by default 76.",
+			Example: `$STR.chunk_split('0a1b2c', 2, ':') => '0a:1b:2c'`,
+		},
+	}
+}
+
+func join(c *lib.Call) (value.Value, error) {
+	b := builder{env: c.Env}
+	for i := range c.Args {
+		b.add(c.String(i))
+	}
+	return b.result()
+}
+
+func implode(c *lib.Call) (value.Value, error) {
+	parts, separator := c.Arg(0).(value.List), c.StringOr(1, "")
+	if err := lib.Measure(c, parts); err != nil {
+		return nil, err
+	}
+	b := builder{env: c.Env}
+	for i := 0; i < parts.Len() && b.err == nil; i++ {
+		if i > 0 {
+			b.add(separator)
+		}
+		b.add(value.Stringify(parts.At(i)))
+	}
+	return b.result()
+}
+
+func explode(c *lib.Call) (value.Value, error) {
+	text, separator, limit := c.String(0), c.StringOr(1, ""), c.Int(2)
+	count := charCount(text)
+	if text != "" && separator != "" {
+		count = int64(strings.Count(text, separator)) + 1
+	}
+	kept := count
+	if limit > 0 {
+		kept = min(count, limit)
+		count = kept
+	} else {
+		kept = max(0, kept+limit)
+	}
+	if err := lib.ChargeEach(c, count, memberSize/2); err != nil {
+		return nil, err
+	}
+	return arrayOf(c, slices.Values(strings.SplitN(text, separator, int(count))[:kept]))
+}
+
+func tokenize(c *lib.Call) (value.Value, error) {
+	delimiters := c.StringOr(1, whitespace)
+	if delimiters == "" {
+		return nil, exc.InvalidValue.New("there are no delimiters")
+	}
+	isDelimiter, err := charSet(c, delimiters)
+	if err != nil {
+		return nil, err
+	}
+	return arrayOf(c, strings.FieldsFuncSeq(c.String(0), isDelimiter))
+}
+
+// chunks yields s in pieces of length characters.
+func chunks(s string, length int64) (iter.Seq[string], error) {
+	if length < 1 {
+		return nil, exc.InvalidValue.New("the length %d is less than 1", length)
+	}
+	return func(yield func(string) bool) {
+		for chunk, rest := cut(s, length); chunk != "" && yield(chunk); {
+			chunk, rest = cut(rest, length)
+		}
+	}, nil
+}
+
+func split(c *lib.Call) (value.Value, error) {
+	pieces, err := chunks(c.String(0), c.IntOr(1, 1))
+	if err != nil {
+		return nil, err
+	}
+	return arrayOf(c, pieces)
+}
+
+func chunkSplit(c *lib.Call) (value.Value, error) {
+	pieces, err := chunks(c.String(0), c.IntOr(1, 76))
+	if err != nil {
+		return nil, err
+	}
+	b, separator := builder{env: c.Env}, c.StringOr(2, "\r\n")
+	for piece := range pieces {
+		if b.text.Len() > 0 {
+			b.add(separator)
+		}
+		b.add(piece)
+	}
+	return b.result()
+}
