@@ -2,10 +2,7 @@
 package ejson
 
 import (
-	"encoding/base64"
-	"encoding/hex"
 	"math"
-	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -15,10 +12,25 @@ type Format struct {
 	// Typed writes eJSON, which reads back with the same types: number
 	// suffixes, byte sequences, tuples and undefined.
 	Typed bool
-	// Base64 writes byte sequences in Base64 rather than hexadecimal.
+	// Suffixes writes eJSON's number suffixes without the rest of Typed.
+	Suffixes bool
+	// QuoteBigInts writes a bigint that would have no suffix as a string that
+	// has one, which no reader of JSON rounds.
+	QuoteBigInts bool
+	// HexBigInts writes a bigint that has a suffix in hexadecimal.
+	HexBigInts bool
+	// Bytes is the notation of byte sequences.
+	Bytes Notation
+	// Base64 writes the Plain notation in Base64 rather than hexadecimal.
 	Base64 bool
+	// Placeholders writes "<undefined>", "<dynamic>" and "<native>" for null.
+	Placeholders bool
+	// EscapeSlashes writes \/ for each slash in a string.
+	EscapeSlashes bool
 	// Indent, if not empty, puts each member on a line of its own.
 	Indent string
+	// Spaced puts spaces where Indent would start lines.
+	Spaced bool
 }
 
 // JSON returns v as compact JSON. Like all here, it writes null for what nests
@@ -27,56 +39,51 @@ func JSON(v value.Value) string { return string(Format{}.Append(nil, v)) }
 
 // Append appends v to dst.
 func (f Format) Append(dst []byte, v value.Value) []byte {
-	w := writer{Format: f, out: dst}
+	dst, _ = f.AppendAtMost(dst, v, math.MaxInt)
+	return dst
+}
+
+// AppendAtMost is Append that gives up, with false, rather than make dst
+// longer than limit.
+func (f Format) AppendAtMost(dst []byte, v value.Value, limit int) ([]byte, bool) {
+	w := writer{Format: f, out: dst, limit: limit}
 	w.value(v, 0)
-	return w.out
+	return w.out, w.fits(0)
 }
 
 type writer struct {
 	Format
-	out     []byte
-	tooDeep bool
+	out           []byte
+	limit         int
+	full, tooDeep bool
 }
 
 func (w *writer) write(s string) { w.out = append(w.out, s...) }
+
+// fits reports whether size more bytes may be written. After one false, all are.
+func (w *writer) fits(size int) bool {
+	w.full = w.full || size > w.limit-len(w.out)
+	return !w.full
+}
 
 func (w *writer) value(v value.Value, depth int) {
 	switch kind := v.Kind(); {
 	case kind.IsContainer():
 		w.container(v.(value.Container), depth)
+	case kind == value.KindBigInt:
+		w.bigInt(v.(value.BigInt))
 	case kind.IsNumeric():
 		w.number(v)
 	case kind == value.KindString:
-		w.out = AppendQuoted(w.out, value.Stringify(v))
+		w.text(value.Stringify(v))
 	case kind == value.KindBytes:
-		w.bytes([]byte(v.(value.Bytes)))
+		w.bytes(string(v.(value.Bytes)))
 	case kind == value.KindBoolean, kind == value.KindUndefined && w.Typed:
 		w.write(value.Stringify(v))
+	case kind != value.KindNull && w.Placeholders:
+		w.write(`"<` + kind.String() + `>"`)
 	default:
 		w.write("null")
-	}
-}
-
-func (w *writer) number(v value.Value) {
-	if f := value.Numerify(v); v.Kind() != value.KindBigInt && (math.IsNaN(f) || math.IsInf(f, 0)) {
-		w.write("null")
-		return
-	}
-	w.write(value.Stringify(v))
-	if w.Typed {
-		w.write([...]string{"", "L", "UL", "FL", "N"}[v.Kind()-value.KindNumber])
-	}
-}
-
-func (w *writer) bytes(b []byte) {
-	prefix, text := "bx", hex.EncodeToString(b)
-	if w.Base64 {
-		prefix, text = "b64", base64.StdEncoding.EncodeToString(b)
-	}
-	if w.Typed {
-		w.write(prefix + text)
-	} else {
-		w.write(`"` + text + `"`)
 	}
 }
 
@@ -86,20 +93,24 @@ func (w *writer) container(c value.Container, depth int) {
 		return
 	}
 	count := 0
-	separate := func() {
+	separate := func() bool {
 		if count++; count > 1 {
 			w.write(",")
 		}
 		w.newLine(depth + 1)
+		return w.fits(0)
 	}
 	closer := "]"
 	if object, ok := c.(*value.Object); ok {
 		w.write("{")
 		closer = "}"
 		for key, item := range object.All() {
-			separate()
-			w.out = append(AppendQuoted(w.out, key), ':')
-			if w.Indent != "" {
+			if !separate() {
+				return
+			}
+			w.text(key)
+			w.write(":")
+			if w.Indent != "" || w.Spaced {
 				w.write(" ")
 			}
 			w.value(item, depth+1)
@@ -110,7 +121,9 @@ func (w *writer) container(c value.Container, depth int) {
 			w.write("!")
 		}
 		for item := range c.Values() {
-			separate()
+			if !separate() {
+				return
+			}
 			w.value(item, depth+1)
 		}
 	}
@@ -126,28 +139,7 @@ func (w *writer) newLine(depth int) {
 		for range depth {
 			w.write(w.Indent)
 		}
+	} else if w.Spaced {
+		w.write(" ")
 	}
-}
-
-// AppendQuoted appends s as a JSON string.
-func AppendQuoted(dst []byte, s string) []byte {
-	const digits = "0123456789abcdef"
-	dst = append(dst, '"')
-	for _, r := range s {
-		switch {
-		case r == '"' || r == '\\':
-			dst = append(dst, '\\', byte(r))
-		case r == '\n':
-			dst = append(dst, `\n`...)
-		case r == '\r':
-			dst = append(dst, `\r`...)
-		case r == '\t':
-			dst = append(dst, `\t`...)
-		case r < ' ':
-			dst = append(dst, '\\', 'u', '0', '0', digits[r>>4], digits[r&15])
-		default:
-			dst = utf8.AppendRune(dst, r)
-		}
-	}
-	return append(dst, '"')
 }

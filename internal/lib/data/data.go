@@ -1,9 +1,16 @@
-// Package data is $DATA.
+// Package data is $DATA: it inspects, casts, compares, searches and encodes
+// values of any type.
 package data
 
-import "github.com/hvml-live/hvml/internal/lib"
+import (
+	"slices"
+
+	"github.com/hvml-live/hvml/internal/lib"
+)
 
 // Table returns the variable's methods.
 func Table() *lib.Table {
-	return lib.NewTable("DATA", "", nil)
+	return lib.NewTable("DATA", "Inspects, casts, compares, searches and encodes data of any type.", slices.Concat(
+		inspectMethods(), castMethods(), textMethods(), integerMethods(), orderMethods(),
+	))
 }
