@@ -4,12 +4,18 @@
 package host
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"log/slog"
+	"net/http"
 	"os"
+	"path/filepath"
 	"strings"
-	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
 )
 
 // Config says what programs may do.
@@ -19,12 +25,16 @@ type Config struct {
 
 	// Site is readable, and appears at the path SiteDir, where runners start.
 	// With only SiteDir, that folder is the site. With only Site, the path is /site.
+	// Leave Site nil for a folder: its files then have a [View.RealPath].
 	Site    fs.FS
 	SiteDir string
-	// Data is a folder that programs may read and write.
+	// Data is a folder that programs may read and write. It is made if missing.
 	Data string
 
-	// What the --allow-* flags grant beyond that.
+	// What the --allow-* flags grant beyond that. Net holds "host",
+	// "host:port", "*:port" or the path of a Unix socket; Read and Write hold
+	// folders, and writing implies reading; Run holds names or paths of
+	// programs; Env holds names. In Net, Run and Env, "*" allows everything.
 	Net, Read, Write, Run, Env []string
 
 	// The standard streams; nil is empty or discards.
@@ -35,8 +45,13 @@ type Config struct {
 
 // Host is shared by all runners.
 type Host struct {
-	config Config
-	dir    string
+	config    Config   // with absolute paths
+	folders   []folder // the writable ones first
+	site      string   // the site's path, without links if it is a folder
+	data      string   // the data folder's path, without links
+	endpoints []endpoint
+	transport *http.Transport
+	initial   *settings
 }
 
 // New returns a host. Close it when its runners have ended.
@@ -53,38 +68,77 @@ func New(config Config) (*Host, error) {
 	if config.Log == nil {
 		config.Log = slog.Default()
 	}
-	dir, err := os.Getwd()
-	return &Host{config: config, dir: dir}, err
+	h := &Host{config: config, transport: newTransport()}
+	if err := h.grant(); err != nil {
+		return nil, errors.Join(err, h.Close())
+	}
+	return h, nil
 }
 
-// Close releases the folders that the host holds open.
-func (h *Host) Close() error { return nil }
-
-// View is the machine as one runner sees it.
-type View struct {
-	host   *Host
-	dir    string
-	locale string
+// grant turns the configuration into open folders and parsed rules.
+func (h *Host) grant() (err error) {
+	c := &h.config
+	if c.Data != "" {
+		if err := os.MkdirAll(c.Data, 0o750); err != nil {
+			return fmt.Errorf("--data: %w", err)
+		}
+		if h.data, err = h.openFolder(c.Data, true); err != nil {
+			return fmt.Errorf("--data: %w", err)
+		}
+	}
+	for _, dir := range c.Write {
+		if _, err := h.openFolder(dir, true); err != nil {
+			return fmt.Errorf("--allow-write: %w", err)
+		}
+	}
+	for _, dir := range c.Read {
+		if _, err := h.openFolder(dir, false); err != nil {
+			return fmt.Errorf("--allow-read: %w", err)
+		}
+	}
+	switch {
+	case c.Site != nil:
+		h.site, err = filepath.Abs(cmp.Or(c.SiteDir, "/site"))
+	case c.SiteDir != "":
+		h.site, err = h.openFolder(c.SiteDir, false)
+	}
+	if err != nil {
+		return fmt.Errorf("site: %w", err)
+	}
+	for _, rule := range c.Net {
+		e, err := parseEndpoint(rule)
+		if err != nil {
+			return fmt.Errorf("--allow-net %q: %w", rule, err)
+		}
+		h.endpoints = append(h.endpoints, e)
+	}
+	h.initial = &settings{dir: h.site, locale: processLocale(), zone: processZone()}
+	if h.site == "" {
+		h.initial.dir, err = os.Getwd()
+	}
+	return err
 }
 
-// NewView returns the view of a new runner. The locale, such as "fr_CA", may
-// be empty for the process's own.
-func (h *Host) NewView(locale string) *View { return &View{host: h, dir: h.dir, locale: locale} }
+// Close releases the folders and idle connections that the host holds open.
+func (h *Host) Close() error {
+	h.transport.CloseIdleConnections()
+	var errs []error
+	for _, f := range h.folders {
+		errs = append(errs, f.root.Close())
+	}
+	return errors.Join(errs...)
+}
 
-// Clone returns the view of a runner that v's runner starts.
-func (v *View) Clone() *View { clone := *v; return &clone }
+// Unrestricted reports whether programs may do what the process may.
+func (v *View) Unrestricted() bool { return v.host.config.Unrestricted }
 
-// Dir returns the working directory.
-func (v *View) Dir() string { return v.dir }
-
-// Locale returns the runner's locale.
-func (v *View) Locale() string { return v.locale }
-
-// Location returns the runner's time zone.
-func (v *View) Location() *time.Location { return time.Local }
-
-// Now returns the time.
-func (v *View) Now() time.Time { return time.Now() }
+// Privileged guards what no flag allows a served program, such as "setting the clock".
+func (v *View) Privileged(action string) error {
+	if v.Unrestricted() {
+		return nil
+	}
+	return exc.AccessDenied.New("%s is never allowed in a served program", action)
+}
 
 // Stdio returns the standard streams.
 func (v *View) Stdio() (stdin io.Reader, stdout, stderr io.Writer) {
@@ -93,3 +147,9 @@ func (v *View) Stdio() (stdin io.Reader, stdout, stderr io.Writer) {
 
 // Log returns the logger for what programs log.
 func (v *View) Log() *slog.Logger { return v.host.config.Log }
+
+// DataDir returns the absolute path of the data folder, or "" if there is none.
+func (v *View) DataDir() string { return v.host.data }
+
+// SiteDir returns the absolute path of the site, or "" if there is none.
+func (v *View) SiteDir() string { return v.host.site }

@@ -1,0 +1,223 @@
+package host
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+)
+
+// File is an open file or folder. One on disk is an *os.File.
+type File interface {
+	fs.ReadDirFile
+	io.Writer
+	io.Seeker
+}
+
+// tree is what os.Root and the whole machine have in common.
+type tree interface {
+	OpenFile(name string, flag int, perm fs.FileMode) (*os.File, error)
+	Stat(name string) (fs.FileInfo, error)
+	Lstat(name string) (fs.FileInfo, error)
+	Readlink(name string) (string, error)
+	Mkdir(name string, perm fs.FileMode) error
+	MkdirAll(name string, perm fs.FileMode) error
+	Remove(name string) error
+	Rename(from, to string) error
+	Link(from, to string) error
+	Symlink(target, name string) error
+	Chmod(name string, mode fs.FileMode) error
+	Chtimes(name string, accessed, modified time.Time) error
+}
+
+type wholeMachine struct{}
+
+func (wholeMachine) OpenFile(name string, flag int, perm fs.FileMode) (*os.File, error) {
+	return os.OpenFile(name, flag, perm)
+}
+func (wholeMachine) Stat(name string) (fs.FileInfo, error)        { return os.Stat(name) }
+func (wholeMachine) Lstat(name string) (fs.FileInfo, error)       { return os.Lstat(name) }
+func (wholeMachine) Readlink(name string) (string, error)         { return os.Readlink(name) }
+func (wholeMachine) Mkdir(name string, perm fs.FileMode) error    { return os.Mkdir(name, perm) }
+func (wholeMachine) MkdirAll(name string, perm fs.FileMode) error { return os.MkdirAll(name, perm) }
+func (wholeMachine) Remove(name string) error                     { return os.Remove(name) }
+func (wholeMachine) Rename(from, to string) error                 { return os.Rename(from, to) }
+func (wholeMachine) Link(from, to string) error                   { return os.Link(from, to) }
+func (wholeMachine) Symlink(target, name string) error            { return os.Symlink(target, name) }
+func (wholeMachine) Chmod(name string, mode fs.FileMode) error    { return os.Chmod(name, mode) }
+func (wholeMachine) Chtimes(name string, accessed, modified time.Time) error {
+	return os.Chtimes(name, accessed, modified)
+}
+
+// Open opens a file or folder for reading.
+func (v *View) Open(path string) (File, error) { return v.OpenFile(path, os.O_RDONLY, 0) }
+
+// OpenFile is os.OpenFile.
+func (v *View) OpenFile(path string, flag int, perm fs.FileMode) (File, error) {
+	how := reading
+	if flag&(os.O_WRONLY|os.O_RDWR|os.O_APPEND|os.O_CREATE|os.O_TRUNC) != 0 {
+		how = writing
+	}
+	if flag&os.O_EXCL != 0 {
+		how |= linkAlone
+	}
+	p, err := v.locate(path, how)
+	if err != nil {
+		return nil, err
+	}
+	if p.tree == nil {
+		return openMounted(v.host.config.Site, p.name)
+	}
+	f, err := p.tree.OpenFile(p.name, flag, v.limitMode(perm))
+	if err != nil {
+		return nil, asGiven(err, path)
+	}
+	return f, nil
+}
+
+// limitMode keeps a served program from making set-user-ID files.
+func (v *View) limitMode(mode fs.FileMode) fs.FileMode {
+	if v.Unrestricted() {
+		return mode
+	}
+	return mode.Perm()
+}
+
+// asGiven has an error name the path as the program wrote it.
+func asGiven(err error, path string) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return &fs.PathError{Op: e.Op, Path: path, Err: e.Err}
+	}
+	return err
+}
+
+// inspect runs one of two functions, for a path on disk or in a mounted site.
+func inspect[T any](v *View, path string, how access, onDisk func(tree, string) (T, error), mounted func(fs.FS, string) (T, error)) (result T, err error) {
+	p, err := v.locate(path, how)
+	switch {
+	case err != nil:
+	case p.tree == nil:
+		result, err = mounted(v.host.config.Site, p.name)
+	default:
+		result, err = onDisk(p.tree, p.name)
+	}
+	return result, asGiven(err, path)
+}
+
+// Stat is os.Stat.
+func (v *View) Stat(path string) (fs.FileInfo, error) {
+	return inspect(v, path, reading, tree.Stat, fs.Stat)
+}
+
+// Lstat is os.Lstat.
+func (v *View) Lstat(path string) (fs.FileInfo, error) {
+	return inspect(v, path, linkAlone, tree.Lstat, fs.Lstat)
+}
+
+// Readlink is os.Readlink.
+func (v *View) Readlink(path string) (string, error) {
+	return inspect(v, path, linkAlone, tree.Readlink, fs.ReadLink)
+}
+
+// ReadDir lists a folder in the order of the names.
+func (v *View) ReadDir(path string) ([]fs.DirEntry, error) {
+	dir, err := v.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer dir.Close()
+	entries, err := dir.ReadDir(-1)
+	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
+	return entries, asGiven(err, path)
+}
+
+func (v *View) modify(path string, how access, change func(t tree, name string) error) error {
+	p, err := v.locate(path, how|writing)
+	if err != nil {
+		return err
+	}
+	return asGiven(change(p.tree, p.name), path)
+}
+
+// Mkdir is os.Mkdir.
+func (v *View) Mkdir(path string, perm fs.FileMode) error {
+	return v.modify(path, linkAlone, func(t tree, name string) error { return t.Mkdir(name, v.limitMode(perm)) })
+}
+
+// MkdirAll is os.MkdirAll.
+func (v *View) MkdirAll(path string, perm fs.FileMode) error {
+	return v.modify(path, writing, func(t tree, name string) error { return t.MkdirAll(name, v.limitMode(perm)) })
+}
+
+// Remove removes a file, a link or an empty folder.
+func (v *View) Remove(path string) error { return v.modify(path, linkAlone, tree.Remove) }
+
+// Chmod is os.Chmod.
+func (v *View) Chmod(path string, mode fs.FileMode) error {
+	return v.modify(path, writing, func(t tree, name string) error { return t.Chmod(name, v.limitMode(mode)) })
+}
+
+// Chtimes is os.Chtimes.
+func (v *View) Chtimes(path string, accessed, modified time.Time) error {
+	return v.modify(path, writing, func(t tree, name string) error { return t.Chtimes(name, accessed, modified) })
+}
+
+// Chown is os.Chown, or without follow, os.Lchown.
+func (v *View) Chown(path string, uid, gid int, follow bool) error {
+	if err := v.Privileged("changing a file's owner"); err != nil {
+		return err
+	}
+	return v.modify(path, writing, func(_ tree, name string) error {
+		if follow {
+			return os.Chown(name, uid, gid)
+		}
+		return os.Lchown(name, uid, gid)
+	})
+}
+
+// Rename is os.Rename.
+func (v *View) Rename(from, to string) error { return v.relate(from, to, tree.Rename) }
+
+// Link is os.Link. The old name must be writable too, as it is through the new.
+func (v *View) Link(from, to string) error { return v.relate(from, to, tree.Link) }
+
+func (v *View) relate(from, to string, op func(t tree, from, to string) error) error {
+	a, err := v.locate(from, writing|linkAlone)
+	if err != nil {
+		return err
+	}
+	b, err := v.locate(to, writing|linkAlone)
+	switch {
+	case err != nil:
+		return err
+	case a.tree == b.tree:
+		return op(a.tree, a.name, b.name)
+	case a.name == "." || b.name == ".":
+		return denyPath(from, writing)
+	}
+	return op(wholeMachine{}, a.path, b.path)
+}
+
+// Symlink is os.Symlink. A served program's link must stay in a writable folder
+// wherever it is moved to, so that none can be swapped in after a check.
+func (v *View) Symlink(target, path string) error {
+	if !v.Unrestricted() {
+		if slices.Contains(strings.Split(filepath.ToSlash(target), "/"), "..") {
+			return exc.AccessDenied.New(`a link to a path with ".." is never allowed in a served program`)
+		}
+		if !filepath.IsLocal(target) {
+			p, err := v.locate(target, writing)
+			if err != nil {
+				return err
+			}
+			target = p.path
+		}
+	}
+	return v.modify(path, linkAlone, func(t tree, name string) error { return t.Symlink(target, name) })
+}

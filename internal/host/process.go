@@ -1,0 +1,153 @@
+package host
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+)
+
+func (v *View) checkEnv(name string) error {
+	if name == "" || strings.ContainsAny(name, "=\x00") {
+		return exc.InvalidValue.New("%.60q is not the name of an environment variable", name)
+	}
+	allowed := v.host.config.Env
+	if v.Unrestricted() || slices.Contains(allowed, name) || slices.Contains(allowed, "*") {
+		return nil
+	}
+	return exc.AccessDenied.New("the environment variable %.60q needs --allow-env %.60s", name, name)
+}
+
+// Getenv returns a variable of the runner's environment, and whether it is set.
+func (v *View) Getenv(name string) (text string, set bool, err error) {
+	if err := v.checkEnv(name); err != nil {
+		return "", false, err
+	}
+	own, changed := v.settings.Load().env[name]
+	switch {
+	case !changed:
+		text, set = os.LookupEnv(name)
+	case own != nil:
+		text, set = *own, true
+	}
+	return text, set, nil
+}
+
+// Setenv sets a variable for the runner and the processes that it starts.
+func (v *View) Setenv(name, text string) error {
+	if strings.Contains(text, "\x00") {
+		return exc.InvalidValue.New("an environment variable cannot hold a null character")
+	}
+	return v.putenv(name, &text)
+}
+
+// Unsetenv removes a variable from the runner's environment.
+func (v *View) Unsetenv(name string) error { return v.putenv(name, nil) }
+
+func (v *View) putenv(name string, text *string) error {
+	if err := v.checkEnv(name); err != nil {
+		return err
+	}
+	v.change(func(s *settings) { s.env = with(s.env, name, text) })
+	return nil
+}
+
+// Environ returns the variables that the program may read, as "name=text".
+// It is never nil, which to os/exec means the whole environment.
+func (v *View) Environ() []string {
+	own, list := v.settings.Load().env, []string{}
+	for _, entry := range os.Environ() {
+		name, _, _ := strings.Cut(entry, "=")
+		if _, changed := own[name]; !changed && v.checkEnv(name) == nil {
+			list = append(list, entry)
+		}
+	}
+	for name, text := range own {
+		if text != nil {
+			list = append(list, name+"="+*text)
+		}
+	}
+	slices.Sort(list)
+	return list
+}
+
+// Command returns a process, not yet started, that is killed when ctx ends. It
+// has the runner's directory and [View.Environ]. No shell reads the arguments.
+// To give it other variables, set them on a [View.Clone].
+func (v *View) Command(ctx context.Context, program string, args ...string) (*exec.Cmd, error) {
+	path, err := v.findProgram(program)
+	if err != nil {
+		return nil, err
+	}
+	if ext := strings.ToLower(filepath.Ext(path)); runtime.GOOS == "windows" && (ext == ".bat" || ext == ".cmd") {
+		return nil, exc.Unsupported.New("%s is a batch file, whose arguments a shell would read", path)
+	}
+	cmd := exec.CommandContext(ctx, path, args...)
+	cmd.Env = v.Environ()
+	// A grandchild that keeps a pipe open must not keep Wait from returning.
+	cmd.WaitDelay = time.Second
+	if dir := v.Dir(); !v.host.mounted(dir) {
+		cmd.Dir = dir
+	}
+	return cmd, nil
+}
+
+// findProgram returns the path to run. For a served program it is the path that
+// the flag names, so neither the runner's PATH nor a link can put another there.
+func (v *View) findProgram(program string) (string, error) {
+	if program == "" || strings.Contains(program, "\x00") {
+		return "", exc.InvalidValue.New("%.60q is not the name of a program", program)
+	}
+	allowed := v.host.config.Run
+	bare := filepath.Base(program) == program
+	if v.Unrestricted() || slices.Contains(allowed, "*") {
+		if !bare {
+			return exec.LookPath(v.Abs(program))
+		}
+		return v.searchPath(program)
+	}
+	if bare && slices.Contains(allowed, program) {
+		return exec.LookPath(program)
+	}
+	wanted := v.Abs(program)
+	if bare {
+		wanted, _ = exec.LookPath(program)
+	}
+	for _, rule := range allowed {
+		path, err := exec.LookPath(rule)
+		if err == nil {
+			path, err = filepath.Abs(path)
+		}
+		if err == nil && sameEntry(path, wanted) {
+			return path, nil
+		}
+	}
+	return "", exc.AccessDenied.New("running %.200q needs --allow-run %.200s", program, program)
+}
+
+// searchPath looks for a program in the runner's PATH.
+func (v *View) searchPath(name string) (string, error) {
+	own := v.settings.Load().env["PATH"]
+	if own == nil {
+		return exec.LookPath(name)
+	}
+	for _, dir := range filepath.SplitList(*own) {
+		if path, err := exec.LookPath(v.Abs(filepath.Join(dir, name))); err == nil {
+			return path, nil
+		}
+	}
+	return "", &exec.Error{Name: name, Err: exec.ErrNotFound}
+}
+
+// sameEntry reports whether two absolute paths are one name in one folder.
+func sameEntry(a, b string) bool {
+	a, errA := followLinks(a, false)
+	b, errB := followLinks(b, false)
+	return errA == nil && errB == nil && a == b
+}

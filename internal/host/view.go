@@ -1,0 +1,183 @@
+package host
+
+import (
+	"cmp"
+	cryptorand "crypto/rand"
+	"encoding/binary"
+	"io/fs"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"syscall"
+	"time"
+	_ "time/tzdata" // zones work on a machine that has none
+
+	"github.com/hvml-live/hvml/internal/exc"
+)
+
+// View is the machine as one runner sees it. Any goroutine may use it, except
+// for Rand and Seed, which are the runner's alone.
+type View struct {
+	host     *Host
+	settings atomic.Pointer[settings]
+	rand     *rand.Rand
+}
+
+// settings never change once stored, so views share them until one writes.
+type settings struct {
+	dir     string
+	locale  string
+	locales map[string]string // categories that differ from locale
+	zone    *time.Location
+	env     map[string]*string // differences from the process's; nil is unset
+}
+
+// NewView returns the view of a new runner. The locale, such as "fr_CA", may
+// be empty for the process's own.
+func (h *Host) NewView(locale string) *View {
+	v := &View{host: h}
+	v.settings.Store(h.initial)
+	if locale != "" && locale != h.initial.locale {
+		v.SetLocale(locale)
+	}
+	return v
+}
+
+// Clone returns the view of a runner that v's runner starts.
+func (v *View) Clone() *View {
+	clone := &View{host: v.host}
+	clone.settings.Store(v.settings.Load())
+	return clone
+}
+
+func (v *View) change(edit func(*settings)) {
+	for {
+		old := v.settings.Load()
+		changed := *old
+		edit(&changed)
+		if v.settings.CompareAndSwap(old, &changed) {
+			return
+		}
+	}
+}
+
+// with returns a copy of m in which key is set.
+func with[V any](m map[string]V, key string, v V) map[string]V {
+	changed := make(map[string]V, len(m)+1)
+	maps.Copy(changed, m)
+	changed[key] = v
+	return changed
+}
+
+// Dir returns the working directory.
+func (v *View) Dir() string { return v.settings.Load().dir }
+
+// Chdir changes the working directory to a folder that the program may read.
+func (v *View) Chdir(path string) error {
+	dir, err := v.Resolve(path)
+	if err != nil {
+		return err
+	}
+	info, err := v.Stat(dir)
+	if err != nil {
+		return err
+	}
+	if !info.IsDir() {
+		return &fs.PathError{Op: "chdir", Path: path, Err: syscall.ENOTDIR}
+	}
+	v.change(func(s *settings) { s.dir = dir })
+	return nil
+}
+
+// Locale returns the runner's locale for messages, such as "fr_CA".
+func (v *View) Locale() string { return v.LocaleOf("messages") }
+
+// LocaleOf returns the locale of a category such as "time" or "collate".
+func (v *View) LocaleOf(category string) string {
+	s := v.settings.Load()
+	return cmp.Or(s.locales[category], s.locale)
+}
+
+// SetLocale sets the locale of some categories, or with none, of all.
+func (v *View) SetLocale(locale string, categories ...string) {
+	v.change(func(s *settings) {
+		if len(categories) == 0 {
+			s.locale, s.locales = locale, nil
+		}
+		for _, category := range categories {
+			s.locales = with(s.locales, category, locale)
+		}
+	})
+}
+
+func processLocale() string {
+	locale := cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG"))
+	if end := strings.IndexAny(locale, ".@"); end >= 0 {
+		locale = locale[:end]
+	}
+	if locale == "" || locale == "C" || locale == "POSIX" {
+		return "en_US"
+	}
+	return locale
+}
+
+// Location returns the runner's time zone. Its String is the zone's name.
+func (v *View) Location() *time.Location { return v.settings.Load().zone }
+
+// SetLocation sets the runner's time zone.
+func (v *View) SetLocation(zone *time.Location) { v.change(func(s *settings) { s.zone = zone }) }
+
+// LoadLocation returns the zone with a name such as "Europe/Oslo".
+func LoadLocation(name string) (*time.Location, error) {
+	known := name
+	if name == "posixrules" {
+		known = "America/New_York"
+	}
+	zone, err := time.LoadLocation(known)
+	if err != nil || name == "" || name == "Local" {
+		return nil, exc.InvalidValue.New("%.60q is not a time zone", name)
+	}
+	return zone, nil
+}
+
+// processZone looks for the name of the local zone, which Go only calls "Local".
+func processZone() *time.Location {
+	name, set := os.LookupEnv("TZ")
+	if !set {
+		name, _ = os.Readlink("/etc/localtime")
+	}
+	name = strings.TrimPrefix(filepath.ToSlash(name), ":")
+	if _, after, ok := strings.Cut(name, "zoneinfo/"); ok {
+		name = after
+	}
+	if zone, err := LoadLocation(name); err == nil {
+		return zone
+	}
+	if abbreviation, _ := time.Now().Zone(); abbreviation == "UTC" {
+		return time.UTC
+	}
+	return time.Local
+}
+
+// Now returns the time.
+func (v *View) Now() time.Time { return time.Now() }
+
+// Rand returns the runner's generator, which nobody can predict until Seed is called.
+func (v *View) Rand() *rand.Rand {
+	if v.rand == nil {
+		var seed [32]byte
+		_, _ = cryptorand.Read(seed[:]) // never fails
+		v.rand = rand.New(rand.NewChaCha8(seed))
+	}
+	return v.rand
+}
+
+// Seed makes Rand repeatable.
+func (v *View) Seed(n uint64) {
+	var seed [32]byte
+	binary.LittleEndian.PutUint64(seed[:], n)
+	v.rand = rand.New(rand.NewChaCha8(seed))
+}
