@@ -1,0 +1,178 @@
+package binfmt
+
+import (
+	"encoding/binary"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A word is a number of up to 128 bits.
+type word struct{ high, low uint64 }
+
+func (f Field) load(data string) word {
+	var raw [16]byte
+	own := raw[16-f.width:]
+	if copy(own, data); !f.bigEndian {
+		slices.Reverse(own)
+	}
+	return word{binary.BigEndian.Uint64(raw[:]), binary.BigEndian.Uint64(raw[8:])}
+}
+
+func (f Field) store(dst []byte, w word) []byte {
+	var raw [16]byte
+	binary.BigEndian.PutUint64(raw[:], w.high)
+	binary.BigEndian.PutUint64(raw[8:], w.low)
+	own := raw[16-f.width:]
+	if !f.bigEndian {
+		slices.Reverse(own)
+	}
+	return append(dst, own...)
+}
+
+func (f Field) decodeNumber(data string) value.Value {
+	switch w, spare := f.load(data), 64-8*f.width; {
+	case f.Class == Signed:
+		return value.LongInt(int64(w.low<<spare) >> spare)
+	case f.Class == Unsigned:
+		return value.ULongInt(w.low)
+	case f.width == 2:
+		return value.Number(fromHalf(uint16(w.low)))
+	case f.width == 4:
+		return value.Number(math.Float32frombits(uint32(w.low)))
+	case f.width == 8:
+		return value.Number(math.Float64frombits(w.low))
+	case f.width == 12:
+		return value.LongDouble(fromExtended(uint16(w.high), w.low))
+	default: // IEEE 754's binary128 leaves the leading 1 out
+		return value.LongDouble(fromExtended(uint16(w.high>>48), 1<<63|w.high<<16>>1|w.low>>49))
+	}
+}
+
+func (f Field) appendNumber(dst []byte, v value.Value) ([]byte, error) {
+	if !v.Kind().IsNumeric() {
+		return dst, exc.WrongDataType.New("%s takes a number, not %s", f.word, lib.TypeName(v))
+	}
+	var w word
+	var fits bool
+	if f.Class == Float {
+		w, fits = f.encodeFloat(value.Numerify(v))
+	} else {
+		w.low, fits = f.encodeInteger(v)
+	}
+	if !fits {
+		return dst, exc.InvalidValue.New("%.40s is out of range for %s", value.Stringify(v), f.word)
+	}
+	return f.store(dst, w), nil
+}
+
+func (f Field) encodeInteger(v value.Value) (bits uint64, fits bool) {
+	var n big.Int
+	switch v := v.(type) {
+	case value.LongInt:
+		n.SetInt64(int64(v))
+	case value.ULongInt:
+		n.SetUint64(uint64(v))
+	case value.BigInt:
+		n.Set(v.Int)
+	default:
+		x := value.Numerify(v)
+		if math.IsNaN(x) || math.IsInf(x, 0) {
+			return 0, false
+		}
+		big.NewFloat(x).Int(&n)
+	}
+	if f.Class == Unsigned {
+		return n.Uint64(), n.Sign() >= 0 && n.BitLen() <= 8*f.width
+	}
+	spare := 64 - 8*f.width
+	return uint64(n.Int64()), n.IsInt64() && n.Int64()<<spare>>spare == n.Int64()
+}
+
+// encodeFloat rounds, but does not let a finite number become infinite.
+func (f Field) encodeFloat(x float64) (w word, fits bool) {
+	switch f.width {
+	case 2:
+		half := toHalf(x)
+		return word{low: uint64(half)}, math.IsInf(x, 0) == math.IsInf(fromHalf(half), 0)
+	case 4:
+		return word{low: uint64(math.Float32bits(float32(x)))}, math.IsInf(x, 0) == math.IsInf(float64(float32(x)), 0)
+	case 8:
+		return word{low: math.Float64bits(x)}, true
+	}
+	head, significand := toExtended(x)
+	if f.width == 12 {
+		return word{uint64(head), significand}, true
+	}
+	return word{uint64(head)<<48 | significand<<1>>16, significand << 49}, true
+}
+
+const (
+	signBit      = 0x8000
+	halfInfinity = 0x7C00
+	extendedBias = 16383
+)
+
+func withSign(x float64, head uint16) float64 {
+	if head&signBit != 0 {
+		return -x
+	}
+	return x
+}
+
+func signOf(x float64) uint16 { return uint16(math.Float64bits(x)>>48) & signBit }
+
+// fromHalf reads IEEE 754's binary16.
+func fromHalf(half uint16) float64 {
+	switch exponent, fraction := int(half>>10&31), float64(half&1023); {
+	case exponent == 0:
+		return withSign(math.Ldexp(fraction, -24), half)
+	case exponent < 31:
+		return withSign(math.Ldexp(1024+fraction, exponent-25), half)
+	case fraction == 0:
+		return withSign(math.Inf(1), half)
+	}
+	return math.NaN()
+}
+
+func toHalf(x float64) uint16 {
+	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		return halfInfinity | 512
+	case size >= 1<<16:
+		return signOf(x) | halfInfinity
+	default:
+		// The leading 1, and any carry from rounding, add to the exponent.
+		exponent := max(math.Ilogb(size), -14)
+		return signOf(x) | (uint16(exponent+14)<<10 + uint16(math.RoundToEven(math.Ldexp(size, 10-exponent))))
+	}
+}
+
+// fromExtended reads the 80-bit format of x87: a sign and exponent, and a
+// significand that includes its leading 1.
+func fromExtended(head uint16, significand uint64) float64 {
+	switch exponent := int(head &^ signBit); {
+	case exponent < signBit-1:
+		return withSign(math.Ldexp(float64(significand), exponent-extendedBias-63), head)
+	case significand<<1 == 0:
+		return withSign(math.Inf(1), head)
+	}
+	return math.NaN()
+}
+
+func toExtended(x float64) (head uint16, significand uint64) {
+	switch {
+	case x == 0:
+		return signOf(x), 0
+	case math.IsNaN(x):
+		return signBit - 1, 3 << 62
+	case math.IsInf(x, 0):
+		return signOf(x) | (signBit - 1), 1 << 63
+	}
+	fraction, exponent := math.Frexp(math.Abs(x))
+	return signOf(x) | uint16(exponent-1+extendedBias), uint64(math.Ldexp(fraction, 64))
+}
