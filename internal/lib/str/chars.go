@@ -9,7 +9,12 @@ import (
 	"github.com/hvml-live/hvml/internal/lib"
 )
 
-const whitespace = " \t\n\v\f\r"
+const (
+	whitespace    = " \t\n\v\f\r"
+	decimalDigits = "0123456789"
+	hexDigits     = decimalDigits + "abcdefABCDEF"
+	alphanumeric  = decimalDigits + "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+)
 
 func charCount(s string) int64 { return int64(utf8.RuneCountInString(s)) }
 
@@ -30,6 +35,12 @@ func cutSigned(s string, n int64) (head, tail string) {
 		n += charCount(s)
 	}
 	return cut(s, n)
+}
+
+// span splits s after its leading run of chars.
+func span(s, chars string) (run, rest string) {
+	rest = strings.TrimLeft(s, chars)
+	return s[:len(s)-len(rest)], rest
 }
 
 // fold maps the characters that differ only in case to one of them.

@@ -56,7 +56,7 @@ func bytesOf(v value.Value) (data string, isString bool) {
 
 func nrBytes(c *lib.Call) (value.Value, error) {
 	data, isString := bytesOf(c.Arg(0))
-	if isString && (len(c.Args) < 2 || c.Bool(1)) {
+	if isString && onByDefault(c, 1) {
 		return value.ULongInt(len(data) + 1), nil
 	}
 	return value.ULongInt(len(data)), nil

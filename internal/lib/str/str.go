@@ -14,5 +14,6 @@ func Table() *lib.Table {
 		"`caseless` compares by Unicode's simple case folding, under which `É` equals `é` but `ß` does not equal `ss`."
 	return lib.NewTable("STR", doc, slices.Concat(
 		searchMethods(), sliceMethods(), splitMethods(), replaceMethods(), transformMethods(), countMethods(),
+		formatMethods(), htmlMethods(),
 	))
 }

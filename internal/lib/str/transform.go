@@ -1,7 +1,6 @@
 package str
 
 import (
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -119,7 +118,7 @@ func reverse(c *lib.Call) (value.Value, error) { return reorder(c, slices.Revers
 
 func shuffle(c *lib.Call) (value.Value, error) {
 	return reorder(c, func(chars []rune) {
-		rand.Shuffle(len(chars), func(i, j int) { chars[i], chars[j] = chars[j], chars[i] })
+		c.Host().Rand().Shuffle(len(chars), func(i, j int) { chars[i], chars[j] = chars[j], chars[i] })
 	})
 }
 

@@ -1,0 +1,178 @@
+package str
+
+import (
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// inputStream is what scanning needs of an entity of $STREAM.
+type inputStream interface {
+	// Peek waits for n bytes and returns them, still unread. It returns fewer
+	// only at the end.
+	Peek(c *lib.Call, n int) ([]byte, error)
+	// Discard consumes n of the bytes that Peek returned.
+	Discard(n int)
+}
+
+// input is text or a stream being scanned. It looks no further ahead than it
+// must, so a stream neither blocks early nor loses what was not matched. After
+// an error it seems to have ended.
+type input struct {
+	call     *lib.Call
+	text     string
+	stream   inputStream // nil for text
+	consumed int64
+	room     int64  // how many bytes the current field may still take
+	token    []byte // what take has collected
+	err      error
+}
+
+func newInput(c *lib.Call) (*input, error) {
+	in := &input{call: c, room: math.MaxInt64}
+	if c.Arg(0).Kind() != value.KindNative {
+		in.text, _ = bytesOf(c.Arg(0))
+		return in, nil
+	}
+	var ok bool
+	if in.stream, ok = c.Arg(0).(inputStream); !ok {
+		return nil, exc.WrongDataType.New("argument 1 (input) is an entity, but not a stream")
+	}
+	return in, nil
+}
+
+// peek returns the next n bytes, or as many as are left.
+func (in *input) peek(n int) string {
+	n = int(min(int64(n), in.room))
+	switch {
+	case in.err != nil || n == 0:
+		return ""
+	case in.stream == nil:
+		return in.text[:min(n, len(in.text))]
+	}
+	var ahead []byte
+	if ahead, in.err = in.stream.Peek(in.call, n); in.err != nil {
+		return ""
+	}
+	return string(ahead)
+}
+
+// peekChar returns the next character, or the next byte if that is not UTF-8.
+func (in *input) peekChar() string {
+	ahead := in.peek(1)
+	for n := 2; len(ahead) == n-1 && !utf8.FullRuneInString(ahead); n++ {
+		ahead = in.peek(n)
+	}
+	_, size := utf8.DecodeRuneInString(ahead)
+	return ahead[:size]
+}
+
+// isAt reports whether the byte that many ahead is one of chars.
+func (in *input) isAt(offset int, chars string) bool {
+	ahead := in.peek(offset + 1)
+	return len(ahead) > offset && strings.IndexByte(chars, ahead[offset]) >= 0
+}
+
+// skip consumes n bytes that were peeked.
+func (in *input) skip(n int) {
+	in.consumed, in.room = in.consumed+int64(n), in.room-int64(n)
+	if in.stream == nil {
+		in.text = in.text[n:]
+	} else {
+		in.stream.Discard(n)
+	}
+	if in.err == nil {
+		in.err = in.call.Step()
+	}
+}
+
+// take moves up to n bytes to the token, and reports whether there were any.
+func (in *input) take(n int) bool {
+	ahead := in.peek(n)
+	if ahead == "" {
+		return false
+	}
+	if in.err = in.call.Charge(len(ahead)); in.err != nil {
+		return false
+	}
+	in.token = append(in.token, ahead...)
+	in.skip(len(ahead))
+	return true
+}
+
+// takeOne takes the next byte if it is one of chars.
+func (in *input) takeOne(chars string) bool { return in.isAt(0, chars) && in.take(1) }
+
+// takeRun takes the bytes that are among chars, and reports whether there were any.
+func (in *input) takeRun(chars string) (took bool) {
+	for in.takeOne(chars) {
+		took = true
+	}
+	return took
+}
+
+// takeWord takes a word if it comes next, in either case.
+func (in *input) takeWord(word string) bool {
+	for n := 1; n <= len(word); n++ {
+		if !strings.EqualFold(in.peek(n), word[:n]) {
+			return false
+		}
+	}
+	return in.take(len(word))
+}
+
+// flush returns the token and starts another.
+func (in *input) flush() string {
+	token := string(in.token)
+	in.token = in.token[:0]
+	return token
+}
+
+func (in *input) skipSpace() {
+	for in.isAt(0, whitespace) {
+		in.skip(1)
+	}
+}
+
+// match consumes the literal part of a format, in which white space stands for
+// any amount of it.
+func (in *input) match(literal string) bool {
+	for i := range len(literal) {
+		switch char := literal[i : i+1]; {
+		case strings.Contains(whitespace, char):
+			in.skipSpace()
+		case in.peek(1) == char:
+			in.skip(1)
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// takeHexPrefix takes "0x" if a digit follows.
+func (in *input) takeHexPrefix() bool {
+	return in.isAt(0, "0") && in.isAt(1, "xX") && in.isAt(2, hexDigits) && in.take(2)
+}
+
+// takeNumber takes an unsigned number with any fraction and exponent. A point
+// that no digit follows is left.
+func (in *input) takeNumber() (took bool) {
+	digits, exponent := decimalDigits, "eE"
+	if in.takeHexPrefix() {
+		digits, exponent = hexDigits, "pP"
+	}
+	took = in.takeRun(digits)
+	if in.isAt(0, ".") && in.isAt(1, digits) {
+		took = in.take(1) && in.takeRun(digits)
+	}
+	if took && in.isAt(0, exponent) && (in.isAt(1, decimalDigits) || in.isAt(1, "+-") && in.isAt(2, decimalDigits)) {
+		in.take(2)
+		in.takeRun(decimalDigits)
+	}
+	return took
+}
