@@ -205,3 +205,16 @@ func (h *Host) shadowed(abs string) bool {
 	}
 	return false
 }
+
+// Authored reports whether a file is the author's own, so that what it holds
+// may count as markup and code: a file of the site or, without restrictions,
+// any file outside the data folder.
+func (v *View) Authored(path string) bool {
+	if !v.Unrestricted() {
+		_, ok := v.InSite(path)
+		return ok
+	}
+	abs, err := v.Resolve(path)
+	_, inData := within(v.host.data, abs)
+	return err == nil && !inData
+}

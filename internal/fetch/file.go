@@ -1,0 +1,93 @@
+package fetch
+
+import (
+	"context"
+	"net/url"
+	"path/filepath"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+)
+
+type file struct {
+	path string
+	// rooted is set for a URL such as /a/b, which may start at the site's root.
+	rooted bool
+}
+
+func newFile(ref, base string) file {
+	path := filePath(ref)
+	if filepath.IsAbs(path) || strings.HasPrefix(path, string(filepath.Separator)) {
+		return file{path, schemeOf(ref) == ""}
+	}
+	switch schemeOf(base) {
+	case "":
+	case "file":
+		if base = filePath(base); filepath.Ext(base) == ".hvml" {
+			base = filepath.Dir(base)
+		}
+	default:
+		base = ""
+	}
+	return file{path: filepath.Join(base, path)}
+}
+
+// filePath returns the path in a file: or relative URL. Programs build these
+// from paths without escaping them, so it is more lenient than url.Parse.
+func filePath(ref string) string {
+	if schemeOf(ref) != "" {
+		ref = ref[len("file:"):]
+		if rest, ok := strings.CutPrefix(ref, "//localhost/"); ok {
+			ref = "/" + rest
+		} else {
+			ref = strings.TrimPrefix(ref, "//")
+		}
+	}
+	if end := strings.IndexAny(ref, "?#"); end >= 0 {
+		ref = ref[:end]
+	}
+	if unescaped, err := url.PathUnescape(ref); err == nil {
+		ref = unescaped
+	}
+	if rest, ok := strings.CutPrefix(ref, "/"); ok && strings.HasSuffix(filepath.VolumeName(rest), ":") {
+		ref = rest
+	}
+	return filepath.FromSlash(ref)
+}
+
+func (f file) String() string { return f.path }
+
+func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resource, error) {
+	path := view.Abs(f.path)
+	if f.rooted && !view.Unrestricted() && view.SiteDir() != "" {
+		inSite := filepath.Join(view.SiteDir(), filepath.Clean(f.path))
+		if _, err := view.Stat(inSite); err == nil {
+			path = inSite
+		}
+	}
+	in, err := view.Open(path)
+	if exc.EntityNotFound.Is(err) {
+		return nil, exc.EntityNotFound.New("there is no such file")
+	} else if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	defer context.AfterFunc(ctx, func() { _ = in.Close() })()
+	info, err := in.Stat()
+	if err != nil {
+		return nil, err
+	}
+	total := int64(-1)
+	if info.IsDir() {
+		return nil, exc.NotDesiredEntity.New("it is a folder")
+	} else if info.Mode().IsRegular() {
+		total = info.Size()
+	}
+	body, err := read(in, total)
+	if err != nil {
+		return nil, err
+	}
+	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	return &Resource{URL: location.String(), Path: path, MediaType: mediaTypeOf(path, body), Body: body, Trusted: view.Authored(path)}, nil
+}

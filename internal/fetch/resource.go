@@ -1,0 +1,138 @@
+package fetch
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"net/http"
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/hvml-live/hvml/internal/exc"
+)
+
+const byteOrderMark = "\uFEFF"
+
+// Resource is what was loaded.
+type Resource struct {
+	URL  string // after redirects
+	Path string // for a file
+	// MediaType is in lower case and has no parameters.
+	MediaType string
+	Body      []byte
+	// Trusted is set for the author's own files, and never for what came from
+	// the network, the data folder or a command.
+	Trusted bool
+
+	charset string
+}
+
+// Text decodes the body by its byte-order mark, or else by the response's
+// charset, or else as UTF-8.
+func (r *Resource) Text() (string, error) {
+	body, charset := r.Body, cmp.Or(markedCharset(r.Body), r.charset, "utf-8")
+	encoding, err := htmlindex.Get(charset)
+	if err != nil {
+		return "", exc.BadEncoding.New("%s has the unknown charset %.40q", r.name(), charset)
+	}
+	if name, _ := htmlindex.Name(encoding); name != "utf-8" {
+		if body, err = encoding.NewDecoder().Bytes(body); err != nil {
+			return "", exc.BadEncoding.New("%s is not valid %s", r.name(), name)
+		}
+	}
+	if !utf8.Valid(body) {
+		number := 1
+		for line := range bytes.Lines(body) {
+			if !utf8.Valid(line) {
+				break
+			}
+			number++
+		}
+		return "", exc.BadEncoding.New("%s: line %d is not valid UTF-8", r.name(), number)
+	}
+	return strings.TrimPrefix(string(body), byteOrderMark), nil
+}
+
+func (r *Resource) name() string {
+	location, _, _ := strings.Cut(r.URL, "?")
+	return cmp.Or(r.Path, location)
+}
+
+func markedCharset(body []byte) string {
+	switch {
+	case bytes.HasPrefix(body, []byte(byteOrderMark)):
+		return "utf-8"
+	case bytes.HasPrefix(body, []byte{0xff, 0xfe}):
+		return "utf-16le"
+	case bytes.HasPrefix(body, []byte{0xfe, 0xff}):
+		return "utf-16be"
+	}
+	return ""
+}
+
+// mediaTypeOf goes by a table of its own, so that a program loads the same on
+// every machine, and by the content where the table is silent.
+func mediaTypeOf(name string, body []byte) string {
+	switch ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), ".")); ext {
+	case "json", "ejson", "geojson", "webmanifest":
+		return "application/json"
+	case "html", "htm":
+		return "text/html"
+	case "xml", "rss", "atom":
+		return "application/xml"
+	case "txt", "text", "log", "ini", "conf", "toml", "yaml", "yml", "sql":
+		return "text/plain"
+	case "hvml", "css", "csv", "cht", "hfl", "htms":
+		return "text/" + ext
+	case "js", "mjs":
+		return "text/javascript"
+	case "md":
+		return "text/markdown"
+	case "tsv":
+		return "text/tab-separated-values"
+	case "sh":
+		return "application/x-sh"
+	case "pdf", "wasm", "zip":
+		return "application/" + ext
+	case "gz":
+		return "application/gzip"
+	case "bin", "dat", "db":
+		return "application/octet-stream"
+	case "png", "gif", "jpeg", "webp", "avif", "bmp":
+		return "image/" + ext
+	case "jpg":
+		return "image/jpeg"
+	case "svg":
+		return "image/svg+xml"
+	case "ico":
+		return "image/x-icon"
+	case "mp3":
+		return "audio/mpeg"
+	case "wav", "ogg", "flac":
+		return "audio/" + ext
+	case "mp4", "webm":
+		return "video/" + ext
+	case "woff", "woff2", "ttf", "otf":
+		return "font/" + ext
+	}
+	return sniff(body)
+}
+
+func sniff(body []byte) string {
+	if text, err := (&Resource{Body: body}).Text(); err == nil {
+		text = strings.TrimSpace(text)
+		switch {
+		case (strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")) && json.Valid([]byte(text)):
+			return "application/json"
+		case strings.HasPrefix(text, "<!DOCTYPE hvml"), strings.HasPrefix(text, "<hvml"):
+			return "text/hvml"
+		case strings.HasPrefix(text, "<?xml"):
+			return "application/xml"
+		}
+	}
+	mediaType, _, _ := strings.Cut(http.DetectContentType(body), ";")
+	return mediaType
+}

@@ -1,0 +1,206 @@
+package fetch
+
+import (
+	"context"
+	"errors"
+	"mime"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+type web struct {
+	url    *url.URL
+	method string
+	header http.Header
+	body   string
+}
+
+func newWeb(ref, method string, raw bool, params value.Value) (source, error) {
+	u, err := url.Parse(ref)
+	if err == nil && u.Hostname() == "" {
+		err = errors.New("it has no host")
+	}
+	if err != nil {
+		return nil, badURL(ref, err)
+	}
+	w := &web{url: u, method: method, header: http.Header{}}
+	switch {
+	case params.Kind() <= value.KindNull:
+	case raw:
+		err = w.setRaw(params)
+	default:
+		err = w.setParams(params)
+	}
+	u.RawQuery = escapeQuery(u.RawQuery)
+	return w, err
+}
+
+// setParams sends an object as a form, and text as a form that is encoded already.
+func (w *web) setParams(params value.Value) error {
+	var form string
+	switch params.Kind() {
+	case value.KindObject:
+		form = encodeForm(params.(*value.Object))
+	case value.KindString:
+		form = encodeHoles(params)
+	default:
+		return exc.WrongDataType.New("a request's parameters are %s, want an object or a string", params.Kind())
+	}
+	switch {
+	case w.method == http.MethodPost || w.method == http.MethodPut || w.method == http.MethodPatch:
+		w.header.Set("Content-Type", "application/x-www-form-urlencoded")
+		w.body = form
+	case w.url.RawQuery != "" && form != "":
+		w.url.RawQuery += "&" + form
+	default:
+		w.url.RawQuery += form
+	}
+	return nil
+}
+
+// encodeForm keeps the fields' order. A list repeats its key; what is nested
+// deeper goes as JSON.
+func encodeForm(fields *value.Object) string {
+	var pairs []string
+	add := func(key string, v value.Value) {
+		text := ""
+		if v.Kind().IsContainer() {
+			text = ejson.JSON(v)
+		} else if v != value.Null {
+			text = rawText(v)
+		}
+		if v != value.Undefined {
+			pairs = append(pairs, url.QueryEscape(key)+"="+url.QueryEscape(text))
+		}
+	}
+	for key, v := range fields.All() {
+		if list, ok := v.(value.List); ok {
+			for member := range list.Values() {
+				add(key, member)
+			}
+		} else {
+			add(key, v)
+		}
+	}
+	return strings.Join(pairs, "&")
+}
+
+// encodeHoles keeps each value that was put into "a=$a&b=$b" one value.
+func encodeHoles(form value.Value) string {
+	s, ok := form.(*markup.String)
+	if !ok {
+		return value.Stringify(form)
+	}
+	return s.Join(func(_ int, h markup.Hole) string {
+		if h.Encoded {
+			return h.Text
+		}
+		return url.QueryEscape(h.Text)
+	})
+}
+
+// rawText is v as text, or the bytes themselves of a byte sequence.
+func rawText(v value.Value) string {
+	if b, ok := v.(value.Bytes); ok {
+		return string(b)
+	}
+	return value.Stringify(v)
+}
+
+// escapeQuery encodes what may not stand in a request line, which net/http
+// would refuse or send as it is.
+func escapeQuery(query string) string {
+	const hex = "0123456789ABCDEF"
+	var out []byte
+	for _, c := range []byte(query) {
+		if c <= ' ' || c > '~' || strings.IndexByte(`"#<>`, c) >= 0 {
+			out = append(out, '%', hex[c>>4], hex[c&15])
+		} else {
+			out = append(out, c)
+		}
+	}
+	return string(out)
+}
+
+func (w *web) String() string {
+	return (&url.URL{Scheme: w.url.Scheme, Host: w.url.Host, Path: w.url.Path}).String()
+}
+
+func (w *web) load(ctx context.Context, view *host.View, read readFunc) (*Resource, error) {
+	request, err := http.NewRequestWithContext(ctx, w.method, w.url.String(), strings.NewReader(w.body))
+	if err != nil {
+		return nil, err
+	}
+	request.Header = w.header.Clone()
+	if request.Header.Get("User-Agent") == "" {
+		request.Header.Set("User-Agent", "hvml")
+	}
+	response, err := view.HTTPClient().Do(request)
+	if exc.ExternalFailure.Is(err) || exc.NoData.Is(err) {
+		return nil, exc.RequestFailed.New("%v", withoutURL(err))
+	} else if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	if response.StatusCode >= http.StatusMultipleChoices {
+		return nil, statusException(response.StatusCode).New("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	}
+	final := response.Request.URL
+	if w.method == http.MethodHead || response.StatusCode == http.StatusNoContent {
+		return &Resource{URL: final.Redacted(), MediaType: "text/plain"}, nil
+	}
+	body, err := read(response.Body, response.ContentLength)
+	if err != nil {
+		return nil, err
+	}
+	mediaType, params, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
+	if mediaType == "" {
+		mediaType = mediaTypeOf(final.Path, body)
+	}
+	return &Resource{URL: final.Redacted(), MediaType: mediaType, Body: body, charset: params["charset"]}, nil
+}
+
+func statusException(status int) exc.Name {
+	switch status {
+	case http.StatusUnauthorized:
+		return exc.Unauthorized
+	case http.StatusForbidden:
+		return exc.AccessDenied
+	case http.StatusNotFound:
+		return exc.NotFound
+	case http.StatusMethodNotAllowed:
+		return exc.NotAllowed
+	case http.StatusNotAcceptable:
+		return exc.NotAcceptable
+	case http.StatusRequestTimeout, http.StatusGatewayTimeout:
+		return exc.Timeout
+	case http.StatusConflict:
+		return exc.Conflict
+	case http.StatusGone:
+		return exc.Gone
+	case http.StatusPreconditionFailed:
+		return exc.UnmetPrecondition
+	case http.StatusRequestEntityTooLarge:
+		return exc.TooLarge
+	case http.StatusRequestURITooLong:
+		return exc.TooLong
+	case http.StatusTooEarly:
+		return exc.TooEarly
+	case http.StatusTooManyRequests:
+		return exc.TooMany
+	case http.StatusUnavailableForLegalReasons:
+		return exc.UnavailableLegally
+	case http.StatusNotImplemented:
+		return exc.NotImplemented
+	case http.StatusServiceUnavailable:
+		return exc.NotReady
+	}
+	return exc.RequestFailed
+}
