@@ -6,6 +6,7 @@ import (
 	"hash/maphash"
 	"math"
 
+	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -18,7 +19,12 @@ func inspectMethods() []lib.Method {
 			Name: "type", Params: "data? any", Returns: "string",
 			Doc:     "Names the type of the data.",
 			Example: `$DATA.type(7L) => 'longint'`,
-			Func:    func(c *lib.Call) (value.Value, error) { return value.String(lib.TypeName(c.Arg(0))), nil },
+			Func: func(c *lib.Call) (value.Value, error) {
+				if _, ok := c.Arg(0).(*binfmt.Buffer); ok {
+					return value.String(value.KindBytes.String()), nil
+				}
+				return value.String(lib.TypeName(c.Arg(0))), nil
+			},
 		},
 		{
 			Name: "is_container", Params: "data? any", Returns: "boolean",

@@ -14,7 +14,9 @@ func orderMethods() []lib.Method {
 			Name: "isequal", Params: "a data, b data", Returns: "boolean", Silent: value.Undefined,
 			Doc:     "Tells whether two data have the same type and value, members included. `2` and `2L` differ.",
 			Example: `$DATA.isequal({ x: 1, y: [2] }, { y: [2], x: 1 }) => true`,
-			Func:    func(c *lib.Call) (value.Value, error) { return value.Bool(identical(c.Args[0], c.Args[1])), nil },
+			Func: func(c *lib.Call) (value.Value, error) {
+				return value.Bool(identical(contents(c.Args[0]), contents(c.Args[1]))), nil
+			},
 		},
 		{
 			Name: "compare", Params: "a data, b data, method? string", Returns: "number", Silent: value.Undefined,
@@ -35,6 +37,17 @@ func orderMethods() []lib.Method {
 				"The methods are those of `compare`; `auto` sorts as numbers if any member is a number.",
 			Example: `$DATA.sort(['pear', 'Fig', 'apple'], 'asc', 'caseless') => ['apple', 'Fig', 'pear']`,
 			Func:    sortList,
+		},
+		{
+			Name: "shuffle", Params: "list array|set", Returns: "array|set",
+			Doc: "Puts the list in a random order, in place, and returns it.",
+			Func: func(c *lib.Call) (value.Value, error) {
+				list := c.Args[0].(reorderable)
+				if err := lib.ChargeEach(c, int64(list.Len()), memberSize); err != nil {
+					return nil, err
+				}
+				return reorder(list, c.Host().Rand().Perm(list.Len()))
+			},
 		},
 	}
 }

@@ -17,7 +17,7 @@ func textMethods() []lib.Method {
 			Name: "stringify", Params: "data? data", Returns: "string",
 			Doc:     "Casts the data to a string. Each member of a list ends in `;`, and each field of an object in `,`.",
 			Example: `$DATA.stringify([0.5, 'up']) => '0.5;up;'`,
-			Func:    func(c *lib.Call) (value.Value, error) { return value.String(c.String(0)), nil },
+			Func:    func(c *lib.Call) (value.Value, error) { return value.String(value.Stringify(contents(c.Arg(0)))), nil },
 		},
 		{
 			Name: "serialize", Aliases: []string{"serilize"},
@@ -43,7 +43,7 @@ func serialize(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, fits := format.AppendAtMost(nil, c.Arg(0), c.Room())
+	text, fits := format.AppendAtMost(nil, contents(c.Arg(0)), c.Room())
 	size := len(text)
 	if !fits {
 		size = math.MaxInt
@@ -121,7 +121,7 @@ func parse(c *lib.Call) (value.Value, error) {
 	text := c.String(0)
 	// A member follows one of these marks, and takes far more room than its text.
 	members := strings.Count(text, ",") + strings.Count(text, "[") + strings.Count(text, "{")
-	if err := c.Charge(len(text) + 32*members); err != nil {
+	if err := c.Charge(len(text) + memberSize*members); err != nil {
 		return nil, err
 	}
 	v, err := syntax.ParseData(text)

@@ -1,0 +1,161 @@
+package data
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const maxConditions = 64
+
+// A member is a value and its place in a container, counted from 1.
+type member struct {
+	value            value.Value
+	position, ofType int
+}
+
+// A selector is conditions that a member must all meet.
+type selector []func(member) bool
+
+func selectMembers(c *lib.Call) (value.Value, error) {
+	s, err := parseSelector(c.String(1))
+	if err != nil {
+		return nil, err
+	}
+	if err := lib.Measure(c, c.Args[0]); err != nil {
+		return nil, err
+	}
+	return value.NewArray(s.appendMatches(nil, c.Args[0].(value.Container), c.Bool(2))...), nil
+}
+
+func (s selector) appendMatches(found []value.Value, c value.Container, recursively bool) []value.Value {
+	var m member
+	var counts [value.KindNative + 1]int
+	for item := range c.Values() {
+		counts[item.Kind()]++
+		m = member{item, m.position + 1, counts[item.Kind()]}
+		if !slices.ContainsFunc(s, func(holds func(member) bool) bool { return !holds(m) }) {
+			found = append(found, item)
+		}
+		if inner, ok := item.(value.Container); ok && recursively {
+			found = s.appendMatches(found, inner, true)
+		}
+	}
+	return found
+}
+
+// A word is quoted or bare, and a backslash makes the next character literal.
+const wordSyntax = `"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?:\\.|[^\s"'\\\[\]=])+?`
+
+var (
+	typeSyntax     = regexp.MustCompile(`^(?:[a-z]+|\*)`)
+	fieldSyntax    = regexp.MustCompile(`(?s)^\[\s*(` + wordSyntax + `)\s*(?:([~*^$]?=)\s*(` + wordSyntax + `)\s*)?\]`)
+	positionSyntax = regexp.MustCompile(`^:nth-(child|of-type)\(([^)]*)\)`)
+	formulaSyntax  = regexp.MustCompile(`^([+-]?)(\d{0,9})n([+-]\d{1,9})?$`)
+	escapeSyntax   = regexp.MustCompile(`(?s)\\(.)`)
+)
+
+func parseSelector(text string) (s selector, err error) {
+	rest := strings.TrimSpace(text)
+	if name := typeSyntax.FindString(rest); name == "*" || isTypeName(name) {
+		s = append(s, func(m member) bool { return name == "*" || lib.TypeName(m.value) == name })
+		rest = rest[len(name):]
+	}
+	for rest != "" || len(s) == 0 {
+		var condition func(member) bool
+		var parts []string
+		if parts = fieldSyntax.FindStringSubmatch(rest); parts != nil {
+			condition = fieldCondition(unquote(parts[1]), parts[2], unquote(parts[3]))
+		} else if parts = positionSyntax.FindStringSubmatch(rest); parts != nil {
+			condition = positionCondition(parts[1] == "of-type", strings.Join(strings.Fields(parts[2]), ""))
+		}
+		if condition == nil {
+			return nil, exc.InvalidValue.New("the selector has %.40q where it needs a type, [key], [key = value], :nth-child(n) or :nth-of-type(n)", rest)
+		}
+		if s, rest = append(s, condition), rest[len(parts[0]):]; len(s) > maxConditions {
+			return nil, exc.TooMany.New("a selector may have at most %d conditions", maxConditions)
+		}
+	}
+	return s, nil
+}
+
+func isTypeName(name string) bool {
+	for kind := range value.KindNative + 1 {
+		if kind.String() == name {
+			return true
+		}
+	}
+	return false
+}
+
+func unquote(word string) string {
+	if strings.IndexAny(word, `"'`) == 0 {
+		word = word[1 : len(word)-1]
+	}
+	return escapeSyntax.ReplaceAllString(word, "$1")
+}
+
+func fieldCondition(key, operator, want string) func(member) bool {
+	return func(m member) bool {
+		object, ok := m.value.(*value.Object)
+		if !ok {
+			return false
+		}
+		field, ok := object.Get(key)
+		if !ok || operator == "" {
+			return ok
+		}
+		switch text := value.Stringify(field); operator {
+		case "~=":
+			for token := range strings.FieldsSeq(text) {
+				if token == want {
+					return true
+				}
+			}
+			return false
+		case "*=":
+			return strings.Contains(text, want)
+		case "^=":
+			return strings.HasPrefix(text, want)
+		case "$=":
+			return strings.HasSuffix(text, want)
+		default:
+			return text == want
+		}
+	}
+}
+
+// positionCondition picks the positions step*n + first for n from 0. It
+// returns nil for a malformed formula.
+func positionCondition(ofType bool, formula string) func(member) bool {
+	var step, first int
+	var err error
+	switch parts := formulaSyntax.FindStringSubmatch(formula); {
+	case formula == "even": // the index is even, by section 2.1.6.3
+		step, first = 2, 1
+	case formula == "odd":
+		step, first = 2, 2
+	case parts != nil:
+		if parts[2] == "" {
+			parts[2] = "1"
+		}
+		step, _ = strconv.Atoi(parts[1] + parts[2])
+		first, _ = strconv.Atoi(parts[3])
+	default:
+		if first, err = strconv.Atoi(formula); err != nil {
+			return nil
+		}
+	}
+	return func(m member) bool {
+		distance := m.position - first
+		if ofType {
+			distance = m.ofType - first
+		}
+		return distance == 0 || step != 0 && distance%step == 0 && distance/step > 0
+	}
+}

@@ -1,0 +1,230 @@
+package url
+
+import (
+	"errors"
+	"math"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/net/idna"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// The marks that each part may hold unescaped, by RFC 3986.
+const (
+	userMarks  = "%~!$&'()*+,;="
+	pathMarks  = userMarks + ":@/"
+	queryMarks = pathMarks + "?[]"
+)
+
+// Punycode takes quadratic time, and DNS allows far less.
+const maxHostname = 1024
+
+// usualPort is "" unless the scheme is one whose URLs need a host and a path.
+func usualPort(scheme string) string {
+	switch scheme {
+	case "http", "ws":
+		return "80"
+	case "https", "wss":
+		return "443"
+	case "ftp":
+		return "21"
+	}
+	return ""
+}
+
+// asciiHostname returns a name in Punycode, or an IPv6 address in brackets.
+func asciiHostname(name, scheme string) (string, error) {
+	if address, err := netip.ParseAddr(strings.Trim(name, "[]")); err == nil && address.Is6() && address.Zone() == "" {
+		return "[" + address.String() + "]", nil
+	}
+	if len(name) <= maxHostname && (name != "" || usualPort(scheme) == "") {
+		ascii, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false)).ToASCII(name)
+		if err == nil && escape(ascii, "~") == ascii {
+			return ascii, nil
+		}
+	}
+	return "", exc.InvalidValue.New("%.60q is not a hostname", name)
+}
+
+// checkedPort returns "" for the scheme's usual port.
+func checkedPort(port, scheme string) (string, error) {
+	n, err := strconv.ParseUint(port, 10, 16)
+	if err != nil && port != "" {
+		return "", exc.InvalidValue.New("%.40q is not a port from 0 to %d", port, math.MaxUint16)
+	}
+	if plain := strconv.FormatUint(n, 10); port != "" && plain != usualPort(scheme) {
+		return plain, nil
+	}
+	return "", nil
+}
+
+// presentName turns the older names of parts into today's.
+func presentName(name string) string {
+	if name == "host" || name == "user" {
+		return name + "name"
+	}
+	return name
+}
+
+// partNames reads argument i as a list of names, which "all" stands for.
+func partNames(c *lib.Call, i int, names []string, others ...string) ([]string, error) {
+	words, err := c.Keywords(i, slices.Concat(names, others, []string{"all"})...)
+	if slices.Contains(words, "all") {
+		return names, nil
+	}
+	for i, word := range words {
+		words[i] = presentName(word)
+	}
+	return words, err
+}
+
+func parse(c *lib.Call) (value.Value, error) {
+	names := []string{"scheme", "hostname", "port", "username", "password", "path", "query", "fragment"}
+	wanted, err := partNames(c, 1, names, "host", "user")
+	if err != nil {
+		return nil, err
+	}
+	if len(wanted) == 0 {
+		wanted = names
+	}
+	decoded, err := partNames(c, 2, []string{"hostname", "path", "query", "fragment"}, "none")
+	if err != nil {
+		return nil, err
+	}
+	if err := c.Charge(growth * len(c.String(0))); err != nil {
+		return nil, err
+	}
+	parts, err := split(c.String(0))
+	if err != nil {
+		return nil, err
+	}
+	result := value.NewObject(len(wanted))
+	for _, name := range wanted {
+		part, err := partValue(name, parts[name], slices.Contains(decoded, name))
+		if err != nil || len(wanted) == 1 {
+			return part, err
+		}
+		result.Set(name, part)
+	}
+	return result, nil
+}
+
+// split returns the parts of a URL, encoded.
+func split(text string) (map[string]string, error) {
+	text, fragment, _ := strings.Cut(strings.TrimSpace(text), "#")
+	u, err := url.Parse(text)
+	if err != nil {
+		return nil, exc.InvalidValue.New("%.60q is not a URL: %.100v", text, errors.Unwrap(err))
+	}
+	if u.Scheme == "" {
+		return nil, exc.InvalidValue.New("%.60q has no scheme", text)
+	}
+	path := u.RawPath // as written, which is kept only if Go would write it otherwise
+	if path == "" {
+		path = u.Opaque + u.EscapedPath()
+	}
+	if path == "" && usualPort(u.Scheme) != "" {
+		path = "/"
+	}
+	username, password, _ := strings.Cut(u.User.String(), ":")
+	parts := map[string]string{
+		"scheme": u.Scheme, "username": username, "password": password,
+		"path": escape(path, pathMarks), "query": escape(u.RawQuery, queryMarks), "fragment": escape(fragment, queryMarks),
+	}
+	if parts["hostname"], err = asciiHostname(u.Hostname(), u.Scheme); err != nil {
+		return nil, err
+	}
+	parts["port"], err = checkedPort(u.Port(), u.Scheme)
+	return parts, err
+}
+
+func partValue(name, text string, decode bool) (value.Value, error) {
+	switch {
+	case text == "":
+		return value.Null, nil
+	case name == "port":
+		return value.Number(value.Numerify(value.String(text))), nil
+	case !decode:
+		return value.String(text), nil
+	case name != "hostname":
+		return unescape(text, "string", false)
+	}
+	hostname, err := idna.ToUnicode(text)
+	if err != nil {
+		return nil, exc.BadEncoding.New("%v", err)
+	}
+	return value.String(hostname), nil
+}
+
+// textParts returns an object's parts as text, under their present names.
+func textParts(c *lib.Call, object *value.Object) (map[string]string, error) {
+	parts := map[string]string{}
+	for _, key := range []string{"scheme", "host", "hostname", "port", "user", "username", "password", "path", "query", "fragment"} {
+		v, _ := object.Get(key)
+		if v.Kind() <= value.KindNull {
+			continue
+		}
+		if v.Kind() != value.KindString && (key != "port" || !v.Kind().IsNumeric()) {
+			return nil, exc.WrongDataType.New("%q cannot be %s", key, lib.TypeName(v))
+		}
+		name := presentName(key)
+		parts[name] = value.Stringify(v)
+		if err := c.Charge(growth * len(parts[name])); err != nil {
+			return nil, err
+		}
+	}
+	return parts, nil
+}
+
+func assemble(c *lib.Call) (value.Value, error) {
+	parts, err := textParts(c, c.Args[0].(*value.Object))
+	if err != nil {
+		return nil, err
+	}
+	scheme := strings.ToLower(parts["scheme"])
+	if u, err := url.Parse(scheme + ":"); err != nil || u.Scheme != scheme || scheme == "" {
+		return nil, exc.InvalidValue.New("%.40q is not a scheme", scheme)
+	}
+	authority, err := authorityOf(parts, scheme)
+	if err != nil {
+		return nil, err
+	}
+	text, path := scheme+":", escape(parts["path"], pathMarks)
+	// Without "//" before it, a path that starts so would be read as a host.
+	if authority != "" || scheme == "file" || strings.HasPrefix(path, "//") {
+		text += "//" + authority
+		if !strings.HasPrefix(path, "/") && (path != "" || usualPort(scheme) != "") {
+			text += "/"
+		}
+	}
+	text += path + marked("?", escape(parts["query"], queryMarks)) + marked("#", escape(parts["fragment"], queryMarks))
+	return value.String(text), nil
+}
+
+func authorityOf(parts map[string]string, scheme string) (string, error) {
+	hostname, err := asciiHostname(parts["hostname"], scheme)
+	if err != nil {
+		return "", err
+	}
+	port, err := checkedPort(parts["port"], scheme)
+	user := escape(parts["username"], userMarks) + marked(":", escape(parts["password"], userMarks))
+	if user != "" {
+		user += "@"
+	}
+	return user + hostname + marked(":", port), err
+}
+
+// marked puts mark before a part that is not empty.
+func marked(mark, part string) string {
+	if part == "" {
+		return ""
+	}
+	return mark + part
+}
