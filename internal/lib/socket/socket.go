@@ -1,9 +1,109 @@
-// Package socket is $SOCKET.
+// Package socket is $SOCKET: sockets that accept connections or exchange datagrams.
 package socket
 
-import "github.com/hvml-live/hvml/internal/lib"
+import (
+	"context"
+	"io"
+	"net"
+	"slices"
+
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/stream"
+	"github.com/hvml-live/hvml/internal/lib/stream/flow"
+	"github.com/hvml-live/hvml/interp/value"
+)
 
 // Table returns the variable's methods.
 func Table() *lib.Table {
-	return lib.NewTable("SOCKET", "", nil)
+	return lib.NewTable("SOCKET", "Opens sockets that others reach. They close with their runner.", []lib.Method{
+		{
+			Name: "stream", Params: "uri string, flags? string, backlog? real, tls? object|null", Returns: "streamSocket", Silent: value.Undefined, Func: listen,
+			Doc: "Listens on a socket's URI, as `$STREAM.open` takes them; the port 0 picks a free one. " +
+				"The flags are `nonblock`, `global` (every user may reach a local socket), `cloexec`, `none`, and `default`, which is `nonblock`. " +
+				"The system chooses the backlog. For TLS, `sslcert` and `sslkey` name PEM files.",
+		},
+		{
+			Name: "dgram", Params: "uri string, flags? string", Returns: "dgramSocket", Silent: value.Undefined, Func: bind,
+			Doc: "Opens a datagram socket, with the URIs and flags of `stream`, or `udp://HOST:PORT`. A local one always has a name, even with `nameless`.",
+		},
+		{
+			Name: "close", Params: "socket native", Returns: "boolean", Doc: "Closes a socket, and removes a local one's file.",
+			Func: func(c *lib.Call) (value.Value, error) { return stream.Shut(c, c.Arg(0)) },
+		},
+	}, listenerMethods, datagramMethods)
+}
+
+// flags are the options of a socket or of a connection that it accepts.
+type flags struct {
+	nonblock, global bool
+}
+
+func flagsArg(c *lib.Call, i int) (flags, error) {
+	words, err := c.Keywords(i, "default", "none", "nonblock", "global", "cloexec", "nameless")
+	return flags{
+		nonblock: len(words) == 0 || slices.Contains(words, "default") || slices.Contains(words, "nonblock"),
+		global:   slices.Contains(words, "global"),
+	}, err
+}
+
+// share lets every user reach a local socket, if the flags ask for that.
+func (f flags) share(view *host.View, address stream.Address) error {
+	if !f.global || address.Network != "unix" {
+		return nil
+	}
+	return view.Chmod(address.Name, 0o666)
+}
+
+// bound is what both kinds of socket are made of. T is what arrives.
+type bound[T any] struct {
+	lib.Entity
+	flags
+	inbox  flow.Inbox[T]
+	socket io.Closer
+	local  net.Addr
+	handle *flow.Handle
+}
+
+// Shut implements [stream.Shutter].
+func (b *bound[T]) Shut(c *lib.Call) error { return flow.Shut(c, b.handle) }
+
+// observe tells an observer of each arrival, under the first name that it knows.
+func (b *bound[T]) observe(entity value.Value, event string, to value.Listener, names ...string) (stop func(), err error) {
+	filter, err := flow.NewFilter(event)
+	if err != nil {
+		return nil, err
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	done := b.inbox.Watch(ctx, to, flow.Names{Ready: filter.Pick(names...), Failed: filter.Pick("socket:error", "error")}, entity)
+	go func() {
+		<-done
+		to.End()
+	}()
+	return stop, nil
+}
+
+func (b *bound[T]) binding() (io.Closer, net.Addr) { return b.socket, b.local }
+
+// commonMethods are the rows of both kinds of socket.
+func commonMethods() []lib.Method {
+	getter := func(name, returns, doc string, get func(io.Closer, net.Addr) (value.Value, error)) lib.Method {
+		return lib.Method{Name: name, Returns: returns, Doc: doc, Func: func(c *lib.Call) (value.Value, error) {
+			return get(c.Self.(interface{ binding() (io.Closer, net.Addr) }).binding())
+		}}
+	}
+	return []lib.Method{
+		getter("localAddr", "string", "The socket's own IP address or path.", func(_ io.Closer, local net.Addr) (value.Value, error) {
+			name, _ := stream.SplitAddress(local)
+			return name, nil
+		}),
+		getter("localPort", "longint|null", "The socket's own port.", func(_ io.Closer, local net.Addr) (value.Value, error) {
+			_, port := stream.SplitAddress(local)
+			return port, nil
+		}),
+		getter("fd", "longint", "The system's descriptor of the socket.", func(socket io.Closer, _ net.Addr) (value.Value, error) {
+			return stream.Descriptor(socket)
+		}),
+		stream.CloseMethod(),
+	}
 }

@@ -1,0 +1,183 @@
+package socket
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net"
+	"os"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/stream"
+	"github.com/hvml-live/hvml/internal/lib/stream/flow"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// maxDatagram is the most that UDP carries. Local sockets keep to it too.
+const maxDatagram = 64 << 10
+
+type datagram struct {
+	data   string
+	source net.Addr
+}
+
+// datagramSocket sends and receives datagrams.
+type datagramSocket struct {
+	bound[datagram]
+	conn    *host.PacketConn
+	isLocal bool
+	sends   flow.Serial
+}
+
+var datagramMethods = lib.NewTable("dgramSocket",
+	"A datagram socket. `socket:newDatagram` (or `newDatagram`) comes for as long as a datagram waits, with the socket as `$?`.",
+	append([]lib.Method{
+		{
+			Name: "sendto", Params: "uri string, flags string, data string|bsequence, offset? real, length? real", Returns: "object", Silent: value.Undefined, Func: sendTo,
+			Doc: "Sends up to 64 KiB and returns `{sent, errorname}`, where `sent` is -1 if the system refused, as with `ENOENT`. " +
+				"The flags `default`, `dontwait` and `confirm` are all alike.",
+		},
+		{
+			Name: "recvfrom", Params: "flags string, length real", Returns: "object", Silent: value.Undefined, Func: receiveFrom,
+			Doc: "Takes a datagram, cut to `length`, as `{recved, bytes, errorname, 'source-addr', 'source-port'}`. " +
+				"If none waits and the socket is `nonblock` or the flags have `dontwait`, `recved` is -1 and `errorname` is `EAGAIN`. " +
+				"With `trunc`, `recved` is the length before cutting; with `nosource`, the source is null.",
+		},
+	}, commonMethods()...))
+
+// Observe implements [value.Observable].
+func (d *datagramSocket) Observe(event string, to value.Listener) (stop func(), err error) {
+	return d.observe(d, event, to, "socket:newDatagram", "newDatagram")
+}
+
+func bind(c *lib.Call) (value.Value, error) {
+	address, err := stream.ParseAddress(c.String(0))
+	if err != nil {
+		return nil, err
+	}
+	d, view := &datagramSocket{isLocal: address.Network == "unix"}, c.Host()
+	d.Table = datagramMethods
+	if d.flags, err = flagsArg(c, 1); err != nil {
+		return nil, err
+	}
+	network := strings.NewReplacer("tcp", "udp", "unix", "unixgram").Replace(address.Network)
+	_, d.handle, err = flow.Open(c, func(ctx context.Context) (_ io.Closer, err error) {
+		if d.conn, err = view.ListenPacket(ctx, network, address.Name); err != nil {
+			return nil, err
+		}
+		d.socket, d.local = d.conn.PacketConn, d.conn.LocalAddr()
+		buffer := make([]byte, maxDatagram)
+		d.inbox.Fetch = func() ([]datagram, error) {
+			n, source, err := d.conn.ReadFrom(buffer)
+			if err != nil {
+				return nil, err
+			}
+			return []datagram{{string(buffer[:n]), source}}, nil
+		}
+		if err := d.share(view, address); err != nil {
+			return nil, errors.Join(err, d.release())
+		}
+		return flow.CloserFunc(d.release), nil
+	})
+	return d, err
+}
+
+func (d *datagramSocket) release() error {
+	d.inbox.Close()
+	if d.isLocal {
+		os.Remove(d.local.String()) // the file that binding made, unless the program has removed it
+	}
+	return d.conn.Close()
+}
+
+func sendTo(c *lib.Call) (value.Value, error) {
+	d := c.Self.(*datagramSocket)
+	to, err := stream.ParseAddress(c.String(0))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := c.Keywords(1, "default", "dontwait", "confirm"); err != nil {
+		return nil, err
+	}
+	if (to.Network == "unix") != d.isLocal {
+		return nil, exc.InvalidValue.New("a local socket and an internet socket cannot reach each other")
+	}
+	data, offset, length := stream.Octets(c.Arg(2)), c.Int(3), c.IntOr(4, -1)
+	if offset < 0 || offset > int64(len(data)) || length > int64(len(data))-offset {
+		return nil, exc.InvalidValue.New("the offset and length lie outside the %d bytes", len(data))
+	}
+	if data = data[offset:]; length >= 0 {
+		data = data[:length]
+	}
+	err = syscall.EMSGSIZE
+	if len(data) <= maxDatagram {
+		err = d.sends.Do(c, func() error {
+			_, err := d.conn.SendTo([]byte(data), to.Name)
+			return err
+		})
+	}
+	result := value.NewObject(2)
+	result.Set("sent", value.LongInt(len(data)))
+	result.Set("errorname", value.Null)
+	if errno, refused := errors.AsType[syscall.Errno](err); refused {
+		result.Set("sent", value.LongInt(-1))
+		result.Set("errorname", value.String(errorName(errno)))
+		return result, nil
+	}
+	return result, err
+}
+
+// errorName names the errors that sending meets, and describes any other.
+func errorName(errno syscall.Errno) string {
+	name, known := map[syscall.Errno]string{
+		syscall.EMSGSIZE: "EMSGSIZE", syscall.ENOENT: "ENOENT", syscall.ECONNREFUSED: "ECONNREFUSED", syscall.EACCES: "EACCES",
+		syscall.ENETUNREACH: "ENETUNREACH", syscall.EHOSTUNREACH: "EHOSTUNREACH", syscall.ENOBUFS: "ENOBUFS",
+		syscall.EINVAL: "EINVAL", syscall.EPERM: "EPERM", syscall.EPROTOTYPE: "EPROTOTYPE",
+	}[errno]
+	if !known {
+		return errno.Error()
+	}
+	return name
+}
+
+func receiveFrom(c *lib.Call) (value.Value, error) {
+	d := c.Self.(*datagramSocket)
+	words, err := c.Keywords(0, "default", "dontwait", "nosource", "trunc")
+	if err != nil {
+		return nil, err
+	}
+	if c.Int(1) < 0 {
+		return nil, exc.InvalidValue.New("the length %d is negative", c.Int(1))
+	}
+	var count, data, failure, name, port value.Value = value.LongInt(-1), value.Null, value.Null, value.Null, value.Null
+	switch got, err := d.inbox.Take(c, !d.nonblock && !slices.Contains(words, "dontwait"), flow.One); {
+	case errors.Is(err, flow.ErrAgain):
+		failure = value.String("EAGAIN")
+	case err != nil:
+		return nil, err
+	default:
+		whole := got[0].data
+		if err := c.Charge(len(whole)); err != nil {
+			return nil, err
+		}
+		kept := whole[:min(int64(len(whole)), c.Int(1))]
+		if count, data = value.LongInt(len(kept)), value.Bytes(kept); slices.Contains(words, "trunc") {
+			count = value.LongInt(len(whole))
+		}
+		if !slices.Contains(words, "nosource") {
+			name, port = stream.SplitAddress(got[0].source)
+		}
+	}
+	result := value.NewObject(5)
+	result.Set("recved", count)
+	result.Set("bytes", data)
+	result.Set("errorname", failure)
+	result.Set("source-addr", name)
+	result.Set("source-port", port)
+	return result, nil
+}

@@ -1,0 +1,166 @@
+package stream
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/stream/flow"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// exitGrace is how long a process has to exit once its input or output has ended.
+const exitGrace = 500 * time.Millisecond
+
+// child is the process at the other end of a pipe.
+type child struct {
+	cmd           *exec.Cmd
+	input, output *os.File
+	exited        chan struct{}
+}
+
+// parseCommand reads what follows "pipe://". The first argument is the name
+// that the program is told it has, or "".
+func parseCommand(rest string) (program string, args []string, err error) {
+	program, query, _ := strings.Cut(rest, "?")
+	named := map[string]string{}
+	for field := range strings.SplitSeq(query, "&") {
+		name, text, _ := strings.Cut(field, "=")
+		if _, twice := named[name]; twice {
+			return "", nil, exc.InvalidValue.New("%.40q is given twice; write & in an argument as %%26", name)
+		}
+		named[name] = unescape(text)
+	}
+	args = []string{named["ARG0"]}
+	for {
+		arg, ok := named["ARG"+strconv.Itoa(len(args))]
+		if !ok {
+			return localPath(program), args, nil
+		}
+		args = append(args, arg)
+	}
+}
+
+func openProcess(_ context.Context, view *host.View, rest string, m mode) (*device, error) {
+	program, args, err := parseCommand(rest)
+	if err != nil {
+		return nil, err
+	}
+	// The process belongs to the runner, and outlives the coroutine that starts it.
+	cmd, err := view.Command(context.Background(), program, args[1:]...)
+	if err != nil {
+		return nil, err
+	}
+	if args[0] != "" && args[0] != filepath.Base(program) {
+		// A name makes some programs into others, which --allow-run has not allowed.
+		if err := view.Privileged("giving a program another name with ARG0"); err != nil {
+			return nil, err
+		}
+		cmd.Args[0] = args[0]
+	}
+	p := &child{cmd: cmd, exited: make(chan struct{})}
+	if err := p.start(m); err != nil {
+		p.input.Close()
+		p.output.Close()
+		return nil, err
+	}
+	d := &device{closer: p, child: p, nonblock: m.nonblock, hangsUp: true}
+	if m.attach(d, p, p); m.write {
+		d.closeWrite = p.closeInput
+	}
+	return d, nil
+}
+
+// start makes its own pipes: those of os/exec close at the exit, with output unread.
+func (p *child) start(m mode) (err error) {
+	if m.write {
+		var theirs *os.File
+		if theirs, p.input, err = os.Pipe(); err != nil {
+			return err
+		}
+		defer theirs.Close()
+		p.cmd.Stdin = theirs
+	}
+	if m.read {
+		var theirs *os.File
+		if p.output, theirs, err = os.Pipe(); err != nil {
+			return err
+		}
+		defer theirs.Close()
+		p.cmd.Stdout, p.cmd.Stderr = theirs, theirs
+	}
+	if err := p.cmd.Start(); err != nil {
+		return err
+	}
+	go func() {
+		defer close(p.exited)
+		_ = p.cmd.Wait() // status reads the outcome from ProcessState
+	}()
+	return nil
+}
+
+func (p *child) awaitExit() {
+	select {
+	case <-p.exited:
+	case <-time.After(exitGrace):
+	}
+}
+
+// Read holds back the end of the output for the exit, so that a program that
+// has seen the one can ask about the other.
+func (p *child) Read(data []byte) (int, error) {
+	n, err := p.output.Read(data)
+	if errors.Is(err, io.EOF) {
+		p.awaitExit()
+	}
+	return n, err
+}
+
+func (p *child) Write(data []byte) (int, error) {
+	n, err := p.input.Write(data)
+	if errors.Is(err, os.ErrClosed) {
+		err = exc.BrokenPipe.New("the process's input has been closed")
+	}
+	return n, err
+}
+
+func (p *child) closeInput() error {
+	p.input.Close() // fails only if it is closed already
+	return nil
+}
+
+// Close lets the process finish with what it was given, and then kills it.
+func (p *child) Close() error {
+	p.input.Close()
+	p.awaitExit()
+	if err := p.cmd.Process.Kill(); err == nil {
+		<-p.exited
+	}
+	p.output.Close()
+	return nil
+}
+
+func processStatus(c *lib.Call) (value.Value, error) {
+	p := c.Self.(*stream).child
+	if p == nil {
+		return nil, exc.NotDesiredEntity.New("the stream is not a process")
+	}
+	state, number := "running", 0
+	if flow.IsClosed(p.exited) {
+		state, number = "exited", p.cmd.ProcessState.ExitCode()
+		if status, ok := p.cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+			state, number = "signaled", int(status.Signal())
+		}
+	}
+	return value.NewArray(value.String(state), value.LongInt(number)), nil
+}
