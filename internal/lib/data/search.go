@@ -2,6 +2,7 @@ package data
 
 import (
 	"iter"
+	"regexp"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -59,7 +60,8 @@ func searchMethods() []lib.Method {
 			Name: "select", Params: "container container, selector string, recursively? any", Returns: "array", Silent: value.NewArray(),
 			Doc: "Gives the members that a selector picks, and with `recursively` those of nested containers too. A selector is an optional type name followed by any of " +
 				"`[key]`, `[key = value]` (also `~=`, `*=`, `^=`, `$=`; the value is compared as text and may be quoted), `:nth-child(n)` and `:nth-of-type(n)`. " +
-				"`n` is a position from 1 or a formula such as `3n+1`, as in CSS; but `even` and `odd` go by the index, which starts at 0.",
+				"`n` is a position from 1 or a formula such as `3n+1`, as in CSS; but `even` and `odd` go by the index, which starts at 0. " +
+				"A value substituted into a part of the selector stays one value.",
 			Example: `$DATA.select([{ city: 'Oslo' }, { city: 'Lima' }], '[city ^= Li]') => [{ city: 'Lima' }]`,
 			Func:    selectMembers,
 		},
@@ -118,16 +120,13 @@ func search(c *lib.Call, results ...string) (found iter.Seq2[value.Value, value.
 		}, result, nil
 	}
 	list := c.Args[0].(value.List)
-	if test != "exact" { // which walks no further than the needle does
-		err = lib.Measure(c, list)
-	}
 	return func(yield func(index, item value.Value) bool) {
 		for i := range list.Len() {
 			if item := list.At(i); matches(item) && !yield(value.Number(i), item) {
 				return
 			}
 		}
-	}, result, err
+	}, result, lib.Measure(c, list)
 }
 
 func matcher(test string, needle value.Value) (func(value.Value) bool, error) {
@@ -154,9 +153,12 @@ func patternMatcher(test string, needle value.Value) (func(value.Value) bool, er
 	if !ok {
 		return nil, exc.WrongDataType.New("a %s is a string, not %s", test, lib.TypeName(needle))
 	}
-	re, err := pattern.Wildcard(text, false)
+	var re *regexp.Regexp
+	var err error
 	if test == "regexp" {
 		re, err = pattern.Regexp(text, "")
+	} else {
+		re, err = pattern.Wildcard(text, false)
 	}
 	return func(v value.Value) bool { return re.MatchString(value.Stringify(v)) }, err
 }

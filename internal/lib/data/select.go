@@ -8,10 +8,11 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-const maxConditions = 64
+const maxConditions, maxSelectorLength = 64, 64 << 10
 
 // A member is a value and its place in a container, counted from 1.
 type member struct {
@@ -23,7 +24,10 @@ type member struct {
 type selector []func(member) bool
 
 func selectMembers(c *lib.Call) (value.Value, error) {
-	s, err := parseSelector(c.String(1))
+	if len(c.String(1)) > maxSelectorLength {
+		return nil, exc.TooLong.New("a selector may have at most %d bytes", maxSelectorLength)
+	}
+	s, err := parseSelector(selectorText(c.Args[1]))
 	if err != nil {
 		return nil, err
 	}
@@ -31,6 +35,16 @@ func selectMembers(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	return value.NewArray(s.appendMatches(nil, c.Args[0].(value.Container), c.Bool(2))...), nil
+}
+
+// selectorText escapes the values that were substituted into a selector, so
+// that none can add a condition. A selector that is all one value is left alone.
+func selectorText(v value.Value) string {
+	s, ok := v.(*markup.String)
+	if !ok || strings.Join(s.Shape.Parts, "") == "" {
+		return value.Stringify(v)
+	}
+	return s.Join(func(_ int, h markup.Hole) string { return markSyntax.ReplaceAllString(h.Text, `\$0`) })
 }
 
 func (s selector) appendMatches(found []value.Value, c value.Container, recursively bool) []value.Value {
@@ -55,9 +69,10 @@ const wordSyntax = `"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?:\\.|[^\s"'\\\[\]=])+?
 var (
 	typeSyntax     = regexp.MustCompile(`^(?:[a-z]+|\*)`)
 	fieldSyntax    = regexp.MustCompile(`(?s)^\[\s*(` + wordSyntax + `)\s*(?:([~*^$]?=)\s*(` + wordSyntax + `)\s*)?\]`)
-	positionSyntax = regexp.MustCompile(`^:nth-(child|of-type)\(([^)]*)\)`)
+	positionSyntax = regexp.MustCompile(`^:nth-(child|of-type)\(((?:\\.|[^)\\])*)\)`)
 	formulaSyntax  = regexp.MustCompile(`^([+-]?)(\d{0,9})n([+-]\d{1,9})?$`)
 	escapeSyntax   = regexp.MustCompile(`(?s)\\(.)`)
+	markSyntax     = regexp.MustCompile(`\W`)
 )
 
 func parseSelector(text string) (s selector, err error) {
@@ -72,7 +87,7 @@ func parseSelector(text string) (s selector, err error) {
 		if parts = fieldSyntax.FindStringSubmatch(rest); parts != nil {
 			condition = fieldCondition(unquote(parts[1]), parts[2], unquote(parts[3]))
 		} else if parts = positionSyntax.FindStringSubmatch(rest); parts != nil {
-			condition = positionCondition(parts[1] == "of-type", strings.Join(strings.Fields(parts[2]), ""))
+			condition = positionCondition(parts[1] == "of-type", strings.Join(strings.Fields(unescape(parts[2])), ""))
 		}
 		if condition == nil {
 			return nil, exc.InvalidValue.New("the selector has %.40q where it needs a type, [key], [key = value], :nth-child(n) or :nth-of-type(n)", rest)
@@ -97,8 +112,10 @@ func unquote(word string) string {
 	if strings.IndexAny(word, `"'`) == 0 {
 		word = word[1 : len(word)-1]
 	}
-	return escapeSyntax.ReplaceAllString(word, "$1")
+	return unescape(word)
 }
+
+func unescape(text string) string { return escapeSyntax.ReplaceAllString(text, "$1") }
 
 func fieldCondition(key, operator, want string) func(member) bool {
 	return func(m member) bool {
