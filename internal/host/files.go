@@ -74,7 +74,7 @@ func (v *View) OpenFile(path string, flag int, perm fs.FileMode) (File, error) {
 	if p.tree == nil {
 		return openMounted(v.host.config.Site, p.name)
 	}
-	f, err := p.tree.OpenFile(p.name, flag, v.limitMode(perm))
+	f, err := p.tree.OpenFile(p.name, flag, v.limitMode(perm)&^v.Umask())
 	if err != nil {
 		return nil, asGiven(err, path)
 	}
@@ -147,12 +147,12 @@ func (v *View) modify(path string, how access, change func(t tree, name string) 
 
 // Mkdir is os.Mkdir.
 func (v *View) Mkdir(path string, perm fs.FileMode) error {
-	return v.modify(path, linkAlone, func(t tree, name string) error { return t.Mkdir(name, v.limitMode(perm)) })
+	return v.modify(path, linkAlone, func(t tree, name string) error { return t.Mkdir(name, v.limitMode(perm)&^v.Umask()) })
 }
 
 // MkdirAll is os.MkdirAll.
 func (v *View) MkdirAll(path string, perm fs.FileMode) error {
-	return v.modify(path, writing, func(t tree, name string) error { return t.MkdirAll(name, v.limitMode(perm)) })
+	return v.modify(path, writing, func(t tree, name string) error { return t.MkdirAll(name, v.limitMode(perm)&^v.Umask()) })
 }
 
 // Remove removes a file, a link or an empty folder.

@@ -112,7 +112,7 @@ func (h *Host) grant() (err error) {
 		}
 		h.endpoints = append(h.endpoints, e)
 	}
-	h.initial = &settings{dir: h.site, locale: processLocale(), zone: processZone()}
+	h.initial = &settings{dir: h.site, locale: processLocale(), zone: processZone(), umask: processUmask()}
 	if h.site == "" {
 		h.initial.dir, err = os.Getwd()
 	}

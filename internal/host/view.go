@@ -4,6 +4,7 @@ import (
 	"cmp"
 	cryptorand "crypto/rand"
 	"encoding/binary"
+	"fmt"
 	"io/fs"
 	"maps"
 	"math/rand/v2"
@@ -32,6 +33,7 @@ type settings struct {
 	locale  string
 	locales map[string]string // categories that differ from locale
 	zone    *time.Location
+	umask   fs.FileMode
 	env     map[string]*string // differences from the process's; nil is unset
 }
 
@@ -90,6 +92,23 @@ func (v *View) Chdir(path string) error {
 	}
 	v.change(func(s *settings) { s.dir = dir })
 	return nil
+}
+
+// Umask returns the permissions that the runner's new files do not get.
+func (v *View) Umask() fs.FileMode { return v.settings.Load().umask }
+
+// SetUmask sets the runner's mask. The process's own applies as well.
+func (v *View) SetUmask(mask fs.FileMode) { v.change(func(s *settings) { s.umask = mask.Perm() }) }
+
+// processUmask asks Linux, since the portable way to read the mask is to change it.
+func processUmask() fs.FileMode {
+	status, _ := os.ReadFile("/proc/self/status")
+	_, rest, _ := strings.Cut(string(status), "Umask:")
+	var mask fs.FileMode
+	if _, err := fmt.Sscanf(rest, "%o", &mask); err != nil {
+		return 0o022
+	}
+	return mask
 }
 
 // Locale returns the runner's locale for messages, such as "fr_CA".

@@ -1,0 +1,168 @@
+package fs
+
+import (
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"math"
+	"os"
+	"os/user"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/filemode"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func withTwoPaths(work func(view *host.View, from, to string) error) method {
+	return func(c *lib.Call) (value.Value, error) {
+		to := c.String(1)
+		return change(c, func(view *host.View, from string) error { return work(view, from, to) })
+	}
+}
+
+func remover(folder bool) method {
+	remove := func(view *host.View, path string) error {
+		info, err := view.Lstat(path)
+		switch {
+		case err != nil || info.IsDir() == folder:
+			return view.Remove(path)
+		case folder:
+			return exc.NotDesiredEntity.New("%.200q is not a folder", path)
+		}
+		return exc.NotDesiredEntity.New("%.200q is a folder; use $FS.rmdir", path)
+	}
+	return func(c *lib.Call) (value.Value, error) { return change(c, remove) }
+}
+
+func mkdir(c *lib.Call) (value.Value, error) {
+	perm, err := filemode.Parse(c.StringOr(1, "0777"), 0)
+	if err != nil {
+		return nil, err
+	}
+	recursive := c.Bool(2)
+	return change(c, func(view *host.View, path string) error {
+		if recursive {
+			return view.MkdirAll(path, perm)
+		}
+		return view.Mkdir(path, perm)
+	})
+}
+
+func create(view *host.View, path string, flag int, perm fs.FileMode) error {
+	f, err := view.OpenFile(path, os.O_WRONLY|os.O_CREATE|flag, perm)
+	if err != nil {
+		return err
+	}
+	return f.Close()
+}
+
+func tempname(c *lib.Call) (value.Value, error) {
+	prefix := c.StringOr(1, "")
+	if strings.ContainsAny(prefix, separators) {
+		return nil, exc.InvalidValue.New("the prefix %.60q is more than a name", prefix)
+	}
+	path, err := onPath(c, func(view *host.View, folder string) (string, error) {
+		path := view.Abs(filepath.Join(folder, prefix+rand.Text()))
+		return path, create(view, path, os.O_EXCL, 0o600)
+	})
+	return value.String(path), err
+}
+
+func touch(c *lib.Call) (value.Value, error) {
+	modified, err := moment(c.Float(1), c.Host().Now())
+	if err != nil {
+		return nil, err
+	}
+	accessed, err := moment(c.Float(2), modified)
+	if err != nil {
+		return nil, err
+	}
+	return change(c, func(view *host.View, path string) error {
+		if _, err := view.Stat(path); errors.Is(err, fs.ErrNotExist) {
+			if err := create(view, path, 0, 0o666); err != nil {
+				return err
+			}
+		}
+		return view.Chtimes(path, accessed, modified)
+	})
+}
+
+func moment(seconds float64, fallback time.Time) (time.Time, error) {
+	if seconds <= 0 {
+		return fallback, nil
+	}
+	if !(seconds < math.MaxInt64/1e9) {
+		return fallback, exc.InvalidValue.New("%v is not a time that a file can have", seconds)
+	}
+	return time.UnixMicro(int64(math.Round(seconds * 1e6))), nil
+}
+
+func chmod(c *lib.Call) (value.Value, error) {
+	permissions := c.String(1)
+	return change(c, func(view *host.View, path string) error {
+		info, err := view.Stat(path)
+		if err != nil {
+			return err
+		}
+		mode, err := filemode.Parse(permissions, info.Mode())
+		if err != nil {
+			return err
+		}
+		return view.Chmod(path, mode)
+	})
+}
+
+func umask(c *lib.Call) (value.Value, error) {
+	old := c.Host().Umask()
+	if text := c.StringOr(0, ""); text != "" {
+		mask, err := strconv.ParseUint(text, 8, 9)
+		if err != nil {
+			return nil, exc.InvalidValue.New("%.40q is not a mask such as 0027", text)
+		}
+		c.Host().SetUmask(fs.FileMode(mask))
+	}
+	return value.String(filemode.Digits(old)), nil
+}
+
+// changeOwner is chown and its three variants.
+type changeOwner struct{ group, follow bool }
+
+func (o changeOwner) call(c *lib.Call) (value.Value, error) {
+	// Refusing first keeps a served program from learning which names exist.
+	if err := c.Host().Privileged("changing a file's owner"); err != nil {
+		return nil, err
+	}
+	owner := c.String(1)
+	return change(c, func(view *host.View, path string) error {
+		id, err := o.lookUp(owner)
+		if err != nil {
+			return err
+		}
+		if o.group {
+			return view.Chown(path, -1, id, o.follow)
+		}
+		return view.Chown(path, id, -1, o.follow)
+	})
+}
+
+func (o changeOwner) lookUp(owner string) (int, error) {
+	if id, err := strconv.ParseUint(owner, 10, 31); err == nil {
+		return int(id), nil
+	}
+	if o.group {
+		if found, err := user.LookupGroup(owner); err == nil {
+			return strconv.Atoi(found.Gid)
+		}
+		return 0, exc.InvalidValue.New("there is no group %.60q", owner)
+	}
+	if found, err := user.Lookup(owner); err == nil {
+		return strconv.Atoi(found.Uid)
+	}
+	return 0, exc.InvalidValue.New("there is no user %.60q", owner)
+}

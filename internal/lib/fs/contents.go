@@ -1,0 +1,164 @@
+package fs
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func readContents(c *lib.Call) (value.Value, error) {
+	flags, err := c.Keywords(1, "string", "binary", "strict", "silent")
+	if err != nil {
+		return nil, err
+	}
+	offset, length := c.Int(2), c.Int(3)
+	if length < 0 {
+		return nil, exc.InvalidValue.New("the length is %d, want 0 or more", length)
+	}
+	data, err := Read(c, c.String(0), func(f host.File, size int64) (io.Reader, error) {
+		if offset < 0 {
+			offset = max(0, size+offset)
+		}
+		if offset != 0 {
+			if _, err := f.Seek(offset, io.SeekStart); err != nil {
+				return nil, err
+			}
+		}
+		if length == 0 {
+			return f, nil
+		}
+		return io.LimitReader(f, length), nil
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case slices.Contains(flags, "binary"):
+		return value.Bytes(data), nil
+	case slices.Contains(flags, "silent"):
+		return value.String(validPrefix(data)), nil
+	}
+	return value.String(data), CheckText(c.String(0), data)
+}
+
+// Read returns the part of a file that choose picks, and charges for it. Choose
+// runs off the runner.
+func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Reader, error)) (string, error) {
+	view, room := c.Host(), int64(c.Room())
+	data, err := lib.Await(c, func(ctx context.Context) (string, error) {
+		f, err := view.Open(path)
+		if err != nil {
+			return "", err
+		}
+		defer f.Close()
+		defer context.AfterFunc(ctx, func() { _ = f.Close() })()
+		info, err := f.Stat()
+		if err != nil {
+			return "", err
+		}
+		if info.IsDir() {
+			return "", exc.NotDesiredEntity.New("%.200q is a folder", path)
+		}
+		part, err := choose(f, info.Size())
+		if err != nil {
+			return "", err
+		}
+		// One byte past the room tells a part that fits from one that was cut.
+		var data strings.Builder
+		_, err = io.Copy(&data, io.LimitReader(part, max(room, room+1)))
+		return data.String(), err
+	})
+	if err != nil {
+		return "", err
+	}
+	if int64(len(data)) > room {
+		return "", errors.Join(c.Charge(len(data)), exc.TooLarge.New("%.200q does not fit in the session's memory", path))
+	}
+	return data, c.Charge(len(data))
+}
+
+// CheckText raises BadEncoding unless what was read from a file is UTF-8.
+func CheckText(path, data string) error {
+	if valid := validPrefix(data); len(valid) < len(data) {
+		return exc.BadEncoding.New("line %d of what was read from %.200q is not valid UTF-8", 1+strings.Count(valid, "\n"), path)
+	}
+	return nil
+}
+
+func validPrefix(data string) string {
+	for i, r := range data {
+		if r == utf8.RuneError && !strings.HasPrefix(data[i:], "\uFFFD") {
+			return data[:i]
+		}
+	}
+	return data
+}
+
+func writeContents(c *lib.Call) (value.Value, error) {
+	flags, err := c.Keywords(2, "append", "lock")
+	if err != nil {
+		return nil, err
+	}
+	data, isText := value.AsString(c.Arg(1))
+	if !isText {
+		data = string(c.Arg(1).(value.Bytes))
+	}
+	flag, lock := os.O_WRONLY|os.O_CREATE, slices.Contains(flags, "lock")
+	if slices.Contains(flags, "append") {
+		flag |= os.O_APPEND
+	} else if !lock {
+		flag |= os.O_TRUNC
+	}
+	view, path := c.Host(), c.String(0)
+	return value.ULongInt(len(data)), c.Block(func(ctx context.Context) error {
+		f, err := view.OpenFile(path, flag, 0o666)
+		if err != nil {
+			return err
+		}
+		if lock {
+			// The old content is another writer's until the lock is ours.
+			if err = host.Lock(ctx, f); err == nil && flag&os.O_APPEND == 0 {
+				err = f.(*os.File).Truncate(0)
+			}
+		}
+		if err == nil {
+			_, err = io.WriteString(f, data)
+		}
+		return errors.Join(err, f.Close())
+	})
+}
+
+func copyFile(c *lib.Call) (value.Value, error) {
+	to := c.String(1)
+	return change(c, func(view *host.View, from string) error {
+		info, err := view.Stat(from)
+		if err != nil {
+			return err
+		}
+		if !info.Mode().IsRegular() {
+			return exc.NotDesiredEntity.New("%.200q is not a regular file", from)
+		}
+		if old, err := view.Stat(to); err == nil && os.SameFile(info, old) {
+			return exc.InvalidValue.New("%.200q and %.200q are the same file", from, to)
+		}
+		in, err := view.Open(from)
+		if err != nil {
+			return err
+		}
+		defer in.Close()
+		out, err := view.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, info.Mode().Perm()|0o200)
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(out, in)
+		return errors.Join(err, out.Close())
+	})
+}

@@ -1,0 +1,189 @@
+package fs
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/filemode"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/pattern"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const (
+	allColumns   = "mode nlink uid gid size blksize atime ctime mtime name"
+	maxWildcards = 4096 // bytes
+)
+
+// entries describes what matches the wildcards in a folder, and charges size for each.
+func entries(c *lib.Call, size int) ([]fs.FileInfo, error) {
+	wildcards := c.StringOr(1, "")
+	if len(wildcards) > maxWildcards {
+		return nil, exc.TooLong.New("the wildcards have more than %d bytes", maxWildcards)
+	}
+	var filters []*regexp.Regexp
+	for wildcard := range strings.SplitSeq(wildcards, ";") {
+		if wildcard = strings.TrimSpace(wildcard); wildcard != "" {
+			filter, err := pattern.Wildcard(wildcard, false)
+			if err != nil {
+				return nil, err
+			}
+			filters = append(filters, filter)
+		}
+	}
+	view, folder := c.Host(), cmp.Or(c.StringOr(0, ""), ".")
+	infos, err := lib.Await(c, func(context.Context) ([]fs.FileInfo, error) { return matching(view, folder, filters) })
+	if err != nil {
+		return nil, err
+	}
+	return infos, lib.ChargeEach(c, int64(len(infos)), size)
+}
+
+func matching(view *host.View, folder string, filters []*regexp.Regexp) (infos []fs.FileInfo, err error) {
+	all, err := view.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range all {
+		matches := func(filter *regexp.Regexp) bool { return filter.MatchString(entry.Name()) }
+		if len(filters) > 0 && !slices.ContainsFunc(filters, matches) {
+			continue
+		}
+		if info, err := entry.Info(); err == nil {
+			infos = append(infos, info)
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return infos, nil
+}
+
+func list(c *lib.Call) (value.Value, error) {
+	const keys = 21
+	infos, err := entries(c, keys*64)
+	if err != nil {
+		return nil, err
+	}
+	fields, items := strings.Fields(allFields), make([]value.Value, len(infos))
+	for i, info := range infos {
+		o := value.NewObject(keys)
+		o.Set("name", nameValue(info.Name()))
+		items[i] = describe(o, info, fields)
+	}
+	return value.NewArray(items...), nil
+}
+
+func listText(c *lib.Call) (value.Value, error) {
+	columns, err := selection(c, 2, allColumns, "mode name")
+	if err != nil {
+		return nil, err
+	}
+	infos, err := entries(c, 64+16*len(columns))
+	if err != nil {
+		return nil, err
+	}
+	lines, cells := make([]value.Value, len(infos)), make([]string, len(columns))
+	for i, info := range infos {
+		d := host.DetailsOf(info)
+		for j, column := range columns {
+			switch column {
+			case "name":
+				cells[j] = info.Name()
+			case "mode":
+				cells[j] = filemode.Type(info.Mode()) + filemode.Letters(info.Mode())
+			case "atime", "mtime", "ctime":
+				cells[j] = timeOf(column, info, d).In(c.Host().Location()).Format("2006-01-02 15:04")
+			default:
+				cells[j] = strconv.FormatUint(numberOf(column, info, d), 10)
+			}
+		}
+		lines[i] = nameValue(strings.Join(cells, " "))
+	}
+	return value.NewArray(lines...), nil
+}
+
+// dirStream holds names rather than an open folder, so forgetting to close one costs nothing.
+type dirStream struct {
+	lib.Entity
+	path   string // absolute; empty once closed
+	unread []string
+}
+
+func openDir(methods *lib.Table) method {
+	return func(c *lib.Call) (value.Value, error) {
+		d := &dirStream{Entity: lib.Entity{Table: methods}, path: c.Host().Abs(c.String(0))}
+		return d, d.load(c, c.String(0))
+	}
+}
+
+func (d *dirStream) load(c *lib.Call, path string) error {
+	view := c.Host()
+	all, err := lib.Await(c, func(context.Context) ([]fs.DirEntry, error) { return view.ReadDir(path) })
+	if err != nil {
+		return err
+	}
+	if err := lib.ChargeEach(c, int64(len(all)), 64); err != nil {
+		return err
+	}
+	d.unread = make([]string, len(all))
+	for i, entry := range all {
+		d.unread[i] = entry.Name()
+	}
+	return nil
+}
+
+func openStream(v value.Value) (*dirStream, error) {
+	d, ok := v.(*dirStream)
+	if !ok {
+		return nil, exc.WrongDataType.New("want what $FS.opendir returns")
+	}
+	if d.path == "" {
+		return nil, exc.EntityGone.New("the folder has been closed")
+	}
+	return d, nil
+}
+
+func readDir(c *lib.Call) (value.Value, error) {
+	d, err := openStream(c.Self)
+	if err != nil || len(d.unread) == 0 {
+		return value.False, err
+	}
+	name := d.unread[0]
+	d.unread = d.unread[1:]
+	return nameValue(name), nil
+}
+
+func rewindDir(c *lib.Call) (value.Value, error) {
+	d, err := openStream(c.Self)
+	if err != nil {
+		return nil, err
+	}
+	return value.True, d.load(c, d.path)
+}
+
+func statDir(c *lib.Call) (value.Value, error) {
+	d, err := openStream(c.Self)
+	if err != nil {
+		return nil, err
+	}
+	onFolder := *c
+	onFolder.Args = append([]value.Value{value.String(d.path)}, c.Args...)
+	return statWith((*host.View).Stat)(&onFolder)
+}
+
+func closeDir(c *lib.Call) (value.Value, error) {
+	d, err := openStream(c.Arg(0))
+	if err != nil {
+		return nil, err
+	}
+	d.path, d.unread = "", nil
+	return value.True, nil
+}
