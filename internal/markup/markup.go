@@ -3,6 +3,7 @@
 package markup
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -83,18 +84,23 @@ func Of(v value.Value) *String {
 	return &String{Shape: &Shape{Parts: []string{"", ""}}, Holes: []Hole{h}, text: h.Text}
 }
 
-// Fill puts values into the shape's holes. Trusted ones join the markup.
-func (shape *Shape) Fill(values []value.Value) *String {
-	s := &String{Shape: shape, Holes: make([]Hole, 0, len(values))}
-	for _, v := range values {
-		if IsTrusted(v) {
-			s.splice(values)
-			break
-		}
-		s.Holes = append(s.Holes, NewHole(v))
-	}
+// With returns the string that has these holes.
+func (shape *Shape) With(holes []Hole) *String {
+	s := &String{Shape: shape, Holes: holes}
 	s.text = s.Join(func(_ int, h Hole) string { return h.Text })
 	return s
+}
+
+// Fill puts values into the shape's holes. Trusted ones join the markup.
+func (shape *Shape) Fill(values []value.Value) *String {
+	if slices.ContainsFunc(values, IsTrusted) {
+		return shape.splice(values)
+	}
+	holes := make([]Hole, len(values))
+	for i, v := range values {
+		holes[i] = NewHole(v)
+	}
+	return shape.With(holes)
 }
 
 // IsTrusted reports whether v stays markup inside another string.
@@ -103,24 +109,27 @@ func IsTrusted(v value.Value) bool {
 	return ok && s.Trusted
 }
 
-func (s *String) splice(values []value.Value) {
-	outer, parts := s.Shape.Parts, []string{s.Shape.Parts[0]}
-	s.Holes = s.Holes[:0]
+func (shape *Shape) splice(values []value.Value) *String {
+	parts, holes := []string{shape.Parts[0]}, []Hole(nil)
 	for i, v := range values {
-		inner := Of(v)
-		if !inner.Trusted && inner == v {
-			inner = Of(value.String(inner.text))
+		if !IsTrusted(v) {
+			parts, holes = append(parts, shape.Parts[i+1]), append(holes, NewHole(v))
+			continue
 		}
+		inner := v.(*String)
 		parts[len(parts)-1] += inner.Shape.Parts[0]
 		parts = append(parts, inner.Shape.Parts[1:]...)
-		parts[len(parts)-1] += outer[i+1]
-		s.Holes = append(s.Holes, inner.Holes...)
+		parts[len(parts)-1] += shape.Parts[i+1]
+		holes = append(holes, inner.Holes...)
 	}
-	s.Shape = &Shape{Parts: parts}
+	return (&Shape{Parts: parts}).With(holes)
 }
 
 // Join returns the string with each hole as encode gives it.
 func (s *String) Join(encode func(i int, h Hole) string) string {
+	if parts := s.Shape.Parts; len(parts) == 2 && parts[0] == "" && parts[1] == "" {
+		return encode(0, s.Holes[0])
+	}
 	size := 0
 	for _, part := range s.Shape.Parts {
 		size += len(part)

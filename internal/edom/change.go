@@ -1,0 +1,319 @@
+package edom
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Op is a kind of change. The first five are also places to insert at.
+type Op uint8
+
+// The changes to a target element.
+const (
+	Append     Op = iota // the nodes are its new last children
+	Prepend              // the nodes are its new first children
+	Before               // the nodes precede it
+	After                // the nodes follow it
+	Replace              // the nodes are all its children
+	Remove               // it has left the document
+	SetAttr              // its attribute Name is Value
+	RemoveAttr           // it has no attribute Name
+	SetData              // First, a text child, has new text
+)
+
+// Change is one change to a document.
+type Change struct {
+	Op          Op
+	Target      *Node
+	Parent      *Node // the element whose children changed, if any did
+	First       *Node // the first of Count neighbouring nodes
+	Count       int
+	Name, Value string
+}
+
+func (d *Document) report(c Change) {
+	if d.OnChange != nil {
+		d.OnChange(c)
+	}
+}
+
+// AppendElement adds an element, which shares attrs until they change.
+func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*Node, error) {
+	n := newElement(parent, name, attrs)
+	return n, d.insert(parent, Append, []*Node{n})
+}
+
+// AppendText adds text that needs no encoding.
+func (d *Document) AppendText(parent *Node, text string) (*Node, error) {
+	n := newText(text)
+	return n, d.insert(parent, Append, []*Node{n})
+}
+
+// Insert puts v at a place by target: as nodes if it is markup, else as text.
+func (d *Document) Insert(target *Node, place Op, v value.Value) error {
+	parent, err := parentFor(target, place)
+	if err != nil {
+		return err
+	}
+	s, isMarkup := v.(*markup.String)
+	if d.TrustAll {
+		s, isMarkup = markup.Trust(value.Stringify(v)), true
+	}
+	if !isMarkup || parent.holdsCode() {
+		return d.InsertText(target, place, v)
+	}
+	nodes, err := instantiate(s, parent)
+	if err != nil {
+		return err
+	}
+	return d.insert(target, place, nodes)
+}
+
+// InsertText puts v at a place by target, as text.
+func (d *Document) InsertText(target *Node, place Op, v value.Value) error {
+	parent, err := parentFor(target, place)
+	if err != nil {
+		return err
+	}
+	text := d.TextFor(parent, v)
+	if text == "" {
+		return d.insert(target, place, nil)
+	}
+	if only := target.First(); place == Replace && only != nil && only.IsText() && only.Next() == nil {
+		only.raw.Data = text
+		if target.Attached() {
+			d.report(Change{Op: Replace, Target: target, Parent: target, First: only, Count: 1})
+		}
+		return nil
+	}
+	return d.insert(target, place, []*Node{newText(text)})
+}
+
+// TextFor returns v as the text of an element, encoded if that holds code.
+func (d *Document) TextFor(parent *Node, v value.Value) string {
+	if tag := parent.raw.Data; !d.TrustAll && parent.space != XML && (tag == "script" || tag == "style") {
+		return markup.Content(tag, markup.Of(v))
+	}
+	return value.Stringify(v)
+}
+
+// CopyIn puts copies of nodes, from any document, at a place by target.
+func (d *Document) CopyIn(target *Node, place Op, nodes []*Node) error {
+	parent, err := parentFor(target, place)
+	if err != nil {
+		return err
+	}
+	copies := make([]*Node, len(nodes))
+	for i, n := range nodes {
+		copies[i] = n.copyFor(parent)
+	}
+	return d.insert(target, place, copies)
+}
+
+func (n *Node) copyFor(parent *Node) *Node {
+	if n.IsText() {
+		// Text must not turn into code by being moved.
+		if from := n.Parent(); parent.holdsCode() && (from == nil || !from.Is(parent.raw.Data)) {
+			return newText(markup.Content(parent.raw.Data, markup.Of(value.String(n.raw.Data))))
+		}
+		return newText(n.raw.Data)
+	}
+	c := newElement(parent, NewName(n.Tag()), slices.Clone(n.raw.Attr))
+	for child := n.First(); child != nil; child = child.Next() {
+		c.raw.AppendChild(&child.copyFor(c).raw)
+	}
+	return c
+}
+
+func parentFor(target *Node, place Op) (*Node, error) {
+	switch {
+	case target.IsText():
+		return nil, exc.NotAllowed.New("a text node cannot be changed; change its element")
+	case place != Before && place != After:
+		return target, nil
+	case target.Parent() == nil:
+		return nil, exc.NotAllowed.New("<%s> has no parent to insert into", target.Tag())
+	}
+	return target.Parent(), nil
+}
+
+func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
+	parent, _ := parentFor(target, place)
+	if !parent.Attached() {
+		return nil
+	}
+	if parent.Is("table") && slices.ContainsFunc(nodes, isRow) {
+		target, place, nodes = intoRowGroup(target, place, nodes)
+		parent, _ = parentFor(target, place)
+	}
+	if place == Replace {
+		for child := target.First(); child != nil; child = target.First() {
+			d.leave(child)
+			target.raw.RemoveChild(&child.raw)
+		}
+	} else if len(nodes) == 0 {
+		return nil
+	}
+	err := d.checkRoom(parent, nodes)
+	if err != nil {
+		nodes = nil
+	}
+	var before *Node
+	switch place {
+	case Prepend:
+		before = target.First()
+	case Before:
+		before = target
+	case After:
+		before = target.Next()
+	}
+	for _, n := range nodes {
+		if before == nil {
+			parent.raw.AppendChild(&n.raw)
+		} else {
+			parent.raw.InsertBefore(&n.raw, &before.raw)
+		}
+		d.enter(n)
+	}
+	change := Change{Op: place, Target: target, Parent: parent, Count: len(nodes)}
+	if len(nodes) > 0 {
+		change.First = nodes[0]
+	}
+	d.report(change)
+	return err
+}
+
+func isRow(n *Node) bool { return n.Is("tr") }
+
+// intoRowGroup gives rows the tbody that a browser would imply.
+func intoRowGroup(target *Node, place Op, nodes []*Node) (*Node, Op, []*Node) {
+	if last := wrap(target.raw.LastChild); place == Append && last != nil && last.Is("tbody") {
+		return last, place, nodes
+	}
+	for child := target.First(); place == Prepend && child != nil; child = child.Next() {
+		if child.Is("tbody") {
+			return child, place, nodes
+		}
+	}
+	body := newElement(target, NewName("tbody"), nil)
+	for _, n := range nodes {
+		body.raw.AppendChild(&n.raw)
+	}
+	return target, place, []*Node{body}
+}
+
+func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
+	count := d.nodes
+	for _, root := range nodes {
+		root.depth = parent.depth + 1
+		for n := root; n != nil; n = n.following(root) {
+			if n != root {
+				n.depth = wrap(n.raw.Parent).depth + 1
+			}
+			if count++; int(n.depth) > d.MaxDepth && !n.IsText() {
+				return exc.EDOMFailure.New("the document would nest deeper than %d (--max-nesting)", d.MaxDepth)
+			}
+		}
+	}
+	if d.MaxNodes > 0 && count > d.MaxNodes {
+		return exc.Limit(exc.MemoryFailure, "max-nodes", "the document would have more than %d nodes", d.MaxNodes)
+	}
+	return nil
+}
+
+// Remove takes an element out of the document.
+func (d *Document) Remove(n *Node) error {
+	if !n.Attached() {
+		return nil
+	}
+	parent := n.Parent()
+	if parent == nil || n.IsText() {
+		return exc.NotAllowed.New("the root element and text nodes cannot be erased")
+	}
+	d.leave(n)
+	parent.raw.RemoveChild(&n.raw)
+	d.report(Change{Op: Remove, Target: n, Parent: parent})
+	return nil
+}
+
+// SetData changes a text node.
+func (d *Document) SetData(n *Node, text string) {
+	if n.raw.Data != text && n.Attached() {
+		n.raw.Data = text
+		d.report(Change{Op: SetData, Target: n.Parent(), Parent: n.Parent(), First: n, Count: 1})
+	}
+}
+
+// AttrFor returns v as an attribute's value. False, null and undefined leave a
+// boolean attribute out, and undefined any other.
+func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present bool) {
+	switch {
+	case v == value.Undefined, (v == value.False || v == value.Null) && IsBooleanAttribute(key):
+		return "", false
+	case v == value.True && IsBooleanAttribute(key):
+		return "", true
+	case d.TrustAll || d.IsXML():
+		return value.Stringify(v), true
+	}
+	return markup.Attribute(tag, key, markup.Of(v)), true
+}
+
+// Assign sets or removes an attribute as AttrFor says.
+func (d *Document) Assign(n *Node, name string, v value.Value) error {
+	if !IsAttributeName(name) || n.IsText() {
+		return exc.BadName.New("%.40q cannot be an attribute here", name)
+	}
+	if text, present := d.AttrFor(n.raw.Data, strings.ToLower(name), v); present {
+		d.SetAttr(n, name, text)
+	} else {
+		d.RemoveAttr(n, name)
+	}
+	return nil
+}
+
+// SetAttr sets an attribute to text that needs no encoding. It is reported even
+// if nothing changed, because a visitor may have changed the field.
+func (d *Document) SetAttr(n *Node, name, text string) {
+	a := NewAttribute(name, text)
+	d.editAttrs(n, a.Key, func(i int) {
+		if i < 0 {
+			n.raw.Attr = append(n.raw.Attr, a)
+		} else {
+			n.raw.Attr[i].Val = text
+			a = n.raw.Attr[i]
+		}
+	})
+	if n.Attached() {
+		d.report(Change{Op: SetAttr, Target: n, Name: n.spelling(a), Value: text})
+	}
+}
+
+// RemoveAttr removes an attribute and reports whether it was there.
+func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
+	a := NewAttribute(name, "")
+	d.editAttrs(n, a.Key, func(i int) {
+		if found = i >= 0; found {
+			a = n.raw.Attr[i]
+			n.raw.Attr = slices.Delete(n.raw.Attr, i, i+1)
+		}
+	})
+	if n.Attached() {
+		d.report(Change{Op: RemoveAttr, Target: n, Name: n.spelling(a)})
+	}
+	return found
+}
+
+func (d *Document) editAttrs(n *Node, key string, edit func(index int)) {
+	if n.flags&sharedAttrs != 0 {
+		n.raw.Attr, n.flags = slices.Clone(n.raw.Attr), n.flags&^sharedAttrs
+	}
+	if key == "id" && n.Attached() {
+		d.indexID(n, -1)
+		defer d.indexID(n, +1)
+	}
+	edit(n.find(key))
+}

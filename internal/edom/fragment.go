@@ -1,0 +1,173 @@
+package edom
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Markup is parsed once with a numbered mark for each hole, so no value ever
+// passes through the parser. The marks are Unicode noncharacters.
+const (
+	holeOpen  = '\uFDD0'
+	holeClose = '\uFDD1'
+)
+
+// A prototype is a parsed node, shared by all sessions.
+type prototype struct {
+	isText   bool
+	name     Name
+	text     slotted // a text's text; an element's tag if that has holes
+	constant []Attribute
+	attrs    []prototypeAttr // instead of constant, if any has a hole
+	children []*prototype
+}
+
+type prototypeAttr struct {
+	attr        Attribute
+	name, value slotted
+}
+
+// slotted is text with the marks of some of a string's holes.
+type slotted struct {
+	plain string
+	shape *markup.Shape
+	holes []int
+}
+
+func slot(text string) slotted {
+	s, parts := slotted{plain: text}, []string(nil)
+	for {
+		before, marked, _ := strings.Cut(text, string(holeOpen))
+		number, after, _ := strings.Cut(marked, string(holeClose))
+		hole, err := strconv.Atoi(number)
+		if err != nil || hole < 0 {
+			break
+		}
+		parts, s.holes, text = append(parts, before), append(s.holes, hole), after
+	}
+	if s.holes != nil {
+		s.shape = &markup.Shape{Parts: append(parts, text)}
+	}
+	return s
+}
+
+func (s *slotted) fill(all []markup.Hole) *markup.String {
+	holes := make([]markup.Hole, len(s.holes))
+	for i, hole := range s.holes {
+		if hole < len(all) { // else the author typed a mark
+			holes[i] = all[hole]
+		}
+	}
+	return s.shape.With(holes)
+}
+
+func newPrototype(tag string, attrs []Attribute) *prototype {
+	p := &prototype{name: NewName(tag), text: slot(tag), constant: attrs}
+	variable := false
+	for _, a := range attrs {
+		pa := prototypeAttr{a, slot(a.Key), slot(a.Val)}
+		p.attrs, variable = append(p.attrs, pa), variable || pa.name.holes != nil || pa.value.holes != nil
+	}
+	if !variable {
+		p.attrs = nil
+	}
+	return p
+}
+
+// A context is what the meaning of a fragment depends on.
+type context struct {
+	tag   string
+	space Space
+}
+
+func instantiate(s *markup.String, parent *Node) ([]*Node, error) {
+	where := context{parent.raw.Data, parent.space}
+	parsed, ok := s.Shape.Parsed.Load(where)
+	if !ok {
+		marked := s.Join(func(i int, _ markup.Hole) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) })
+		prototypes, err := parseFragment(marked, where)
+		if err != nil {
+			return nil, err
+		}
+		parsed, _ = s.Shape.Parsed.LoadOrStore(where, prototypes)
+	}
+	prototypes := parsed.([]*prototype)
+	nodes := make([]*Node, len(prototypes))
+	for i, p := range prototypes {
+		var err error
+		if nodes[i], err = p.build(parent, s.Holes); err != nil {
+			return nil, err
+		}
+	}
+	return nodes, nil
+}
+
+func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
+	if p.isText {
+		if p.text.holes == nil {
+			return newText(p.text.plain), nil
+		}
+		return newText(markup.Content(parent.raw.Data, p.text.fill(holes))), nil
+	}
+	name, attrs := p.name, p.constant
+	if p.text.holes != nil {
+		tag := p.text.fill(holes).String()
+		if len(tag) != 2 || tag[0] != 'h' || tag[1] < '1' || tag[1] > '6' {
+			return nil, exc.BadTargetHTML.New("a value can choose a heading's level, but not the tag %.40q", tag)
+		}
+		name = NewName(tag)
+	}
+	if p.attrs != nil {
+		var err error
+		if attrs, err = p.fillAttrs(holes); err != nil {
+			return nil, err
+		}
+	}
+	n := newElement(parent, name, attrs)
+	for _, child := range p.children {
+		built, err := child.build(n, holes)
+		if err != nil {
+			return nil, err
+		}
+		n.raw.AppendChild(&built.raw)
+	}
+	return n, nil
+}
+
+func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
+	attrs := make([]Attribute, 0, len(p.attrs))
+	for i := range p.attrs {
+		pa := &p.attrs[i]
+		a := pa.attr
+		if pa.name.holes != nil {
+			name := strings.ToLower(strings.TrimSpace(pa.name.fill(holes).String()))
+			if name == "" {
+				continue
+			}
+			if !IsBooleanAttribute(name) && (!IsAttributeName(name) || !strings.Contains(pa.name.shape.Parts[0], "-")) {
+				return nil, exc.BadTargetHTML.New(`a value can be a boolean attribute such as "checked", or end a name such as "data-…", but not be %.40q`, name)
+			}
+			a = NewAttribute(name, a.Val)
+		}
+		if pa.value.holes != nil {
+			s := pa.value.fill(holes)
+			if json := s.Holes[0].JSON; IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null") {
+				continue
+			}
+			a.Val = markup.Attribute(p.name.lower, a.Key, s)
+		}
+		attrs = append(attrs, a)
+	}
+	return attrs, nil
+}
+
+// LooksLikeMarkup reports whether v is text that its author may have meant as markup.
+func LooksLikeMarkup(v value.Value) bool {
+	s, ok := v.(value.String)
+	text := strings.TrimSpace(string(s))
+	return ok && strings.HasPrefix(text, "<") && strings.HasSuffix(text, ">")
+}

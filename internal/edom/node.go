@@ -1,0 +1,221 @@
+// Package edom is the document that a program builds: its nodes, selectors,
+// serializer, and the changes that a renderer follows.
+package edom
+
+import (
+	"iter"
+	"slices"
+	"strings"
+	"unsafe"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+)
+
+// Space is an element's namespace.
+type Space uint8
+
+// The namespaces. XML stands for all of an XML document.
+const (
+	HTML Space = iota
+	SVG
+	MathML
+	XML
+)
+
+// Node is an element or a text.
+//
+// Cascadia compares names in lower case only, so raw holds them that way. Where
+// case matters, as in SVG's "viewBox", the name as written is in the Namespace
+// field of the node or attribute, which cascadia does not read.
+type Node struct {
+	raw    html.Node
+	handle uint32
+	depth  uint16
+	space  Space
+	flags  uint8
+}
+
+const (
+	attached    = 1 << iota // the node is in its document
+	sharedAttrs             // the attributes are the program's: copy before changing
+)
+
+// wrap turns a link of raw back into a Node. That is sound because raw is a
+// Node's first field and every linked html.Node is one; it saves a map a page.
+func wrap(n *html.Node) *Node { return (*Node)(unsafe.Pointer(n)) }
+
+// Parent returns the parent element, or nil.
+func (n *Node) Parent() *Node {
+	if p := n.raw.Parent; p != nil && p.Type == html.ElementNode {
+		return wrap(p)
+	}
+	return nil
+}
+
+// First returns the first child, or nil.
+func (n *Node) First() *Node { return wrap(n.raw.FirstChild) }
+
+// Next returns the next sibling, or nil.
+func (n *Node) Next() *Node { return wrap(n.raw.NextSibling) }
+
+// Previous returns the previous sibling, or nil.
+func (n *Node) Previous() *Node { return wrap(n.raw.PrevSibling) }
+
+// IsText reports whether n is a text rather than an element.
+func (n *Node) IsText() bool { return n.raw.Type == html.TextNode }
+
+// Attached reports whether n is still in its document.
+func (n *Node) Attached() bool { return n.flags&attached != 0 }
+
+// Space returns an element's namespace.
+func (n *Node) Space() Space { return n.space }
+
+// Tag returns an element's name.
+func (n *Node) Tag() string {
+	if n.raw.Namespace != "" {
+		return n.raw.Namespace
+	}
+	return n.raw.Data
+}
+
+// Is reports whether n is the HTML element with that tag.
+func (n *Node) Is(tag string) bool { return n.raw.Data == tag && n.space == HTML && !n.IsText() }
+
+// Attr returns an attribute's value, and whether it is there.
+func (n *Node) Attr(name string) (string, bool) {
+	if i := n.find(strings.ToLower(name)); i >= 0 {
+		return n.raw.Attr[i].Val, true
+	}
+	return "", false
+}
+
+func (n *Node) find(key string) int {
+	return slices.IndexFunc(n.raw.Attr, func(a html.Attribute) bool { return a.Key == key })
+}
+
+// Attrs yields the attributes' names and values.
+func (n *Node) Attrs() iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		for _, a := range n.raw.Attr {
+			if !yield(n.spelling(a), a.Val) {
+				return
+			}
+		}
+	}
+}
+
+func (n *Node) spelling(a html.Attribute) string {
+	if a.Namespace != "" && n.space != HTML {
+		return a.Namespace
+	}
+	return a.Key
+}
+
+// Text returns the text of n and all below it.
+func (n *Node) Text() string {
+	if n.IsText() {
+		return n.raw.Data
+	}
+	var text strings.Builder
+	for below := n.First(); below != nil; below = below.following(n) {
+		if below.IsText() {
+			text.WriteString(below.raw.Data)
+		}
+	}
+	return text.String()
+}
+
+// Descendants yields the nodes below n in document order.
+func (n *Node) Descendants() iter.Seq[*Node] {
+	return func(yield func(*Node) bool) {
+		for below := n.First(); below != nil && yield(below); {
+			below = below.following(n)
+		}
+	}
+}
+
+// following returns the node after n in document order, within root.
+func (n *Node) following(root *Node) *Node {
+	if n.raw.FirstChild != nil {
+		return n.First()
+	}
+	for ; n != root; n = wrap(n.raw.Parent) {
+		if n.raw.NextSibling != nil {
+			return n.Next()
+		}
+	}
+	return nil
+}
+
+// spaceFor returns the namespace that a child with that tag has, as in HTML.
+func (n *Node) spaceFor(tag string) Space {
+	switch parent := n.raw.Data; {
+	case n.space == XML:
+		return XML
+	case tag == "svg":
+		return SVG
+	case tag == "math":
+		return MathML
+	case n.space == SVG && (parent == "foreignobject" || parent == "desc" || parent == "title"),
+		n.space == MathML && (parent == "mi" || parent == "mo" || parent == "mn" || parent == "ms" || parent == "mtext"):
+		return HTML
+	}
+	return n.space
+}
+
+// holdsOnlyText reports whether a browser reads n's content as text.
+func (n *Node) holdsOnlyText() bool {
+	return n.holdsCode() || n.Is("textarea") || n.Is("title")
+}
+
+func (n *Node) holdsCode() bool { return n.Is("script") || n.Is("style") }
+
+// Name is a tag, prepared once.
+type Name struct {
+	lower, written string
+	atom           atom.Atom
+}
+
+// NewName prepares a tag.
+func NewName(tag string) Name {
+	name := Name{lower: strings.ToLower(tag)}
+	name.atom = atom.Lookup([]byte(name.lower))
+	if name.lower != tag {
+		name.written = tag
+	}
+	return name
+}
+
+// Lower returns the tag in lower case.
+func (name Name) Lower() string { return name.lower }
+
+// Attribute is an attribute of an element that is being made.
+type Attribute = html.Attribute
+
+// NewAttribute returns an attribute with its name as written.
+func NewAttribute(name, value string) Attribute {
+	a := Attribute{Key: strings.ToLower(name), Val: value}
+	if a.Key != name {
+		a.Namespace = name
+	}
+	return a
+}
+
+// IsAttributeName reports whether a document can hold an attribute of that name.
+func IsAttributeName(name string) bool {
+	return name != "" && !strings.ContainsFunc(name, func(r rune) bool {
+		return r <= ' ' || r == 0x7F || strings.ContainsRune("\"'<>/=`&", r) || r == holeOpen
+	})
+}
+
+// IsBooleanAttribute reports whether HTML reads only the presence of an attribute.
+func IsBooleanAttribute(name string) bool {
+	switch name {
+	case "allowfullscreen", "async", "autofocus", "autoplay", "checked", "controls", "default", "defer", "disabled",
+		"formnovalidate", "hidden", "inert", "loop", "multiple", "muted", "novalidate", "open", "playsinline",
+		"readonly", "required", "reversed", "selected":
+		return true
+	}
+	return false
+}
