@@ -154,6 +154,9 @@ func splitOutside(text, separators string) (pieces []string) {
 
 func (s *Selector) String() string { return s.text }
 
+// ID returns the id that s asks for, if it asks for nothing else.
+func (s *Selector) ID() string { return s.id }
+
 // IsRelative reports whether what s matches depends on the current position.
 func (s *Selector) IsRelative() bool { return s.scoped }
 

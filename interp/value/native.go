@@ -69,8 +69,10 @@ type Editable interface {
 type Query struct {
 	Tag  string // "choose", "iterate", "reduce", "sort", "test" or "update"
 	Rule string // the rule after the executor's prefix and colon
-	On   Value
-	With Value // Undefined if the element has no `with`
+	// Source is the whole rule as a string value, prefix included.
+	Source Value
+	On     Value
+	With   Value // Undefined if the element has no `with`
 
 	// What a `sort` element says about the order.
 	Against    string

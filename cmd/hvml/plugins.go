@@ -1,0 +1,12 @@
+package main
+
+import (
+	"github.com/hvml-live/hvml/interp"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// plugIn adds what the command has and the packages leave out, so that a Go
+// program that embeds them does not link it.
+func plugIn(options *interp.Options) {
+	options.Variables = map[string]value.Value{}
+}

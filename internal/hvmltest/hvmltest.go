@@ -1,0 +1,130 @@
+// Package hvmltest runs tests of the language that are written as data files.
+//
+// In a ".expr" file each line is a check, and all run in order in one runner:
+//
+//	$STR.toupper('é') => 'É'
+//	$STR.toupper(1) => !WrongDataType
+//	silently $STR.toupper(1) => false
+//	name = 'binds $name for later lines'
+//
+// A ".cases" file holds programs. Each starts with "=== name" and is followed by
+// sections: "--- result", "--- body", "--- document", "--- stdout", "--- error",
+// "--- warnings", "--- request" and "--- file NAME". A program without <hvml> is
+// the content of a body. Types must match exactly.
+package hvmltest
+
+import (
+	"bytes"
+	"context"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Option changes the engine's options, which start unrestricted in a scratch folder.
+type Option = func(*interp.Options)
+
+// Run runs every test file in dir.
+func Run(t *testing.T, dir string, options ...Option) {
+	t.Helper()
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	found := false
+	for _, entry := range entries {
+		run := map[string]func(*testing.T, string, string, ...Option){".expr": Expressions, ".cases": Cases}[filepath.Ext(entry.Name())]
+		if run == nil {
+			continue
+		}
+		path := filepath.Join(dir, entry.Name())
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		found = true
+		t.Run(entry.Name(), func(t *testing.T) { run(t, path, string(text), options...) })
+	}
+	if !found {
+		t.Fatalf("%s has no test files", dir)
+	}
+}
+
+// Outcome is all that came of a program.
+type Outcome struct {
+	interp.Result
+	Stdout   string
+	Warnings []error
+}
+
+type lockedBuffer struct {
+	mu     sync.Mutex
+	buffer bytes.Buffer
+}
+
+func (b *lockedBuffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.buffer.Write(p)
+}
+
+// Program runs source as "main.hvml" in a scratch folder that holds files.
+func Program(t testing.TB, source string, files map[string]string, request value.Value, options ...Option) Outcome {
+	t.Helper()
+	dir := t.TempDir()
+	for name, text := range files {
+		path := filepath.Join(dir, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	var stdout lockedBuffer
+	o := interp.Options{Permissions: interp.Permissions{Unrestricted: true, SiteDir: dir}, Stdout: &stdout, Log: slog.New(slog.DiscardHandler)}
+	o.Limits.Busy = time.Minute // the machine may be slow, and under the race detector
+	for _, option := range options {
+		option(&o)
+	}
+	engine, err := interp.New(o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer engine.Close()
+	if !strings.Contains(source, "<hvml") {
+		source = `<hvml target="html"><body>` + source + "</body></hvml>"
+	}
+	program, err := engine.Compile("main.hvml", []byte(source))
+	if err != nil {
+		return Outcome{Result: interp.Result{Value: value.Undefined, Err: err}}
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	result, _ := engine.Run(ctx, program, interp.Input{Request: request})
+	stdout.mu.Lock()
+	defer stdout.mu.Unlock()
+	return Outcome{result, stdout.buffer.String(), program.Warnings()}
+}
+
+// Show writes v with its types, for comparing and for messages. A set is
+// written as an array.
+func Show(v value.Value) string { return string(ejson.Format{Typed: true}.Append(nil, v)) }
+
+func parse(t *testing.T, where, text string) value.Value {
+	t.Helper()
+	v, err := syntax.ParseData(text)
+	if err != nil {
+		t.Fatalf("%s: %v", where, err)
+	}
+	return v
+}

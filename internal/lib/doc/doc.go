@@ -1,0 +1,165 @@
+// Package doc is $DOC, loaded documents and collections of elements.
+package doc
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Env is what the interpreter adds to lib.Env for this package.
+type Env interface {
+	// Target returns the coroutine's document, nil for target void, and the
+	// selector of a target such as "html:li".
+	Target() (d *edom.Document, selector string)
+	// Reads notes that the running expression depends on the document, and on
+	// what a visitor types into these nodes.
+	Reads(nodes []*edom.Node)
+}
+
+// Loaded is a document from a file or the network. Its nodes are markup.
+type Loaded struct{ Doc *edom.Document }
+
+func (*Loaded) Kind() value.Kind { return value.KindNative }
+
+// Property gives the methods of $DOC.
+func (*Loaded) Property(name string) (value.Value, bool) { return table.Property(name) }
+
+// Table returns the variable's methods.
+func Table() *lib.Table { return table }
+
+var table = lib.NewTable("DOC", "The document that the program builds. A document loaded with `from` has the same methods.", []lib.Method{
+	{
+		Name: "doctype", Returns: "string", Func: doctype,
+		Doc: "`html`, `xml` or `void`.", Example: "$DOC.doctype => 'html'",
+	},
+	{
+		Name: "query", Params: "selector string", Returns: "collection", Silent: value.Undefined, Func: query,
+		Doc:     "The elements that match a CSS selector. A value put inside a name or quotes stays one value.",
+		Example: "$DOC.query('html > body').count() => 1UL",
+	},
+	{
+		Name: "select", Params: "name string, by? string", Returns: "collection", Silent: value.Undefined, Func: selectBy,
+		Doc:     "The elements with that `id` (the default), all those `class` names, that `tag`, that `name`, or that `nstag` (a namespace, a space and a tag).",
+		Example: "$DOC.select('head', 'tag').count() => 1UL",
+	},
+	{
+		Name: "serialize", Params: "arguments... string|native", Returns: "string or boolean", Func: serialize,
+		Doc:     "`([stream,] [style [, selector]])`: the document, or the elements that match, as `compact` or `loose` markup. With a stream, writes it there and gives true.",
+		Example: "$DOC.serialize('compact', 'head') => '<head></head>'",
+	},
+}, collectionTable)
+
+func documentOf(c *lib.Call) *edom.Document {
+	if loaded, ok := c.Self.(*Loaded); ok {
+		return loaded.Doc
+	}
+	env := c.Env.(Env)
+	env.Reads(nil)
+	d, _ := env.Target()
+	return d
+}
+
+func doctype(c *lib.Call) (value.Value, error) {
+	switch d := documentOf(c); {
+	case d == nil:
+		return value.String("void"), nil
+	case d.IsXML():
+		return value.String("xml"), nil
+	}
+	return value.String("html"), nil
+}
+
+func find(d *edom.Document, selector value.Value) ([]*edom.Node, error) {
+	s, err := edom.ParseSelector(selector)
+	if err != nil || d == nil {
+		return nil, err
+	}
+	return d.Query(&s, []*edom.Node{d.Root()}, nil), nil
+}
+
+func query(c *lib.Call) (value.Value, error) {
+	d := documentOf(c)
+	nodes, err := find(d, c.Args[0])
+	return Collect(d, nodes), err
+}
+
+func selectBy(c *lib.Call) (value.Value, error) {
+	by, err := c.Keyword(1, "id", "class", "tag", "name", "nstag")
+	d, name := documentOf(c), c.String(0)
+	if err != nil || d == nil {
+		return Collect(d, nil), err
+	}
+	if by == "id" {
+		return Collect(d, d.ByID(name, nil)), nil
+	}
+	words := strings.Fields(name)
+	var nodes []*edom.Node
+	for _, n := range slices.AppendSeq([]*edom.Node{d.Root()}, d.Root().Descendants()) {
+		if n.IsText() || len(words) == 0 {
+			continue
+		}
+		own, named := n.Attr("name")
+		lacks := func(class string) bool { return !slices.Contains(classesOf(n), class) }
+		if by == "class" && !slices.ContainsFunc(words, lacks) || by == "name" && named && own == name ||
+			by == "tag" && (name == "*" || strings.EqualFold(n.Tag(), name)) ||
+			by == "nstag" && inSpace(n, words[0]) && strings.EqualFold(n.Tag(), words[len(words)-1]) {
+			nodes = append(nodes, n)
+		}
+	}
+	return Collect(d, nodes), nil
+}
+
+// inSpace takes a namespace's name or its URI, which ends with the name.
+func inSpace(n *edom.Node, space string) bool {
+	return n.Space() == edom.XML || strings.HasSuffix(strings.ToLower(space), [...]string{"html", "svg", "mathml"}[n.Space()])
+}
+
+type textWriter interface {
+	WriteText(c *lib.Call, text string) error
+}
+
+func serialize(c *lib.Call) (value.Value, error) {
+	first := 0
+	stream, toStream := c.Arg(0).(textWriter)
+	if toStream {
+		first = 1
+	} else if c.Arg(0).Kind() == value.KindNative {
+		return nil, exc.WrongDataType.New("argument 1 is not a stream")
+	}
+	style, err := c.Keyword(first, "compact", "loose")
+	if err != nil {
+		return nil, err
+	}
+	d, selector := documentOf(c), c.Arg(first+1)
+	if _, standing := c.Env.(Env).Target(); !c.Has(first+1) && standing != "" && c.Self == value.Value(c.Method.Table()) {
+		selector = value.String(standing)
+	}
+	text, err := markupOf(c, d, selector, &edom.Serializer{Loose: style == "loose"})
+	if err != nil || !toStream {
+		return value.String(text), err
+	}
+	return value.True, stream.WriteText(c, text)
+}
+
+func markupOf(env lib.Env, d *edom.Document, selector value.Value, s *edom.Serializer) (string, error) {
+	if d == nil {
+		return "", nil
+	}
+	if selector == value.Undefined {
+		out := s.Document(nil, d)
+		return string(out), env.Charge(len(out))
+	}
+	nodes, err := find(d, selector)
+	var out []byte
+	for i := 0; err == nil && i < len(nodes); i++ {
+		before := len(out)
+		out = s.Node(out, nodes[i])
+		err = env.Charge(len(out) - before)
+	}
+	return string(out), err
+}

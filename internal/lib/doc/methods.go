@@ -1,0 +1,210 @@
+package doc
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const body = "$DOC.query('body')"
+
+var collectionTable = lib.NewTable("collection",
+	"Elements, as `$DOC.query` and `$@` give them. `[n]` picks one. A getter reads the first; a setter changes all, and gives the number of changes.",
+	[]lib.Method{
+		{Name: "count", Returns: "ulongint", Func: count, Doc: "How many elements there are.", Example: body + ".count => 1UL"},
+		{
+			Name: "sub", Params: "offset real, length? real", Returns: "collection", Func: sub,
+			Doc: "Some of the elements. A negative offset counts from the end.", Example: "$DOC.query('*').sub(-1, 1).tag => 'body'",
+		},
+		{
+			Name: "select", Params: "selector string", Returns: "collection", Func: selectWithin,
+			Doc: "The elements, among these and below them, that match.", Example: "$DOC.query('html').select('> *').count => 2UL",
+		},
+		{
+			Name: "closest", Params: "selector string", Returns: "collection", Func: closest,
+			Doc: "The first element if it matches, or else its nearest ancestor that does.", Example: body + ".closest('html').tag => 'html'",
+		},
+		{Name: "tag", Returns: "string", Func: field, Doc: "The tag, or `txt` for a text.", Example: body + ".tag => 'body'"},
+		{Name: "parent", Returns: "collection", Func: field, Doc: "The parent.", Example: body + ".parent.tag => 'html'"},
+		{Name: "children", Returns: "array", Func: field, Doc: "The child elements and texts, but for blank texts."},
+		{
+			Name: "attr", Params: "name? string", Returns: "string, object or undefined", Func: attr,
+			Doc: "An attribute, or all as an object. A form control's `value` and `checked` follow what the visitor does.",
+		},
+		{
+			Name: "attr!", Params: "name string|object, value? data", Returns: "ulongint", Func: setAttr,
+			Doc: "Sets one attribute, or those of an object.", Example: body + ".attr!({ lang: 'fr', dir: 'ltr' }) => 2UL",
+		},
+		{Name: "removeAttr!", Params: "name string", Returns: "ulongint", Func: removeAttr, Doc: "Removes an attribute."},
+		{
+			Name: "hasClass", Params: "name string", Returns: "boolean", Func: hasClass,
+			Doc: "Whether any element has the class.", Example: body + ".hasClass('dark') => false",
+		},
+		{Name: "addClass!", Params: "names string|list", Returns: "ulongint", Func: changeClasses, Doc: "Adds classes."},
+		{Name: "removeClass!", Params: "names? string|list", Returns: "ulongint", Func: changeClasses, Doc: "Removes those classes, or all."},
+		{Name: "content", Aliases: []string{"contents"}, Returns: "string", Func: field, Doc: "All that is inside, serialized."},
+		{Name: "content!", Aliases: []string{"contents"}, Params: "markup string", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside. Only what the author wrote is markup."},
+		{Name: "textContent", Returns: "string", Func: field, Doc: "All the text inside."},
+		{Name: "textContent!", Params: "text data", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside by text."},
+		{Name: "dataContent", Returns: "array", Func: field, Doc: "The text inside read as eJSON, in an array, which is empty if it is not data."},
+		{Name: "dataContent!", Params: "data data", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside by data, written as eJSON."},
+	})
+
+// read returns the collection whose getter is running.
+func read(c *lib.Call) *Collection {
+	self := c.Self.(*Collection)
+	c.Env.(Env).Reads(self.Items[:min(1, len(self.Items))])
+	return self
+}
+
+func count(c *lib.Call) (value.Value, error) { return value.ULongInt(c.Self.(*Collection).Len()), nil }
+
+func field(c *lib.Call) (value.Value, error) {
+	v, _ := read(c).Field(c.Method.Name)
+	text, _ := value.AsString(v)
+	return v, c.Charge(len(text))
+}
+
+func sub(c *lib.Call) (value.Value, error) {
+	self := c.Self.(*Collection)
+	size, offset := int64(self.Len()), c.Int(0)
+	if offset < 0 {
+		offset += size
+	}
+	offset = min(max(offset, 0), size)
+	return Collect(self.Doc, self.Items[offset:offset+min(max(c.IntOr(1, size), 0), size-offset)]), nil
+}
+
+func selectWithin(c *lib.Call) (value.Value, error) {
+	self := read(c)
+	s, err := edom.ParseSelector(c.Args[0])
+	if err != nil || self.Len() == 0 {
+		return Collect(self.Doc, nil), err
+	}
+	found := self.Doc.Query(&s, self.Items, nil)
+	if !s.IsRelative() {
+		mine := map[*edom.Node]bool{}
+		for _, n := range self.Items {
+			mine[n] = true
+		}
+		found = slices.DeleteFunc(found, func(n *edom.Node) bool {
+			for n != nil && !mine[n] {
+				n = n.Parent()
+			}
+			return n == nil
+		})
+	}
+	return Collect(self.Doc, found), nil
+}
+
+func closest(c *lib.Call) (value.Value, error) {
+	self := read(c)
+	s, err := edom.ParseSelector(c.Args[0])
+	if err == nil && self.Len() > 0 {
+		for n := self.Items[0]; n != nil; n = n.Parent() {
+			if !n.IsText() && s.Matches(n, self.Items) {
+				return Collect(self.Doc, []*edom.Node{n}), nil
+			}
+		}
+	}
+	return Collect(self.Doc, nil), err
+}
+
+func attr(c *lib.Call) (value.Value, error) {
+	self := read(c)
+	if self.Len() == 0 || !c.Has(0) {
+		return field(c)
+	}
+	text, ok := self.Items[0].Attr(c.String(0))
+	if c.String(0) == "value" {
+		text, ok = ValueOf(self.Items[0])
+	}
+	if !ok {
+		return value.Undefined, nil
+	}
+	return value.String(text), nil
+}
+
+func hasClass(c *lib.Call) (value.Value, error) {
+	return value.Bool(slices.ContainsFunc(read(c).Items, func(n *edom.Node) bool {
+		return slices.Contains(classesOf(n), c.String(0))
+	})), nil
+}
+
+// each changes every element, charging for the arguments each time.
+func each(c *lib.Call, changes int, change func(d *edom.Document, n *edom.Node) error) (value.Value, error) {
+	self := c.Self.(*Collection)
+	size, err := value.Size(value.NewArray(c.Args...), c.Room())
+	if err == nil {
+		err = lib.ChargeEach(c, int64(self.Len()), size)
+	}
+	for i := 0; err == nil && i < self.Len(); i++ {
+		if !self.Items[i].IsText() {
+			err = change(self.Doc, self.Items[i])
+		}
+	}
+	return value.ULongInt(self.Len() * changes), err
+}
+
+func setAttr(c *lib.Call) (value.Value, error) {
+	attrs, ok := c.Args[0].(*value.Object)
+	if !ok {
+		attrs = value.NewObject(1)
+		attrs.Set(c.String(0), c.Arg(1))
+	}
+	return each(c, attrs.Len(), func(d *edom.Document, n *edom.Node) error {
+		for name, v := range attrs.All() {
+			if err := d.Assign(n, name, v); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func removeAttr(c *lib.Call) (value.Value, error) {
+	return each(c, 1, func(d *edom.Document, n *edom.Node) error { return d.Assign(n, c.String(0), value.Undefined) })
+}
+
+func changeClasses(c *lib.Call) (value.Value, error) {
+	if err := lib.Measure(c, c.Arg(0)); err != nil {
+		return nil, err
+	}
+	names := strings.Fields(c.StringOr(0, ""))
+	if list, ok := c.Arg(0).(value.List); ok {
+		names = nil
+		for name := range list.Values() {
+			names = append(names, strings.Fields(value.Stringify(name))...)
+		}
+	}
+	return each(c, 1, func(d *edom.Document, n *edom.Node) error {
+		classes := classesOf(n)
+		if c.Method.Name == "removeClass!" {
+			classes = slices.DeleteFunc(classes, func(class string) bool { return !c.Has(0) || slices.Contains(names, class) })
+		} else {
+			for _, name := range names {
+				if !slices.Contains(classes, name) {
+					classes = append(classes, name)
+				}
+			}
+		}
+		d.SetAttr(n, "class", strings.Join(classes, " "))
+		return nil
+	})
+}
+
+func setContent(c *lib.Call) (value.Value, error) {
+	return each(c, 1, func(d *edom.Document, n *edom.Node) error {
+		switch c.Method.Name {
+		case "content!":
+			return d.Insert(n, edom.Replace, c.Args[0])
+		case "dataContent!":
+			return d.InsertText(n, edom.Replace, value.String(ejson.Format{Typed: true}.Append(nil, c.Args[0])))
+		}
+		return d.InsertText(n, edom.Replace, c.Args[0])
+	})
+}

@@ -1,0 +1,160 @@
+// Package operator computes HVML's operators: those of operator expressions,
+// and those of the `with` of `update`.
+package operator
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Unary computes "not", "+", "-" or "~".
+func Unary(env lib.Env, op string, v value.Value) (value.Value, error) {
+	if op == "not" {
+		return value.Bool(!value.Booleanize(v)), nil
+	}
+	if op == "~" {
+		if n, ok := v.(value.ULongInt); ok {
+			return ^n, nil
+		}
+		return integral(env, op, v, v)
+	}
+	if !v.Kind().IsNumeric() {
+		v = value.Number(value.Numerify(v))
+	}
+	return arithmetic(env, op, value.ULongInt(0), v)
+}
+
+// Binary computes any operator but "and" and "or", which may skip an operand.
+func Binary(env lib.Env, op string, a, b value.Value) (value.Value, error) {
+	for _, v := range [...]value.Value{a, b} {
+		if v.Kind().IsContainer() && (v == a || op != "in" && op != "not in") {
+			if err := lib.Measure(env, v); err != nil {
+				return nil, err
+			}
+		}
+	}
+	switch op {
+	case "==", "!=", "<", "<=", ">", ">=":
+		return compare(op, a, b), nil
+	case "in", "not in":
+		found, err := contains(b, a)
+		return value.Bool(found == (op == "in")), err
+	case "&", "|", "^", "~", "<<", ">>":
+		return integral(env, op, a, b)
+	case "+":
+		if !a.Kind().IsNumeric() {
+			return join(env, a, b)
+		}
+	}
+	return arithmetic(env, op, a, b)
+}
+
+func mismatch(op string, a, b value.Value) error {
+	return exc.WrongDataType.New("cannot compute %s %s %s", a.Kind(), op, b.Kind())
+}
+
+// compare casts to numbers, except that two strings compare as text and two
+// containers by their members: as numbers, all words would be equal.
+func compare(op string, a, b value.Value) value.Bool {
+	var order int
+	switch kind := a.Kind(); {
+	case kind == b.Kind() && (kind == value.KindString || kind == value.KindBytes):
+		order = strings.Compare(value.Stringify(a), value.Stringify(b))
+	case kind == b.Kind() && kind >= value.KindArray && (op == "==" || op == "!="):
+		return value.Equal(a, b) == (op == "==")
+	case math.IsNaN(value.Numerify(a)) || math.IsNaN(value.Numerify(b)):
+		return op == "!="
+	default:
+		order = value.Compare(a, b)
+	}
+	switch op {
+	case "==":
+		return order == 0
+	case "!=":
+		return order != 0
+	case "<":
+		return order < 0
+	case "<=":
+		return order <= 0
+	case ">":
+		return order > 0
+	}
+	return order >= 0
+}
+
+func contains(whole, part value.Value) (bool, error) {
+	switch whole := whole.(type) {
+	case *value.Object:
+		_, found := whole.Get(value.Stringify(part))
+		return found, nil
+	case *value.Set:
+		_, found := whole.Find(part)
+		return found, nil
+	case value.List:
+		for item := range whole.Values() {
+			if value.Equal(item, part) {
+				return true, nil
+			}
+		}
+		return false, nil
+	case value.Bytes:
+		if part, ok := part.(value.Bytes); ok {
+			return strings.Contains(string(whole), string(part)), nil
+		}
+	}
+	if whole.Kind() == value.KindString && part.Kind() == value.KindString {
+		return strings.Contains(value.Stringify(whole), value.Stringify(part)), nil
+	}
+	return false, mismatch("in", part, whole)
+}
+
+// join concatenates or merges into a new value.
+func join(env lib.Env, a, b value.Value) (value.Value, error) {
+	more, isList := b.(value.List)
+	switch a := a.(type) {
+	case value.Bytes:
+		if b, ok := b.(value.Bytes); ok {
+			if err := env.Charge(len(a) + len(b)); err != nil {
+				return nil, err
+			}
+			return a + b, nil
+		}
+	case *value.Object:
+		if b, ok := b.(*value.Object); ok {
+			merged := value.Clone(a).(*value.Object)
+			for key, v := range b.All() {
+				merged.Set(key, v)
+			}
+			return merged, nil
+		}
+	case *value.Set:
+		if isList {
+			united := value.Clone(a).(*value.Set)
+			for v := range more.Values() {
+				united.Add(v)
+			}
+			return united, nil
+		}
+	case value.List:
+		if isList {
+			items := slices.AppendSeq(slices.Collect(a.Values()), more.Values())
+			if a.Kind() == value.KindTuple {
+				return value.NewTuple(items...), nil
+			}
+			return value.NewArray(items...), nil
+		}
+	}
+	if left, ok := value.AsString(a); ok && (b.Kind() == value.KindString || b.Kind().IsNumeric()) {
+		right := value.Stringify(b)
+		if err := env.Charge(len(left) + len(right)); err != nil {
+			return nil, err
+		}
+		return value.String(left + right), nil
+	}
+	return nil, mismatch("+", a, b)
+}

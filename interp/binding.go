@@ -1,0 +1,183 @@
+package interp
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A slot is where a variable is to be bound: in a frame, the runner or a scope.
+type slot struct {
+	name   string
+	frame  *frame
+	runner bool
+	scope  *element
+}
+
+// slotFor reads an element's `as` and `at`. The name is "" if it has no `as`.
+func (f *frame) slotFor() (slot, error) {
+	name, err := f.elem.as.text(f)
+	if err != nil || f.elem.as == nil {
+		return slot{}, err
+	}
+	if !syntax.IsName(name) {
+		return slot{}, f.raise(f.elem.as.place, badName(name))
+	}
+	at, err := f.elem.at.text(f)
+	if err != nil {
+		return slot{}, err
+	}
+	return f.slotAt(name, at, f.elem.has(temporarily))
+}
+
+func (f *frame) slotAt(name, at string, temporary bool) (slot, error) {
+	s, levels := slot{name: name}, 1
+	switch anchor, anchored := strings.CutPrefix(at, "#"); {
+	case at == "" && f.elem.inHead && !temporary, at == "_root", at == "_topmost":
+		if temporary {
+			s.frame = f.topmost()
+		}
+		return s, nil
+	case at == "_runner":
+		s.runner = true
+		return s, nil
+	case at == "" || at == "_parent" || at == "_last":
+
+	case at == "_grandparent" || at == "_nexttolast":
+		levels = 2
+	case anchored:
+		if levels = f.levelOf(anchor, temporary); levels < 0 && f.silently {
+			return f.slotAt(name, "", temporary)
+		} else if levels < 0 {
+			return s, exc.EntityNotFound.New("no element round this one has the id %q", anchor)
+		}
+	default:
+		var err error
+		if levels, err = strconv.Atoi(at); err != nil || levels < 0 {
+			return s, exc.BadName.New("at=%.40q is not a number, #id, _parent, _grandparent, _root or _runner", at)
+		}
+	}
+	found := f.reach(&s, levels, temporary)
+	if !found && !f.silently && at != "" {
+		return s, exc.EntityNotFound.New("at=%q reaches above the root", at)
+	}
+	return s, nil
+}
+
+// reach points s that many levels up, or at the top if there are fewer.
+func (f *frame) reach(s *slot, levels int, temporary bool) (found bool) {
+	if temporary {
+		s.frame = f.above(int64(min(levels, f.depth)))
+		return levels <= f.depth
+	}
+	s.scope = f.elem
+	for ; s.scope != nil && levels > 0; levels-- {
+		s.scope = s.scope.parent
+	}
+	if s.scope != nil && s.scope.tag == "hvml" {
+		s.scope = nil
+	}
+	return levels == 0
+}
+
+func (f *frame) levelOf(anchor string, temporary bool) int {
+	if temporary {
+		if owner := f.anchored(anchor); owner != nil {
+			return f.depth - owner.depth
+		}
+		return -1
+	}
+	for level, e := 0, f.elem; e != nil; level, e = level+1, e.parent {
+		if e.anchor == anchor {
+			return level
+		}
+	}
+	return -1
+}
+
+// bind sets a variable; undefined removes it.
+func (co *coroutine) bind(s slot, v value.Value) {
+	switch {
+	case s.name == "":
+	case s.frame != nil:
+		s.frame.setTemp(s.name, v)
+	case v == value.Undefined:
+		if b := co.bindingAt(s); b != nil {
+			if s.runner {
+				delete(co.runner.variables, s.name)
+			} else {
+				co.statics[s.name] = slices.DeleteFunc(co.statics[s.name], func(other *binding) bool { return other == b })
+			}
+			co.rebind(s, b, v)
+		}
+	default:
+		co.rebind(s, co.reserve(s), v)
+	}
+}
+
+func (co *coroutine) bindingAt(s slot) *binding {
+	if s.runner {
+		return co.runner.variables[s.name]
+	}
+	for _, b := range co.statics[s.name] {
+		if b.scope == s.scope {
+			return b
+		}
+	}
+	return nil
+}
+
+// reserve returns a static variable's binding, making one without a value if need be.
+func (co *coroutine) reserve(s slot) *binding {
+	b := co.bindingAt(s)
+	if b != nil {
+		return b
+	}
+	r := co.runner
+	b = &binding{s.scope, value.Undefined}
+	r.staticNames |= nameBit(s.name)
+	if co.statics == nil {
+		co.statics = map[string][]*binding{}
+	}
+	if !s.runner {
+		co.statics[s.name] = append(co.statics[s.name], b)
+		return b
+	}
+	if r.variables == nil {
+		r.variables = map[string]*binding{}
+	}
+	r.variables[s.name] = b
+	return b
+}
+
+func (co *coroutine) rebind(s slot, b *binding, v value.Value) {
+	old := b.value
+	b.value = v
+	if o, ok := old.(*observer); ok && v != old {
+		o.cancel()
+	}
+	event := "change:displaced"
+	if v == value.Undefined {
+		event = "change:detached"
+	} else if old == value.Undefined {
+		event = "change:attached"
+	}
+	co.announce(s, event, v)
+}
+
+// reassign sets the variable that name finds, or else makes one.
+func (f *frame) reassign(name string, v value.Value, static bool) {
+	s := slot{name: name}
+	if owner, _ := f.findTemp(name); owner != nil {
+		s.frame = owner
+	} else if b := f.findStatic(name); b != nil {
+		s.scope = b.scope
+	} else if s.runner = f.co.runner.variables[name] != nil; !s.runner {
+		s, _ = f.slotAt(name, "", !static)
+	}
+	f.co.bind(s, v)
+}

@@ -1,0 +1,247 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// commonEvents are those that a wildcard or a regular expression can stand for:
+// a browser must be told each type by name.
+const commonEvents = "click dblclick contextmenu auxclick mousedown mouseup mouseenter mouseleave mouseover mouseout mousemove " +
+	"pointerdown pointerup pointermove pointercancel touchstart touchend wheel scroll keydown keyup keypress " +
+	"input change submit reset invalid focus blur focusin focusout select toggle close cancel copy cut paste " +
+	"dragstart dragover dragend drop play pause ended animationend transitionend"
+
+// followsBrowser tells an observer of a field's "change" from one of the
+// document's "change:content".
+func (o *observer) followsBrowser() bool { return !strings.HasPrefix(o.pattern.text, "change:") }
+
+// listenFor asks for the events that an observer of elements needs.
+func (co *coroutine) listenFor(o *observer) {
+	if co.document() == nil {
+		return
+	}
+	if !o.followsBrowser() {
+		co.observing.onChanges++
+		o.stop = func() { co.observing.onChanges-- }
+		return
+	}
+	types := []string{o.pattern.text}
+	if o.pattern.regexp != nil {
+		types = slices.DeleteFunc(strings.Fields(commonEvents), func(name string) bool { return !o.pattern.matches(name) })
+	}
+	for _, name := range types {
+		if o.selector != nil {
+			for _, tests := range o.selector.Subjects() {
+				o.filters = append(o.filters, render.Filter{Type: name, Tests: strings.Join(tests, "\x00")})
+			}
+			continue
+		}
+		for _, key := range o.keys {
+			o.filters = append(o.filters, render.Filter{Type: name, Node: key.(*edom.Node)})
+		}
+	}
+	for _, filter := range o.filters {
+		co.runner.listen(co.page, filter, +1)
+	}
+}
+
+func (r *runner) pageFor(p *render.Page) *page {
+	for _, candidate := range r.windows[p.Window] {
+		if &candidate.Page == p {
+			return candidate
+		}
+	}
+	return nil
+}
+
+// Dispatch implements render.Program. Every coroutine of the page sees the event.
+func (s *session) Dispatch(shown *render.Page, e *render.Event) {
+	p := s.main.pageFor(shown)
+	if p == nil || !p.shown {
+		e.Begin()
+		e.End(false)
+		return
+	}
+	remaining, observed := len(p.members), false
+	done := func(results []value.Value, _ error) {
+		observed = observed || len(results) > 0
+		if remaining--; remaining == 0 {
+			e.End(observed)
+		}
+	}
+	for _, co := range p.members {
+		co.enqueue(&event{name: e.Type, payload: value.Undefined, browser: e, done: done})
+	}
+}
+
+// Notify implements render.Program.
+func (s *session) Notify(shown *render.Page, state string) {
+	r := s.main
+	r.attached = r.attached || state == "pageLoaded"
+	var pages []*page
+	for _, stack := range r.windows {
+		pages = append(pages, stack...)
+	}
+	for _, p := range pages {
+		switch {
+		case shown != nil && p.Window != shown.Window:
+		case state == "pageLoaded":
+			r.announceLoad(p)
+		case state == "pageClosed" && p.Window != "":
+			r.notify(p, state)
+			for _, co := range p.members { // a closed dialog's program ends, once it has been told
+				co.enqueue(&event{work: func() error { co.exited = true; return nil }})
+			}
+		case p.shown || state == "pageClosed" || state == "connLost":
+			r.notify(p, state)
+		}
+	}
+}
+
+// Fire implements render.Program.
+func (s *session) Fire(source value.Value, name string, payload value.Value) {
+	s.main.fire(source, name, payload)
+}
+
+// Finish implements render.Program.
+func (s *session) Finish() {
+	remaining := len(s.main.coroutines) + 1
+	done := func([]value.Value, error) {
+		if remaining--; remaining == 0 {
+			s.Stop()
+		}
+	}
+	for _, co := range s.main.coroutines {
+		if co.fiber != nil && len(co.queue) == 0 && !co.handling {
+			remaining-- // it is still in its first run, and has nothing to finish
+			continue
+		}
+		co.enqueue(&event{done: done})
+	}
+	done(nil, nil)
+}
+
+func isField(n *edom.Node) bool { return n.Is("input") || n.Is("textarea") || n.Is("select") }
+
+func isTickable(n *edom.Node) bool {
+	kind, _ := n.Attr("type")
+	return n.Is("input") && (strings.EqualFold(kind, "checkbox") || strings.EqualFold(kind, "radio"))
+}
+
+// beginBrowserEvent mirrors into the document what the visitor has entered.
+func (co *coroutine) beginBrowserEvent(e *render.Event) {
+	d := co.document()
+	e.Begin()
+	co.page.mirroring = true
+	for _, field := range e.Fields {
+		switch n := d.ByHandle(field.Handle); {
+		case n == nil || !isField(n):
+		case !isTickable(n):
+			d.SetAttr(n, "value", field.Value)
+			co.runner.budget.allocated += len(field.Value)
+		case field.Checked:
+			d.SetAttr(n, "checked", "")
+		default:
+			d.RemoveAttr(n, "checked")
+		}
+	}
+	e.Fields, co.page.mirroring = nil, false
+}
+
+// browserDeliveries follows an event from its target outwards.
+func (co *coroutine) browserDeliveries(e *event) (all []delivery) {
+	target := co.document().ByHandle(e.browser.Target)
+	if target == nil || e.name == "" || strings.HasPrefix(e.name, "change:") || isDisabled(target) {
+		return nil
+	}
+	for n := target; n != nil; n = n.Parent() {
+		for _, o := range co.observersAt(n, e.name) {
+			all = append(all, delivery{o, e, n})
+		}
+		if !e.browser.Bubbles || stopsAt(n, e.name) {
+			break
+		}
+	}
+	e.node = target // it may be erased before the last handler runs
+	return all
+}
+
+func isDisabled(n *edom.Node) bool {
+	for ; n != nil; n = n.Parent() {
+		if _, disabled := n.Attr("disabled"); disabled && (isField(n) || n.Is("button") || n.Is("fieldset") || n.Is("option")) {
+			return true
+		}
+	}
+	return false
+}
+
+// stopsAt reports whether the element's hvml-events has "stop" for that type.
+func stopsAt(n *edom.Node, name string) bool {
+	entries, _ := n.Attr("hvml-events")
+	for entry := range strings.FieldsSeq(entries) {
+		if options, ok := strings.CutPrefix(entry, name+":"); ok && slices.Contains(strings.Split(options, ","), "stop") {
+			return true
+		}
+	}
+	return false
+}
+
+// describeBrowserEvent builds an event's `$?`, mostly from the document.
+func (co *coroutine) describeBrowserEvent(d *delivery) value.Value {
+	e, target := d.event.browser, d.event.node
+	object := value.NewObject(16)
+	describeElement(object, d.origin, [...]string{"originTag", "originId", "originClass", "originName", "originValue"})
+	describeElement(object, target, [...]string{"targetTag", "targetId", "targetClass", "targetName", "targetValue"})
+	object.Set("targetDiffersOrigin", value.Bool(target != d.origin))
+	object.Set("timeStamp", value.Number(e.TimeStamp))
+	object.Set("relativeX", value.Number(e.X))
+	object.Set("relativeY", value.Number(e.Y))
+
+	details := value.NewObject(8)
+	for _, modifier := range [...]string{"altKey", "ctrlKey", "metaKey", "shiftKey"} {
+		details.Set(modifier, value.False)
+	}
+	if e.Details != nil {
+		for key, v := range e.Details.All() {
+			details.Set(key, v)
+		}
+	}
+	// The server knows these, so a visitor cannot make them up.
+	_, checked := target.Attr("checked")
+	details.Set("checked", value.Bool(checked))
+	details.Set("dataset", dataset(d.origin))
+	object.Set("details", details)
+	object.Set("attr", doc.Attributes(d.origin))
+	return object
+}
+
+func describeElement(object *value.Object, n *edom.Node, keys [5]string) {
+	object.Set(keys[0], value.String(strings.ToUpper(n.Tag())))
+	for i, name := range [...]string{"id", "class", "name"} {
+		text, _ := n.Attr(name)
+		object.Set(keys[i+1], value.String(text))
+	}
+	text, _ := doc.ValueOf(n)
+	object.Set(keys[4], value.String(text))
+}
+
+// dataset names data-* attributes as the DOM does: data-item-id is itemId.
+func dataset(n *edom.Node) *value.Object {
+	object := value.NewObject(0)
+	for name, text := range n.Attrs() {
+		if name, ok := strings.CutPrefix(name, "data-"); ok {
+			words := strings.Split(name, "-")
+			for i, word := range words[1:] {
+				words[i+1] = strings.ToUpper(word[:min(1, len(word))]) + word[min(1, len(word)):]
+			}
+			object.Set(strings.Join(words, ""), value.String(text))
+		}
+	}
+	return object
+}

@@ -1,0 +1,210 @@
+package interp
+
+import (
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const (
+	stepsPerSlice = 2048
+	// maxFrames bounds the Go stack whatever the limits say.
+	maxFrames = 250_000
+	// stepSize is charged for each element, for the small things it allocates.
+	stepSize = 64
+)
+
+// A clock times one turn.
+type clock struct {
+	resumed time.Time
+	spent   time.Duration // before resumed, since the last wait
+	steps   int
+	charged int // by the running element, and perhaps not reachable yet
+}
+
+// tick counts an element or a turn of a loop, and now and then yields.
+func (co *coroutine) tick(f *frame) error {
+	co.clock.charged = 0
+	if f.depth >= maxFrames {
+		return exc.MaxRecursionDepth.New("the stack has more than %d frames", maxFrames)
+	}
+	if co.clock.steps++; co.clock.steps%stepsPerSlice != 0 {
+		return nil
+	}
+	if err := co.checkTime(); err != nil {
+		return err
+	}
+	if err := co.Charge(stepsPerSlice * stepSize); err != nil {
+		return err
+	}
+	return co.yield()
+}
+
+// Step implements lib.Env. It never yields, as the caller may be halfway
+// through a container.
+func (co *coroutine) Step() error {
+	if co.clock.steps++; co.clock.steps%64 != 0 {
+		return nil
+	}
+	if co.clock.steps%stepsPerSlice == 0 {
+		co.clock.steps-- // leave the yield to the next tick
+	}
+	return co.checkTime()
+}
+
+func (co *coroutine) checkTime() error {
+	if co.runner.session.stopped.Load() {
+		co.kill(errStopped())
+		return co.killed
+	}
+	if limit := co.engine().limits.Busy; co.clock.spent+time.Since(co.clock.resumed) > limit {
+		return exc.Limit(exc.CPUTimeLimitExceeded, "max-busy", "the program ran for %v without waiting", limit)
+	}
+	return nil
+}
+
+// A budget follows a runner's memory. Allocations are only added up; when they
+// would pass the limit, what is still reachable is measured, as a collector would.
+type budget struct {
+	live, allocated int
+}
+
+// Room implements lib.Env.
+func (co *coroutine) Room() int { return co.engine().limits.Data }
+
+// Charge implements [value.Caller].
+func (co *coroutine) Charge(bytes int) error {
+	s, b := co.runner.session, &co.runner.budget
+	limit := s.engine.limits.Data
+	if bytes >= 0 && bytes <= limit {
+		b.allocated += bytes
+		co.clock.charged += bytes
+		// Large work takes long, so it counts as steps too.
+		if bytes >= 64<<10 {
+			if err := co.checkTime(); err != nil {
+				return err
+			}
+		}
+		if int(s.data.Load())+b.allocated <= limit {
+			return nil
+		}
+		live := co.runner.measure()
+		total := int(s.data.Add(int64(live - b.live)))
+		if b.live, b.allocated = live, co.clock.charged; total+b.allocated <= limit {
+			return co.checkTime()
+		}
+	}
+	return exc.Limit(exc.MemoryFailure, "max-data", "the session's data would take more than %d bytes", limit)
+}
+
+// A scale weighs values, counting each container once.
+type scale struct {
+	seen    map[value.Container]bool
+	pending []value.Container
+	size    int
+}
+
+func (s *scale) add(values ...value.Value) {
+	for _, v := range values {
+		s.size += valueSize
+		switch v := v.(type) {
+		case value.Container:
+			if !s.seen[v] {
+				s.seen[v], s.pending = true, append(s.pending, v)
+			}
+		case *markup.String:
+			s.size += len(v.String()) * min(2, 1+len(v.Holes))
+		case *doc.Collection:
+			s.size += 8 * v.Len()
+		case *doc.Loaded:
+			s.size += v.Doc.Size()
+		case *bound:
+			s.size += v.remembered
+		case value.String, value.Bytes, value.BigInt, markup.URLEncoded:
+			size, _ := value.Size(v, unlimited)
+			s.size += size
+		}
+	}
+}
+
+func (s *scale) addObjects(objects ...*value.Object) {
+	for _, object := range objects {
+		if object != nil {
+			s.add(object)
+		}
+	}
+}
+
+func (s *scale) total() int {
+	for len(s.pending) > 0 {
+		c := s.pending[len(s.pending)-1]
+		s.pending, s.size = s.pending[:len(s.pending)-1], s.size+2*valueSize
+		if object, ok := c.(*value.Object); ok {
+			for key := range object.All() {
+				s.size += len(key)
+			}
+		}
+		for item := range c.Values() {
+			s.add(item)
+		}
+	}
+	return s.size
+}
+
+// measure estimates the bytes that the runner's programs can still reach.
+func (r *runner) measure() int {
+	const observerSize = 512
+	s := scale{seen: map[value.Container]bool{}}
+	for name, b := range r.variables {
+		s.add(b.value, value.String(name))
+	}
+	for _, ch := range r.channels {
+		s.add(ch.items...)
+		s.size += observerSize
+	}
+	if state, ok := r.slots[runnerStateKey{}].(*runnerState); ok {
+		s.add(state.user)
+	}
+	for _, co := range r.coroutines {
+		co.weigh(&s)
+		s.size += observerSize * (co.observing.live + co.responsive.count())
+	}
+	return s.total()
+}
+
+func (co *coroutine) weigh(s *scale) {
+	s.add(co.request, co.result)
+	for name, bindings := range co.statics {
+		for _, b := range bindings {
+			s.add(b.value, value.String(name))
+		}
+	}
+	for _, object := range co.objects {
+		s.add(object)
+	}
+	for _, e := range co.queue {
+		s.add(e.payload)
+	}
+	for _, o := range co.allObservers() {
+		s.add(o.on, o.content)
+	}
+	if co.timers != nil {
+		s.add(co.timers.set)
+	}
+	if co.page != nil && co.page.owner == co && co.page.Doc != nil {
+		s.size += co.page.Doc.Size()
+	}
+	if fb := co.fiber; fb != nil {
+		s.add(fb.values...)
+		for _, f := range fb.frames[:fb.used] {
+			if f.parent == nil || f.result.Kind() != value.KindString || f.result != f.parent.result {
+				s.add(f.result)
+			}
+			s.add(f.content, f.input)
+			s.addObjects(f.temps, f.args)
+		}
+	}
+}

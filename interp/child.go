@@ -1,0 +1,189 @@
+package interp
+
+import (
+	"fmt"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const appName = "hvml"
+
+// A handle stands for a coroutine. Any runner may hold one; only the
+// coroutine's own may follow it.
+type handle struct {
+	lib.Entity
+	runner *runner
+	id     uint64
+	co     *coroutine // nil before it starts and after it ends
+}
+
+func (s *session) newHandle(r *runner) *handle {
+	return &handle{Entity: lib.Entity{Table: s.engine.own.handle}, runner: r, id: s.serial.Add(1)}
+}
+
+func (h *handle) uri() string {
+	return fmt.Sprintf("//localhost/%s/%s/CRTN/%d", appName, h.runner.name, h.id)
+}
+
+func handleTable() *lib.Table {
+	return lib.NewTable("coroutine", "A coroutine that `load` or `call` started. Its events are `corState:observing`, `corState:exited`, `corState:terminated`, "+
+		"`corState:except/NAME`, `callState:success`, `callState:except/NAME`, `callState:error/NAME` and `response:OPERATION`.", []lib.Method{
+		{Name: "id", Aliases: []string{"uri"}, Returns: "string", Doc: "Its address, for `request`.", Func: func(c *lib.Call) (value.Value, error) {
+			return value.String(c.Self.(*handle).uri()), nil
+		}},
+		{Name: "cid", Returns: "ulongint", Doc: "Its number.", Func: func(c *lib.Call) (value.Value, error) {
+			return value.ULongInt(c.Self.(*handle).id), nil
+		}},
+	})
+}
+
+// transferable copies v for another runner. Entities stay with their own.
+func transferable(v value.Value) (value.Value, error) {
+	const most = 256 << 20
+	if size, err := value.Size(v, most); err != nil {
+		return nil, err
+	} else if size > most {
+		return nil, exc.TooLarge.New("the data is too large to pass to another runner")
+	}
+	for pending := []value.Value{v}; len(pending) > 0; {
+		next := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		switch next := next.(type) {
+		case value.Container:
+			for item := range next.Values() {
+				pending = append(pending, item)
+			}
+		case *handle, *lib.Table:
+		case *doc.Loaded, *observer, interface{ PropertyNames() []string }:
+			return nil, exc.WrongDataType.New("a native entity cannot be passed to another runner")
+		}
+	}
+	return value.Copy(v), nil
+}
+
+// startChild starts a coroutine, and unless the element is asynchronous, waits
+// for its result.
+func (f *frame) startChild(r *runner, l *launch) error {
+	co, s := f.co, f.co.runner.session
+	slot, err := f.slotFor()
+	if err != nil {
+		return err
+	}
+	if l.isolated = r != co.runner; l.isolated && l.request != nil {
+		if _, err = f.measured(f.elem.place, l.request); err == nil {
+			l.request, err = transferable(l.request)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if limit := s.engine.limits.Coroutines; s.coroutines.Add(1) > int64(limit) {
+		s.coroutines.Add(-1)
+		return exc.Limit(exc.TooMany, "max-coroutines", "the session has %d coroutines", limit)
+	}
+	l.parent, l.handle = co, s.newHandle(r)
+	if !f.elem.has(async) {
+		l.wait = co.newWait("the end of " + l.handle.uri())
+	}
+	if l.isolated {
+		r.post(func() { r.spawn(l) })
+	} else if child := r.spawn(l); l.shown || l.inherits != nil {
+		r.markSettled(co)
+		r.markWorking(child)
+	}
+	v := value.Value(l.handle)
+	if l.wait != nil {
+		if v, err = l.wait.await(); err != nil {
+			return err
+		}
+	}
+	co.bind(slot, v)
+	return f.setResult(v, nil)
+}
+
+// onParent runs f on the runner of the coroutine that started this one.
+func (co *coroutine) onParent(f func(parent *coroutine)) {
+	switch l := co.launch; {
+	case l.isolated:
+		l.parent.runner.post(func() { f(l.parent) })
+	case l.parent != nil:
+		f(l.parent)
+	}
+}
+
+func (co *coroutine) tellParent(name string, payload value.Value) {
+	if co.launch.wait == nil {
+		co.onParent(func(parent *coroutine) {
+			parent.enqueue(&event{name: name, payload: payload, source: co.launch.handle})
+		})
+	}
+}
+
+func (co *coroutine) reportEnd() {
+	l, result, failure := co.launch, co.result, co.failure
+	if l.top {
+		return
+	}
+	if failure == nil && l.isolated {
+		result, failure = transferable(result)
+	}
+	if l.wait != nil {
+		if failure != nil && l.group == nil && !exc.IsFatal(failure) {
+			failure = exc.ChildTerminated.New("%v", public(failure))
+		}
+		co.onParent(func(*coroutine) { l.wait.finish(result, failure) })
+		return
+	}
+	if failure == nil {
+		if l.group != nil {
+			co.tellParent("callState:success", result)
+		}
+		co.tellParent("corState:exited", result)
+		return
+	}
+	if !co.runner.session.stopped.Load() {
+		co.runner.session.report(failure)
+	}
+	e, kind := exc.From(failure), "except/"
+	if exc.IsFatal(failure) {
+		kind = "error/"
+	}
+	if l.group != nil {
+		co.tellParent("callState:"+kind+e.Name, exceptionObject(e))
+	}
+	co.tellParent("corState:"+kind+e.Name, exceptionObject(e))
+	co.tellParent("corState:terminated", value.String(e.Name))
+}
+
+func (f *frame) callConcurrently(g *group, argument value.Value, within string) error {
+	r, err := f.co.runnerNamed(within, true)
+	if err != nil {
+		return err
+	}
+	request := value.NewObject(2)
+	request.Set("_args", argument)
+	if f.content != nil {
+		request.Set("_content", f.content)
+	}
+	return f.startChild(r, &launch{program: f.co.program, group: g.elem, request: request, base: f.co.settings.base})
+}
+
+// runAsCall is the first run of a coroutine that `call` started.
+func (co *coroutine) runAsCall() error {
+	g, request := &group{co.launch.group}, co.request.(*value.Object)
+	co.runner.openPage(co, &page{target: "void"})
+	f := co.push(g.elem, nil)
+	defer co.pop()
+	argument, _ := request.Get("_args")
+	if content, ok := request.Get("_content"); ok {
+		f.content = content
+	}
+	err := f.enterAndReturn(g, argument, true)
+	if err == nil {
+		co.result, co.exited = f.result, true
+	}
+	return f.raise(g.elem.place, err)
+}

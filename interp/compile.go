@@ -1,0 +1,145 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A compiler turns one source's vDOM into elements and closures.
+type compiler struct {
+	engine  *Engine
+	source  *syntax.Source
+	serial  int
+	adverbs map[string]adverb
+	dubious []error
+	names   nameUses
+}
+
+func (c *compiler) placeOf(n syntax.Node) place { return place{c.source, n.Offset()} }
+
+// doubt notes a mistake that raises an exception only if it is reached.
+func (c *compiler) doubt(at syntax.Node, err error) {
+	const most = 100
+	if len(c.dubious) < most {
+		c.dubious = append(c.dubious, c.placeOf(at).diagnose(err))
+	}
+}
+
+func (c *compiler) newElement(at syntax.Node, tag, key string, parent *element) *element {
+	c.serial++
+	e := &element{place: c.placeOf(at), tag: tag, spec: c.engine.tags[key], parent: parent, serial: c.serial, last: c.serial}
+	e.inHead = key == "head" || parent != nil && parent.inHead
+	return e
+}
+
+func (c *compiler) element(n *syntax.Element, parent *element) *element {
+	key := n.Tag
+	switch {
+	case n.Foreign:
+		key = foreignKey
+	case n.Tag == "": // a fragment, which is a group
+		key = "define"
+	}
+	e := c.newElement(n, n.Tag, key, parent)
+	if n.Foreign || key == "hvml" || key == "head" || key == "body" {
+		e.page = &pageElement{name: edom.NewName(n.Tag)}
+	}
+	for _, a := range n.Attrs {
+		c.attribute(e, n, a)
+	}
+	for i, child := range n.Children {
+		switch child := child.(type) {
+		case *syntax.Element:
+			compiled := c.element(child, e)
+			e.children, e.handles = append(e.children, compiled), e.handles || compiled.is(handler)
+		case *syntax.Content:
+			if i == 0 && e.is(usesContent) {
+				e.content = c.content(e, child.Value)
+			} else {
+				e.children = append(e.children, c.between(e, n, child))
+			}
+		}
+	}
+	e.last = c.serial
+	c.checkElement(e, n)
+	return e
+}
+
+func (c *compiler) content(e *element, content syntax.Expr) expr {
+	if text, ok := content.(*syntax.Text); ok && (e.tag == "archetype" || e.is(handler)) {
+		return c.template(text)
+	}
+	return c.expr(content)
+}
+
+// between compiles what stands between two tags.
+func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.Content) *element {
+	if text, ok := content.Value.(*syntax.Text); ok && (n.Foreign || n.Tag == "body") {
+		e := c.newElement(content, parent.tag, textKey, parent)
+		e.text, e.content = text, c.pageText(text, n.Tag)
+		return e
+	}
+	e := c.newElement(content, parent.tag, dataKey, parent)
+	e.content = c.expr(content.Value)
+	return e
+}
+
+func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
+	if c.adverbs == nil {
+		c.adverbs = adverbNames()
+	}
+	name, prefixed := strings.CutPrefix(a.Name, "hvml:")
+	if a.Name == "id" || a.Name == "idd-by" {
+		e.anchor, _ = syntax.Constant(a.Value)
+	}
+	taken := strings.Fields(e.spec.attributes)
+	switch adverb := c.adverbs[name]; {
+	case adverb != 0 && (prefixed || !n.Foreign):
+		e.adverbs |= adverb
+	case slices.Contains(taken, a.Name), a.Name == "in" && e.page == nil:
+		*e.slot(a.Name) = c.preposition(e, a)
+	case e.page != nil && !prefixed:
+		c.pageAttribute(e.page, a)
+	case a.Name != "id" && a.Name != "idd-by":
+		known := append(append(taken, "in"), keysOf(c.adverbs)...)
+		c.doubt(a, exc.BadHVMLAttrName.New("<%s> has no attribute %q%s", e.tag, a.Name, suggest.Hint(name, known)))
+	}
+}
+
+func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
+	compiled := &attribute{place: c.placeOf(a), operator: a.Operator}
+	if a.Value == nil {
+		compiled.eval = failing(compiled.place, exc.InvalidValue.New("%q has no value", a.Name))
+		c.doubt(a, exc.InvalidValue.New("%q has no value", a.Name))
+		return compiled
+	}
+	compiled.place, compiled.constant = c.placeOf(a.Value), constantOf(a.Value)
+	compiled.eval = c.expr(a.Value)
+	selects := a.Name == "in" || a.Name == "on" && slices.Contains([]string{"update", "erase", "clear", "observe", "forget", "fire"}, e.tag)
+	switch text, isText := a.Value.(*syntax.Text); {
+	case a.Name == "by" || a.Name == "for" && e.tag == "match":
+		compiled.rule = c.rule(a)
+	case isText && len(text.Holes) > 0 && !isOneHole(text):
+		compiled.eval = c.text(text, true) // a selector, position or code must know its holes
+	case selects && isText && compiled.constant != nil:
+		if selector, err := edom.ParseSelector(compiled.constant); err == nil {
+			compiled.selector = &selector
+		} else {
+			c.doubt(a.Value, err)
+		}
+	case a.Name == "on" && e.tag == "update":
+		compiled.assign = c.assigner(unwrapped(a.Value), true)
+	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
+		var err error
+		if compiled.event, err = parseEventPattern(value.Stringify(compiled.constant)); err != nil {
+			c.doubt(a.Value, err)
+		}
+	}
+	return compiled
+}

@@ -1,0 +1,235 @@
+package interp
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A coroutine runs one program: first from the top, then a turn for each event.
+type coroutine struct {
+	runner  *runner
+	program *Program
+	launch  *launch
+	token   string
+
+	request   value.Value
+	statics   map[string][]*binding
+	tempNames uint64
+	objects   map[string]*value.Object
+	timers    *timers
+	page      *page
+	settings  settings
+
+	observers   map[any][]*observer // by what they observe
+	observing   observerCount
+	queue       []*event
+	responsive  *responsive
+	tracking    *tracked // the expression whose reads are being noted
+	outstanding int      // fetches and requests that will still queue an event
+
+	fiber   *fiber
+	waiting *wait
+	clock   clock
+	calls   int // how deeply groups nest
+	expands int // how deeply templates and bound expressions nest
+	ctx     context.Context
+	cancel  context.CancelFunc
+
+	started, scheduled, handling, exited, ended bool
+
+	killed  error
+	result  value.Value
+	failure error
+}
+
+// A launch is how a coroutine is to be started, and who is told of its end.
+type launch struct {
+	program *Program
+	group   *element // to call in place of running the program
+	request value.Value
+	body    string
+	base    string
+	handle  *handle
+	top     bool // the session began with it
+
+	shown         bool
+	window, title string
+	inherits      *page
+
+	parent   *coroutine
+	wait     *wait // the parent's, if it waits for the end
+	isolated bool  // the parent is in another runner
+}
+
+// settings are those that $CRTN can change; zero is the default.
+type settings struct {
+	base                 string
+	timeout              time.Duration
+	maxIterations        uint64
+	maxCalls, maxNesting int
+}
+
+func (co *coroutine) engine() *Engine { return co.runner.session.engine }
+
+func (co *coroutine) document() *edom.Document {
+	if co.page == nil {
+		return nil
+	}
+	return co.page.Doc
+}
+
+// spawn starts a coroutine that the session has already counted.
+func (r *runner) spawn(l *launch) *coroutine {
+	co := &coroutine{runner: r, program: l.program, launch: l, request: l.request, result: value.Undefined}
+	co.token, co.settings.base, l.handle.co = strconv.FormatUint(l.handle.id, 10), l.base, co
+	if r.mainHandle == nil {
+		r.mainHandle = l.handle
+	}
+	r.coroutines = append(r.coroutines, co)
+	if r.session.stopped.Load() {
+		co.killed = errStopped()
+	}
+	if l.top {
+		r.markWorking(co)
+	}
+	co.schedule()
+	return co
+}
+
+func (co *coroutine) schedule() {
+	if !co.scheduled && !co.ended {
+		co.scheduled = true
+		co.runner.ready = append(co.runner.ready, co)
+	}
+}
+
+// slice runs the coroutine until its turn ends, it waits or it yields.
+func (co *coroutine) slice() {
+	co.scheduled = false
+	fibers := &co.engine().fibers
+	if co.fiber == nil && co.killed == nil && co.hasWork() {
+		co.fiber, co.clock = fibers.get(co), clock{}
+	}
+	if fb := co.fiber; fb != nil {
+		co.clock.resumed = time.Now()
+		if fb.resume(); !fb.finished {
+			return
+		}
+		co.fiber = nil
+		fibers.put(fb)
+	}
+	switch {
+	case co.ended:
+	case co.killed != nil || co.failure != nil || co.exited || !co.hasWork() && !co.hasPurpose():
+		co.end()
+	case co.hasWork():
+		co.schedule()
+	}
+	co.runner.markSettled(co)
+}
+
+func (co *coroutine) hasWork() bool {
+	return !co.started || len(co.queue) > 0 || co.responsive != nil && len(co.responsive.stale) > 0
+}
+
+// hasPurpose reports whether anything could give an idle coroutine more to do.
+func (co *coroutine) hasPurpose() bool {
+	return co.observing.live > 0 || co.responsive != nil && (co.outstanding > 0 || co.responsive.changesUnprompted())
+}
+
+// turn runs on the fiber: the first run, or one event.
+func (co *coroutine) turn() {
+	defer func() {
+		if p := recover(); p != nil {
+			fb := co.fiber
+			co.failure = panicked(p)
+			if fb.used > 0 {
+				co.failure = fb.frames[fb.used-1].raise(fb.frames[fb.used-1].elem.place, co.failure)
+			}
+		}
+	}()
+	switch {
+	case !co.started:
+		co.started = true
+		co.conclude(co.firstRun())
+		co.finishFirstRun()
+	case len(co.queue) > 0:
+		co.handleNext()
+	default:
+		co.refresh()
+	}
+}
+
+// conclude takes what reached the top of the stack.
+func (co *coroutine) conclude(err error) {
+	if asJump(err) != nil || err == nil {
+		return
+	}
+	if err = co.lastResort(err); err == nil {
+		return
+	}
+	if s := co.runner.session; s.config.Resident != "" && co.handling && co.killed == nil {
+		s.report(err) // one visitor's request must not take the shared state with it
+		return
+	}
+	co.failure = err
+}
+
+func (co *coroutine) finishFirstRun() {
+	co.refresh()
+	if co.failure != nil || co.exited {
+		return
+	}
+	if co.page != nil && co.page.owner == co {
+		co.page.built = true
+		co.runner.announceLoad(co.page)
+	}
+	if co.observing.live > 0 {
+		co.tellParent("corState:observing", value.Undefined)
+	}
+}
+
+// kill makes the coroutine unwind and end with err.
+func (co *coroutine) kill(err error) {
+	if co.ended || co.killed != nil {
+		return
+	}
+	co.killed = err
+	if co.cancel != nil {
+		co.cancel()
+	}
+	co.schedule()
+}
+
+func (co *coroutine) end() {
+	r, s := co.runner, co.runner.session
+	co.ended = true
+	if co.failure == nil {
+		co.failure = co.killed
+	}
+	if co.cancel != nil {
+		co.cancel()
+	}
+	for _, o := range co.allObservers() {
+		o.cancel()
+	}
+	for _, e := range co.queue {
+		e.finish(nil, exc.Gone.New("the coroutine has ended"))
+	}
+	co.timers.close()
+	co.responsive.close()
+	co.queue, co.statics, co.launch.handle.co = nil, nil, nil
+	r.coroutines = slices.DeleteFunc(r.coroutines, func(other *coroutine) bool { return other == co })
+	r.leavePage(co)
+	co.reportEnd()
+	if co.launch.top && co.failure != nil && s.config.Renderer != nil {
+		s.Stop()
+	}
+	s.left()
+}

@@ -1,0 +1,64 @@
+package interp
+
+import (
+	"io"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A coroutine is the environment of the library's methods.
+var (
+	_ lib.Env = (*coroutine)(nil)
+	_ doc.Env = (*coroutine)(nil)
+)
+
+func callerOf(c *lib.Call) *coroutine { return c.Env.(*coroutine) }
+
+func (co *coroutine) Host() *host.View { return co.runner.view }
+
+func (co *coroutine) Own(c io.Closer) (disown func()) {
+	r, o := co.runner, &owned{c}
+	if r.owned == nil {
+		r.owned = map[*owned]bool{}
+	}
+	r.owned[o] = true
+	return func() { delete(r.owned, o) }
+}
+
+func (co *coroutine) Fire(source value.Value, name string, payload value.Value) {
+	co.runner.fire(source, name, payload)
+}
+
+func (co *coroutine) RunnerSlot(key any, create func() any) any {
+	r := co.runner
+	if r.slots[key] == nil {
+		if r.slots == nil {
+			r.slots = map[any]any{}
+		}
+		r.slots[key] = create()
+	}
+	return r.slots[key]
+}
+
+func (co *coroutine) EngineSlot(key any, create func() any) any {
+	e := co.engine()
+	e.slotsMu.Lock()
+	defer e.slotsMu.Unlock()
+	if e.slots[key] == nil {
+		e.slots[key] = create()
+	}
+	return e.slots[key]
+}
+
+func (co *coroutine) Target() (d *edom.Document, selector string) {
+	if co.page == nil {
+		return nil, ""
+	}
+	return co.page.Doc, co.page.selector
+}
+
+func (co *coroutine) Reads(nodes []*edom.Node) { co.tracking.readDocument(nodes) }

@@ -1,0 +1,137 @@
+package interp
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Error is a mistake in a program, or an exception that nothing caught.
+// Several mistakes come joined by [errors.Join].
+type Error struct {
+	Name         string // the exception's, such as "NoSuchKey"
+	Info         string
+	File         string
+	Line, Column int
+	// Excerpt is the source line, and a caret on the line below.
+	Excerpt string
+	// Stack describes the elements that were running, innermost first.
+	Stack []string
+
+	cause error
+}
+
+// Error returns the whole diagnostic, on several lines.
+func (e *Error) Error() string {
+	text := fmt.Sprintf("%s:%d:%d: %s: %s\n    %s", e.File, e.Line, e.Column, e.Name, e.Info, strings.ReplaceAll(e.Excerpt, "\n", "\n    "))
+	for _, frame := range e.Stack {
+		text += "\n  " + frame
+	}
+	return text
+}
+
+// Unwrap returns the cause, such as a [*value.Exception].
+func (e *Error) Unwrap() error { return e.cause }
+
+// A place is a position in a source.
+type place struct {
+	source *syntax.Source
+	offset int
+}
+
+func (p place) String() string { return p.source.Place(p.offset) }
+
+func (p place) diagnose(cause error) *Error {
+	e := exc.From(cause)
+	line, column := p.source.Position(p.offset)
+	return &Error{Name: e.Name, Info: e.Info, File: p.source.Name, Line: line, Column: column, Excerpt: p.source.Excerpt(p.offset), cause: cause}
+}
+
+func syntaxErrors(mistakes ...*syntax.Error) error {
+	var errs []error
+	for _, m := range mistakes {
+		errs = append(errs, place{m.Source, m.Offset}.diagnose(m.Name.New("%s", m.Message)))
+	}
+	return errors.Join(errs...)
+}
+
+// thrown is an exception on its way up the stack. Lines and columns are worked
+// out only if nothing catches it.
+type thrown struct {
+	cause  error
+	at     place
+	stack  []*element
+	hidden int // frames beyond those in stack
+}
+
+func (t *thrown) Error() string { return t.cause.Error() }
+func (t *thrown) Unwrap() error { return t.cause }
+
+func (t *thrown) diagnose() *Error {
+	e := t.at.diagnose(t.cause)
+	// A mistake in a loaded file is shown where it is.
+	if inner, ok := errors.AsType[*Error](t.cause); ok {
+		copied := *inner
+		e = &copied
+	}
+	for _, elem := range t.stack {
+		e.Stack = append(e.Stack, fmt.Sprintf("in <%s> at %s", elem.tag, elem.place))
+	}
+	if t.hidden > 0 {
+		e.Stack = append(e.Stack, fmt.Sprintf("and %d more", t.hidden))
+	}
+	return e
+}
+
+// raise gives err a place and a stack, unless it has them or is a jump.
+func (f *frame) raise(at place, err error) error {
+	const shown = 16
+	switch err.(type) { //nolint:errorlint // these two are never wrapped
+	case nil, *thrown, *jump:
+		return err
+	}
+	t := &thrown{cause: err, at: at}
+	for ; f != nil && len(t.stack) < shown; f = f.parent {
+		t.stack = append(t.stack, f.elem)
+	}
+	if f != nil {
+		t.hidden = f.depth + 1
+	}
+	return t
+}
+
+// fail is raise for an expression, which under `silently` is undefined instead.
+func (f *frame) fail(at place, err error) (value.Value, error) {
+	if f.silently && exc.Ignorable(err) {
+		return value.Undefined, nil
+	}
+	return nil, f.raise(at, err)
+}
+
+// A jump unwinds the stack for `back`, `return` or, with no target, `exit`.
+type jump struct{ target *frame }
+
+func (*jump) Error() string { return "jump out of an element" }
+
+func asJump(err error) *jump {
+	j, _ := err.(*jump) //nolint:errorlint // it is never wrapped
+	return j
+}
+
+// public returns err as callers outside see it.
+func public(err error) error {
+	if t, ok := err.(*thrown); ok { //nolint:errorlint // it is never wrapped
+		return t.diagnose()
+	}
+	return err
+}
+
+// missing is the exception for a required attribute, in the words that
+// programs written for other interpreters expect.
+func (f *frame) missing(attribute string) error {
+	return exc.ArgumentMissed.New("lack of vdom attribute '%s' for element <%s>", attribute, f.elem.tag)
+}

@@ -1,0 +1,189 @@
+package interp
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const maxQueue = 100_000
+
+// An event waits in a coroutine's queue. One of the fields after the payload
+// says who it is for.
+type event struct {
+	name    string
+	payload value.Value
+
+	source  any           // whoever observes this key when its turn comes
+	only    *observer     // this observer
+	node    *edom.Node    // whoever observes this element
+	browser *render.Event // whoever observes its target, or what that is in
+	work    func() error  // no one: this runs instead
+
+	begun bool
+	// done, if set, gets the handlers' results.
+	done func(results []value.Value, err error)
+}
+
+func (e *event) finish(results []value.Value, err error) {
+	if e.done != nil {
+		e.done(results, err)
+	}
+}
+
+// A delivery is an event on its way to one observer.
+type delivery struct {
+	observer *observer
+	event    *event
+	origin   *edom.Node // the observed element, if the event is one's
+}
+
+func (co *coroutine) enqueue(e *event) {
+	if co.ended {
+		e.finish(nil, exc.Gone.New("the coroutine has ended"))
+		return
+	}
+	if co.queue = append(co.queue, e); len(co.queue) > maxQueue {
+		co.kill(exc.Limit(exc.TooMany, "max-data", "more than %d events wait to be handled", maxQueue))
+	}
+	if w := co.waiting; w != nil && w.light && len(co.deliveries(e)) > 0 {
+		w.finish(nil, nil)
+	}
+	if co.fiber == nil {
+		co.schedule()
+	}
+}
+
+// fire queues an event for each coroutine that observes source.
+func (r *runner) fire(source value.Value, name string, payload value.Value) {
+	for _, co := range r.coroutines {
+		if len(co.observers[source]) > 0 {
+			co.enqueue(&event{name: name, payload: payload, source: source})
+		}
+	}
+}
+
+// announce tells those who follow a static variable that it has changed.
+func (co *coroutine) announce(s slot, name string, payload value.Value) {
+	r := co.runner
+	for t := range r.readers[s.name] {
+		t.invalidate()
+	}
+	audience := []*coroutine{co}
+	if s.runner {
+		audience = r.coroutines
+	}
+	for _, other := range audience {
+		if other.observers == nil {
+			continue
+		}
+		for _, o := range other.observersOf(variableKey(s.name), name, nil) {
+			if s.scope == nil || s.scope.encloses(o.elem) || o.site != nil {
+				other.enqueue(&event{name: name, payload: payload, only: o})
+			}
+		}
+	}
+}
+
+func (co *coroutine) deliveries(e *event) (all []delivery) {
+	var observers []*observer
+	switch {
+	case e.browser != nil:
+		return co.browserDeliveries(e)
+	case e.only != nil:
+		observers = []*observer{e.only}
+	case e.node != nil:
+		observers = co.observersAt(e.node, e.name)
+	case e.source != nil:
+		observers = co.observersOf(e.source, e.name, nil)
+	}
+	for _, o := range observers {
+		all = append(all, delivery{o, e, e.node})
+	}
+	return all
+}
+
+// handleNext runs the handlers of the first event in the queue.
+func (co *coroutine) handleNext() {
+	e := co.queue[0]
+	if co.queue[0], co.queue = nil, co.queue[1:]; len(co.queue) == 0 {
+		co.queue = nil
+	}
+	var results []value.Value
+	var err error
+	defer func() {
+		co.handling = false
+		e.finish(results, err)
+	}()
+	co.handling, e.begun = true, true
+	if e.work != nil {
+		err = e.work()
+	}
+	if e.browser != nil {
+		co.beginBrowserEvent(e.browser)
+	}
+	deliveries := co.deliveries(e)
+	for i := 0; i < len(deliveries) && err == nil && !co.exited; i++ {
+		if !deliveries[i].observer.gone {
+			var result value.Value
+			result, err = co.deliver(&deliveries[i])
+			results = append(results, result)
+		}
+	}
+	co.conclude(err)
+	co.refresh()
+}
+
+func (co *coroutine) deliver(d *delivery) (value.Value, error) {
+	o := d.observer
+	f := co.push(o.elem, nil)
+	defer co.pop()
+	if o.elem.has(once) {
+		o.cancel()
+	}
+	f.result, f.content, f.event, f.site, f.pos, f.returns = d.event.payload, o.content, d, o.site, o.pos, true
+	if d.event.browser != nil {
+		f.result = co.describeBrowserEvent(d)
+	}
+	var err error
+	if o.elem.in != nil {
+		_, f.pos, err = f.elements(o.elem.in, o.in, nil)
+	} else if d.origin != nil {
+		f.pos = append(f.onePos[:0], d.origin)
+	}
+	if g, ok := o.with.(*group); ok && err == nil {
+		if err = f.enter(g, f.result, o.content, false); err != nil {
+			err = f.rescueOwn(err)
+		}
+	} else if err == nil {
+		err = f.runChildren()
+	}
+	switch j := asJump(err); {
+	case j != nil && j.target == nil:
+		return co.result, nil
+	case j != nil:
+		return f.result, nil
+	}
+	return value.Undefined, f.raise(o.elem.place, err)
+}
+
+// describe sets a handler's own variables, which few handlers read.
+func (d *delivery) describe(temps *value.Object) {
+	o := d.observer
+	name, subName, _ := strings.Cut(d.event.name, ":")
+	temps.Set("_eventName", value.String(name))
+	temps.Set("_eventSubName", value.String(subName))
+	temps.Set("_eventSource", value.String(o.co.launch.handle.uri()))
+	temps.Set("_observedFor", value.String(o.pattern.text))
+	if variable, ok := o.indexKey().(variableKey); ok {
+		temps.Set("_observedAgainst", value.String(variable))
+	}
+	for i, v := range [...]value.Value{o.on, o.in, o.with, o.content} {
+		if v != nil && v != value.Undefined {
+			temps.Set([...]string{"_observedOn", "_observedIn", "_observedWith", "_observedContent"}[i], v)
+		}
+	}
+}

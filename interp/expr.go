@@ -1,0 +1,153 @@
+package interp
+
+import (
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// An expr is a compiled expression. Its error has a place.
+type expr func(f *frame) (value.Value, error)
+
+// valueSize is roughly what a container pays for each member.
+const valueSize = 32
+
+func (c *compiler) expr(e syntax.Expr) expr {
+	if v := constantOf(e); v != nil {
+		return func(*frame) (value.Value, error) { return v, nil }
+	}
+	switch e := e.(type) {
+	case *syntax.Literal: // raw data, of which each use gets its own
+		return func(*frame) (value.Value, error) { return value.Copy(e.Value), nil }
+	case *syntax.Text:
+		if isOneHole(e) {
+			return c.expr(e.Holes[0])
+		}
+		return c.text(e, false)
+	case *syntax.List:
+		return c.list(e)
+	case *syntax.Object:
+		return c.object(e)
+	case *syntax.Variable:
+		return c.variable(e)
+	case *syntax.Context:
+		return c.context(e)
+	case *syntax.Member:
+		return c.member(e, nil)
+	case *syntax.Call:
+		return c.call(e)
+	case *syntax.Compound:
+		return c.compound(e)
+	case *syntax.Unary:
+		return c.unary(e)
+	case *syntax.Binary:
+		return c.binary(e)
+	case *syntax.Conditional:
+		return c.conditional(e)
+	case *syntax.Assign:
+		return c.assignment(e)
+	}
+	return failing(c.placeOf(e), exc.InternalFailure.New("cannot compile %T", e))
+}
+
+func (c *compiler) exprs(list []syntax.Expr) []expr {
+	compiled := make([]expr, len(list))
+	for i, e := range list {
+		compiled[i] = c.expr(e)
+	}
+	return compiled
+}
+
+func failing(at place, err error) expr {
+	return func(f *frame) (value.Value, error) { return f.fail(at, err) }
+}
+
+// constantOf returns the value of a scalar constant, or nil.
+func constantOf(e syntax.Expr) value.Value {
+	if text, ok := syntax.Constant(e); ok {
+		return markup.Authored(text)
+	}
+	if literal, ok := e.(*syntax.Literal); ok && !literal.Value.Kind().IsContainer() {
+		return literal.Value
+	}
+	return nil
+}
+
+// isOneHole reports whether t is "$x", which keeps the type of $x.
+func isOneHole(t *syntax.Text) bool {
+	return len(t.Holes) == 1 && t.Parts[0] == "" && t.Parts[1] == ""
+}
+
+func unwrapped(e syntax.Expr) syntax.Expr {
+	if t, ok := e.(*syntax.Text); ok && isOneHole(t) {
+		return t.Holes[0]
+	}
+	return e
+}
+
+// evalAll evaluates into a new slice.
+func evalAll(f *frame, list []expr) ([]value.Value, error) {
+	values := make([]value.Value, len(list))
+	for i, e := range list {
+		var err error
+		if values[i], err = e(f); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+func (c *compiler) list(e *syntax.List) expr {
+	items, at := c.exprs(e.Items), c.placeOf(e)
+	return func(f *frame) (value.Value, error) {
+		if err := f.co.Charge((len(items) + 1) * valueSize); err != nil {
+			return f.fail(at, err)
+		}
+		values, err := evalAll(f, items)
+		if e.Tuple {
+			return value.NewTuple(values...), err
+		}
+		return value.NewArray(values...), err
+	}
+}
+
+func (c *compiler) object(e *syntax.Object) expr {
+	keys, values, at := make([]*attribute, len(e.Keys)), c.exprs(e.Values), c.placeOf(e)
+	for i, key := range e.Keys {
+		keys[i] = &attribute{place: c.placeOf(key), eval: c.expr(key), constant: constantOf(key)}
+	}
+	return func(f *frame) (value.Value, error) {
+		if err := f.co.Charge((len(keys) + 2) * valueSize); err != nil {
+			return f.fail(at, err)
+		}
+		object := value.NewObject(len(keys))
+		for i, key := range keys {
+			name, err := key.text(f)
+			if err != nil {
+				return nil, err
+			}
+			v, err := values[i](f)
+			if err != nil {
+				return nil, err
+			}
+			object.Set(name, v)
+		}
+		return object, nil
+	}
+}
+
+func (c *compiler) compound(e *syntax.Compound) expr {
+	items := c.exprs(e.Items)
+	return func(f *frame) (result value.Value, err error) {
+		for i, item := range items {
+			if join := e.Joins[i]; join != ";" && value.Booleanize(result) != (join == "&&") {
+				continue
+			}
+			if result, err = item(f); err != nil {
+				return nil, err
+			}
+		}
+		return result, nil
+	}
+}

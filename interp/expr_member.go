@@ -1,0 +1,250 @@
+package interp
+
+import (
+	"strconv"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A callSite is the arguments that follow a member.
+type callSite struct {
+	args   []expr
+	setter bool
+}
+
+func (c *compiler) call(e *syntax.Call) expr {
+	site := &callSite{c.exprs(e.Args), e.Setter}
+	if m, ok := e.Of.(*syntax.Member); ok {
+		return c.member(m, site)
+	}
+	of, at := c.expr(e.Of), c.placeOf(e)
+	return func(f *frame) (value.Value, error) {
+		v, err := of(f)
+		if err != nil {
+			return nil, err
+		}
+		return f.invoke(at, v, v, site)
+	}
+}
+
+// member compiles `of.key`, which calls the getter if the member is dynamic.
+func (c *compiler) member(e *syntax.Member, site *callSite) expr {
+	of, key, at := c.expr(e.Of), c.expr(e.Key), c.placeOf(e)
+	name, named := syntax.Constant(e.Key)
+	lenient := false // an attribute that is not there is undefined
+	if outer, ok := e.Of.(*syntax.Member); ok {
+		outerName, _ := syntax.Constant(outer.Key)
+		lenient = outerName == "attr"
+	}
+	general := func(f *frame) (value.Value, error) {
+		whole, err := of(f)
+		if err != nil {
+			return nil, err
+		}
+		var v value.Value
+		if named {
+			if kind := whole.Kind(); e.InText && site == nil && (kind == value.KindString || kind.IsNumeric()) {
+				return value.String(value.Stringify(whole) + "." + name), nil
+			}
+			v, err = f.co.property(whole, name)
+		} else if v, err = key(f); err == nil {
+			v, err = f.co.subscript(whole, v)
+		}
+		switch {
+		case err != nil && lenient && exc.NoSuchKey.Is(err):
+			return value.Undefined, nil
+		case err != nil:
+			return f.fail(at, err)
+		case site != nil || v.Kind() == value.KindDynamic:
+			return f.invoke(at, whole, v, site)
+		}
+		return v, nil
+	}
+	return c.bindEarly(e, site, general)
+}
+
+// bindEarly looks a library method up once, for use while no variable can hide
+// its table.
+func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) expr {
+	variable, ok := e.Of.(*syntax.Variable)
+	name, named := syntax.Constant(e.Key)
+	if !ok || !named || len(variable.Name.Holes) > 0 {
+		return general
+	}
+	table, ok := c.engine.predefined[variable.Name.Parts[0]].(*lib.Table)
+	if !ok {
+		return general
+	}
+	property, ok := table.Property(name)
+	if !ok {
+		c.doubt(e, noSuchProperty(table, name))
+		return general
+	}
+	bit, at := nameBit(variable.Name.Parts[0]), c.placeOf(e)
+	return func(f *frame) (value.Value, error) {
+		if f.co.mayHide(bit) {
+			return general(f)
+		}
+		return f.invoke(at, table, property, site)
+	}
+}
+
+func (co *coroutine) property(whole value.Value, key string) (value.Value, error) {
+	var v value.Value
+	var found bool
+	switch whole := whole.(type) {
+	case *value.Object:
+		co.tracking.readKey(whole, key)
+		v, found = whole.Get(key)
+	case value.Native:
+		v, found = whole.Property(key)
+	default:
+		if _, err := strconv.Atoi(key); err == nil && whole.Kind().IsContainer() {
+			return co.subscript(whole, value.String(key))
+		}
+		return nil, exc.WrongDataType.New("%s has no key %.60q", article(whole), key)
+	}
+	if !found {
+		return nil, noSuchProperty(whole, key)
+	}
+	return v, nil
+}
+
+func article(v value.Value) string {
+	if v.Kind() <= value.KindNull {
+		return v.Kind().String()
+	}
+	return "this " + lib.TypeName(v)
+}
+
+type indexable interface {
+	Len() int
+	At(i int) value.Value
+}
+
+func (co *coroutine) subscript(whole, key value.Value) (value.Value, error) {
+	if key.Kind() > value.KindBytes {
+		return nil, exc.WrongDataType.New("a key cannot be %s", lib.TypeName(key))
+	}
+	list, isList := whole.(indexable)
+	if _, isCollection := whole.(*doc.Collection); !isList || isCollection && !key.Kind().IsNumeric() {
+		return co.property(whole, value.Stringify(key))
+	}
+	if c, ok := whole.(value.Container); ok {
+		co.tracking.read(c)
+	}
+	i, err := indexIn(list.Len(), key)
+	if err != nil {
+		return nil, err
+	}
+	return list.At(i), nil
+}
+
+// indexIn checks an index, which may count from the end.
+func indexIn(length int, key value.Value) (int, error) {
+	i := lib.Int(key)
+	if text, ok := value.AsString(key); ok {
+		var err error
+		if i, err = strconv.ParseInt(text, 10, 64); err != nil {
+			return 0, exc.BadIndex.New("%.40q is not an index", text)
+		}
+	}
+	if i < -int64(length) || i >= int64(length) {
+		return 0, exc.BadIndex.New("there is no index %d among %d members", i, length)
+	}
+	if i < 0 {
+		i += int64(length)
+	}
+	return int(i), nil
+}
+
+// invoke calls a getter or setter. Without a site it is the getter, with no arguments.
+func (f *frame) invoke(at place, self, callee value.Value, site *callSite) (value.Value, error) {
+	var args []value.Value
+	if site != nil {
+		var err error
+		args, err = f.pushAll(site.args)
+		defer f.popAll(args)
+		for i := 0; err == nil && i < len(args); i++ {
+			if _, isTemplate := args[i].(*template); isTemplate {
+				args[i], err = f.expanded(args[i])
+			}
+			f.co.tracking.readAll(args[i])
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	v, err := f.apply(self, callee, args, site != nil && site.setter)
+	if err != nil {
+		return f.fail(at, err)
+	}
+	return v, nil
+}
+
+func (f *frame) apply(self, callee value.Value, args []value.Value, setter bool) (value.Value, error) {
+	switch callee := callee.(type) {
+	case *lib.Property:
+		method := callee.Get
+		if setter {
+			method = callee.Set
+		}
+		if method == nil {
+			return nil, lacksAccessor(setter)
+		}
+		if method.Volatile {
+			f.co.tracking.readClock()
+		}
+		// No method evaluates an expression, so one Call a fiber is enough.
+		fb := f.co.fiber
+		fb.call, fb.caller = lib.Call{Env: f.co, Method: method, Self: self, Args: args, Silently: f.silently}, f
+		return fb.call.Invoke()
+	case *value.Dynamic:
+		return f.applyGo(callee, args, setter)
+	case accessor:
+		return callee(f, args, setter)
+	}
+	if len(args) == 0 && !setter {
+		return callee, nil
+	}
+	return nil, exc.WrongDataType.New("%s cannot be called", article(callee))
+}
+
+func (f *frame) applyGo(callee *value.Dynamic, args []value.Value, setter bool) (value.Value, error) {
+	run := callee.Get
+	if setter {
+		run = callee.Set
+	}
+	if run == nil {
+		return nil, lacksAccessor(setter)
+	}
+	for i, arg := range args {
+		if s, ok := arg.(*markup.String); ok && !s.Trusted {
+			args[i] = value.String(s.String())
+		}
+	}
+	f.co.tracking.readClock() // nothing says when Go's answer changes
+	f.co.fiber.caller = f
+	v, err := run(f.co, args)
+	if v == nil {
+		v = value.Undefined
+	}
+	return v, err
+}
+
+// An accessor is a dynamic value that needs its caller's frame.
+type accessor func(f *frame, args []value.Value, setter bool) (value.Value, error)
+
+func (accessor) Kind() value.Kind { return value.KindDynamic }
+
+func lacksAccessor(setter bool) error {
+	if setter {
+		return exc.Unsupported.New("this property has no setter")
+	}
+	return exc.Unsupported.New(`this property has only a setter; call it with "!(…)"`)
+}

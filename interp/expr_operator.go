@@ -1,0 +1,126 @@
+package interp
+
+import (
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/operator"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// computed finishes an operator, which under `silently` is null if it failed.
+func (f *frame) computed(at place, v value.Value, err error) (value.Value, error) {
+	if err == nil {
+		return v, nil
+	}
+	if _, err = f.fail(at, err); err != nil {
+		return nil, err
+	}
+	return value.Null, nil
+}
+
+func (c *compiler) unary(e *syntax.Unary) expr {
+	operand, at := c.expr(e.Operand), c.placeOf(e)
+	return func(f *frame) (value.Value, error) {
+		v, err := operand(f)
+		if err != nil {
+			return nil, err
+		}
+		f.co.tracking.readAll(v)
+		v, err = operator.Unary(f.co, e.Operator, v)
+		return f.computed(at, v, err)
+	}
+}
+
+func (c *compiler) binary(e *syntax.Binary) expr {
+	left, right, at := c.expr(e.Left), c.expr(e.Right), c.placeOf(e)
+	logical := e.Operator == "and" || e.Operator == "or"
+	return func(f *frame) (value.Value, error) {
+		a, err := left(f)
+		if err != nil {
+			return nil, err
+		}
+		f.co.tracking.readAll(a)
+		if logical && value.Booleanize(a) == (e.Operator == "or") {
+			return value.Bool(e.Operator == "or"), nil
+		}
+		b, err := right(f)
+		if err != nil {
+			return nil, err
+		}
+		f.co.tracking.readAll(b)
+		if logical {
+			return value.Bool(value.Booleanize(b)), nil
+		}
+		v, err := operator.Binary(f.co, e.Operator, a, b)
+		return f.computed(at, v, err)
+	}
+}
+
+func (c *compiler) conditional(e *syntax.Conditional) expr {
+	test, then, otherwise := c.expr(e.Test), c.expr(e.Then), c.expr(e.Otherwise)
+	return func(f *frame) (value.Value, error) {
+		v, err := test(f)
+		if err != nil {
+			return nil, err
+		}
+		if f.co.tracking.readAll(v); value.Booleanize(v) {
+			return then(f)
+		}
+		return otherwise(f)
+	}
+}
+
+func (c *compiler) assignment(e *syntax.Assign) expr {
+	target, source, at := c.expr(e.Target), c.expr(e.Value), c.placeOf(e)
+	assign := c.assigner(e.Target, e.Static)
+	return func(f *frame) (value.Value, error) {
+		v, err := source(f)
+		if err != nil {
+			return nil, err
+		}
+		if e.Operator != "" {
+			old, err := target(f)
+			if err != nil {
+				return nil, err
+			}
+			if v, err = operator.Binary(f.co, e.Operator, old, v); err != nil {
+				return f.computed(at, nil, err)
+			}
+		}
+		return f.computed(at, v, assign(f, v))
+	}
+}
+
+// An assigner stores a value where an expression reads it from.
+type assigner func(f *frame, v value.Value) error
+
+// assigner returns nil if e names no place. A variable that does not exist yet
+// is made in the parent element: a temporary one, unless static is set.
+func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
+	switch e := e.(type) {
+	case *syntax.Variable:
+		name := &attribute{place: c.placeOf(e), eval: c.expr(e.Name), constant: constantOf(e.Name)}
+		return func(f *frame, v value.Value) error {
+			text, err := name.text(f)
+			if err == nil {
+				f.reassign(text, v, static)
+			}
+			return err
+		}
+	case *syntax.Member:
+		quiet := *c // the mistakes in these were noted when they were compiled to be read
+		parts := quiet.exprs([]syntax.Expr{e.Of, e.Key})
+		return func(f *frame, v value.Value) error {
+			values, err := evalAll(f, parts)
+			if err != nil {
+				return err
+			}
+			whole, ok := values[0].(value.Container)
+			if !ok {
+				return exc.WrongDataType.New("%s has no members to assign to", article(values[0]))
+			}
+			return value.Guard(whole, func() error { return setMember(whole, value.Stringify(values[1]), v) })
+		}
+	}
+	return nil
+}

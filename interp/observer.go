@@ -1,0 +1,207 @@
+package interp
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/pattern"
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// An observer is what an `observe` element leaves behind.
+type observer struct {
+	co      *coroutine
+	elem    *element
+	serial  int
+	site    *site
+	pos     []*edom.Node
+	pattern *eventPattern
+	subject
+
+	// The element's attributes and content, as they were evaluated.
+	on, with, in, content value.Value
+
+	filters []render.Filter
+	stop    func()
+	gone    bool
+}
+
+func (*observer) Kind() value.Kind { return value.KindNative }
+
+// A subject is what is observed. Its keys index the coroutine's observers: a
+// value, a variableKey, an element, an idKey or anySelector.
+type subject struct {
+	keys     []any
+	selector *edom.Selector // matched when an event comes, so it covers later elements
+}
+
+type (
+	variableKey string
+	idKey       string
+	anySelector struct{}
+)
+
+type observerCount struct {
+	live, made int
+	sweepAt    int // the number at which to look for observers of erased elements
+	onChanges  int // those that observe changes to the document
+}
+
+// An eventPattern is a name, a wildcard or a regular expression. A name
+// without a subtype covers all its subtypes.
+type eventPattern struct {
+	text   string
+	regexp *regexp.Regexp
+}
+
+func parseEventPattern(text string) (p *eventPattern, err error) {
+	p = &eventPattern{text: strings.TrimSpace(text)}
+	switch end := strings.LastIndexByte(p.text, '/'); {
+	case strings.HasPrefix(p.text, "/") && end > 0:
+		p.regexp, err = pattern.Regexp(p.text[1:end], p.text[end+1:])
+	case strings.ContainsAny(p.text, "*?"):
+		p.regexp, err = pattern.Wildcard(p.text, false)
+	case p.text == "" || strings.ContainsAny(p.text, " \t\n"):
+		err = exc.InvalidValue.New(`%.40q is not an event's name; for several, write "/^(one|other)\$/"`, text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *eventPattern) matches(name string) bool {
+	if p.regexp != nil {
+		return p.regexp.MatchString(name)
+	}
+	rest, ok := strings.CutPrefix(name, p.text)
+	if !ok || rest == "" {
+		return ok
+	}
+	return rest[0] == '/' || rest[0] == ':'
+}
+
+func (co *coroutine) addObserver(o *observer) {
+	count := &co.observing
+	if co.observers == nil {
+		co.observers = map[any][]*observer{}
+	}
+	// Running an `observe` again, as after redrawing a list, does not double it.
+	for _, old := range slices.Clone(co.observers[o.indexKey()]) {
+		if old.elem == o.elem && old.pattern.text == o.pattern.text && old.subject.equals(o.subject) && slices.Equal(old.scope(), o.scope()) {
+			old.cancel()
+		}
+	}
+	count.live, count.made = count.live+1, count.made+1
+	o.serial = count.made
+	for _, key := range o.keys {
+		co.observers[key] = append(co.observers[key], o)
+	}
+	if count.live > count.sweepAt {
+		co.sweepObservers()
+		count.sweepAt = 2*count.live + 64
+	}
+}
+
+func (s subject) indexKey() any {
+	if len(s.keys) == 0 {
+		return nil
+	}
+	return s.keys[0]
+}
+
+func (s subject) equals(other subject) bool {
+	return slices.Equal(s.keys, other.keys) && (s.selector == nil || other.selector != nil && s.selector.String() == other.selector.String())
+}
+
+// scope returns the position that a relative selector starts from.
+func (o *observer) scope() []*edom.Node {
+	if o.selector != nil && o.selector.IsRelative() {
+		return o.pos
+	}
+	return nil
+}
+
+// sweepObservers drops those whose elements have all been erased.
+func (co *coroutine) sweepObservers() {
+	for _, o := range co.allObservers() {
+		nodes := slices.Clone(o.scope())
+		for _, key := range o.keys {
+			if n, ok := key.(*edom.Node); ok {
+				nodes = append(nodes, n)
+			}
+		}
+		if len(nodes) > 0 && !slices.ContainsFunc(nodes, (*edom.Node).Attached) {
+			o.cancel()
+		}
+	}
+}
+
+func (co *coroutine) allObservers() []*observer {
+	var all []*observer
+	for key, list := range co.observers {
+		for _, o := range list {
+			if o.keys[0] == key {
+				all = append(all, o)
+			}
+		}
+	}
+	return inOrder(all)
+}
+
+func inOrder(observers []*observer) []*observer {
+	slices.SortFunc(observers, func(a, b *observer) int { return cmp.Compare(a.serial, b.serial) })
+	return observers
+}
+
+func (o *observer) cancel() {
+	if o.gone {
+		return
+	}
+	co := o.co
+	o.gone = true
+	co.observing.live--
+	for _, key := range o.keys {
+		if co.observers[key] = slices.DeleteFunc(co.observers[key], func(other *observer) bool { return other == o }); len(co.observers[key]) == 0 {
+			delete(co.observers, key)
+		}
+	}
+	for _, filter := range o.filters {
+		co.runner.listen(co.page, filter, -1)
+	}
+	if o.stop != nil {
+		o.stop()
+	}
+	if co.fiber == nil {
+		co.schedule() // it may have nothing left to wait for
+	}
+}
+
+// observersOf appends those of the source with that key that want the event.
+func (co *coroutine) observersOf(key any, name string, found []*observer) []*observer {
+	for _, o := range co.observers[key] {
+		if o.pattern.matches(name) {
+			found = append(found, o)
+		}
+	}
+	return found
+}
+
+// observersAt returns the observers of an element that want the event.
+func (co *coroutine) observersAt(n *edom.Node, name string) []*observer {
+	found := co.observersOf(n, name, nil)
+	if id, ok := n.Attr("id"); ok {
+		found = co.observersOf(idKey(id), name, found)
+	}
+	for _, o := range co.observers[anySelector{}] {
+		if o.pattern.matches(name) && o.selector.Matches(n, o.pos) {
+			found = append(found, o)
+		}
+	}
+	return inOrder(found)
+}

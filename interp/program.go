@@ -1,0 +1,97 @@
+package interp
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/syntax"
+)
+
+// Program is a compiled file. It runs on the engine that compiled it.
+type Program struct {
+	root    *element
+	modules []syntax.Module
+	dubious []error
+}
+
+// Compile reads a program. The name is its path, for messages and for what it
+// loads. The error holds an [*Error] for each mistake.
+func (e *Engine) Compile(name string, source []byte) (*Program, error) {
+	return e.compileWith(syntax.Parse, name, source)
+}
+
+// Warnings returns the mistakes that do not stop a program from starting, such
+// as a misspelt method: they raise an exception only if they are reached.
+func (p *Program) Warnings() []error { return p.dubious }
+
+type parseFunc func(*syntax.Source, int) (*syntax.Document, []*syntax.Error)
+
+func (e *Engine) decode(name string, data []byte) (*syntax.Source, error) {
+	if len(data) > e.limits.Source {
+		return nil, exc.TooLarge.New("%s has more than %d bytes (--max-source)", name, e.limits.Source)
+	}
+	source, err := syntax.Decode(name, data)
+	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
+		return nil, syntaxErrors(mistake)
+	}
+	return source, err
+}
+
+func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Program, error) {
+	source, err := e.decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	document, mistakes := parse(source, e.limits.Nesting)
+	if len(mistakes) > 0 {
+		return nil, syntaxErrors(mistakes...)
+	}
+	c := &compiler{engine: e, source: source}
+	for _, m := range document.Modules {
+		if _, err := e.module(m.Object); err != nil {
+			c.doubt(m, err)
+		}
+	}
+	root := c.element(document.Root, nil)
+	c.checkVariables(document.Modules)
+	return &Program{root: root, modules: document.Modules, dubious: c.dubious}, nil
+}
+
+// compileCache keeps what `from` and `src` load, so that sessions share it.
+type compileCache struct {
+	mu      sync.Mutex
+	entries map[cacheKey]cacheEntry
+	size    int
+}
+
+type cacheKey struct{ kind, name string }
+
+type cacheEntry struct {
+	source  string
+	program *Program
+	expr    expr
+}
+
+// get compiles data unless it is what was compiled under that key before.
+func (c *compileCache) get(key cacheKey, data []byte, compile func() (cacheEntry, error)) (cacheEntry, error) {
+	const maxSize, overhead = 32 << 20, 4 << 10
+	c.mu.Lock()
+	entry, ok := c.entries[key]
+	c.mu.Unlock()
+	if ok && entry.source == string(data) {
+		return entry, nil
+	}
+	entry, err := compile()
+	if err != nil {
+		return entry, err
+	}
+	entry.source = string(data)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.size += len(data) + overhead; c.entries == nil || c.size > maxSize {
+		c.entries, c.size = map[cacheKey]cacheEntry{}, len(data)
+	}
+	c.entries[key] = entry
+	return entry, nil
+}

@@ -1,0 +1,125 @@
+package interp
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Input is what a run starts with.
+type Input struct {
+	// Request becomes $REQ; nil is an empty object.
+	Request value.Value
+	// Body is the id of the `body` to run; "" is the first.
+	Body string
+	// Report, if set, is told of exceptions in child coroutines that nothing
+	// waits for. It may be called from several goroutines at once.
+	Report func(error)
+}
+
+// Result is how a program ended.
+type Result struct {
+	Value value.Value
+	// Document is the final document, or "" for target void.
+	Document string
+	// Err is an [*Error] if an exception or a deadlock ended the program.
+	Err error
+}
+
+// Run runs a program without a browser until it ends, or until only a browser
+// could wake it, or ctx ends. The error is the result's Err.
+func (e *Engine) Run(ctx context.Context, p *Program, input Input) (Result, error) {
+	result := e.RunTogether(ctx, []*Program{p}, input)[0]
+	return result, result.Err
+}
+
+// RunTogether is [Engine.Run] for several programs, as coroutines of one runner.
+func (e *Engine) RunTogether(ctx context.Context, programs []*Program, input Input) []Result {
+	s := e.newSession(render.Config{Report: input.Report})
+	s.quiet = make(chan struct{}, 1)
+	started := make([]*coroutine, len(programs))
+	s.main.post(func() {
+		for i, p := range programs {
+			request := input.Request
+			if request != nil {
+				request = value.Copy(request)
+			}
+			started[i] = s.start(p, request, input.Body)
+		}
+	})
+	var stuck []error
+	select {
+	case <-s.quiet:
+		for _, co := range started {
+			stuck = append(stuck, co.deadlock())
+		}
+	case <-ctx.Done():
+	}
+	s.hold()
+	select {
+	case <-s.quiet: // a stale signal
+	default:
+	}
+	s.Stop()
+	s.release()
+	<-s.quiet
+
+	results := make([]Result, len(started))
+	for i, co := range started {
+		results[i] = Result{Value: co.result, Err: public(co.failure)}
+		if co.killed != nil && stuck != nil {
+			results[i].Err = stuck[i]
+		}
+		if d := co.document(); d != nil {
+			results[i].Document = string(new(edom.Serializer).Document(nil, d))
+		}
+	}
+	return results
+}
+
+// deadlock describes a coroutine of a quiet session, unless it has ended or a
+// browser could have woken the session.
+func (co *coroutine) deadlock() error {
+	if co.ended {
+		return nil
+	}
+	var waits []string
+	var first place
+	for _, r := range co.runner.session.allRunners() {
+		for _, other := range r.coroutines {
+			at, what := other.waitsAt()
+			if other.fiber == nil && other.needsBrowser() {
+				return nil
+			}
+			if other == co {
+				first = at
+			}
+			waits = append(waits, fmt.Sprintf("coroutine %s of runner %s waits at %s for %s", other.token, r.name, at, what))
+		}
+	}
+	e := first.diagnose(exc.Interrupted.New("deadlock: every coroutine waits, and nothing can wake any"))
+	e.Stack = waits
+	return e
+}
+
+func (co *coroutine) waitsAt() (place, string) {
+	if co.waiting != nil {
+		return co.fiber.frames[co.fiber.used-1].elem.place, co.waiting.what
+	}
+	if observers := co.allObservers(); len(observers) > 0 {
+		return observers[0].elem.place, fmt.Sprintf("the event %q", observers[0].pattern.text)
+	}
+	return co.program.root.place, "an event"
+}
+
+func (co *coroutine) needsBrowser() bool {
+	return co.watchesFields() || slices.ContainsFunc(co.allObservers(), func(o *observer) bool {
+		return len(o.filters) > 0 || strings.HasPrefix(o.pattern.text, "rdrState:")
+	})
+}

@@ -1,0 +1,214 @@
+package interp
+
+import (
+	"slices"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A page is a document and the coroutines that share it.
+type page struct {
+	render.Page
+	owner    *coroutine
+	members  []*coroutine
+	target   string
+	selector string // of a target such as "html:li"
+
+	shown     bool // it is in front in its window
+	built     bool // its first run has ended
+	announced bool
+	mirroring bool // the change under way came from the browser
+}
+
+// screen is the part of a runner that faces the renderer.
+type screen struct {
+	windows map[string][]*page // in each, the last page hides the others
+	pages   int
+	// working coroutines are halfway through changing a page. Changes are held
+	// back for them, but no longer than patience allows.
+	working  []*coroutine
+	patience *alarm
+	painted  bool
+}
+
+// renderer returns nil unless this runner has a browser.
+func (r *runner) renderer() render.Renderer {
+	if r != r.session.main {
+		return nil
+	}
+	return r.session.config.Renderer
+}
+
+func (r *runner) markWorking(co *coroutine) {
+	if r.renderer() != nil && !slices.Contains(r.working, co) {
+		r.working = append(r.working, co)
+	}
+}
+
+// markSettled says that the coroutine's changes can be shown as they are.
+func (r *runner) markSettled(co *coroutine) {
+	if i := slices.Index(r.working, co); i >= 0 {
+		r.working = slices.Delete(r.working, i, i+1)
+	}
+}
+
+func (r *runner) flush() {
+	const firstPaint, laterPaint = time.Second, 100 * time.Millisecond
+	renderer := r.renderer()
+	switch {
+	case renderer == nil:
+	case len(r.working) == 0:
+		r.patience.stop()
+		// An ended session's first paint is left to End.
+		if r.patience, r.painted = nil, true; r.session.coroutines.Load() > 0 && !r.session.stopped.Load() {
+			renderer.Flush()
+		}
+	case r.patience == nil:
+		wait := firstPaint
+		if r.painted {
+			wait = laterPaint
+		}
+		r.patience = r.after(wait, false, func() {
+			r.working = nil
+			r.flush()
+		})
+	}
+}
+
+// openPage gives a coroutine its document, and a window if its launch asks for one.
+func (r *runner) openPage(co *coroutine, p *page) {
+	l, limits := co.launch, co.engine().limits
+	r.pages++
+	p.ID, p.Window, p.Title, p.owner, p.members, co.page = r.pages, l.window, l.title, co, []*coroutine{co}, p
+	if p.Doc == nil {
+		return
+	}
+	p.Doc.MaxNodes, p.Doc.MaxDepth, p.Doc.TrustAll = limits.Nodes, limits.Nesting, co.engine().options.TrustMarkup
+	p.Doc.OnChange = func(c edom.Change) { r.changed(p, c) }
+	if !l.shown {
+		return
+	}
+	if r.windows == nil {
+		r.windows = map[string][]*page{}
+	}
+	if stack := r.windows[p.Window]; len(stack) > 0 {
+		covered := stack[len(stack)-1]
+		covered.shown = false
+		r.notify(covered, "pageSuppressed")
+	}
+	r.windows[p.Window] = append(r.windows[p.Window], p)
+	r.show(p)
+}
+
+func (r *runner) show(p *page) {
+	if p.shown = true; r.renderer() != nil {
+		r.renderer().Show(&p.Page)
+	}
+}
+
+// leavePage takes an ended coroutine from its page. After the last, the window
+// goes back to the page that was there; the tab keeps its last page.
+func (r *runner) leavePage(co *coroutine) {
+	p := co.page
+	if p == nil {
+		return
+	}
+	p.members = slices.DeleteFunc(p.members, func(member *coroutine) bool { return member == co })
+	stack := r.windows[p.Window]
+	if len(p.members) > 0 || !slices.Contains(stack, p) {
+		return
+	}
+	stack = slices.DeleteFunc(stack, func(other *page) bool { return other == p })
+	r.windows[p.Window] = stack
+	switch wasShown := p.shown; {
+	case !wasShown || r.session.stopped.Load():
+	case len(stack) > 0:
+		p.shown = false
+		r.show(stack[len(stack)-1])
+		r.notify(stack[len(stack)-1], "pageRestored")
+		r.notify(stack[len(stack)-1], "pageReloaded")
+	case p.Window != "":
+		if p.shown = false; r.renderer() != nil {
+			r.renderer().Hide(&p.Page)
+		}
+		delete(r.windows, p.Window)
+	}
+}
+
+// notify raises a state of the renderer, which $CRTN and $RDR both have.
+func (r *runner) notify(p *page, state string) {
+	own := r.session.engine.own
+	for _, co := range p.members {
+		for _, source := range [...]value.Value{own.crtn, own.rdr} {
+			if len(co.observers[source]) > 0 {
+				co.enqueue(&event{name: "rdrState:" + state, payload: value.Undefined, source: source})
+			}
+		}
+	}
+}
+
+func (r *runner) announceLoad(p *page) {
+	if r.attached && p.built && p.shown && !p.announced {
+		p.announced = true
+		r.notify(p, "pageLoaded")
+	}
+}
+
+func (r *runner) changed(p *page, c edom.Change) {
+	if renderer := r.renderer(); renderer != nil && p.shown && !p.mirroring {
+		if r.current != nil {
+			r.markWorking(r.current)
+		}
+		renderer.Change(&p.Page, c)
+	}
+	for _, co := range p.members {
+		if co.responsive != nil {
+			for t := range co.responsive.onDocument {
+				if t.node == nil || t.node != c.Target && t.node != c.First {
+					t.invalidate()
+				}
+			}
+		}
+		if co.observing.onChanges > 0 && !p.mirroring {
+			co.observeChange(c)
+		}
+	}
+}
+
+// observeChange raises "change:content" on an element and all round it, or
+// "change:attribute" on the element. One event stands for all until it is handled.
+func (co *coroutine) observeChange(c edom.Change) {
+	name, n, payload := "change:content", c.Parent, value.Value(value.Undefined)
+	if n == nil {
+		name, n, payload = "change:attribute", c.Target, value.String(c.Name)
+	}
+	for ; n != nil; n = n.Parent() {
+		for _, o := range co.observersAt(n, name) {
+			queued := func(e *event) bool { return e.only == o && e.node == n && e.name == name && e.payload == payload }
+			if !o.followsBrowser() && !slices.ContainsFunc(co.queue, queued) {
+				co.enqueue(&event{name: name, payload: payload, only: o, node: n})
+			}
+		}
+		if c.Parent == nil {
+			return
+		}
+	}
+}
+
+// listen counts the observers that need a filter, and tells the renderer of
+// the first and the last.
+func (r *runner) listen(p *page, filter render.Filter, change int) {
+	if p.Filters == nil {
+		p.Filters = map[render.Filter]int{}
+	}
+	count := p.Filters[filter] + change
+	if p.Filters[filter] = count; count == 0 {
+		delete(p.Filters, filter)
+	}
+	if renderer := r.renderer(); renderer != nil && p.shown && (count == 0 || count == change) {
+		renderer.Listen(&p.Page, filter, count > 0)
+	}
+}

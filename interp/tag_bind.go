@@ -1,0 +1,131 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// bound is an expression variable: expressions that are evaluated where their
+// methods are called.
+type bound struct {
+	methods    map[string]*boundMethod
+	first      expr
+	remembered int // bytes of constant results
+}
+
+type boundMethod struct {
+	eval    expr
+	results map[string]value.Value // by arguments, if bound `constantly`
+}
+
+func (*bound) Kind() value.Kind { return value.KindNative }
+
+func (b *bound) PropertyNames() []string { return keysOf(b.methods) }
+
+func (b *bound) Property(name string) (value.Value, bool) {
+	m, remember := b.methods[name], false
+	if base, ok := strings.CutSuffix(name, "_const"); ok && m == nil && b.methods[base] != nil && b.methods[base].results != nil {
+		m, remember = b.methods[base], true
+	}
+	if m == nil {
+		return value.Undefined, false
+	}
+	return accessor(func(f *frame, args []value.Value, setter bool) (value.Value, error) {
+		if setter {
+			return nil, lacksAccessor(setter)
+		}
+		if remember {
+			return b.evalOnce(f, m, args)
+		}
+		return f.evalBound(m.eval, args)
+	}), true
+}
+
+func (b *bound) evalOnce(f *frame, m *boundMethod, args []value.Value) (value.Value, error) {
+	list, err := f.measured(f.elem.place, value.NewArray(slices.Clone(args)...))
+	if err != nil {
+		return nil, err
+	}
+	key := string(ejson.Format{Typed: true}.Append(nil, list))
+	if v, ok := m.results[key]; ok {
+		return v, nil
+	}
+	v, err := f.evalBound(m.eval, args)
+	if err == nil {
+		size, _ := value.Size(v, f.co.Room())
+		m.results[key], b.remembered = v, b.remembered+size+len(key)
+	}
+	return v, err
+}
+
+func (f *frame) evalBound(eval expr, args []value.Value) (value.Value, error) {
+	const name = "_ARGS"
+	outer, _ := f.ownTemps().Get(name)
+	f.setTemp(name, value.NewTuple(slices.Clone(args)...))
+	defer f.setTemp(name, outer)
+	return f.nested(eval)
+}
+
+func runBind(f *frame) error {
+	e := f.elem
+	if e.as == nil {
+		return f.missing("as")
+	}
+	method := &boundMethod{eval: e.content}
+	if e.on != nil {
+		method.eval = e.on.eval
+	} else if e.content == nil {
+		return f.missing("on")
+	}
+	if e.has(constantly) {
+		method.results = map[string]value.Value{}
+	}
+	s, err := f.slotFor()
+	if err != nil {
+		return err
+	}
+	name, err := e.against.text(f)
+	if name == "" {
+		name = "eval"
+	}
+	// Binding another method under the same name adds it.
+	b := &bound{methods: map[string]*boundMethod{}, first: method.eval}
+	if old := f.co.bindingAt(s); old != nil && s.frame == nil {
+		if existing, ok := old.value.(*bound); ok && existing.methods[name] == nil {
+			b = existing
+		}
+	}
+	b.methods[name] = method
+	f.co.bind(s, b)
+	return f.setResult(b, err)
+}
+
+// observeExpression raises "change" whenever a bound expression's value does.
+func (f *frame) observeExpression(o *observer, b *bound) error {
+	if !o.pattern.matches("change") {
+		return exc.InvalidValue.New(`an expression has only the event "change"`)
+	}
+	eval := func(f *frame) (value.Value, error) {
+		v, err := f.evalBound(b.first, nil)
+		if err != nil {
+			return nil, err
+		}
+		return f.measured(f.elem.place, v)
+	}
+	var last value.Value
+	t, v, err := f.track(eval, func(_ *frame, v value.Value) error {
+		if !value.Equal(v, last) {
+			last = value.Copy(v)
+			o.co.enqueue(&event{name: "change", payload: v, only: o})
+		}
+		return nil
+	})
+	if err == nil {
+		last, o.stop = value.Copy(v), t.close
+	}
+	return err
+}

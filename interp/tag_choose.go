@@ -1,0 +1,85 @@
+package interp
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/executor"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func runChoose(f *frame) error {
+	on, err := f.required(f.elem.on, "on")
+	if err != nil || f.elem.by == nil {
+		return f.setResult(on, err)
+	}
+	return f.setResult(f.chooseFrom(on))
+}
+
+func (f *frame) chooseFrom(on value.Value) (value.Value, error) {
+	v, _, err := f.execute(on, (*executor.Rule).Choose)
+	return v, err
+}
+
+type builtinUse func(r *executor.Rule, env lib.Env, on value.Value, holes []value.Value) (value.Value, error)
+
+// execute runs the element's `by`, or the default rule, to get one value.
+func (f *frame) execute(on value.Value, use builtinUse) (v value.Value, external bool, err error) {
+	r, err := f.ruleFor(on)
+	if err != nil {
+		return nil, false, err
+	}
+	if r.builtin == nil {
+		v, items, err := f.runExternal(r, on)
+		if items != nil {
+			v, err = collect(f, items)
+		}
+		return v, true, err
+	}
+	holes, err := r.values(f)
+	if err != nil {
+		return nil, false, err
+	}
+	v, err = use(r.builtin, f.co, on, holes)
+	return v, false, f.raise(r.at, err)
+}
+
+func (f *frame) ruleFor(on value.Value) (*rule, error) {
+	if f.elem.by != nil {
+		return f.ruleOf(f.elem.by, false)
+	}
+	builtin, err := executor.Default(on)
+	return &rule{builtin: builtin, at: f.elem.on.place}, f.raise(f.elem.on.place, err)
+}
+
+func runReduce(f *frame) error {
+	on, err := f.required(f.elem.on, "on")
+	if err != nil {
+		return err
+	}
+	v, _, err := f.execute(on, (*executor.Rule).Reduce)
+	return f.setResult(v, err)
+}
+
+func runSort(f *frame) error {
+	e := f.elem
+	list, err := f.required(e.on, "on")
+	if err != nil {
+		return err
+	}
+	if e.by != nil {
+		var sorted bool
+		list, sorted, err = f.execute(list, func(r *executor.Rule, env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
+			items, err := r.Select(env, on, holes)
+			return value.NewArray(items...), err
+		})
+		if sorted || err != nil {
+			return f.setResult(list, err)
+		}
+	}
+	against, err := e.against.text(f)
+	if err == nil {
+		err = executor.Sort(f.co, list, strings.Fields(against), e.has(descendingly), e.has(caseless))
+	}
+	return f.setResult(list, err)
+}

@@ -1,0 +1,107 @@
+package interp
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func (co *coroutine) firstRun() error {
+	for _, m := range co.program.modules {
+		v, err := co.engine().module(m.Object)
+		if err != nil {
+			return (*frame)(nil).raise(place{co.program.root.source, m.Offset()}, err)
+		}
+		if v.Kind().IsContainer() || v != co.engine().predefined[m.Variable] {
+			co.bind(slot{name: m.Variable, runner: true}, value.Copy(v))
+		}
+	}
+	if co.launch.group != nil {
+		return co.runAsCall()
+	}
+	return co.exec(co.program.root, nil)
+}
+
+// runRoot runs `hvml`: the head, one body, and whatever else stands in it.
+func runRoot(f *frame) error {
+	co := f.co
+	if err := f.openDocument(); err != nil {
+		return err
+	}
+	if d := co.document(); d != nil {
+		if err := f.copyAttributes(d.Root()); err != nil {
+			return err
+		}
+		f.pos = append(f.onePos[:0], d.Section("body"))
+	}
+	if co.chosenBody() == nil && co.launch.body != "" {
+		return exc.EntityNotFound.New("there is no <body id=%.40q>", co.launch.body)
+	}
+	f.branch.mode = oneBody
+	err := f.runChildren()
+	if !co.exited {
+		co.result = f.result
+	}
+	return err
+}
+
+func (co *coroutine) chosenBody() *element {
+	for _, child := range co.program.root.children {
+		if child.isBody() && (co.launch.body == "" || child.anchor == co.launch.body) {
+			return child
+		}
+	}
+	return nil
+}
+
+func (e *element) isBody() bool { return e.tag == "body" && e.page != nil && !e.is(transparent) }
+
+func (f *frame) openDocument() (err error) {
+	co := f.co
+	if shared := co.launch.inherits; shared != nil {
+		co.page, shared.members = shared, append(shared.members, co)
+		return nil
+	}
+	p := &page{}
+	if p.target, err = f.elem.on.text(f); err != nil {
+		return err
+	}
+	if p.target, p.selector, _ = strings.Cut(p.target, ":"); p.target == "" {
+		if p.target = "void"; co.launch.shown && co.runner.renderer() != nil {
+			p.target = "html"
+		}
+	}
+	switch {
+	case p.target != "html" && p.target != "xml":
+	case f.elem.from != nil:
+		p.Doc, err = f.loadDocument(p.target)
+	case p.target == "xml":
+		p.Doc = edom.NewXML("xml")
+	default:
+		p.Doc = edom.NewHTML()
+	}
+	if err == nil {
+		co.runner.openPage(co, p)
+	}
+	return err
+}
+
+// runSection runs `head` or `body`.
+func runSection(f *frame) error {
+	if f.elem.tag == "head" && f.elem.handles {
+		if err := f.registerHandlers(); err != nil {
+			return err
+		}
+	}
+	d := f.co.document()
+	if d == nil {
+		return nil
+	}
+	section := d.Section(f.elem.tag)
+	if f.pos = append(f.onePos[:0], section); section == d.Root() {
+		return nil
+	}
+	return f.copyAttributes(section)
+}

@@ -1,0 +1,117 @@
+package interp
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func runInit(f *frame) error {
+	s, err := f.slotFor()
+	if err != nil {
+		return err
+	}
+	e := f.elem
+	via, err := e.via.text(f)
+	var v value.Value
+	switch {
+	case err != nil:
+	case e.from != nil && via == "LOAD":
+		v, err = f.loadModule()
+	case e.from != nil && e.has(async) && s.name != "" && s.frame == nil:
+		return f.initLater(s)
+	case e.from != nil:
+		v, err = f.fetchOrContent()
+	case e.with == nil && e.on != nil:
+		v, err = e.on.value(f)
+	default:
+		v, err = f.requiredSource()
+	}
+	if err == nil {
+		v, err = f.asSet(v)
+	}
+	if err == nil {
+		f.co.bind(s, v)
+	}
+	return f.setResult(v, err)
+}
+
+func (f *frame) requiredSource() (value.Value, error) {
+	v, err := f.source()
+	if v == nil && err == nil {
+		return nil, exc.NoData.New(`<%s> needs "with", "from" or content`, f.elem.tag)
+	}
+	return v, err
+}
+
+func (f *frame) loadModule() (value.Value, error) {
+	name, err := f.elem.forWhat.text(f)
+	if name == "" && err == nil {
+		name, err = f.elem.from.text(f)
+	}
+	if err != nil {
+		return nil, err
+	}
+	v, err := f.co.engine().module(name)
+	if err != nil {
+		return nil, err
+	}
+	return value.Copy(v), nil
+}
+
+// asSet makes a set of v if the element says `uniquely` or `against`.
+func (f *frame) asSet(v value.Value) (value.Value, error) {
+	e := f.elem
+	if !e.has(uniquely) && e.against == nil || v == value.Undefined {
+		return v, nil
+	}
+	keys, err := e.against.text(f)
+	if err != nil {
+		return nil, err
+	}
+	set := value.NewSet(strings.Fields(keys), e.has(caseless))
+	return set, f.addAll(set, members(v, false))
+}
+
+func (f *frame) addAll(set *value.Set, items []value.Value) error {
+	for _, item := range items {
+		if err := f.checkMember(set, item); err != nil {
+			return err
+		}
+	}
+	for _, item := range items {
+		set.Add(item)
+	}
+	return nil
+}
+
+func (f *frame) checkMember(set *value.Set, item value.Value) error {
+	if len(set.Keys()) > 0 && item.Kind() != value.KindObject {
+		return exc.InvalidValue.New("the members of a set with keys must be objects, not %s", item.Kind())
+	}
+	_, err := f.measured(f.elem.place, item)
+	return err
+}
+
+// initLater binds the content, if any, and the resource once it has come.
+func (f *frame) initLater(s slot) error {
+	initial, err := f.evalContent()
+	if initial != nil {
+		initial, err = f.asSet(initial)
+	}
+	if err != nil {
+		return err
+	}
+	if f.result = value.Undefined; initial != nil {
+		f.co.bind(s, initial)
+		f.result = initial
+	}
+	return f.fetchLater(s, func(f *frame, r *resource) (value.Value, error) {
+		v, err := f.valueOf(r)
+		if err != nil {
+			return nil, err
+		}
+		return f.asSet(v)
+	})
+}

@@ -1,0 +1,149 @@
+package interp
+
+import (
+	"iter"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func runIterate(f *frame) error {
+	e := f.elem
+	if e.on == nil && e.with == nil {
+		return f.missing("on")
+	}
+	input, err := e.on.value(f)
+	if err != nil {
+		return err
+	}
+	f.input = input
+	if e.by == nil && (e.with != nil || e.onlyif != nil || e.while != nil) {
+		return f.iterateByExpression()
+	}
+	items, err := f.itemsOf(input)
+	if err != nil {
+		return err
+	}
+	for item, err := range items {
+		if err != nil {
+			return err
+		}
+		if input.Kind().IsNumeric() {
+			f.input = item
+		}
+		if more, err := f.holds(e.onlyif); !more {
+			return err
+		}
+		if more, err := f.runTurn(item); !more {
+			return err
+		}
+		if more, err := f.holds(e.while); !more {
+			return err
+		}
+		f.turn++
+	}
+	return nil
+}
+
+func (f *frame) itemsOf(input value.Value) (iter.Seq2[value.Value, error], error) {
+	r, err := f.ruleFor(input)
+	if err != nil {
+		return nil, err
+	}
+	if r.builtin == nil {
+		result, items, err := f.runExternal(r, input)
+		if items != nil || err != nil {
+			return items, err
+		}
+		return func(yield func(value.Value, error) bool) {
+			for _, item := range itemsIn(result) {
+				if !yield(item, nil) {
+					return
+				}
+			}
+		}, nil
+	}
+	return r.builtin.Iterate(f.co, input, func() ([]value.Value, error) { return r.values(f) }), nil
+}
+
+// itemsIn takes a Go executor's result apart.
+func itemsIn(result value.Value) []value.Value {
+	if nodes, ok := result.(interface{ Nodes() []value.Value }); ok {
+		return nodes.Nodes()
+	}
+	if result.Kind() <= value.KindNull {
+		return nil
+	}
+	return members(result, false)
+}
+
+// iterateByExpression follows section 2.5.7.2.
+func (f *frame) iterateByExpression() error {
+	e := f.elem
+	for ; ; f.turn++ {
+		if more, err := f.holds(e.onlyif); !more {
+			return err
+		}
+		if e.on == nil {
+			next, more, err := f.next()
+			if !more {
+				return err
+			}
+			f.input = next
+		}
+		if more, err := f.runTurn(f.input); !more {
+			return err
+		}
+		if e.on != nil {
+			next, more, err := f.next()
+			if !more {
+				return err
+			}
+			if e.has(nosetotail) {
+				f.input = next
+			}
+		}
+		if more, err := f.holds(e.while); !more {
+			return err
+		}
+	}
+}
+
+func (f *frame) holds(condition *attribute) (bool, error) {
+	if condition == nil {
+		return true, nil
+	}
+	v, err := condition.value(f)
+	return err == nil && value.Booleanize(v), err
+}
+
+func (f *frame) next() (v value.Value, more bool, err error) {
+	if v, err = f.elem.with.value(f); err != nil {
+		return nil, false, err
+	}
+	return v, v.Kind() > value.KindBoolean || v == value.True, nil
+}
+
+// runTurn runs the children once, and reports whether the loop goes on.
+func (f *frame) runTurn(item value.Value) (more bool, err error) {
+	co := f.co
+	if most := co.settings.maxIterations; most > 0 && uint64(f.turn) >= most {
+		return false, exc.MaxIterationCount.New("the loop has run %d times ($CRTN.maxIterationCount)", most)
+	}
+	if err = co.tick(f); err != nil {
+		return false, err
+	}
+	f.result = item
+	err = f.runChildren()
+	if j := asJump(err); j != nil && j.target == f {
+		err = nil
+	}
+	if err != nil || f.branch.abandoned {
+		return false, err
+	}
+	f.branch.entered = false // what fails next is the loop's own
+	if f.elem.has(mustYield) {
+		err = co.yield()
+	}
+	return err == nil, err
+}

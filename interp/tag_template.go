@@ -1,0 +1,133 @@
+package interp
+
+import (
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Templates and bound expressions can name themselves, each time deep in Go's stack.
+const maxExpansions = 200
+
+// A template is an `archetype` or `archedata`. It is evaluated where it is
+// used, with the variables in sight there.
+type template struct {
+	eval  expr
+	plain bool // it gives text rather than markup
+}
+
+func (*template) Kind() value.Kind { return value.KindNative }
+
+func runTemplate(f *frame) error {
+	if f.elem.as == nil {
+		return f.missing("name")
+	}
+	s, err := f.slotFor()
+	if err != nil {
+		return err
+	}
+	t, err := f.loadTemplate()
+	if err != nil {
+		return err
+	}
+	if f.elem.tag == "archetype" {
+		kind, err := f.elem.forWhat.text(f)
+		if err != nil {
+			return err
+		}
+		t.plain = kind == "plain"
+	}
+	f.co.bind(s, t)
+	return nil
+}
+
+// loadTemplate reads `src`, and falls back on the element's content.
+func (f *frame) loadTemplate() (*template, error) {
+	e := f.elem
+	if e.from != nil {
+		eval, err := f.fetchTemplate()
+		if err == nil || e.content == nil || exc.IsFatal(err) {
+			return &template{eval: eval}, err
+		}
+	}
+	if e.content == nil {
+		return &template{eval: func(*frame) (value.Value, error) { return value.String(""), nil }}, nil
+	}
+	return &template{eval: e.content}, nil
+}
+
+// expanded returns the value of a template or a bound expression, or else v.
+// The keys of `$?` are variables in a template.
+func (f *frame) expanded(v value.Value) (value.Value, error) {
+	switch t := v.(type) {
+	case *bound:
+		if eval := t.methods["eval"]; eval != nil {
+			return f.evalBound(eval.eval, nil)
+		}
+	case *template:
+		if f.args == nil {
+			f.setArgs(f.outer().result)
+			defer f.setArgs(nil)
+		}
+		v, err := f.nested(t.eval)
+		if err == nil && t.plain {
+			v = value.String(value.Stringify(v))
+		}
+		return v, err
+	}
+	return v, nil
+}
+
+func (f *frame) nested(eval expr) (value.Value, error) {
+	co := f.co
+	if co.expands >= maxExpansions {
+		return nil, exc.MaxRecursionDepth.New("templates and bound expressions nest deeper than %d", maxExpansions)
+	}
+	if err := co.Step(); err != nil {
+		return nil, err
+	}
+	co.expands++
+	defer func() { co.expands-- }()
+	return eval(f)
+}
+
+func runAdapt(f *frame) error {
+	on, err := f.required(f.elem.on, "on")
+	if err != nil {
+		return err
+	}
+	with, err := f.required(f.elem.with, "with")
+	if err != nil {
+		return err
+	}
+	if _, ok := with.(*template); !ok {
+		return f.raise(f.elem.with.place, exc.WrongDataType.New(`"with" must name an <archedata>, not %s`, article(with)))
+	}
+	inner := f.co.push(f.elem, f)
+	defer f.co.pop()
+	adapt := func(v value.Value) (value.Value, error) {
+		f.result = v
+		return inner.expanded(with)
+	}
+	c, isContainer := on.(value.Container)
+	if !isContainer || !f.elem.has(individually) {
+		return f.setResult(adapt(on))
+	}
+	if object, ok := c.(*value.Object); ok {
+		adapted := value.NewObject(c.Len())
+		for key, v := range object.All() {
+			if v, err = adapt(v); err != nil {
+				return err
+			}
+			adapted.Set(key, v)
+		}
+		return f.setResult(adapted, nil)
+	}
+	adapted := value.NewArray()
+	for v := range value.Clone(c).Values() {
+		if v, err = adapt(v); err != nil {
+			return err
+		}
+		adapted.Append(v)
+	}
+	return f.setResult(adapted, nil)
+}

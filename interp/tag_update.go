@@ -1,0 +1,210 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/internal/operator"
+	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// An edit is what `update` does at one position.
+type edit struct {
+	action   string
+	operator byte
+	source   value.Value
+	whole    bool // a list as the source counts as one item
+}
+
+func parseAction(action string) (string, error) {
+	known := [...]string{
+		"displace", "append", "prepend", "insertBefore", "insertAfter", "add", "remove",
+		"merge", "unite", "overwrite", "intersect", "subtract", "xor",
+	}
+	if action == "" {
+		return known[0], nil
+	}
+	if !slices.Contains(known[:], action) {
+		return "", exc.InvalidValue.New("%.40q is not an action of <update>%s", action, suggest.Hint(action, slices.Clone(known[:])))
+	}
+	return action, nil
+}
+
+func (ed *edit) items() []value.Value { return members(ed.source, ed.whole) }
+
+// members returns a list's members, or else v alone.
+func members(v value.Value, whole bool) []value.Value {
+	if list, ok := v.(value.List); ok && !whole {
+		items := make([]value.Value, list.Len())
+		for i := range items {
+			items[i] = list.At(i)
+		}
+		return items
+	}
+	return []value.Value{v}
+}
+
+func runUpdate(f *frame) error {
+	e := f.elem
+	target, err := f.required(e.on, "on")
+	if err != nil {
+		return err
+	}
+	var buffer [1]string
+	positions, err := f.positions(buffer[:0])
+	if err != nil {
+		return err
+	}
+	ed, err := f.readEdit()
+	if err != nil {
+		return err
+	}
+	f.result = target
+	if len(positions) == 0 {
+		positions = append(positions, "")
+	}
+	// Several positions take a list's members in turn; the last serves the rest.
+	sources, spread := ed.source.(value.List)
+	spread = spread && len(positions) > 1 && sources.Len() > 0
+	for i, position := range positions {
+		if spread {
+			ed.source = sources.At(min(i, sources.Len()-1))
+		}
+		if err := f.update(target, position, &ed); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *frame) readEdit() (ed edit, err error) {
+	e := f.elem
+	if ed.action, err = e.to.text(f); err != nil {
+		return ed, err
+	}
+	if ed.action, err = parseAction(ed.action); err != nil {
+		return ed, f.raise(e.to.place, err)
+	}
+	ed.whole = e.has(wholly)
+	switch {
+	case e.from != nil:
+		ed.source, err = f.fetchOrContent()
+	case ed.action == "remove" && e.with == nil && e.content == nil:
+		ed.source = value.Undefined
+	default:
+		ed.source, err = f.requiredSource()
+	}
+	if err == nil {
+		ed.source, err = f.expanded(ed.source)
+	}
+	if err == nil && e.by != nil {
+		ed.source, err = f.chooseFrom(ed.source)
+	}
+	if e.with != nil && e.with.operator != 0 && err == nil {
+		if ed.operator = e.with.operator; ed.action != "displace" {
+			err = exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, ed.operator, ed.action)
+		}
+	}
+	return ed, err
+}
+
+// positions splits `at` at its spaces. A value put into it stays within one position.
+func (f *frame) positions(into []string) ([]string, error) {
+	v, err := f.elem.at.value(f)
+	if err != nil || v == value.Undefined {
+		return into, err
+	}
+	if v, err = f.measured(f.elem.at.place, v); err != nil {
+		return into, err
+	}
+	const space = "\x00"
+	text := value.Stringify(v)
+	if !strings.ContainsAny(text, " \t\n") {
+		return append(into, text), nil
+	}
+	if s, ok := v.(*markup.String); ok {
+		text = s.Join(func(_ int, h markup.Hole) string { return strings.Join(strings.Split(h.Text, " "), space) })
+	}
+	inBrackets := false
+	for _, position := range strings.FieldsFunc(text, func(r rune) bool {
+		inBrackets = r == '[' || inBrackets && r != ']'
+		return !inBrackets && (r == ' ' || r == '\t' || r == '\n')
+	}) {
+		into = append(into, strings.ReplaceAll(position, space, " "))
+	}
+	return into, nil
+}
+
+// keyOf returns the key or index in ".key" or "[key]". A bare one is not marked.
+func keyOf(position string) (key string, marked bool) {
+	if key, ok := strings.CutPrefix(position, "."); ok {
+		return key, true
+	}
+	if len(position) < 2 || position[0] != '[' || position[len(position)-1] != ']' {
+		return position, false
+	}
+	key = position[1 : len(position)-1]
+	if last := len(key) - 1; last > 0 && key[0] == key[last] && (key[0] == '"' || key[0] == '\'') {
+		key = key[1:last]
+	}
+	return key, true
+}
+
+func (f *frame) update(target value.Value, position string, ed *edit) error {
+	on := f.elem.on
+	switch target := target.(type) {
+	case value.Container:
+		if !f.elem.has(individually) {
+			return f.updateContainer(target, position, ed)
+		}
+		for _, member := range slices.Collect(target.Values()) {
+			c, ok := member.(value.Container)
+			if !ok {
+				return exc.WrongDataType.New("individually needs members that are containers, not %s", member.Kind())
+			}
+			if err := f.updateContainer(c, position, ed); err != nil {
+				return err
+			}
+		}
+		return nil
+	case value.Editable:
+		return target.Update(f.co, position, ed.action, ed.source)
+	}
+	scalar := target.Kind().IsNumeric() || target.Kind() == value.KindBytes || target.Kind() == value.KindBoolean ||
+		target.Kind() == value.KindString && ed.operator != 0
+	if scalar && position == "" && on.assign != nil {
+		v, err := f.updateScalar(target, ed)
+		if err != nil {
+			return err
+		}
+		f.result = v
+		return on.assign(f, v)
+	}
+	if !namesElements(target) {
+		return f.raise(on.place, exc.WrongDataType.New("%s cannot be updated; <init> gives a variable a new value", article(target)))
+	}
+	return f.updateElements(target, position, ed)
+}
+
+// updateScalar returns what takes the place of old.
+func (f *frame) updateScalar(old value.Value, ed *edit) (value.Value, error) {
+	switch {
+	case ed.operator != 0:
+		return operator.Update(f.co, ed.operator, old, ed.source, false)
+	case ed.action == "displace":
+		return ed.source, nil
+	case old.Kind() != value.KindString && old.Kind() != value.KindBytes:
+	case ed.action == "append":
+		return operator.Binary(f.co, "+", old, ed.source)
+	case ed.action == "prepend":
+		return operator.Binary(f.co, "+", ed.source, old)
+	}
+	return nil, notAllowed(ed.action, old)
+}
+
+func notAllowed(action string, target value.Value) error {
+	return exc.NotAllowed.New("the action %s does not apply to %s", action, article(target))
+}

@@ -1,0 +1,194 @@
+package interp
+
+import (
+	"slices"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A binding is a static variable, visible inside its scope, or with a nil
+// scope everywhere. Its value is undefined while it is being fetched.
+type binding struct {
+	scope *element
+	value value.Value
+}
+
+// nameBit hashes a name into a mask of the names in use, which lets most
+// look-ups skip the stack. The library's names, in capitals, have bits of their own.
+func nameBit(name string) uint64 {
+	if name == "" {
+		return 1
+	}
+	bit := uint64(1) << ((uint(name[0]) + 3*uint(name[len(name)-1]) + 7*uint(len(name))) % 32)
+	if 'A' <= name[0] && name[0] <= 'Z' {
+		bit <<= 32
+	}
+	return bit
+}
+
+// mayHide reports whether a variable might hide the predefined one with that bit.
+func (co *coroutine) mayHide(bit uint64) bool { return (co.tempNames|co.runner.staticNames)&bit != 0 }
+
+// read finds a variable: temporary, static, the runner's, then predefined.
+func (f *frame) read(at place, name string, bit uint64) (value.Value, error) {
+	co := f.co
+	if co.tempNames&bit != 0 || name[0] == '_' {
+		if owner, v := f.findTemp(name); owner != nil {
+			return v, nil
+		}
+	}
+	co.tracking.readName(name)
+	if co.runner.staticNames&bit != 0 {
+		b := f.findStatic(name)
+		if b == nil {
+			b = co.runner.variables[name]
+		}
+		if b != nil && b.value == value.Undefined {
+			return f.fail(at, exc.NotReady.New(`$%s is still being fetched; observe against="%[1]s" for="change:attached"`, name))
+		} else if b != nil {
+			return b.value, nil
+		}
+	}
+	if v := co.predefined(name); v != nil {
+		return v, nil
+	}
+	if f.silently {
+		return value.Undefined, nil
+	}
+	return f.fail(at, exc.NoData.New("there is no variable $%s here%s", name, suggest.Hint(name, f.visibleNames())))
+}
+
+func (f *frame) findTemp(name string) (owner *frame, v value.Value) {
+	for ; f != nil; f = f.parent {
+		if f.event != nil && name[0] == '_' {
+			f.ownTemps()
+		}
+		for _, temps := range [...]*value.Object{f.temps, f.args} {
+			if temps == nil {
+				continue
+			}
+			if v, ok := temps.Get(name); ok {
+				f.co.tracking.readKey(temps, name)
+				return f, v
+			}
+		}
+	}
+	return nil, nil
+}
+
+// ownTemps returns `$!`, first moving into it what was left where it came from.
+func (f *frame) ownTemps() *value.Object {
+	if f.temps == nil {
+		f.temps = value.NewObject(2)
+		if f.args != nil {
+			for name, v := range f.args.All() {
+				if syntax.IsName(name) {
+					f.temps.Set(name, v)
+				}
+			}
+			f.args = nil
+		}
+		if f.event != nil {
+			f.event.describe(f.temps)
+		}
+	}
+	return f.temps
+}
+
+// setArgs makes the keys of v, if it is an object, temporary variables.
+func (f *frame) setArgs(v value.Value) {
+	if f.args, _ = v.(*value.Object); f.args != nil {
+		for name := range f.args.All() {
+			f.co.tempNames |= nameBit(name)
+		}
+	}
+}
+
+func (f *frame) setTemp(name string, v value.Value) {
+	if v == value.Undefined {
+		f.ownTemps().Delete(name)
+		return
+	}
+	f.co.tempNames |= nameBit(name)
+	f.ownTemps().Set(name, v)
+}
+
+// findStatic returns the innermost binding in sight. A group that runs in
+// place prefers its caller's variables to those round its definition; one that
+// is called prefers the other way.
+func (f *frame) findStatic(name string) *binding {
+	bindings := f.co.statics[name]
+	var fallback *binding
+	for elem, s := f.elem, f.site; ; elem, s = s.elem, s.outer {
+		var best *binding
+		for _, b := range bindings {
+			if (b.scope == nil || b.scope.encloses(elem)) && (best == nil || best.scope == nil || b.scope != nil && b.scope.serial > best.scope.serial) {
+				best = b
+			}
+		}
+		switch {
+		case best != nil && (s == nil || s.called || len(bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
+			return best
+		case s == nil || len(bindings) == 0:
+			return fallback
+		case fallback == nil:
+			fallback = best
+		}
+	}
+}
+
+func (f *frame) visibleNames() []string {
+	co := f.co
+	names := slices.Concat(keysOf(co.statics), keysOf(co.runner.variables), keysOf(co.engine().predefined), coroutineVariables())
+	for up := 0; f != nil && up < 64; f, up = f.parent, up+1 {
+		for _, temps := range [...]*value.Object{f.temps, f.args} {
+			if temps != nil && temps.Len() < 64 {
+				names = append(names, temps.Keys()...)
+			}
+		}
+	}
+	return names
+}
+
+func coroutineVariables() []string { return []string{"REQ", "TIMERS", "EXCEPT", "ERROR"} }
+
+// predefined returns a variable that the program did not make, or nil.
+func (co *coroutine) predefined(name string) value.Value {
+	switch name {
+	case "REQ":
+		if co.request == nil {
+			co.request = value.NewObject(0)
+		}
+		return co.request
+	case "TIMERS":
+		return co.timerSet()
+	case "EXCEPT", "ERROR":
+		return co.ownObject(name)
+	}
+	r := co.runner
+	if supply := r.session.config.Variable; supply != nil && r == r.session.main {
+		if v := supply(name); v != nil {
+			return v
+		}
+	}
+	v := co.engine().predefined[name]
+	if v != nil && v.Kind().IsContainer() {
+		v = value.Copy(v)
+		co.reserve(slot{name: name, runner: true}).value = v
+	}
+	return v
+}
+
+// ownObject returns one of the coroutine's seldom used objects.
+func (co *coroutine) ownObject(name string) *value.Object {
+	if co.objects[name] == nil {
+		if co.objects == nil {
+			co.objects = map[string]*value.Object{}
+		}
+		co.objects[name] = value.NewObject(0)
+	}
+	return co.objects[name]
+}

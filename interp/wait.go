@@ -1,0 +1,118 @@
+package interp
+
+import (
+	"context"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A wait suspends a coroutine until someone on its runner finishes it.
+type wait struct {
+	co    *coroutine
+	what  string // for the report of a deadlock
+	light bool   // an event ends it, as it does a sleep
+	done  bool
+	value value.Value
+	err   error
+}
+
+func (co *coroutine) newWait(what string) *wait { return &wait{co: co, what: what} }
+
+// finish ends the wait; only the first call counts.
+func (w *wait) finish(v value.Value, err error) {
+	if w.done {
+		return
+	}
+	w.done, w.value, w.err = true, v, err
+	if w.co.waiting == w {
+		w.co.schedule()
+	}
+}
+
+func (w *wait) await() (value.Value, error) {
+	co := w.co
+	co.waiting = w
+	for !w.done && co.killed == nil {
+		co.fiber.suspend()
+	}
+	co.waiting, w.done, co.clock.spent = nil, true, 0
+	if co.killed != nil {
+		return nil, co.killed
+	}
+	return w.value, w.err
+}
+
+const defaultTimeout = 10 * time.Second
+
+func (co *coroutine) timeout() time.Duration {
+	if co.settings.timeout > 0 {
+		return co.settings.timeout
+	}
+	return defaultTimeout
+}
+
+// awaitInTime is await within $CRTN.timeout. A timeout that the program is not
+// ready for is no reason to sit out a deadlock.
+func (w *wait) awaitInTime(f *frame) (value.Value, error) {
+	expected := f.silently || w.co.settings.timeout > 0
+	for up := f; up != nil && !expected; up = up.parent {
+		expected = up.elem.handles
+	}
+	limit := w.co.timeout()
+	defer w.co.runner.after(limit, expected, func() {
+		w.finish(nil, exc.Timeout.New("waited %v for %s; $CRTN.timeout!(seconds) allows longer", limit, w.what))
+	}).stop()
+	return w.await()
+}
+
+// yield lets the runner's other coroutines have a slice.
+func (co *coroutine) yield() error {
+	co.clock.spent += time.Since(co.clock.resumed)
+	co.schedule()
+	co.fiber.suspend()
+	return co.killed
+}
+
+// Context implements [value.Caller].
+func (co *coroutine) Context() context.Context {
+	if co.ctx == nil {
+		co.ctx, co.cancel = context.WithCancel(context.Background())
+	}
+	return co.ctx
+}
+
+// Block implements [value.Caller].
+func (co *coroutine) Block(work func(context.Context) error) error {
+	if co.killed != nil {
+		return co.killed
+	}
+	w := co.newWait("input or output")
+	co.background(work, func(err error) { w.finish(nil, err) })
+	_, err := w.await()
+	return err
+}
+
+// background runs work on a goroutine, and then done on the runner.
+func (co *coroutine) background(work func(context.Context) error, done func(error)) {
+	ctx, r := co.Context(), co.runner
+	r.session.hold()
+	// Work that ignores its context must not keep the session from ending.
+	detach := context.AfterFunc(ctx, r.session.release)
+	go func() {
+		var err error
+		defer func() {
+			if p := recover(); p != nil {
+				err = panicked(p)
+			}
+			if detach() {
+				r.do(func() {
+					r.session.release()
+					done(err)
+				})
+			}
+		}()
+		err = work(ctx)
+	}()
+}
