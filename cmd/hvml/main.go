@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // Exit statuses.
@@ -48,10 +49,17 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "hvml",
 		Short:         "Serve HVML programs to ordinary browsers",
+		Long:          "Serve HVML programs to ordinary browsers. Without a command, serve the demo site.",
+		Args:          cobra.NoArgs,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(runCommand())
+	root.AddCommand(serveCommand(), runCommand())
+
+	// The demo takes the flags of serve; its help shows the one that most need.
+	demo := addServeFlags(root.Flags())
+	root.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Name != "addr" })
+	root.RunE = func(command *cobra.Command, _ []string) error { return demo.serve(command, "") }
 	return root
 }

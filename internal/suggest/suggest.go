@@ -18,7 +18,7 @@ func Nearest(name string, candidates []string) string {
 		return ""
 	}
 	typed := []rune(strings.ToLower(name))
-	best, least := "", (len(typed)+1)/3+1
+	best, least := "", (len(typed)+1)/4+1
 	for _, candidate := range candidates {
 		if len(candidate) > longest || candidate == name {
 			continue

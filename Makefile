@@ -1,0 +1,27 @@
+.PHONY: build test lint conformance
+
+CASES ?= ../shared/conformance
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/hvml
+
+# Packages run one at a time, so that a small machine is not starved by several browsers.
+test:
+	tools/need gcc chromium mosquitto
+	go test -race -p 1 -timeout 40m ./...
+
+lint: tools/node_modules
+	go run $(GOLANGCI_LINT) run --timeout 20m ./...
+	tools/node_modules/.bin/tsc -p static
+	tools/node_modules/.bin/oxlint --deny-warnings -c tools/oxlint.json static
+
+# The public cases of the reference interpreter, which are not in this repository.
+conformance: build
+	tools/need python3
+	$(CASES)/check --hvml bin/hvml --known e2e/testdata/known-differences.txt
+
+tools/node_modules: tools/package-lock.json
+	tools/need npm
+	npm ci --prefix tools --no-audit --no-fund
+	touch $@

@@ -1,0 +1,104 @@
+// Package harness runs the built hvml binary, and drives it with Chromium.
+package harness
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+)
+
+// Patience is how long a test waits for a condition. It is long because a
+// passing test never waits it out.
+const Patience = 45 * time.Second
+
+// Rig is what the tests of one package share: the binary and a browser, each
+// made when first needed.
+type Rig struct {
+	dir         string
+	binary      func() (string, error)
+	browser     func() (context.Context, error)
+	stopBrowser func()
+}
+
+// New returns a rig. Call its Main from TestMain.
+func New() *Rig {
+	r := &Rig{stopBrowser: func() {}}
+	r.binary, r.browser = sync.OnceValues(r.build), sync.OnceValues(r.startBrowser)
+	return r
+}
+
+// Main runs the tests and cleans up.
+func (r *Rig) Main(m *testing.M) int {
+	var err error
+	if r.dir, err = os.MkdirTemp("", "hvml-e2e"); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	defer os.RemoveAll(r.dir)
+	defer func() { r.stopBrowser() }()
+	return m.Run()
+}
+
+// build uses the race detector if the tests do.
+func (r *Rig) build() (string, error) {
+	args := []string{"build", "-o", r.dir + string(filepath.Separator)}
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		args = append(args, "-race")
+	}
+	if out, err := exec.Command("go", append(args, "github.com/hvml-live/hvml/cmd/hvml")...).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building hvml: %w\n%s", err, out)
+	}
+	return exec.LookPath(filepath.Join(r.dir, "hvml"))
+}
+
+// Binary returns the path of hvml.
+func (r *Rig) Binary(t testing.TB) string {
+	t.Helper()
+	path, err := r.binary()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// Site writes files into a new folder.
+func Site(t testing.TB, files map[string]string) string {
+	t.Helper()
+	dir := t.TempDir()
+	for name, text := range files {
+		path := filepath.Join(dir, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir
+}
+
+// Program wraps the content of a body in a program.
+func Program(body string) string {
+	return `<hvml target="html"><head><link rel="icon" href="data:," /></head><body>` + body + "</body></hvml>"
+}
+
+// Eventually waits until check returns "", or fails with what it last returned.
+func Eventually(t testing.TB, check func() (problem string)) {
+	t.Helper()
+	for deadline := time.Now().Add(Patience); ; time.Sleep(20 * time.Millisecond) {
+		problem := check()
+		if problem == "" {
+			return
+		}
+		if time.Now().After(deadline) {
+			t.Fatal(problem)
+		}
+	}
+}

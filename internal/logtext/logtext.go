@@ -1,0 +1,60 @@
+// Package logtext is slog's text log, but for one thing: a diagnostic follows
+// its record on lines of its own, where its caret can be read.
+package logtext
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"strings"
+	"sync"
+	"unicode"
+)
+
+type handler struct {
+	slog.Handler
+	out io.Writer
+	mu  *sync.Mutex
+}
+
+// New returns a logger that writes to out.
+func New(out io.Writer) *slog.Logger {
+	return slog.New(handler{slog.NewTextHandler(out, nil), out, new(sync.Mutex)})
+}
+
+func (h handler) WithAttrs(attrs []slog.Attr) slog.Handler {
+	return handler{h.Handler.WithAttrs(attrs), h.out, h.mu}
+}
+
+func (h handler) WithGroup(name string) slog.Handler {
+	return handler{h.Handler.WithGroup(name), h.out, h.mu}
+}
+
+func (h handler) Handle(ctx context.Context, record slog.Record) error {
+	brief, diagnostic := slog.NewRecord(record.Time, record.Level, record.Message, record.PC), ""
+	for attr := range record.Attrs {
+		if text := attr.Value.String(); attr.Key == "error" && strings.Contains(text, "\n") {
+			diagnostic = indented(text)
+		} else {
+			brief.AddAttrs(attr)
+		}
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if err := h.Handler.Handle(ctx, brief); err != nil {
+		return err
+	}
+	_, err := io.WriteString(h.out, diagnostic)
+	return err
+}
+
+// indented keeps a visitor's text in a message from passing for a record.
+func indented(text string) string {
+	printable := strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return '\uFFFD'
+		}
+		return r
+	}, text)
+	return "  " + strings.ReplaceAll(printable, "\n", "\n  ") + "\n"
+}

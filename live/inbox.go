@@ -1,0 +1,154 @@
+package live
+
+import (
+	"crypto/subtle"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/render"
+)
+
+// An inbox makes each of the browser's events take effect exactly once.
+type inbox struct {
+	received uint64   // the last event taken
+	seen     uint64   // the last that the program has begun
+	pending  []uint64 // taken and not finished, in order
+}
+
+// done returns the event up to which all have finished.
+func (in *inbox) done() uint64 {
+	if len(in.pending) > 0 {
+		return in.pending[0] - 1
+	}
+	return in.received
+}
+
+// attach gives the session a socket, in place of any other.
+func (s *Session) attach(k *socket, h hello) {
+	switch {
+	case s.closed || !s.painted || s.secret != "" && subtle.ConstantTimeCompare([]byte(s.secret), []byte(h.secret)) != 1:
+		k.refuse(closeGone, goneReason)
+		return
+	case h.received > s.out.last:
+		k.refuse(closeMalformed, "that batch was never sent")
+		return
+	}
+	if s.socket != nil {
+		s.socket.refuse(closeReplaced, "the page has a newer socket")
+	}
+	first := s.secret == ""
+	s.socket, s.secret = k, h.secret
+	s.registry.attached(s)
+	s.after(s.registry.config.Heartbeat, s.beat)
+	s.send(append(appendNumber([]byte("[0"), s.in.received), ']'))
+	s.replay(h.received)
+	if first {
+		s.program.Notify(nil, "pageLoaded")
+	} else {
+		s.program.Notify(nil, "connRestored")
+	}
+	s.flushIfEnded()
+}
+
+// flushIfEnded stands in for the program, which flushes after each round while it runs.
+func (s *Session) flushIfEnded() {
+	if s.ended {
+		s.Flush()
+	}
+}
+
+// beat asks for a sign of life. It comes from the server because browsers slow
+// the timers of hidden pages.
+func (s *Session) beat() {
+	k := s.socket
+	if k.silent++; k.silent > 2 {
+		k.cut()
+		s.detach(k, 0)
+		return
+	}
+	s.send([]byte("[]"))
+	s.after(s.registry.config.Heartbeat, s.beat)
+}
+
+// detach follows the end of a socket, with the code that the browser gave.
+func (s *Session) detach(k *socket, code int) {
+	if s.socket != k {
+		return
+	}
+	s.socket = nil
+	life := s.registry.config.ResumeTimeout
+	switch code {
+	case closeLeft:
+		s.close()
+		return
+	case closeGoingAway: // a closing tab says this, but so may a proxy
+		life = min(life, 10*time.Second)
+	}
+	s.closeIn(life)
+	s.program.Notify(nil, "connLost")
+}
+
+// receive takes a message, and calls release when it has been dealt with.
+func (s *Session) receive(k *socket, m *message, release func()) {
+	switch {
+	case s.socket != k:
+	case m.received > s.out.last:
+		s.reject(k, "that batch was never sent")
+	case m.number != 0 && m.number != s.in.received+1:
+		s.reject(k, "the event is repeated or out of order")
+	default:
+		k.silent = 0
+		s.stats.bytesReceived += uint64(m.size)
+		s.out.acknowledge(m.received)
+		if m.number != 0 {
+			s.in.received = m.number
+			if s.take(m, release) {
+				return
+			}
+		}
+		s.flushIfEnded()
+	}
+	release()
+}
+
+func (s *Session) reject(k *socket, reason string) {
+	k.refuse(closeMalformed, reason)
+	s.detach(k, 0)
+}
+
+// take acts on a message, and reports whether it went on to the program.
+func (s *Session) take(m *message, release func()) (dispatched bool) {
+	var page *render.Page
+	if i := slices.IndexFunc(s.pages, func(p *render.Page) bool { return p.ID == max(m.page, 1) }); i >= 0 {
+		page = s.pages[i]
+	}
+	switch control, isControl := strings.CutPrefix(m.event.Type, ":"); {
+	case control == "sync" && isControl:
+		s.dropBacklog()
+	case control == "reply" && isControl:
+		s.answerCall(m)
+	case page == nil || s.ended:
+	case !isControl:
+		s.dispatch(page, m, release)
+		return true
+	case control == "pageActivated" || control == "pageDeactivated" || control == "pageClosed" && page.Window != "":
+		s.program.Notify(page, control)
+	}
+	return false
+}
+
+func (s *Session) dispatch(page *render.Page, m *message, release func()) {
+	s.stats.events++
+	s.in.pending = append(s.in.pending, m.number)
+	m.event.Begin = func() { s.in.seen = max(s.in.seen, m.number) }
+	m.event.End = func(observed bool) {
+		s.in.pending = slices.DeleteFunc(s.in.pending, func(n uint64) bool { return n == m.number })
+		// The renderer held back a form that only looked like an observed one.
+		if m.event.Type == "submit" && !observed && !s.closed {
+			s.addEffect("submit", appendNumber(nil, m.number))
+		}
+		release()
+	}
+	s.program.Dispatch(page, &m.event)
+}

@@ -1,0 +1,170 @@
+package live
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/hvml-live/hvml/internal/render"
+)
+
+// An outbox numbers batches, and keeps each until the browser has acknowledged it.
+type outbox struct {
+	ops     []byte       // of the batch being written
+	page    *render.Page // that the last operation was on
+	seen    uint64       // the last event that the browser was told has begun
+	done    uint64       // the last that it was told has finished
+	last    uint64       // the last batch
+	batches []batch      // not yet acknowledged
+	backlog int          // their bytes, but for a snapshot's
+	effects []effect
+
+	// stale is set when batches were dropped, so the browser needs a snapshot.
+	stale bool
+	// snapshot is the batch of one that has not been acknowledged, or 0.
+	snapshot   uint64
+	lastEffect uint64
+}
+
+type batch struct {
+	number uint64
+	data   []byte
+}
+
+// An effect is an operation that a snapshot cannot stand in for, such as a
+// call. It is sent again after one, and the browser skips those it has had.
+type effect struct {
+	op    []byte
+	batch uint64 // 0 until it is in one
+}
+
+// Flush implements render.Renderer.
+func (s *Session) Flush() {
+	switch {
+	case s.closed:
+		return
+	case !s.painted && s.tab() == nil:
+		return // a program without a document answers with its result
+	case !s.painted:
+		if s.paint(Paint{}); s.tab().Doc.IsXML() {
+			s.close()
+			return
+		}
+	}
+	out := &s.out
+	isSnapshot := out.stale
+	if isSnapshot {
+		// A stalled browser gets one snapshot at a time.
+		if s.socket == nil || out.snapshot != 0 {
+			return
+		}
+		s.writeSnapshot()
+	}
+	done := s.in.done()
+	if len(out.ops) == 0 && done == out.done {
+		return
+	}
+	out.last, out.done, out.seen = out.last+1, done, max(out.seen, done)
+	data := strconv.AppendUint(append(make([]byte, 0, len(out.ops)+24), '['), out.last, 10)
+	data = append(append(appendNumber(data, done), out.ops...), ']')
+	if out.batches = append(out.batches, batch{out.last, data}); isSnapshot {
+		out.snapshot = out.last
+	} else {
+		out.backlog += len(data)
+	}
+	for i := range out.effects {
+		if out.effects[i].batch == 0 {
+			out.effects[i].batch = out.last
+		}
+	}
+	if out.ops = out.ops[:0]; cap(out.ops) > 256 {
+		out.ops = nil // an idle page should hold little
+	}
+	s.send(data)
+}
+
+func (s *Session) send(data []byte) {
+	if s.socket != nil {
+		s.stats.bytesSent += uint64(len(data))
+		s.socket.send(data)
+	}
+}
+
+func (s *Session) checkBacklog() {
+	if s.out.backlog+len(s.out.ops) > s.registry.config.MaxBacklog {
+		s.dropBacklog()
+	}
+}
+
+func (s *Session) dropBacklog() {
+	out := &s.out
+	out.ops, out.batches, out.backlog, out.stale = nil, nil, 0, true
+}
+
+// writeSnapshot writes all that the browser should have, whatever it has now.
+func (s *Session) writeSnapshot() {
+	out := &s.out
+	out.stale, out.page, out.seen = false, nil, 0
+	s.open(nil, "reset")
+	for _, p := range s.pages {
+		out.ops = appendNumber(out.ops, uint64(p.ID))
+	}
+	out.ops = append(out.ops, ']')
+	s.writePage(s.tab())
+	s.writeDialogs()
+	s.writeEffects()
+	if s.ended {
+		out.ops = append(strconv.AppendBool(append(out.ops, `,["end",`...), s.failed), ']')
+	}
+}
+
+func (s *Session) writeEffects() {
+	for i := range s.out.effects {
+		s.out.effects[i].batch = 0
+		s.out.ops = append(s.out.ops, s.out.effects[i].op...)
+	}
+}
+
+// addEffect sends [name, number, arguments…], where the arguments start with a comma.
+func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
+	const most = 10_000
+	out := &s.out
+	out.lastEffect++
+	op := append(append(appendNumber([]byte(`,["`+name+`"`), out.lastEffect), arguments...), ']')
+	if out.effects = append(out.effects, effect{op: op}); len(out.effects) > most {
+		s.log().Warn("closing a session whose browser is not taking requests")
+		s.program.Post(s.close)
+	}
+	if s.following() {
+		out.ops = append(out.ops, op...)
+		s.checkBacklog()
+	}
+	return out.lastEffect
+}
+
+// acknowledge forgets the batches up to that number.
+func (out *outbox) acknowledge(number uint64) {
+	count := 0
+	for ; count < len(out.batches) && out.batches[count].number <= number; count++ {
+		if out.batches[count].number != out.snapshot {
+			out.backlog -= len(out.batches[count].data)
+		}
+	}
+	out.batches = slices.Delete(out.batches, 0, count)
+	out.effects = slices.DeleteFunc(out.effects, func(e effect) bool { return e.batch != 0 && e.batch <= number })
+	if out.snapshot <= number {
+		out.snapshot = 0
+	}
+}
+
+// replay sends a new socket what the browser has not had.
+func (s *Session) replay(received uint64) {
+	out := &s.out
+	out.acknowledge(received)
+	if out.stale || received < out.last && (len(out.batches) == 0 || out.batches[0].number != received+1 && out.batches[0].number != out.snapshot) {
+		s.dropBacklog()
+		out.snapshot = 0
+	}
+	for _, b := range out.batches {
+		s.send(b.data)
+	}
+}

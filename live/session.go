@@ -1,0 +1,160 @@
+package live
+
+import (
+	"container/list"
+	"crypto/rand"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Visit is one request for a page.
+type Visit struct {
+	// Config is for the interpreter; the session adds itself as the renderer.
+	Config render.Config
+	// Path is for the log.
+	Path      string
+	UserAgent string
+	// Paint is called once, on the program's runner, with the response.
+	Paint func(Paint)
+}
+
+// Paint is what a program has for the request that started it.
+type Paint struct {
+	// Document is nil if the program has none; then Result is its answer.
+	Document []byte
+	XML      bool
+	Result   value.Value
+	// Live is set if the program goes on, and the page has the script.
+	Live bool
+	Err  error
+}
+
+// Session is one open page. But for Close, it is touched only on its program's
+// main runner, so it has no lock.
+type Session struct {
+	registry *Registry
+	program  render.Program
+	visit    Visit
+	id       string // for the log: unlike the token, it opens nothing
+	token    string
+	secret   string        // the page's own, fixed by its first socket
+	waiting  *list.Element // guarded by the registry
+	started  time.Time
+
+	pages []*render.Page // those that are shown
+	out   outbox
+	in    inbox
+	calls map[uint64]func(value.Value, error)
+	stats stats
+
+	socket *socket
+	timer  *time.Timer // the heartbeat or, without a socket, the end
+
+	painted, ended, failed, closed bool
+}
+
+// Start runs a program until its first paint, or for a moment; Visit.Paint may
+// be called before it returns.
+func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
+	random := rand.Text() + rand.Text()
+	s := &Session{registry: r, visit: visit, token: random[:26], id: strings.ToLower(random[26:34]), started: time.Now()}
+	config := visit.Config
+	config.Renderer = s
+	config.Report = func(err error) { s.log().Error("a coroutine failed", "error", err) }
+	s.program = r.config.Engine.Open(p, config)
+	if err := r.add(s); err != nil {
+		return nil, err
+	}
+	s.program.Do(func() { s.closeIn(r.config.AttachTimeout) })
+	return s, nil
+}
+
+func (s *Session) log() *slog.Logger {
+	return s.registry.config.Log.With("session", s.id, "path", s.visit.Path)
+}
+
+// Close ends the session. Any goroutine may call it.
+func (s *Session) Close() { s.program.Post(s.close) }
+
+// after replaces the session's one timer.
+func (s *Session) after(d time.Duration, f func()) {
+	if s.timer != nil {
+		s.timer.Stop()
+	}
+	var timer *time.Timer
+	timer = time.AfterFunc(d, func() {
+		s.program.Do(func() {
+			if s.timer == timer && !s.closed {
+				f()
+			}
+		})
+	})
+	s.timer = timer
+}
+
+func (s *Session) closeIn(d time.Duration) {
+	if !s.closed {
+		s.after(d, s.close)
+	}
+}
+
+// close lets the program handle what has reached it, and "pageClosed", and then stops it.
+func (s *Session) close() {
+	if s.closed {
+		return
+	}
+	s.closed = true
+	s.registry.remove(s)
+	if s.timer != nil {
+		s.timer.Stop()
+	}
+	if s.socket != nil {
+		s.socket.refuse(closeGone, "the session has ended")
+		s.socket = nil
+	}
+	s.out = outbox{}
+	s.failCalls()
+	if !s.painted {
+		s.painted = true
+		s.visit.Paint(Paint{Err: errNoPaint})
+	}
+	if s.ended {
+		return
+	}
+	if s.secret == "" {
+		s.program.Stop()
+		return
+	}
+	s.program.Notify(nil, "pageClosed")
+	s.program.Finish()
+	const grace = 10 * time.Second
+	s.timer = time.AfterFunc(grace, s.program.Stop)
+}
+
+// End implements render.Renderer.
+func (s *Session) End(result value.Value, err error) {
+	defer s.registry.running.Done()
+	s.ended, s.failed = true, err != nil
+	if s.closed {
+		if s.timer != nil {
+			s.timer.Stop()
+		}
+		return
+	}
+	if err != nil {
+		s.log().Error("the program failed", "error", err)
+	}
+	if !s.painted {
+		s.paint(Paint{Result: result, Err: err})
+		s.close()
+		return
+	}
+	s.in.pending = nil
+	s.writeEnd()
+	s.Flush()
+}

@@ -1,0 +1,200 @@
+package live
+
+import (
+	"context"
+	"net/http"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/hvml-live/hvml/internal/ws"
+)
+
+// Why a socket was closed.
+const (
+	closeGoingAway = ws.StatusGoingAway
+	closeLeft      = 4000 // the visitor has left the page
+	closeMalformed = 4400
+	closeGone      = 4404
+	closeReplaced  = 4409
+)
+
+// One reason for all, so that it tells a guesser nothing.
+const goneReason = "there is no session for this token and secret"
+
+const (
+	helloTimeout = 10 * time.Second
+	maxHello     = 512
+	// While this many events wait for a busy program, the socket is not read.
+	maxPending = 256
+)
+
+// A socket is one connection. Its reader runs the program itself when that is
+// idle, and then writes the answer, so that a click needs no other goroutine.
+type socket struct {
+	conn     *ws.Conn
+	registry *Registry
+	silent   int // heartbeats without an answer; the session's runner owns it
+
+	mu           sync.Mutex
+	queue        [][]byte
+	writing      bool // someone will empty the queue
+	closing      bool
+	pending      int
+	pendingBytes int
+	room         sync.Cond
+}
+
+// Serve upgrades a request whose origin has been checked, and returns at once.
+func (r *Registry) Serve(w http.ResponseWriter, request *http.Request) {
+	if !r.enter() {
+		http.Error(w, "The server is stopping.", http.StatusServiceUnavailable)
+		return
+	}
+	conn, err := ws.Accept(w, request)
+	if err != nil {
+		r.running.Done()
+		return
+	}
+	k := &socket{conn: conn, registry: r}
+	k.room.L = &k.mu
+	// Leaving the handler frees the request and its goroutine's large stack.
+	go k.serve()
+}
+
+func (k *socket) serve() {
+	r := k.registry
+	defer r.running.Done()
+	defer k.cut()
+	defer context.AfterFunc(r.sockets, k.cut)()
+	s := k.greet()
+	if s == nil {
+		return
+	}
+	k.conn.SetReadLimit(int64(r.config.MaxEvent))
+	limiter := rate.NewLimiter(rate.Limit(r.config.EventRate), r.config.EventRate)
+	for {
+		data, _, err := k.conn.Read(context.Background())
+		if err != nil {
+			code, _ := ws.CloseStatus(err)
+			s.program.Do(func() { s.detach(k, code) })
+			return
+		}
+		m, err := decodeMessage(data)
+		if err != nil {
+			s.program.Do(func() { s.reject(k, err.Error()) })
+			continue // to read the answer to the close
+		}
+		if delay := limiter.Reserve().Delay(); delay > 0 {
+			time.Sleep(delay)
+		}
+		k.admit(m.size)
+		k.run(s, func() { s.receive(k, m, func() { k.release(m.size) }) })
+	}
+}
+
+// greet reads the hello, and returns the session that it names.
+func (k *socket) greet() *Session {
+	k.conn.SetReadLimit(maxHello)
+	late := time.AfterFunc(helloTimeout, k.cut)
+	data, _, err := k.conn.Read(context.Background())
+	if late.Stop(); err != nil {
+		return nil
+	}
+	h, err := decodeHello(data)
+	if err != nil {
+		_ = k.conn.Close(closeMalformed, err.Error())
+		return nil
+	}
+	s := k.registry.find(h.token)
+	if s == nil {
+		_ = k.conn.Close(closeGone, goneReason)
+		return nil
+	}
+	k.run(s, func() { s.attach(k, h) })
+	return s
+}
+
+// run does f on the session's runner, and writes what that sends.
+func (k *socket) run(s *Session, f func()) {
+	k.mu.Lock()
+	mine := !k.writing
+	k.writing = true
+	k.mu.Unlock()
+	if s.program.Do(f); mine {
+		k.drain()
+	}
+}
+
+// admit waits until the program has room for another message.
+func (k *socket) admit(size int) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	for !k.closing && (k.pending >= maxPending || k.pendingBytes > 4*k.registry.config.MaxEvent) {
+		k.room.Wait()
+	}
+	k.pending, k.pendingBytes = k.pending+1, k.pendingBytes+size
+}
+
+func (k *socket) release(size int) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.pending, k.pendingBytes = k.pending-1, k.pendingBytes-size
+	k.room.Signal()
+}
+
+// send never blocks. The outbox bounds what can be queued.
+func (k *socket) send(data []byte) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.closing {
+		return
+	}
+	if k.queue = append(k.queue, data); !k.writing {
+		k.writing = true
+		go k.drain()
+	}
+}
+
+func (k *socket) drain() {
+	for {
+		k.mu.Lock()
+		queue := k.queue
+		k.queue, k.writing = nil, len(queue) > 0
+		k.mu.Unlock()
+		if len(queue) == 0 {
+			return
+		}
+		for _, data := range queue {
+			if k.conn.Write(context.Background(), data, false) != nil {
+				k.cut()
+				break
+			}
+		}
+	}
+}
+
+// markClosing reports whether the socket was still open.
+func (k *socket) markClosing() bool {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	open := !k.closing
+	k.closing, k.queue = true, nil
+	k.room.Signal()
+	return open
+}
+
+// refuse closes the socket with a reason, without waiting.
+func (k *socket) refuse(code int, reason string) {
+	if k.markClosing() {
+		go func() { _ = k.conn.Close(code, reason) }()
+	}
+}
+
+// cut drops the connection.
+func (k *socket) cut() {
+	if k.markClosing() {
+		go func() { _ = k.conn.CloseNow() }()
+	}
+}

@@ -1,0 +1,79 @@
+package server
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"net/url"
+	"path"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/interp"
+)
+
+// Options configures a server. The zero Options is safe for the open internet.
+type Options struct {
+	// Interp configures the programs. Its Log is the server's too. They may read
+	// the site; set Permissions.SiteDir if that is a folder.
+	Interp interp.Options
+	Limits Limits
+	// BasePath is the prefix under which browsers see the site, such as "/app".
+	BasePath string
+	// Origins are the site's public origins, such as "https://example.org", if
+	// a proxy changes the Host header.
+	Origins []string
+	// Index, if set, is the only program, and is served at "/".
+	Index string
+	// RendererAssets holds what the URLs hvml://…/_renderer/_builtin/-/… name.
+	RendererAssets fs.FS
+}
+
+// Limits bounds what visitors can make a server hold. Zero is the default.
+type Limits struct {
+	Sessions      int
+	Unattached    int           // sessions whose browser has not connected; the oldest go first
+	AttachTimeout time.Duration // how long those live
+	ResumeTimeout time.Duration // how long a disconnected session lives
+	Heartbeat     time.Duration
+	Event         int // bytes of one event
+	EventRate     int // events a second on one page; more are slowed
+	Backlog       int // bytes of unacknowledged patches, beyond which the whole document is sent again
+}
+
+// DefaultLimits returns what each zero in [Limits] stands for.
+func DefaultLimits() Limits {
+	return Limits{
+		Sessions: 50_000, Unattached: 2000, AttachTimeout: 30 * time.Second, ResumeTimeout: 5 * time.Minute,
+		Heartbeat: 25 * time.Second, Event: 1 << 20, EventRate: 200, Backlog: 1 << 20,
+	}
+}
+
+func (l Limits) checked() (Limits, error) {
+	if min(l.Sessions, l.Unattached, l.Event, l.EventRate, l.Backlog) < 0 || min(l.AttachTimeout, l.ResumeTimeout, l.Heartbeat) < 0 {
+		return l, fmt.Errorf("a server's limit cannot be negative: %+v", l)
+	}
+	d := DefaultLimits()
+	return Limits{
+		Sessions: cmp.Or(l.Sessions, d.Sessions), Unattached: cmp.Or(l.Unattached, d.Unattached),
+		AttachTimeout: cmp.Or(l.AttachTimeout, d.AttachTimeout), ResumeTimeout: cmp.Or(l.ResumeTimeout, d.ResumeTimeout),
+		Heartbeat: cmp.Or(l.Heartbeat, d.Heartbeat), Event: cmp.Or(l.Event, d.Event),
+		EventRate: cmp.Or(l.EventRate, d.EventRate), Backlog: cmp.Or(l.Backlog, d.Backlog),
+	}, nil
+}
+
+// checked fills in the defaults.
+func (o Options) checked() (_ Options, err error) {
+	o.Interp.Log = cmp.Or(o.Interp.Log, slog.Default())
+	if o.BasePath = strings.TrimSuffix(path.Clean("/"+o.BasePath), "/"); strings.ContainsAny(o.BasePath, "?#%\\ ") {
+		return o, fmt.Errorf("the base path %q must be a plain path such as /app", o.BasePath)
+	}
+	for _, origin := range o.Origins {
+		if u, err := url.Parse(origin); err != nil || u.Host == "" || strings.Trim(u.Path, "/") != "" {
+			return o, fmt.Errorf("the origin %q must look like https://example.org", origin)
+		}
+	}
+	o.Limits, err = o.Limits.checked()
+	return o, err
+}

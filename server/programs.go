@@ -1,0 +1,54 @@
+package server
+
+import (
+	"io"
+	"io/fs"
+	"sync"
+	"time"
+
+	"github.com/hvml-live/hvml/interp"
+)
+
+// programCache compiles each file once, and again when it has changed.
+type programCache struct {
+	mu    sync.Mutex
+	files map[string]*compiled
+}
+
+type compiled struct {
+	modified time.Time
+	size     int64
+	result   func() (*interp.Program, error)
+}
+
+func (s *Server) compile(file string) (*interp.Program, error) {
+	info, err := fs.Stat(s.site, file)
+	if err != nil {
+		return nil, err
+	}
+	cache := &s.programs
+	cache.mu.Lock()
+	entry := cache.files[file]
+	if entry == nil || !entry.modified.Equal(info.ModTime()) || entry.size != info.Size() {
+		entry = &compiled{info.ModTime(), info.Size(), sync.OnceValues(func() (*interp.Program, error) { return s.read(file) })}
+		if cache.files == nil {
+			cache.files = map[string]*compiled{}
+		}
+		cache.files[file] = entry
+	}
+	cache.mu.Unlock()
+	return entry.result()
+}
+
+func (s *Server) read(file string) (*interp.Program, error) {
+	f, err := s.site.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	source, err := io.ReadAll(f)
+	if err != nil {
+		return nil, err
+	}
+	return s.engine.Compile(file, source)
+}

@@ -1,0 +1,61 @@
+package server
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/hvml-live/hvml/static"
+)
+
+const scriptPattern = "/_hvml/renderer-{hash}.js"
+
+// script serves the renderer under a URL that changes with its content.
+type script struct {
+	path           string
+	plain, gzipped []byte
+}
+
+func newScript() *script {
+	s := &script{plain: static.Script()}
+	s.path, s.gzipped = fmt.Sprintf("/_hvml/renderer-%.6x.js", sha256.Sum256(s.plain)), compress(s.plain)
+	return s
+}
+
+func compress(data []byte) []byte {
+	var out bytes.Buffer
+	w, _ := gzip.NewWriterLevel(&out, gzip.BestCompression)
+	_, _ = w.Write(data) // a buffer cannot fail
+	_ = w.Close()
+	return out.Bytes()
+}
+
+func acceptsGzip(r *http.Request) bool {
+	for coding := range strings.SplitSeq(r.Header.Get("Accept-Encoding"), ",") {
+		if name, weight, _ := strings.Cut(strings.ReplaceAll(coding, " ", ""), ";q="); name == "gzip" {
+			q, err := strconv.ParseFloat(weight, 64)
+			return err != nil || q > 0
+		}
+	}
+	return false
+}
+
+func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header, body := w.Header(), s.plain
+	header.Set("Content-Type", "text/javascript; charset=utf-8")
+	header.Set("Vary", "Accept-Encoding")
+	// During a deploy a page may ask for another version's: it gets this one, uncached.
+	if header.Set("Cache-Control", "no-store"); pathOf(r) == s.path {
+		header.Set("Cache-Control", "public, max-age=31536000, immutable")
+	}
+	if acceptsGzip(r) {
+		header.Set("Content-Encoding", "gzip")
+		body = s.gzipped
+	}
+	header.Set("Content-Length", strconv.Itoa(len(body)))
+	_, _ = w.Write(body)
+}

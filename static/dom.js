@@ -1,0 +1,55 @@
+// Access to elements that a page's own names cannot disturb: a form's field
+// called "remove" or "children" hides the form's property of that name.
+
+/**
+ * @template {keyof Element} K
+ * @param {Node} node
+ * @param {K} name
+ * @returns {Element[K]}
+ */
+export const get = (node, name) => Reflect.get(Element.prototype, name, node);
+
+/**
+ * @param {Node} node
+ * @param {keyof Element} name a method
+ * @param {unknown[]} args
+ * @returns {unknown}
+ */
+export const call = (node, name, ...args) => Reflect.apply(/** @type {Function} */ (get(node, name)), node, args);
+
+/**
+ * @param {Element} el
+ * @param {string} name
+ */
+export const attr = (el, name) => /** @type {string | null} */ (call(el, "getAttribute", name));
+
+/** @param {Element} el */
+export const tagOf = (el) => get(el, "localName");
+
+/**
+ * The node that holds an element's children.
+ * @param {Element} el
+ * @returns {Node}
+ */
+export const holder = (el) => (el instanceof HTMLTemplateElement ? el.content : el);
+
+/** @param {Element} el */
+export const childrenOf = (el) => [...get(holder(el), "childNodes")];
+
+/** @param {Node} node */
+export const detach = (node) => {
+  const parent = get(node, "parentNode");
+  if (parent) call(parent, "removeChild", node);
+};
+
+/**
+ * @param {string} tag
+ * @param {string} css
+ * @param {(Node | string)[]} children
+ */
+export const make = (tag, css, ...children) => {
+  const el = document.createElement(tag);
+  el.style.cssText = css;
+  el.append(...children);
+  return el;
+};
