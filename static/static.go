@@ -5,27 +5,46 @@ package static
 import (
 	"bytes"
 	"embed"
+	"fmt"
 	"io/fs"
 	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tdewolff/minify/v2"
+	"github.com/tdewolff/minify/v2/js"
 )
 
 //go:embed *.js
 var sources embed.FS
 
-// Script returns the renderer's modules as one, without comments or indentation.
-// That needs no bundler because the sources keep to three rules: a comment has
-// its lines to itself, an import takes one line, and top-level names are unique.
+// ownNames are properties of the renderer's own objects. A minifier cannot know
+// that it may shorten them: none is also in the DOM, on the wire or in a string.
+const ownNames = "nodes outbox sent received unacknowledged restarting tries timer edits unsent " +
+	"composing deferred refused waiting held syncing effect setup secret finish restart"
+
+// Script returns the renderer's modules as one minified script. That needs no
+// bundler because an import takes one line and top-level names are unique.
 func Script() []byte {
-	layout := regexp.MustCompile(`(?m)^[ \t]*(import .*\n|//.*\n|/\*\*(?s:.*?)\*/\s*|export )|^\s+|/\*\* @type .*? \*/ `)
 	names, _ := fs.Glob(sources, "*.js")
-	var script, main []byte
+	names = append(slices.DeleteFunc(names, func(name string) bool { return name == "main.js" }), "main.js") // it runs the rest
+	var joined []byte
 	for _, name := range names {
 		source, _ := sources.ReadFile(name)
-		if source = layout.ReplaceAll(bytes.ReplaceAll(source, []byte("\r"), nil), nil); name == "main.js" {
-			main = source // it runs the rest, so it comes last
-		} else {
-			script = append(script, source...)
-		}
+		joined = append(joined, source...)
 	}
-	return append(script, main...)
+	joined = regexp.MustCompile(`(?m)^(import .*|export )`).ReplaceAll(joined, nil)
+	own := strings.Fields(ownNames)
+	code := regexp.MustCompile(`\b(const|`+strings.Join(own, "|")+`)\b`).ReplaceAllStringFunc(string(joined), func(word string) string {
+		if word == "const" {
+			return "let"
+		}
+		return string(rune('A' + slices.Index(own, word)))
+	})
+	// In a function, the minifier may shorten top-level names.
+	var script bytes.Buffer
+	if err := js.Minify(minify.New(), &script, strings.NewReader("(() => {\n"+code+"})()"), nil); err != nil {
+		panic(fmt.Errorf("the embedded renderer is not JavaScript: %w", err))
+	}
+	return script.Bytes()
 }
