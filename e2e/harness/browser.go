@@ -12,7 +12,9 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 )
@@ -204,4 +206,22 @@ func (tab *Tab) Screenshot(name string) {
 	if err != nil {
 		tab.t.Fatal(err)
 	}
+}
+
+// Call sends one command of the DevTools protocol.
+func Call[P, R any](tab *Tab, command cdp.Command[P, R], params P) R {
+	tab.t.Helper()
+	ctx, cancel := context.WithTimeout(tab.Context, Patience)
+	defer cancel()
+	result, err := chromedp.Call(ctx, command, params)
+	if err != nil {
+		tab.t.Fatal(err)
+	}
+	return result
+}
+
+// Prepare runs a script in each page that the tab loads, before the page's own.
+func (tab *Tab) Prepare(script string) {
+	tab.t.Helper()
+	Call(tab, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: script})
 }

@@ -1,0 +1,166 @@
+package harness
+
+import (
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+)
+
+// Faults are what a proxy does wrong. The zero value is a good network.
+type Faults struct {
+	Lag      time.Duration // a socket's round trip
+	Stalled  bool          // sockets, new ones too, carry nothing until this is unset
+	Down     bool          // new requests get 502
+	Idle     time.Duration // a new socket is cut when it has been quiet this long
+	Lifetime time.Duration // a new socket is cut after this long
+	// Page, if set, may change the header and body of each HTML response.
+	Page func(header http.Header, body string) string
+}
+
+// Request is one that has reached a proxy.
+type Request struct {
+	At     time.Time
+	URL    string // the path and query
+	Socket bool
+}
+
+// Proxy stands between a browser and a server on loopback.
+type Proxy struct {
+	URL string // ends with a slash
+
+	mu       sync.Mutex
+	changed  sync.Cond
+	target   *url.URL
+	faults   Faults
+	tunnels  []*tunnel
+	requests []Request
+}
+
+// NewProxy starts a proxy to a server's URL. It stops when the test ends.
+func NewProxy(t testing.TB, target string, faults Faults) *Proxy {
+	t.Helper()
+	p := &Proxy{faults: faults}
+	p.changed.L = &p.mu
+	p.Retarget(t, target)
+	front := httptest.NewServer(p)
+	p.URL = front.URL + "/"
+	t.Cleanup(func() {
+		p.Set(Faults{Down: true})
+		p.Cut()
+		front.CloseClientConnections()
+		front.Close()
+	})
+	return p
+}
+
+// Retarget sends new requests to another server.
+func (p *Proxy) Retarget(t testing.TB, target string) {
+	t.Helper()
+	u, err := url.Parse(target)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.target = &url.URL{Scheme: u.Scheme, Host: u.Host}
+}
+
+// Set replaces the faults.
+func (p *Proxy) Set(faults Faults) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.faults = faults
+	p.changed.Broadcast()
+}
+
+// Cut drops every socket, with whatever is on its way.
+func (p *Proxy) Cut() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, t := range p.tunnels {
+		t.close()
+	}
+	p.tunnels = nil
+}
+
+// CutBrowserSide drops every socket without telling the server, until Cut.
+func (p *Proxy) CutBrowserSide() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, t := range p.tunnels {
+		t.halfOpen.Store(true)
+		_ = t.browser.Close()
+	}
+}
+
+// Requests returns the requests so far, for sockets or else for pages and files.
+func (p *Proxy) Requests(sockets bool) []Request {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return slices.DeleteFunc(slices.Clone(p.requests), func(r Request) bool { return r.Socket != sockets })
+}
+
+func (p *Proxy) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	isSocket := r.Header.Get("Upgrade") != ""
+	p.mu.Lock()
+	p.requests = append(p.requests, Request{time.Now(), r.RequestURI, isSocket})
+	faults, target := p.faults, p.target
+	p.mu.Unlock()
+	switch {
+	case faults.Down:
+		http.Error(w, "The proxy is down.", http.StatusBadGateway)
+	case isSocket:
+		p.serveSocket(w, r, target.Host, faults)
+	default:
+		forward := httputil.NewSingleHostReverseProxy(target)
+		forward.ErrorLog = log.New(io.Discard, "", 0)
+		if faults.Page != nil {
+			forward.ModifyResponse = func(response *http.Response) error { return rewrite(response, faults.Page) }
+		}
+		forward.ServeHTTP(w, r)
+	}
+}
+
+func (p *Proxy) serveSocket(w http.ResponseWriter, r *http.Request, address string, faults Faults) {
+	server, err := net.Dial("tcp", address)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusBadGateway)
+		return
+	}
+	browser, _, err := http.NewResponseController(w).Hijack()
+	if err != nil {
+		_ = server.Close()
+		return
+	}
+	t := &tunnel{proxy: p, browser: browser, server: server, idle: faults.Idle}
+	p.mu.Lock()
+	p.tunnels = append(p.tunnels, t)
+	if p.faults.Down { // it went down, and was perhaps cut, while this one was dialled
+		t.close()
+	}
+	p.mu.Unlock()
+	if faults.Lifetime > 0 {
+		time.AfterFunc(faults.Lifetime, t.close)
+	}
+	_ = r.Write(server) // a failure ends the pumps too
+	go t.pump(server, browser)
+	go t.pump(browser, server)
+}
+
+// pass waits out a stall, and returns the lag one way.
+func (p *Proxy) pass() time.Duration {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for p.faults.Stalled {
+		p.changed.Wait()
+	}
+	return p.faults.Lag / 2
+}
