@@ -73,6 +73,13 @@ func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) expr {
 	variable, ok := e.Of.(*syntax.Variable)
 	name, named := syntax.Constant(e.Key)
+	// A method's own property, as in $SYS.time.iso8601, is a row with a dot in its name.
+	outer, virtual := e.Of.(*syntax.Member)
+	if virtual {
+		method, _ := syntax.Constant(outer.Key)
+		variable, ok = outer.Of.(*syntax.Variable)
+		name = method + "." + name
+	}
 	if !ok || !named || len(variable.Name.Holes) > 0 {
 		return general
 	}
@@ -82,7 +89,9 @@ func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) exp
 	}
 	property, ok := table.Property(name)
 	if !ok {
-		c.doubt(e, noSuchProperty(table, name))
+		if !virtual {
+			c.doubt(e, noSuchProperty(table, name))
+		}
 		return general
 	}
 	bit, at := nameBit(variable.Name.Parts[0]), c.placeOf(e)
