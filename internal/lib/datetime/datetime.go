@@ -34,7 +34,7 @@ func Table() *lib.Table {
 				if err != nil {
 					return nil, err
 				}
-				return format(c, t)
+				return Format(c, t)
 			},
 		},
 		{

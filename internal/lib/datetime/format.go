@@ -45,20 +45,20 @@ func printStandard(c *lib.Call) (value.Value, error) {
 func formatParts(c *lib.Call) (value.Value, error) {
 	parts, ok := c.Arg(1).(*value.Object)
 	if !ok {
-		return format(c, c.Host().Now().In(c.Host().Location()))
+		return Format(c, c.Host().Now().In(c.Host().Location()))
 	}
 	t, err := assemble(c, parts)
 	if err != nil {
 		return nil, err
 	}
-	return format(c, t)
+	return Format(c, t)
 }
 
 // No directive writes more bytes than this.
 const longestDirective = 48
 
-// format writes t as the first argument says.
-func format(c *lib.Call, t time.Time) (value.Value, error) {
+// Format writes t as the first argument says.
+func Format(c *lib.Call, t time.Time) (value.Value, error) {
 	layout, inUTC := strings.CutPrefix(c.String(0), "{UTC}")
 	if inUTC {
 		t = t.UTC()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/datetime"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -15,6 +16,9 @@ import (
 const maxSeconds = float64(math.MaxInt64 / time.Second)
 
 func now(c *lib.Call) (value.Value, error) {
+	if c.Has(0) {
+		return datetime.Format(c, c.Host().Now().In(c.Host().Location()))
+	}
 	return value.LongInt(c.Host().Now().Unix()), nil
 }
 

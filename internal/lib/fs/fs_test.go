@@ -1,0 +1,11 @@
+//go:build linux || darwin
+
+package fs_test
+
+import (
+	"testing"
+
+	"github.com/hvml-live/hvml/internal/hvmltest"
+)
+
+func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }
