@@ -61,11 +61,13 @@ func (f *frame) slotAt(name, at string, temporary bool) (slot, error) {
 			return s, exc.BadName.New("at=%.40q is not a number, #id, _parent, _grandparent, _root or _runner", at)
 		}
 	}
-	found := f.reach(&s, levels, temporary)
-	if !found && !f.silently && at != "" {
-		return s, exc.EntityNotFound.New("at=%q reaches above the root", at)
+	switch found := f.reach(&s, levels, temporary); {
+	case found || at == "":
+		return s, nil
+	case f.silently:
+		return f.slotAt(name, "", temporary)
 	}
-	return s, nil
+	return s, exc.EntityNotFound.New("at=%q reaches above the root", at)
 }
 
 // reach points s that many levels up, or at the top if there are fewer.

@@ -141,7 +141,7 @@ func (c *compiler) compound(e *syntax.Compound) expr {
 	items := c.exprs(e.Items)
 	return func(f *frame) (result value.Value, err error) {
 		for i, item := range items {
-			if join := e.Joins[i]; join != ";" && value.Booleanize(result) != (join == "&&") {
+			if join := e.Joins[i]; join != ";" && f.isTrue(result) != (join == "&&") {
 				continue
 			}
 			if result, err = item(f); err != nil {

@@ -18,6 +18,14 @@ func (f *frame) computed(at place, v value.Value, err error) (value.Value, error
 	return value.Null, nil
 }
 
+// isTrue casts a condition, which for a container depends on its members.
+func (f *frame) isTrue(v value.Value) bool {
+	if c, ok := v.(value.Container); ok {
+		f.co.tracking.read(c)
+	}
+	return value.Booleanize(v)
+}
+
 func (c *compiler) unary(e *syntax.Unary) expr {
 	operand, at := c.expr(e.Operand), c.placeOf(e)
 	return func(f *frame) (value.Value, error) {
@@ -63,7 +71,7 @@ func (c *compiler) conditional(e *syntax.Conditional) expr {
 		if err != nil {
 			return nil, err
 		}
-		if f.co.tracking.readAll(v); value.Booleanize(v) {
+		if f.isTrue(v) {
 			return then(f)
 		}
 		return otherwise(f)

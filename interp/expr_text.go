@@ -77,7 +77,7 @@ func (c *compiler) pageText(t *syntax.Text, tag string) expr {
 			return nil, err
 		case code:
 			return shape.Fill(values), nil
-		case slices.ContainsFunc(values, markup.IsTrusted) || f.co.engine().options.TrustMarkup:
+		case slices.ContainsFunc(values, markup.IsTrusted) || f.co.engine().options.TrustMarkup && slices.ContainsFunc(values, hasTags):
 			s := escaped.Fill(values)
 			s.Trusted = true
 			return s, nil
@@ -85,6 +85,8 @@ func (c *compiler) pageText(t *syntax.Text, tag string) expr {
 		return joined(t.Parts, values), nil
 	}
 }
+
+func hasTags(v value.Value) bool { return strings.ContainsAny(value.Stringify(v), "<&") }
 
 // substitute readies values to be put into text, and charges for it.
 func (f *frame) substitute(at place, values []value.Value, asJSON bool) (err error) {

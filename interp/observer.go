@@ -91,9 +91,8 @@ func (co *coroutine) addObserver(o *observer) {
 	if co.observers == nil {
 		co.observers = map[any][]*observer{}
 	}
-	// Running an `observe` again, as after redrawing a list, does not double it.
 	for _, old := range slices.Clone(co.observers[o.indexKey()]) {
-		if old.elem == o.elem && old.pattern.text == o.pattern.text && old.subject.equals(o.subject) && slices.Equal(old.scope(), o.scope()) {
+		if o.repeats(old) {
 			old.cancel()
 		}
 	}
@@ -106,6 +105,25 @@ func (co *coroutine) addObserver(o *observer) {
 		co.sweepObservers()
 		count.sweepAt = 2*count.live + 64
 	}
+}
+
+// repeats reports whether o takes the place of old: running an `observe` again,
+// as after redrawing a list, does not double it, but each row may have its own.
+func (o *observer) repeats(old *observer) bool {
+	switch {
+	case old.elem != o.elem || old.pattern.text != o.pattern.text || !old.equals(o.subject) || !slices.Equal(old.scope(), o.scope()):
+		return false
+	case o.in.Kind() == value.KindString && !value.Equal(o.in, old.in):
+		return false
+	case o.isElements(), len(old.pos) > 0 && !slices.ContainsFunc(old.pos, (*edom.Node).Attached):
+		return true
+	}
+	return slices.Equal(old.pos, o.pos) && (o.content == nil || value.Equal(o.content, old.content))
+}
+
+func (s subject) isElements() bool {
+	_, isNode := s.indexKey().(*edom.Node)
+	return isNode || s.selector != nil
 }
 
 func (s subject) indexKey() any {

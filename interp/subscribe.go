@@ -5,14 +5,13 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/edom"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
 // subscribe connects an observer to a source that must be asked for its events.
 func (f *frame) subscribe(o *observer) (err error) {
 	co := f.co
-	if _, onNodes := o.keys[0].(*edom.Node); onNodes || o.selector != nil {
+	if o.isElements() {
 		co.listenFor(o)
 		return nil
 	}

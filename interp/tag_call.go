@@ -212,6 +212,11 @@ func runExit(f *frame) error {
 	if err != nil {
 		return err
 	}
+	if v != nil && f.co.launch.top { // whoever started the program may write it out
+		if _, err = value.Size(v, f.co.Room()); err != nil {
+			return err
+		}
+	}
 	if f.co.exited = true; v != nil {
 		f.co.result = v
 	}

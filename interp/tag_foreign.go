@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"html"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/edom"
@@ -151,22 +152,44 @@ func (f *frame) showText(e *element) error {
 
 // showResponsively keeps a text, and only it, up to date.
 func (f *frame) showResponsively(e *element) error {
-	d := f.co.document()
-	var nodes []*edom.Node
-	t, v, err := f.track(e.content, func(_ *frame, v value.Value) error {
-		for _, n := range nodes {
-			if n.Attached() {
-				d.SetData(n, d.TextFor(n.Parent(), v))
-			}
-		}
-		return nil
-	})
-	if err == nil && markup.IsTrusted(v) && !d.TrustAll {
-		err = exc.NotAllowed.New("a responsive text cannot hold markup; use <observe> and <update>")
+	text := &liveText{parents: slices.Clone(f.pos)}
+	t, v, err := f.track(e.content, text.show)
+	if err != nil || len(f.pos) == 0 {
+		return err
 	}
-	for i := 0; err == nil && i < len(f.pos); i++ {
-		t.node, err = d.AppendText(f.pos[i], d.TextFor(f.pos[i], v))
-		nodes = append(nodes, t.node)
+	text.tracked = t
+	return text.show(f, v)
+}
+
+// A liveText is a responsive text in each of the elements that show it.
+type liveText struct {
+	tracked *tracked
+	parents []*edom.Node
+	nodes   []*edom.Node
+	whole   bool // it has held markup, and so is all of its parents' content
+}
+
+func (l *liveText) show(f *frame, v value.Value) (err error) {
+	d := f.co.document()
+	switch {
+	case !markup.IsTrusted(v):
+	case len(f.elem.children) == 1:
+		l.whole = true
+	case d.TrustAll:
+		v = value.String(html.UnescapeString(value.Stringify(v)))
+	default:
+		return exc.NotAllowed.New("a responsive text that holds markup must be all of its element's content")
+	}
+	for i := 0; err == nil && i < len(l.parents); i++ {
+		switch parent := l.parents[i]; {
+		case l.whole:
+			l.tracked.node, err = parent, d.Insert(parent, edom.Replace, v)
+		case i < len(l.nodes):
+			d.SetData(l.nodes[i], d.TextFor(parent, v))
+		default:
+			l.tracked.node, err = d.AppendText(parent, d.TextFor(parent, v))
+			l.nodes = append(l.nodes, l.tracked.node)
+		}
 	}
 	return err
 }

@@ -13,6 +13,9 @@ func runInit(f *frame) error {
 		return err
 	}
 	e := f.elem
+	if e.at == nil && e.as != nil && s.frame == nil && f.co.handling {
+		s = f.slotInHandler(s)
+	}
 	via, err := e.via.text(f)
 	var v value.Value
 	switch {
@@ -35,6 +38,19 @@ func runInit(f *frame) error {
 		f.co.bind(s, v)
 	}
 	return f.setResult(v, err)
+}
+
+// slotInHandler lets a handler reach, without `at`, a variable that it removes
+// (section 2.5.11) or that the page follows (section 2.7). Others it hides.
+func (f *frame) slotInHandler(own slot) slot {
+	removes := f.elem.with != nil && f.elem.with.constant == value.Undefined
+	if !removes && len(f.co.runner.readers[own.name]) == 0 {
+		return own
+	}
+	if b := f.findStatic(own.name); b != nil {
+		own.scope = b.scope
+	}
+	return own
 }
 
 func (f *frame) requiredSource() (value.Value, error) {

@@ -27,6 +27,9 @@ func runSleep(f *frame) error {
 func (f *frame) sleepLength() (time.Duration, error) {
 	if with := f.elem.with; with != nil {
 		v, err := with.value(f)
+		if err == nil {
+			v, err = f.measured(with.place, v)
+		}
 		if err != nil {
 			return 0, err
 		}

@@ -24,6 +24,9 @@ func Unary(env lib.Env, op string, v value.Value) (value.Value, error) {
 		return integral(env, op, v, v)
 	}
 	if !v.Kind().IsNumeric() {
+		if err := lib.Measure(env, v); err != nil {
+			return nil, err
+		}
 		v = value.Number(value.Numerify(v))
 	}
 	return arithmetic(env, op, value.ULongInt(0), v)
