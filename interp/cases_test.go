@@ -1,0 +1,42 @@
+package interp_test
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"github.com/hvml-live/hvml/internal/hvmltest"
+	"github.com/hvml-live/hvml/interp"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }
+
+func TestTrustMarkup(t *testing.T) {
+	hvmltest.Run(t, "testdata/trusted", func(o *interp.Options) { o.TrustMarkup = true })
+}
+
+// In the tour, a block of HVML is followed by a block that is labelled as a section of a case.
+func TestTour(t *testing.T) {
+	tour, err := os.ReadFile("../docs/language.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var cases strings.Builder
+	var heading string
+	for _, m := range regexp.MustCompile("(?ms)^#+ ([^\n]*)|^```(\\w+) ?([^\n]*)\n(.*?)^```").FindAllStringSubmatch(string(tour), -1) {
+		switch title, language, section, text := m[1], m[2], m[3], m[4]; {
+		case title != "":
+			heading = title
+		case language == "hvml":
+			cases.WriteString("=== " + heading + "\n" + text)
+		default:
+			cases.WriteString("--- " + section + "\n" + text)
+		}
+	}
+	hvmltest.Cases(t, "the examples of language.md", cases.String())
+}
