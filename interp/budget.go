@@ -123,6 +123,8 @@ func (s *scale) add(values ...value.Value) {
 			s.size += v.Doc.Size()
 		case *bound:
 			s.size += v.remembered
+		case interface{ HeldBytes() int }: // an entity that keeps data of its own
+			s.size += v.HeldBytes()
 		case value.String, value.Bytes, value.BigInt, markup.URLEncoded:
 			size, _ := value.Size(v, unlimited)
 			s.size += size
