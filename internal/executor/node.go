@@ -30,6 +30,12 @@ func field(v value.Value, name string) value.Value {
 	return found
 }
 
+// same reports whether two values are one node, which may have several values.
+func same(a, b value.Value) bool {
+	node, ok := a.(interface{ Same(value.Value) bool })
+	return a == b || ok && node.Same(b)
+}
+
 func isText(v value.Value) bool {
 	tag, _ := value.AsString(field(v, "tag"))
 	return tag == "txt"

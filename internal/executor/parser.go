@@ -82,7 +82,7 @@ func (p *parser) unexpected(wanted ...string) {
 		case slices.Contains(keywords, choice):
 		case isWordRune(rune(choice[0])):
 			keywords = append(keywords, choice)
-		case strings.Contains(":,)]", choice) || len(p.expected) == 1:
+		case strings.ContainsAny(choice, ":,)]") || len(p.expected) == 1:
 			symbols = append(symbols, `"`+choice+`"`)
 		}
 	}

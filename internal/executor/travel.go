@@ -97,7 +97,7 @@ func (s *scope) siblings(on value.Value) (items []value.Value, err error) {
 			if err := s.env.Step(); err != nil {
 				return nil, err
 			}
-			if sibling == root {
+			if same(sibling, root) {
 				continue
 			}
 			if items, err = grow(s, items, sibling, slotSize); err != nil {

@@ -1,6 +1,7 @@
 package doc
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/edom"
@@ -47,6 +48,12 @@ func (c *Collection) Nodes() []value.Value {
 		nodes[i] = c.At(i)
 	}
 	return nodes
+}
+
+// Same reports whether other is a collection of the same nodes.
+func (c *Collection) Same(other value.Value) bool {
+	o, ok := other.(*Collection)
+	return ok && slices.Equal(c.Items, o.Items)
 }
 
 // Field returns a field of the first node.
