@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/hvml-live/hvml/internal/lib/sqlite"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -8,5 +9,5 @@ import (
 // plugIn adds what the command has and the packages leave out, so that a Go
 // program that embeds them does not link it.
 func plugIn(options *interp.Options) {
-	options.Variables = map[string]value.Value{}
+	options.Variables = map[string]value.Value{"SQLITE": sqlite.Table()}
 }

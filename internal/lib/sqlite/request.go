@@ -1,0 +1,188 @@
+package sqlite
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// cellSize estimates a value in a result, without its text.
+const cellSize = 32
+
+// A request is a statement with all that it needs, copied from the program so
+// that another goroutine can run it.
+type request struct {
+	sql, keyword string
+	sets         []parameters // it runs once for each
+	ending       bool         // commit() or rollback(), which need no open transaction
+	view         *host.View
+	room         int
+}
+
+// A result is read whole, so that no cursor holds a handle.
+type result struct {
+	columns   []string
+	cells     []value.Value // row after row
+	size      int
+	changed   int64 // -1 unless the statement changes rows
+	lastRowID int64
+}
+
+var errNoRoom = errors.New("the result is too large")
+
+func newRequest(c *lib.Call, sql string) (*request, error) {
+	start := skipBlank(sql)
+	if start == "" {
+		return nil, exc.InvalidValue.New("there is no statement")
+	}
+	if strings.ContainsRune(sql, 0) {
+		return nil, exc.InvalidValue.New("the statement has a NUL character")
+	}
+	keyword := strings.TrimSuffix(start, strings.TrimLeftFunc(start, unicode.IsLetter))
+	return &request{sql: sql, keyword: strings.ToUpper(keyword), view: c.Host(), room: c.Room()}, c.Charge(len(sql))
+}
+
+// skipBlank drops leading space, comments and semicolons.
+func skipBlank(sql string) string {
+	for {
+		switch sql = strings.TrimLeft(sql, " \t\n\f\r;\uFEFF"); {
+		case strings.HasPrefix(sql, "--"):
+			_, sql, _ = strings.Cut(sql, "\n")
+		case strings.HasPrefix(sql, "/*"):
+			_, sql, _ = strings.Cut(sql[2:], "*/")
+		default:
+			return sql
+		}
+	}
+}
+
+func (r *request) mayOnlyRead() bool {
+	return r.keyword == "SELECT" || r.keyword == "VALUES" || r.keyword == "WITH"
+}
+
+// run opens a transaction for a statement that changes rows. If that fails, it
+// leaves neither some of the sets applied nor a new transaction open.
+func (r *request) run(s statement) (result, error) {
+	if !s.writes() || !slices.Contains([]string{"INSERT", "UPDATE", "DELETE", "REPLACE", "WITH"}, r.keyword) {
+		res, err := r.runSets(s)
+		res.changed = -1
+		return res, err
+	}
+	var begin, keep, undo string
+	switch {
+	case !s.inTransaction():
+		begin, undo = "BEGIN IMMEDIATE", "ROLLBACK"
+	case len(r.sets) > 1:
+		begin, keep, undo = "SAVEPOINT hvml_many", "RELEASE hvml_many", "ROLLBACK TO hvml_many; RELEASE hvml_many"
+	default:
+		return r.runSets(s)
+	}
+	if err := s.exec(begin); err != nil {
+		return result{}, err
+	}
+	res, err := r.runSets(s)
+	if err != nil {
+		return res, errors.Join(err, s.undo(undo))
+	}
+	return res, s.exec(keep)
+}
+
+func (r *request) runSets(s statement) (res result, err error) {
+	defer s.rewind()
+	for _, set := range r.sets {
+		if err := s.bind(set); err != nil {
+			return res, err
+		}
+		if err := res.collect(s, r.room); err != nil {
+			return res, err
+		}
+		res.changed += s.changes()
+	}
+	res.lastRowID = s.lastRowID()
+	return res, nil
+}
+
+func (res *result) collect(s statement, room int) error {
+	more, err := s.step()
+	if res.columns == nil {
+		res.columns = s.columns() // not before the first step, which notices a new schema
+	}
+	for ; more; more, err = s.step() {
+		for i := range res.columns {
+			v, size := s.cell(i)
+			if res.size += size; res.size > room {
+				return errNoRoom
+			}
+			res.cells = append(res.cells, v)
+		}
+	}
+	return err
+}
+
+// parameters are the values for one run, by position or by name.
+type parameters struct {
+	listed []value.Value
+	named  map[string]value.Value
+}
+
+func newParameters(env lib.Env, given value.Value) (p parameters, err error) {
+	container, ok := given.(value.Container)
+	if !ok {
+		return p, exc.WrongDataType.New("parameters are an array or an object, not %s", lib.TypeName(given))
+	}
+	if err := lib.ChargeEach(env, int64(container.Len())+1, cellSize); err != nil {
+		return p, err
+	}
+	if object, ok := given.(*value.Object); ok {
+		p.named = make(map[string]value.Value, object.Len())
+		for name, v := range object.All() {
+			p.named[name] = v
+		}
+	} else {
+		p.listed = slices.Collect(container.Values())
+	}
+	return p, nil
+}
+
+// find returns parameter i as one of SQLite's five types. It looks only at the
+// kind of a container, which the program may be changing meanwhile.
+func (p parameters) find(i int, name string) (value.Value, error) {
+	var v value.Value
+	switch {
+	case p.named == nil:
+		v = p.listed[i]
+	case name == "":
+		return nil, exc.InvalidValue.New("parameter %d has no name; give an array, or write :name", i+1)
+	default:
+		if v = p.named[name[1:]]; v == nil {
+			return nil, exc.InvalidValue.New("no value was given for the parameter %.40s", name)
+		}
+	}
+	switch kind := v.Kind(); kind {
+	case value.KindUndefined, value.KindNull, value.KindBytes, value.KindLongInt:
+		return v, nil
+	case value.KindString:
+		return value.String(value.Stringify(v)), nil
+	case value.KindBoolean, value.KindULongInt, value.KindBigInt:
+		if n := value.LongInt(lib.Int(v)); value.Compare(n, v) == 0 {
+			return n, nil
+		}
+		return nil, exc.Overflow.New("parameter %d does not fit in 64 bits with a sign", i+1)
+	case value.KindNumber, value.KindLongDouble:
+		// HVML's plain 7 is a float, which a TEXT column would keep as "7.0".
+		f := value.Numerify(v)
+		if f == math.Trunc(f) && math.Abs(f) <= 1<<53 {
+			return value.LongInt(f), nil
+		}
+		return value.Number(f), nil
+	default:
+		return nil, exc.WrongDataType.New("parameter %d is %s, which SQLite cannot store; serialize it first", i+1, kind)
+	}
+}

@@ -1,0 +1,132 @@
+package sqlite
+
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A shape is the form in which a program wants its rows.
+type shape struct {
+	objects bool
+	keys    map[string]string
+	casts   map[string]cast
+}
+
+type cast func(value.Value) value.Value
+
+func newShape(c *lib.Call, first int) (shape, error) {
+	form, err := c.Keyword(first, "tuple", "object")
+	if form != "object" {
+		return shape{}, err
+	}
+	sh := shape{objects: true, casts: map[string]cast{}}
+	if sh.keys, err = texts(c.Arg(first + 1)); err != nil {
+		return sh, err
+	}
+	types, err := texts(c.Arg(first + 2))
+	for column, name := range types {
+		if sh.casts[column] = castTo(name); sh.casts[column] == nil {
+			return sh, exc.InvalidValue.New("%.40q is not a type such as int, text, blob, real, boolean or date", name)
+		}
+	}
+	return sh, err
+}
+
+func texts(v value.Value) (map[string]string, error) {
+	object, ok := v.(*value.Object)
+	if !ok {
+		return nil, nil
+	}
+	byColumn := make(map[string]string, object.Len())
+	for column, field := range object.All() {
+		if byColumn[column], ok = value.AsString(field); !ok {
+			return nil, exc.WrongDataType.New("the entry for column %.40q is %s, want string", column, lib.TypeName(field))
+		}
+	}
+	return byColumn, nil
+}
+
+func (sh shape) row(columns []string, cells []value.Value) value.Value {
+	if !sh.objects {
+		return value.NewTuple(cells...)
+	}
+	row := value.NewObject(len(columns))
+	for i, name := range columns {
+		if cast := sh.casts[name]; cast != nil && cells[i] != value.Null {
+			cells[i] = cast(cells[i])
+		}
+		if key, ok := sh.keys[name]; ok {
+			name = key
+		}
+		row.Set(name, cells[i])
+	}
+	return row
+}
+
+// castTo returns nil for a name that is no type.
+func castTo(name string) cast {
+	name, _, _ = strings.Cut(name, "(") // as in varchar(20)
+	name, unsigned := strings.CutPrefix(strings.ToLower(strings.Join(strings.Fields(name), " ")), "unsigned ")
+	switch name {
+	case "int", "int2", "int4", "int8", "integer", "tinyint", "smallint", "mediumint", "bigint", "big int":
+		if unsigned {
+			return func(v value.Value) value.Value { return value.ULongInt(integerOf(v)) }
+		}
+		return func(v value.Value) value.Value { return value.LongInt(integerOf(v)) }
+	case "character", "varchar", "varying character", "nchar", "native character", "nvarchar", "text", "clob":
+		return func(v value.Value) value.Value { return value.String(strings.ToValidUTF8(textOf(v), "\uFFFD")) }
+	case "blob", "binary":
+		return func(v value.Value) value.Value { return value.Bytes(textOf(v)) }
+	case "real", "double", "double precision", "float", "numeric", "decimal":
+		return func(v value.Value) value.Value { return value.Number(numberOf(v)) }
+	case "boolean", "bit":
+		return func(v value.Value) value.Value { return value.Bool(numberOf(v) != 0) }
+	case "date":
+		return timeAs(time.DateOnly)
+	case "datetime":
+		return timeAs(time.DateTime)
+	}
+	return nil
+}
+
+// textOf reads a blob as text, as SQLite does.
+func textOf(v value.Value) string {
+	if data, ok := v.(value.Bytes); ok {
+		return string(data)
+	}
+	return value.Stringify(v)
+}
+
+func numberOf(v value.Value) float64 {
+	if v.Kind().IsNumeric() {
+		return value.Numerify(v)
+	}
+	return value.Numerify(value.String(textOf(v)))
+}
+
+func integerOf(v value.Value) int64 {
+	if n, err := strconv.ParseInt(strings.TrimSpace(textOf(v)), 10, 64); err == nil {
+		return n // exact, where a float would round
+	}
+	return lib.Int(value.Number(numberOf(v)))
+}
+
+// timeAs formats Unix time, or a time in text. Other text stays as it is.
+func timeAs(layout string) cast {
+	return func(v value.Value) value.Value {
+		if v.Kind().IsNumeric() {
+			return value.String(time.Unix(lib.Int(v), 0).UTC().Format(layout))
+		}
+		for _, written := range []string{time.DateTime, time.DateOnly, time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04", "2006-01-02T15:04"} {
+			if t, err := time.Parse(written, textOf(v)); err == nil {
+				return value.String(t.UTC().Format(layout))
+			}
+		}
+		return v
+	}
+}

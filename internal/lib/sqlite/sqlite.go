@@ -1,0 +1,222 @@
+// Package sqlite is $SQLITE. It is plugged in by the command, so that a Go
+// program that embeds the interpreter does not link SQLite.
+package sqlite
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const (
+	inMemory     = ":memory:"
+	mostInMemory = 8 // open at once in a served program's runner
+)
+
+// Table returns $SQLITE.
+func Table() *lib.Table {
+	return newTable(timeouts{patience: 5 * time.Second, abandoned: 30 * time.Second, statement: 30 * time.Second})
+}
+
+// A module makes the entities of one $SQLITE.
+type module struct {
+	timeouts
+	connections, cursors *lib.Table
+}
+
+func newTable(t timeouts) *lib.Table {
+	m := &module{timeouts: t, cursors: cursorTable()}
+	m.connections = m.connectionTable()
+	return lib.NewTable("SQLITE", "SQLite databases. Pass values as parameters, never inside the SQL: "+
+		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`.", []lib.Method{
+		{Name: "impl", Returns: "object", Doc: "This variable's `vendor`, `author`, `verName`, `verCode` and `license`.",
+			Example: "$SQLITE.impl.vendor => 'hvml'",
+			Func: func(*lib.Call) (value.Value, error) {
+				return textObject("vendor", "hvml", "author", "The hvml authors", "verName", "1.0.0", "verCode", "1", "license", "as hvml"), nil
+			}},
+		{Name: "info", Returns: "object", Doc: "The SQLite library's `version`, `platform` and `build-info`.",
+			Func: func(*lib.Call) (value.Value, error) {
+				platform := strings.ToUpper(runtime.GOOS[:1]) + runtime.GOOS[1:]
+				return textObject("version", sqlite3.SQLITE_VERSION, "platform", platform, "build-info", sqlite3.SQLITE_SOURCE_ID), nil
+			}},
+		{Name: "connect", Params: "name string", Returns: "SQLiteConnect", Func: m.connect,
+			Doc: "Opens or creates the database at a path or `file:` URL, which takes no options. A served program keeps it under `--data`: " +
+				"`$SQLITE.connect(\"$SYS.data_dir/notes.db\")`. A file that the program may " +
+				"only read opens read-only. `:memory:` is a new private database, no larger than the session's data limit; " +
+				"a served program may have 8 open.",
+			Example: "$SQLITE.connect(':memory:').query('SELECT ? * 2 AS n', [21]) => [{ n: 42L }]"},
+	}, m.connections, m.cursors)
+}
+
+func textObject(pairs ...string) *value.Object {
+	object := value.NewObject(len(pairs) / 2)
+	for pair := range slices.Chunk(pairs, 2) {
+		object.Set(pair[0], value.String(pair[1]))
+	}
+	return object
+}
+
+const (
+	executeParams = "sql string, parameters? container|null|undefined"
+	manyParams    = "sql string, sets list"
+)
+
+func (m *module) connectionTable() *lib.Table {
+	return lib.NewTable("SQLiteConnect", "A connection. All sessions share five of SQLite's own connections to a file, in WAL mode; "+
+		"an idle one holds none. Writers take turns: one that waits 5 s for a single transaction raises `Timeout`, and a "+
+		"transaction left idle for 30 s is rolled back when another needs to write. A served program's statement may run for 30 s. "+
+		"Temporary tables and `ATTACH` give the connection one of its own (at most 64 a file). `ATTACH` and `VACUUM INTO` need "+
+		"the absolute path of a file that the program may write. Pragmas such as `foreign_keys` hold for this connection alone; "+
+		"those that tune storage, such as `journal_mode`, are ignored.", []lib.Method{
+		{Name: "cursor", Returns: "SQLiteCursor", Doc: "A new cursor.", Func: m.withCursor(nil)},
+		{Name: "execute", Params: executeParams, Returns: "SQLiteCursor", Func: m.withCursor((*cursor).execute),
+			Doc: "Runs one statement on a new cursor. Parameters are an array for `?`, or an object for `:name`; a whole number is bound " +
+				"as an integer. `INSERT`, `UPDATE`, `DELETE` and `REPLACE` open a transaction, which lasts until `commit` or `rollback`.",
+			Example: "$SQLITE.connect(':memory:').execute('SELECT :a || :b AS s', { a: 'x', b: 1 }).fetchall('object') => [{ s: 'x1' }]"},
+		{Name: "executemany", Params: manyParams, Returns: "SQLiteCursor", Func: m.withCursor((*cursor).executeMany),
+			Doc: "Runs one statement on a new cursor, once for each set of parameters. If one fails, none changes any rows."},
+		{Name: "query", Params: executeParams, Returns: "array", Func: m.query,
+			Doc:     "Runs a statement as `execute` does, and gives its rows as objects. No rows is an empty array, so `iterate` can always take it. An extension.",
+			Example: "$SQLITE.connect(':memory:').query('SELECT 1 WHERE 0') => []"},
+		{Name: "commit", Returns: "boolean", Func: ending("COMMIT"), Doc: "Ends the open transaction, if any. Once it returns, the changes are on disk."},
+		{Name: "rollback", Returns: "boolean", Func: ending("ROLLBACK"), Doc: "Undoes the open transaction, if any."},
+		{Name: "close", Returns: "boolean", Func: closeConnection, Doc: "Closes the connection and undoes what is not committed, as the end of its runner does."},
+	})
+}
+
+// memoryDatabases are a runner's, which the session's limit does not see.
+type memoryDatabases struct{ open []*connection }
+
+func (m *module) connect(c *lib.Call) (value.Value, error) {
+	conn := &connection{Entity: lib.Entity{Table: m.connections}, timeouts: m.timeouts, owner: c.Host(), busy: make(chan struct{}, 1)}
+	conn.life, conn.end = context.WithCancelCause(context.Background())
+	name, room, pools := c.String(0), c.Room(), lib.Shared[pools](c)
+	if name == inMemory || name == "file::memory:" {
+		own := lib.State[memoryDatabases](c)
+		own.open = slices.DeleteFunc(own.open, func(other *connection) bool { return other.checkOpen() != nil })
+		if len(own.open) >= mostInMemory && !c.Host().Unrestricted() {
+			return nil, exc.TooMany.New("at most %d databases in memory may be open; close one", mostInMemory)
+		}
+		own.open = append(own.open, conn)
+	} else {
+		f, err := lib.Await(c, func(context.Context) (file, error) { return locate(conn.owner, name) })
+		if err != nil {
+			return nil, err
+		}
+		conn.pools, conn.pool = pools, pools.join(f, m.timeouts)
+	}
+	conn.disown = c.Own(conn)
+	err := c.Block(func(ctx context.Context) error {
+		err := conn.use(ctx, func(ctx context.Context) error { return conn.open(ctx, room) })
+		if err != nil {
+			e := exc.From(err)
+			return errors.Join(exc.Name(e.Name).New("%.200q: %s", name, e.Info), conn.Close())
+		}
+		return nil
+	})
+	if err != nil {
+		if conn.checkOpen() != nil {
+			conn.disown()
+		}
+		return nil, err
+	}
+	return conn, nil
+}
+
+// locate finds the file that a name stands for, and what the program may do with it.
+func locate(view *host.View, name string) (file, error) {
+	if strings.HasPrefix(name, "file:") {
+		if strings.ContainsAny(name, "?#") {
+			return file{}, exc.InvalidValue.New("a database's URL takes no options: %.200q", name)
+		}
+		// As in streams, "file://a.db" is a relative path.
+		path, err := url.PathUnescape(strings.TrimPrefix(name[len("file:"):], "//"))
+		if err != nil {
+			return file{}, exc.InvalidValue.New("%.200q: %v", name, err)
+		}
+		if name = path; runtime.GOOS == "windows" && len(name) > 2 && name[2] == ':' {
+			name = name[1:] // "/C:/…"
+		}
+	}
+	if name == "" || strings.ContainsRune(name, 0) {
+		return file{}, exc.InvalidValue.New("%.200q is not the name of a database", name)
+	}
+	path, err := view.RealPath(name, true)
+	if exc.AccessDenied.Is(err) {
+		if _, missing := view.Stat(name); missing == nil {
+			path, err = view.RealPath(name, false)
+			return file{path, true}, err
+		}
+	}
+	return file{path, false}, err
+}
+
+// submit runs a request off the runner, and charges for its result.
+func (c *connection) submit(call *lib.Call, r *request) (result, error) {
+	res, err := lib.Await(call, func(ctx context.Context) (res result, err error) {
+		err = c.use(ctx, func(ctx context.Context) (err error) {
+			res, err = c.run(ctx, r)
+			return err
+		})
+		return res, err
+	})
+	switch {
+	case errors.Is(err, errNoRoom):
+		return res, call.Charge(r.room + 1) // fails, naming the limit
+	case err != nil:
+		return res, err
+	}
+	return res, call.Charge(res.size)
+}
+
+// withCursor makes a method that returns a new cursor, after start has used it.
+func (m *module) withCursor(start func(*cursor, *lib.Call) error) func(*lib.Call) (value.Value, error) {
+	return func(c *lib.Call) (value.Value, error) {
+		cur := &cursor{Entity: lib.Entity{Table: m.cursors}, conn: c.Self.(*connection), rowCount: -1, lastRowID: value.Null}
+		if start == nil {
+			return cur, cur.checkOpen()
+		}
+		return cur, start(cur, c)
+	}
+}
+
+func (m *module) query(c *lib.Call) (value.Value, error) {
+	cur, err := m.withCursor((*cursor).execute)(c)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := cur.(*cursor).fetch(c, allRows, shape{objects: true})
+	return value.NewArray(rows...), err
+}
+
+func ending(sql string) func(*lib.Call) (value.Value, error) {
+	return func(c *lib.Call) (value.Value, error) {
+		r, err := newRequest(c, sql)
+		if err != nil {
+			return nil, err
+		}
+		r.ending, r.sets = true, []parameters{{}}
+		_, err = c.Self.(*connection).submit(c, r)
+		return value.True, err
+	}
+}
+
+func closeConnection(c *lib.Call) (value.Value, error) {
+	conn := c.Self.(*connection)
+	err := c.Block(func(context.Context) error { return conn.Close() })
+	if err == nil && conn.owner == c.Host() { // only its own runner may disown it
+		conn.disown()
+	}
+	return value.True, err
+}
