@@ -60,7 +60,9 @@ type eventPattern struct {
 }
 
 func parseEventPattern(text string) (p *eventPattern, err error) {
-	p = &eventPattern{text: strings.TrimSpace(text)}
+	if p = (&eventPattern{text: strings.TrimSpace(text)}); p.text == "rdrState:pageReload" {
+		p.text = "rdrState:pageReloaded" // as later revisions spell it
+	}
 	switch end := strings.LastIndexByte(p.text, '/'); {
 	case strings.HasPrefix(p.text, "/") && end > 0:
 		p.regexp, err = pattern.Regexp(p.text[1:end], p.text[end+1:])

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -16,10 +17,11 @@ func (f *frame) updateContainer(c value.Container, position string, ed *edit) er
 		return err
 	}
 	return value.Guard(c, func() error {
-		if position == "" {
+		key, _ := keyOf(position)
+		// A set has no keys, and section 2.5.2.2 has it ignore them.
+		if position == "" || c.Kind() == value.KindSet && ed.action != "displace" && syntax.IsName(key) {
 			return f.updateWhole(c, ed)
 		}
-		key, _ := keyOf(position)
 		return f.updateMember(c, key, ed)
 	})
 }
