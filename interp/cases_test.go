@@ -1,6 +1,7 @@
 package interp_test
 
 import (
+	"flag"
 	"os"
 	"regexp"
 	"strings"
@@ -12,7 +13,10 @@ import (
 	"github.com/hvml-live/hvml/interp"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	_ = flag.Set("rapid.seed", "1") // runs repeat, unless the command line says otherwise
+	goleak.VerifyTestMain(m)
+}
 
 func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }
 

@@ -65,7 +65,7 @@ func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow [
 			return nil, nil, err
 		}
 		if d != nil {
-			present := false
+			var present bool
 			if attrs[a.index].Val, present = d.AttrFor(p.name.Lower(), attrs[a.index].Key, v); !present {
 				attrs[a.index].Key = ""
 			}

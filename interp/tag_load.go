@@ -59,7 +59,7 @@ func (f *frame) findProgram(l *launch) error {
 	}
 	code, err := e.on.text(f)
 	if err == nil {
-		l.program, err = f.compileCached(cacheKey{"program", "<load> at " + e.place.String()}, []byte(code), syntax.Parse)
+		l.program, err = f.compileCached(cacheKey{"program", "<load> at " + e.String()}, []byte(code), syntax.Parse)
 	}
 	return err
 }

@@ -136,11 +136,12 @@ func parseXML(text string, marked bool) ([]*prototype, error) {
 		token, err := decoder.RawToken()
 		parent := open[len(open)-1]
 		line, _ := decoder.InputPos()
-		if errors.Is(err, io.EOF) && len(open) == 1 {
+		switch {
+		case errors.Is(err, io.EOF) && len(open) == 1:
 			return parent.children, nil
-		} else if errors.Is(err, io.EOF) {
+		case errors.Is(err, io.EOF):
 			return nil, exc.BadTargetXML.New("line %d: <%s> is never closed", line, parent.name.lower)
-		} else if err != nil {
+		case err != nil:
 			return nil, exc.BadTargetXML.New("%v", err)
 		}
 		switch token := token.(type) {

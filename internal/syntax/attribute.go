@@ -117,7 +117,7 @@ func (p *parser) unquoted(mode textMode, data, verb bool) Expr {
 	case data && (c == '[' || c == '{' || c == '('), verb && c == '(':
 		read()
 	case data && c != '$':
-		p.try(read)
+		_ = p.try(read) // what is not data is a string
 	}
 	if e != nil && ends() {
 		return e

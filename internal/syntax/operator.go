@@ -178,7 +178,7 @@ func (p *parser) unary() Expr {
 	// A negative literal keeps its type, down to the least longint.
 	if p.peek(0) == '-' && isDigit(rune(p.peek(1))) {
 		var literal Expr
-		p.try(func() { literal = p.operand() })
+		_ = p.try(func() { literal = p.operand() }) // a mistake is found again below
 		if p.skipSpace(); literal != nil && !p.sees("**") {
 			return literal
 		}

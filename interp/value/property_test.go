@@ -1,6 +1,7 @@
 package value_test
 
 import (
+	"flag"
 	"math/big"
 	"slices"
 	"testing"
@@ -11,6 +12,11 @@ import (
 	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("rapid.seed", "1") // runs repeat, unless the command line says otherwise
+	m.Run()
+}
 
 // anyValue generates data of every type that eJSON can write.
 func anyValue(depth int) *rapid.Generator[value.Value] {
