@@ -37,7 +37,11 @@ func equal(a, b Value, w *walk) bool {
 	for i := range c.Len() {
 		item, other := a.(List).At(i), b.(List).At(i)
 		if set, ok := b.(*Set); ok {
-			other, _ = set.Find(item)
+			var found bool
+			// To a plain set 7 and "7" are one member, whichever it holds.
+			if other, found = set.Find(item); found && set.isPlain() && a.(*Set).isPlain() {
+				continue
+			}
 		}
 		if !equal(item, other, w) {
 			return false
@@ -45,6 +49,8 @@ func equal(a, b Value, w *walk) bool {
 	}
 	return true
 }
+
+func (s *Set) isPlain() bool { return len(s.Keys()) == 0 && !s.Caseless() }
 
 // Compare orders a and b as numbers, without rounding large integers. NaN
 // equals itself and comes before all else.
