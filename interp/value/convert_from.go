@@ -1,0 +1,190 @@
+package value
+
+import (
+	"context"
+	"encoding"
+	"fmt"
+	"math/big"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// From converts a Go value.
+//
+// Booleans, strings, []byte, *big.Int and numbers become their like: signed
+// integers longint, unsigned ones ulongint. Slices become arrays. Maps with
+// string keys and structs become objects, whose fields are named as for
+// encoding/json. A type with MarshalText, such as time.Time, becomes its text.
+// Nil is Null, and a [Value] is itself.
+//
+// A function becomes a getter, so a map of functions is a dynamic object. Its
+// arguments are converted by [To], and its result by From; a last result of type
+// error raises an exception. If it takes a [context.Context] first, it runs by
+// [Caller.Block]; it may take a [Caller] first instead.
+func From(x any) (Value, error) { return from(reflect.ValueOf(x), 0) }
+
+func wrongType(format string, args ...any) error {
+	return &Exception{Name: "WrongDataType", Info: fmt.Sprintf(format, args...)}
+}
+
+func from(x reflect.Value, depth int) (Value, error) {
+	if depth > 2*MaxDepth { // a pointer and what it points to count one each
+		return nil, &Exception{Name: "MaxRecursionDepth", Info: "the Go value holds itself, or nests too deeply"}
+	}
+	if kind := x.Kind(); kind == reflect.Invalid || (kind == reflect.Pointer || kind == reflect.Interface || kind == reflect.Func) && x.IsNil() {
+		return Null, nil
+	}
+	switch known := x.Interface().(type) {
+	case Value:
+		return known, nil
+	case []byte:
+		return Bytes(known), nil
+	case *big.Int:
+		return BigInt{new(big.Int).Set(known)}, nil
+	case encoding.TextMarshaler:
+		text, err := known.MarshalText()
+		return String(text), err
+	}
+	switch kind := x.Kind(); {
+	case kind == reflect.Bool:
+		return Bool(x.Bool()), nil
+	case kind == reflect.String:
+		return String(strings.ToValidUTF8(x.String(), "\uFFFD")), nil
+	case x.CanInt():
+		return LongInt(x.Int()), nil
+	case x.CanUint():
+		return ULongInt(x.Uint()), nil
+	case x.CanFloat():
+		return Number(x.Float()), nil
+	case kind == reflect.Pointer || kind == reflect.Interface:
+		return from(x.Elem(), depth+1)
+	case kind == reflect.Slice || kind == reflect.Array:
+		return fromList(x, depth)
+	case kind == reflect.Struct || kind == reflect.Map && x.Type().Key().Kind() == reflect.String:
+		return fromFields(fieldsOf(x), depth)
+	case kind == reflect.Func:
+		return fromFunc(x)
+	}
+	return nil, wrongType("Go's %s has no HVML type", x.Type())
+}
+
+func fromList(x reflect.Value, depth int) (_ Value, err error) {
+	items := make([]Value, x.Len())
+	for i := range items {
+		if items[i], err = from(x.Index(i), depth+1); err != nil {
+			return nil, err
+		}
+	}
+	return NewArray(items...), nil
+}
+
+type goField struct {
+	name  string
+	value reflect.Value
+}
+
+// fieldsOf lists a struct's fields in their order, or a map's by their keys.
+func fieldsOf(x reflect.Value) (fields []goField) {
+	if x.Kind() == reflect.Map {
+		for key, v := range x.Seq2() {
+			fields = append(fields, goField{key.String(), v})
+		}
+		slices.SortFunc(fields, func(a, b goField) int { return strings.Compare(a.name, b.name) })
+		return fields
+	}
+	for _, field := range reflect.VisibleFields(x.Type()) {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if name == "" {
+			name = field.Name
+		}
+		if v, err := x.FieldByIndexErr(field.Index); err == nil && field.IsExported() && !field.Anonymous && name != "-" {
+			fields = append(fields, goField{name, v})
+		}
+	}
+	return fields
+}
+
+func fromFields(fields []goField, depth int) (Value, error) {
+	object := NewObject(len(fields))
+	for _, field := range fields {
+		v, err := from(field.value, depth+1)
+		if err != nil {
+			return nil, err
+		}
+		object.Set(field.name, v)
+	}
+	return object, nil
+}
+
+func fromFunc(f reflect.Value) (Value, error) {
+	t := f.Type()
+	results := t.NumOut()
+	fails := results > 0 && t.Out(results-1) == reflect.TypeFor[error]()
+	if fails {
+		results--
+	}
+	if results > 1 {
+		return nil, wrongType("%s has more than one result beside an error", t)
+	}
+	blocks := t.NumIn() > 0 && t.In(0) == reflect.TypeFor[context.Context]()
+	skip := 0
+	if blocks || t.NumIn() > 0 && t.In(0) == reflect.TypeFor[Caller]() {
+		skip = 1
+	}
+	return &Dynamic{Get: func(c Caller, args []Value) (Value, error) {
+		in, err := goArguments(t, skip, args, blocks)
+		if err != nil {
+			return nil, err
+		}
+		var out []reflect.Value
+		call := func(first any) error {
+			if skip == 1 {
+				in[0] = reflect.ValueOf(first)
+			}
+			if out = f.Call(in); fails && !out[results].IsNil() {
+				return out[results].Interface().(error)
+			}
+			return nil
+		}
+		if blocks {
+			err = c.Block(func(ctx context.Context) error { return call(ctx) })
+		} else {
+			err = call(c)
+		}
+		if err != nil || results == 0 {
+			return Undefined, err
+		}
+		return from(out[0], 0)
+	}}, nil
+}
+
+// goArguments converts args, leaving the first skip places empty. For another
+// goroutine they are copied first.
+func goArguments(t reflect.Type, skip int, args []Value, copied bool) ([]reflect.Value, error) {
+	fixed := t.NumIn() - skip
+	if t.IsVariadic() {
+		fixed--
+	} else {
+		args = args[:min(len(args), fixed)]
+	}
+	if len(args) < fixed {
+		return nil, &Exception{Name: "ArgumentMissed", Info: fmt.Sprintf("argument %d of %d is missing", len(args)+1, fixed)}
+	}
+	in := make([]reflect.Value, skip, skip+len(args))
+	for i, arg := range args {
+		param := t.In(min(skip+i, t.NumIn()-1))
+		if i >= fixed {
+			param = param.Elem()
+		}
+		if copied {
+			arg = Copy(arg)
+		}
+		target := reflect.New(param)
+		if err := convertTo(arg, target.Elem(), fmt.Sprintf("argument %d", i+1)); err != nil {
+			return nil, err
+		}
+		in = append(in, target.Elem())
+	}
+	return in, nil
+}
