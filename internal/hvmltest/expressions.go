@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -20,6 +21,7 @@ type check struct{ where, expression, want string }
 func Expressions(t *testing.T, name, text string, options ...Option) {
 	t.Helper()
 	var checks []check
+	var bindings string
 	// Each line keeps its number in the program.
 	program := `<hvml target="html"><body><init as="_results" with=[] />`
 	for i, line := range strings.Split(text, "\n") {
@@ -28,9 +30,12 @@ func Expressions(t *testing.T, name, text string, options ...Option) {
 		switch binding := bindingLine.FindStringSubmatch(line); {
 		case strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#"):
 		case binding != nil:
-			program += fmt.Sprintf(`<init as="%s" with={{ %s }} />`, binding[1], binding[2])
+			init := fmt.Sprintf(`<init as="%s" with={{ %s }} />`, binding[1], binding[2])
+			program, bindings = program+init, bindings+init
 		case arrow < 0:
 			t.Fatalf(`%s: the line has no " => "`, where)
+		case strings.HasSuffix(line, "=> !MemoryFailure"), strings.HasSuffix(line, "=> !CPUTimeLimitExceeded"):
+			checkFatal(t, check{where, line[:arrow], line[arrow+5:]}, bindings, options)
 		default:
 			expression, silently := strings.CutPrefix(line[:arrow], "silently ")
 			adverb := map[bool]string{true: "silently"}[silently]
@@ -46,6 +51,16 @@ func Expressions(t *testing.T, name, text string, options ...Option) {
 	}
 	for i, c := range checks {
 		c.compare(t, outcome.Value.(*value.Array).At(i).(*value.Object))
+	}
+}
+
+// checkFatal runs a line that passes a limit by itself, as nothing can catch that.
+func checkFatal(t *testing.T, c check, bindings string, options []Option) {
+	t.Helper()
+	expression, _ := strings.CutPrefix(c.expression, "silently ")
+	err := Program(t, bindings+"<inherit silently>{{ "+expression+" }}<catch /></inherit>", nil, nil, options...).Err
+	if !exc.Name(c.want).Is(err) {
+		t.Errorf("%s: %s\n  got  %v\n  want %s", c.where, c.expression, err, c.want)
 	}
 }
 

@@ -182,7 +182,7 @@ func (d decoding) textFor(entity, meaning string) string {
 	case meaning == "" && d.substituteInvalid:
 		return string(utf8.RuneError)
 	case meaning == "", meaning == "'" && d.keepSingleQuotes, meaning == `"` && d.keepDoubleQuotes,
-		d.onlySpecial && !strings.Contains(`<>&"'`, meaning):
+		d.onlySpecial && strings.Trim(meaning, `<>&"'`) != "":
 		return entity
 	}
 	return meaning

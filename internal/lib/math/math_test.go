@@ -1,0 +1,9 @@
+package math_test
+
+import (
+	"testing"
+
+	"github.com/hvml-live/hvml/internal/hvmltest"
+)
+
+func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }

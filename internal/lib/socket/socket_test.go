@@ -1,0 +1,13 @@
+package socket_test
+
+import (
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"github.com/hvml-live/hvml/internal/hvmltest"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }

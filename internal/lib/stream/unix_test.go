@@ -1,0 +1,11 @@
+//go:build unix
+
+package stream_test
+
+import (
+	"testing"
+
+	"github.com/hvml-live/hvml/internal/hvmltest"
+)
+
+func TestUnixCases(t *testing.T) { hvmltest.Run(t, "testdata/unix") }
