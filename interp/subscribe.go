@@ -29,7 +29,7 @@ func (f *frame) subscribe(o *observer) (err error) {
 		co.runner.session.hold()
 		stop, err := on.Observe(o.pattern.text, l)
 		o.stop = func() {
-			if l.End(); stop != nil {
+			if l.release(); stop != nil {
 				stop()
 			}
 		}
@@ -103,7 +103,17 @@ func (l *listener) Emit(name string, payload value.Value) <-chan struct{} {
 	return handled
 }
 
+// End cancels the observer after the events that wait, so its program can end.
 func (l *listener) End() {
+	if o := l.observer; !l.ended.Load() {
+		o.co.runner.post(func() {
+			o.co.enqueue(&event{work: func() error { o.cancel(); return nil }})
+		})
+		l.release()
+	}
+}
+
+func (l *listener) release() {
 	if !l.ended.Swap(true) {
 		l.observer.co.runner.session.release()
 	}

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"github.com/hvml-live/hvml/internal/lib/mqtt"
 	"github.com/hvml-live/hvml/internal/lib/sqlite"
+	"github.com/hvml-live/hvml/internal/lib/stream"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -9,5 +11,8 @@ import (
 // plugIn adds what the command has and the packages leave out, so that a Go
 // program that embeds them does not link it.
 func plugIn(options *interp.Options) {
-	options.Variables = map[string]value.Value{"SQLITE": sqlite.Table()}
+	options.Variables = map[string]value.Value{
+		"SQLITE": sqlite.Table(),
+		"STREAM": stream.Table(mqtt.Protocol()),
+	}
 }
