@@ -171,6 +171,10 @@ func (co *coroutine) conclude(err error) {
 	if asJump(err) != nil || err == nil {
 		return
 	}
+	if exc.IsExit(err) {
+		co.exited = true
+		return
+	}
 	if err = co.lastResort(err); err == nil {
 		return
 	}

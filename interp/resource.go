@@ -96,15 +96,20 @@ func (f *frame) await(prepared *fetch.Prepared) (*resource, error) {
 
 // load runs off the runner.
 func (r *runner) load(ctx context.Context, prepared *fetch.Prepared) (*resource, error) {
+	if tell := r.session.config.Loading; tell != nil {
+		for _, path := range prepared.Files(r.view) {
+			if name, err := filepath.Rel(r.view.SiteDir(), path); err == nil {
+				tell(filepath.ToSlash(name))
+			}
+		}
+	}
 	fetched, err := prepared.Do(ctx, r.view)
 	if err != nil {
 		return nil, err
 	}
 	loaded := &resource{fetched, fetched.URL}
 	if fetched.Path != "" {
-		if loaded.name = fetched.Path; r.session.config.Loaded != nil {
-			r.session.config.Loaded(fetched.Path)
-		}
+		loaded.name = fetched.Path
 		if relative, err := filepath.Rel(r.view.SiteDir(), fetched.Path); err == nil && filepath.IsLocal(relative) {
 			loaded.name = filepath.ToSlash(relative)
 		}

@@ -134,7 +134,14 @@ func runCall(f *frame) error {
 	if f.elem.has(concurrently) || within != "" && within != "_self" && within != f.co.runner.name {
 		return f.callConcurrently(g, argument, within)
 	}
-	return f.enterAndReturn(g, argument, true)
+	if err := f.enterAndReturn(g, argument, true); err != nil || f.elem.as == nil {
+		return err
+	}
+	s, err := f.slotFor()
+	if err == nil {
+		f.co.bind(s, f.result)
+	}
+	return err
 }
 
 func runReturn(f *frame) error {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
 )
 
 // An inbox makes each of the browser's events take effect exactly once.
@@ -132,6 +133,9 @@ func (s *Session) take(m *message, release func()) (dispatched bool) {
 	case !isControl:
 		s.dispatch(page, m, release)
 		return true
+	case control == "navigate" && m.event.Details != nil:
+		url, _ := m.event.Details.Get("url")
+		s.visit.Owner.Navigated(value.Stringify(url))
 	case control == "pageActivated" || control == "pageDeactivated" || control == "pageClosed" && page.Window != "":
 		s.program.Notify(page, control)
 	}
@@ -149,6 +153,9 @@ func (s *Session) dispatch(page *render.Page, m *message, release func()) {
 			s.addEffect("submit", appendNumber(nil, m.number))
 		}
 		release()
+	}
+	if m.event.Type == "submit" && s.visit.Owner.Defer(page, m.event) {
+		m.event.Type, m.event.Details = "", nil // what was typed is still news
 	}
 	s.program.Dispatch(page, &m.event)
 }

@@ -50,6 +50,7 @@ func (s *Session) Flush() {
 			return
 		}
 	}
+	s.visit.Owner.Settle()
 	out := &s.out
 	isSnapshot := out.stale
 	if isSnapshot {

@@ -54,6 +54,9 @@ func (s *Session) scriptTag(p *render.Page) string {
 	setup = strconv.AppendUint(append(setup, `,"shape":`...), uint64(shapeOf(p.Doc, p.Doc.Root(), 0, 0)), 10)
 	setup = strconv.AppendInt(append(setup, `,"heartbeat":`...), config.Heartbeat.Milliseconds(), 10)
 	setup = strconv.AppendInt(append(setup, `,"maxEvent":`...), int64(config.MaxEvent), 10)
+	if s.visit.Watch != "" {
+		setup = ejson.AppendQuoted(append(setup, `,"watch":`...), s.visit.Watch)
+	}
 	setup = append(appendFilters(append(setup, `,"filters":`...), p), '}')
 	inQuotes := strings.ReplaceAll(strings.ReplaceAll(strings.ReplaceAll(string(setup), "&", "&amp;"), "'", "&#39;"), "<", "&lt;")
 	return `<script type="module" src="` + html.EscapeString(config.ScriptURL) + `" data-hvml='` + inQuotes + `'></script>`

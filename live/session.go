@@ -21,6 +21,11 @@ type Visit struct {
 	UserAgent string
 	// Paint is called once, on the program's runner, with the response.
 	Paint func(Paint)
+	// Owner may be nil.
+	Owner Owner
+	// Watch, in dev mode, names the page to the server's watcher. The page then
+	// has the script even if its program has ended.
+	Watch string
 }
 
 // Paint is what a program has for the request that started it.
@@ -63,10 +68,17 @@ type Session struct {
 func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
 	random := rand.Text() + rand.Text()
 	s := &Session{registry: r, visit: visit, token: random[:26], id: strings.ToLower(random[26:34]), started: time.Now()}
+	if visit.Owner == nil {
+		s.visit.Owner = noOwner{}
+	}
 	config := visit.Config
 	config.Renderer = s
-	config.Report = func(err error) { s.log().Error("a coroutine failed", "error", err) }
+	config.Report = func(err error) {
+		s.log().Error("a coroutine failed", "error", err)
+		s.visit.Owner.Failed(err)
+	}
 	s.program = r.config.Engine.Open(p, config)
+	s.visit.Owner.Opened(s)
 	if err := r.add(s); err != nil {
 		return nil, err
 	}
@@ -139,6 +151,10 @@ func (s *Session) close() {
 // End implements render.Renderer.
 func (s *Session) End(result value.Value, err error) {
 	defer s.registry.running.Done()
+	defer s.visit.Owner.Ended()
+	if s.visit.Watch != "" && !s.painted && err == nil {
+		s.Flush()
+	}
 	s.ended, s.failed = true, err != nil
 	if s.closed {
 		if s.timer != nil {
@@ -148,6 +164,7 @@ func (s *Session) End(result value.Value, err error) {
 	}
 	if err != nil {
 		s.log().Error("the program failed", "error", err)
+		s.visit.Owner.Failed(err)
 	}
 	if !s.painted {
 		s.paint(Paint{Result: result, Err: err})
@@ -155,6 +172,7 @@ func (s *Session) End(result value.Value, err error) {
 		return
 	}
 	s.in.pending = nil
+	s.visit.Owner.Settle()
 	s.writeEnd()
 	s.Flush()
 }

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bytes"
 	"io"
 	"io/fs"
 	"net/http"
@@ -73,8 +74,22 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, 
 	if err != nil || !seekable {
 		return false
 	}
-	w.Header().Set("Content-Type", kind)
-	w.Header().Set("Cache-Control", "no-cache")
+	header := w.Header()
+	if r.Method != http.MethodGet && r.Method != http.MethodHead {
+		header.Set("Allow", "GET, HEAD")
+		servePlainError(w, http.StatusMethodNotAllowed)
+		return true
+	}
+	facts := s.files.about(pathOf(r), info, content, kind)
+	header.Set("Content-Type", kind)
+	header.Set("Cache-Control", "no-cache")
+	header.Set("Vary", "Accept-Encoding")
+	header.Set("ETag", `"`+facts.tag+`"`)
+	if facts.gzipped != nil && acceptsGzip(r) && r.Header.Get("Range") == "" {
+		header.Set("ETag", `"`+facts.tag+`-gzip"`)
+		header.Set("Content-Encoding", "gzip")
+		content = bytes.NewReader(facts.gzipped)
+	}
 	http.ServeContent(w, r, name, info.ModTime(), content)
 	return true
 }

@@ -2,15 +2,18 @@ package server
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"net/http"
 	"net/url"
 	"path"
 	"strings"
 	"time"
 
 	"github.com/hvml-live/hvml/interp"
+	"github.com/hvml-live/hvml/interp/value"
 )
 
 // Options configures a server. The zero Options is safe for the open internet.
@@ -28,6 +31,15 @@ type Options struct {
 	Index string
 	// RendererAssets holds what the URLs hvml://…/_renderer/_builtin/-/… name.
 	RendererAssets fs.FS
+	// Dev turns on hot reload, which needs Interp.Permissions.SiteDir. It shows
+	// errors with their source to every visitor.
+	Dev bool
+	// Secret keys $_SESSION's cookie, and has at least 32 characters. Without it
+	// a key is kept in the data folder or, if there is none, in memory.
+	Secret string
+	// Variables, if set, gives the page for a request further variables, such
+	// as the user that middleware has found.
+	Variables func(*http.Request) map[string]value.Value
 }
 
 // Limits bounds what visitors can make a server hold. Zero is the default.
@@ -40,6 +52,9 @@ type Limits struct {
 	Event         int // bytes of one event
 	EventRate     int // events a second on one page; more are slowed
 	Backlog       int // bytes of unacknowledged patches, beyond which the whole document is sent again
+	Upload        int // bytes of the files in one form
+	// LoginLife is how long $_SESSION lasts after its last change.
+	LoginLife time.Duration
 }
 
 // DefaultLimits returns what each zero in [Limits] stands for.
@@ -47,11 +62,12 @@ func DefaultLimits() Limits {
 	return Limits{
 		Sessions: 50_000, Unattached: 2000, AttachTimeout: 30 * time.Second, ResumeTimeout: 5 * time.Minute,
 		Heartbeat: 25 * time.Second, Event: 1 << 20, EventRate: 200, Backlog: 1 << 20,
+		Upload: 32 << 20, LoginLife: 14 * 24 * time.Hour,
 	}
 }
 
 func (l Limits) checked() (Limits, error) {
-	if min(l.Sessions, l.Unattached, l.Event, l.EventRate, l.Backlog) < 0 || min(l.AttachTimeout, l.ResumeTimeout, l.Heartbeat) < 0 {
+	if min(l.Sessions, l.Unattached, l.Event, l.EventRate, l.Backlog, l.Upload) < 0 || min(l.AttachTimeout, l.ResumeTimeout, l.Heartbeat, l.LoginLife) < 0 {
 		return l, fmt.Errorf("a server's limit cannot be negative: %+v", l)
 	}
 	d := DefaultLimits()
@@ -60,6 +76,7 @@ func (l Limits) checked() (Limits, error) {
 		AttachTimeout: cmp.Or(l.AttachTimeout, d.AttachTimeout), ResumeTimeout: cmp.Or(l.ResumeTimeout, d.ResumeTimeout),
 		Heartbeat: cmp.Or(l.Heartbeat, d.Heartbeat), Event: cmp.Or(l.Event, d.Event),
 		EventRate: cmp.Or(l.EventRate, d.EventRate), Backlog: cmp.Or(l.Backlog, d.Backlog),
+		Upload: cmp.Or(l.Upload, d.Upload), LoginLife: cmp.Or(l.LoginLife, d.LoginLife),
 	}, nil
 }
 
@@ -73,6 +90,9 @@ func (o Options) checked() (_ Options, err error) {
 		if u, err := url.Parse(origin); err != nil || u.Host == "" || strings.Trim(u.Path, "/") != "" {
 			return o, fmt.Errorf("the origin %q must look like https://example.org", origin)
 		}
+	}
+	if o.Dev && o.Interp.Permissions.SiteDir == "" {
+		return o, errors.New("dev mode needs a site that is a folder")
 	}
 	o.Limits, err = o.Limits.checked()
 	return o, err

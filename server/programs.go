@@ -40,6 +40,13 @@ func (s *Server) compile(file string) (*interp.Program, error) {
 	return entry.result()
 }
 
+// forget is for a change that the time and size might not show.
+func (c *programCache) forget() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	clear(c.files)
+}
+
 func (s *Server) read(file string) (*interp.Program, error) {
 	f, err := s.site.Open(file)
 	if err != nil {

@@ -26,10 +26,10 @@ func (s *Server) serveSite(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	if found, ok := s.findRoute(name); ok {
-		s.servePage(w, r, found, http.StatusOK)
+		s.servePage(w, r, found, http.StatusOK, nil)
 		return
 	}
-	s.serveError(w, r, http.StatusNotFound)
+	s.serveError(w, r, http.StatusNotFound, nil)
 }
 
 // redirect sends the browser to a path within the site, keeping the query.

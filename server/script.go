@@ -12,18 +12,22 @@ import (
 	"github.com/hvml-live/hvml/static"
 )
 
-const scriptPattern = "/_hvml/renderer-{hash}.js"
-
-// script serves the renderer under a URL that changes with its content.
+// A script is served under a URL that changes with its content.
 type script struct {
 	path           string
 	plain, gzipped []byte
 }
 
-func newScript() *script {
-	s := &script{plain: static.Script()}
-	s.path, s.gzipped = fmt.Sprintf("/_hvml/renderer-%.6x.js", sha256.Sum256(s.plain)), compress(s.plain)
-	return s
+func newScript(name string, code []byte) *script {
+	return &script{fmt.Sprintf("/_hvml/%s-%.6x.js", name, sha256.Sum256(code)), code, compress(code)}
+}
+
+func (s *Server) prepareScripts() {
+	renderer := static.Script
+	if s.options.Dev {
+		renderer = static.DevScript
+	}
+	s.script, s.siteScript = newScript("renderer", renderer()), newScript("site", static.SiteScript())
 }
 
 func compress(data []byte) []byte {

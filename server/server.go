@@ -7,32 +7,52 @@ package server
 
 import (
 	"context"
+	"errors"
 	"io/fs"
 	"log/slog"
+	"maps"
 	"net/http"
 	"strings"
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/hvml-live/hvml/internal/form"
+	"github.com/hvml-live/hvml/internal/hub"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/page"
+	"github.com/hvml-live/hvml/internal/lib/password"
+	"github.com/hvml-live/hvml/internal/lib/topics"
 	"github.com/hvml-live/hvml/interp"
+	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/live"
 )
 
 // Server serves one site. Close it after its [http.Server] has shut down, which
 // does not wait for WebSockets.
 type Server struct {
-	options  Options
-	site     fs.FS
-	log      *slog.Logger
-	engine   *interp.Engine
-	sessions *live.Registry
-	programs programCache
-	script   *script
-	router   chi.Router
+	options   Options
+	site      fs.FS
+	log       *slog.Logger
+	engine    *interp.Engine
+	sessions  *live.Registry
+	router    chi.Router
+	crossSite *http.CrossOriginProtection
+
+	programs   programCache
+	files      fileCache
+	script     *script
+	siteScript *script
+	pageTable  *lib.Table
+	uploads    form.Limits
+	logins     *logins
+	tickets    tickets
+	runners    runners
+	dev        *devMode // nil unless Options.Dev is set
 }
 
-// New returns a server for the programs and files in site. For a folder, pass
-// the FS of an [os.Root], which symbolic links cannot lead out of.
+// New returns a server for the programs and files in site, and starts the
+// site's _runners. For a folder, pass the FS of an [os.Root], which symbolic
+// links cannot lead out of.
 func New(site fs.FS, options Options) (*Server, error) {
 	options, err := options.checked()
 	if err != nil {
@@ -41,20 +61,35 @@ func New(site fs.FS, options Options) (*Server, error) {
 	if options.Interp.Permissions.SiteDir == "" {
 		options.Interp.Permissions.Site = site
 	}
-	s := &Server{options: options, site: site, log: options.Interp.Log, script: newScript()}
+	variables := map[string]value.Value{"_HUB": topics.Table(&hub.Local{}), "_PASSWORD": password.Table()}
+	maps.Copy(variables, options.Interp.Variables)
+	options.Interp.Variables = variables
+	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table()}
 	if s.engine, err = interp.New(options.Interp); err != nil {
 		return nil, err
 	}
+	s.prepareScripts()
 	limits, base := options.Limits, options.BasePath
 	s.sessions = live.NewRegistry(live.Config{
 		Engine: s.engine, Log: s.log, BasePath: base, ScriptURL: base + s.script.path, SocketURL: base + socketPath,
 		MaxSessions: limits.Sessions, MaxUnattached: limits.Unattached, MaxEvent: limits.Event, EventRate: limits.EventRate,
 		MaxBacklog: limits.Backlog, AttachTimeout: limits.AttachTimeout, ResumeTimeout: limits.ResumeTimeout, Heartbeat: limits.Heartbeat,
 	})
+	for _, step := range []func() error{s.prepareOrigins, s.prepareUploads, s.prepareLogins, s.prepareDev, s.startRunners} {
+		if err := step(); err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+	}
 	s.router = chi.NewRouter()
+	s.router.Use(s.refuseCrossSite)
 	s.router.Get(socketPath, s.serveSocket)
-	s.router.Handle(scriptPattern, s.script)
+	s.router.Handle("/_hvml/renderer-{hash}.js", s.script)
+	s.router.Handle("/_hvml/site-{hash}.js", s.siteScript)
+	s.router.Post(ticketPath+"{id}", s.tickets.ServeHTTP)
 	s.router.Handle(assetsPath+"*", http.HandlerFunc(s.serveAsset))
+	if s.dev != nil {
+		s.router.Get(devPath, s.dev.serveSocket)
+	}
 	s.router.NotFound(s.serveSite)
 	return s, nil
 }
@@ -85,6 +120,8 @@ func (s *Server) Sessions() int { return s.sessions.Len() }
 
 // Close ends every session and waits for it.
 func (s *Server) Close() error {
+	s.dev.close()
 	s.sessions.Close()
+	s.runners.stopAll()
 	return s.engine.Close()
 }

@@ -10,6 +10,7 @@ import { setState } from "./notice.js";
  * @property {number} shape
  * @property {number} heartbeat
  * @property {number} maxEvent
+ * @property {string} [watch] in dev mode
  * @property {import("./pages.js").Filter[]} filters
  * @typedef {[string, ...any[]]} Op
  * @typedef {{number: number, body: string, done?: () => void}} Outgoing

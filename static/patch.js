@@ -4,7 +4,7 @@ import { listen, sendWithFields, submits } from "./events.js";
 import { entry, followAttribute, isField, keepFocus, writeValue } from "./fields.js";
 import { hangUp, link, tell } from "./link.js";
 import { build, morphChildren, setAttribute } from "./morph.js";
-import { announce, setState } from "./notice.js";
+import { announce, notice, setState } from "./notice.js";
 import { forget, owners, pageById, windows } from "./pages.js";
 import { closeDialogs, show } from "./windows.js";
 
@@ -14,6 +14,9 @@ import { closeDialogs, show } from "./windows.js";
  */
 
 export const patching = { page: 0, effect: 0, syncing: false };
+
+/** @type {Record<string, Promise<{default: Function}>>} one each, because separate imports settle in any order */
+const imported = {};
 
 /** Asks once for the whole document. */
 export function resync() {
@@ -79,6 +82,8 @@ const pageOps = {
 /** @type {Record<string, (number: number, ...args: any[]) => unknown>} operations that happen once, even across a snapshot */
 export const effects = {
   submit: (_, event) => submits.get(event)?.(),
+  // What few pages need is in a script of its own.
+  use: async (_, url, id, handle, ...args) => (await (imported[url] ??= import(url))).default(tell, notice, pageById(id)?.nodes.get(handle), ...args),
   async call(number, id, handles, wanted, kind, path, ...args) {
     let answer;
     try {

@@ -28,10 +28,11 @@ function treeOf(el) {
   return [fullTag(el), Number(attr(el, "hv")), attributes, ...children];
 }
 
-export async function restart() {
-  let response, doc;
+/** @param {Response} [response] */
+export async function restart(response) {
+  let doc;
   try {
-    response = await fetch(location.href, { cache: "no-store", signal: AbortSignal.timeout(30000) });
+    response ??= await fetch(location.href, { cache: "no-store", signal: AbortSignal.timeout(30000) });
     doc = new DOMParser().parseFromString(await response.text(), "text/html");
   } finally {
     link.restarting = false;

@@ -15,7 +15,7 @@ import (
 	"github.com/tdewolff/minify/v2/js"
 )
 
-//go:embed *.js
+//go:embed *.js dev site
 var sources embed.FS
 
 // ownNames are properties of the renderer's own objects. A minifier cannot know
@@ -25,11 +25,23 @@ const ownNames = "nodes outbox sent received unacknowledged restarting tries tim
 
 // Script returns the renderer's modules as one minified script. That needs no
 // bundler because an import takes one line and top-level names are unique.
-func Script() []byte {
+func Script() []byte { return bundle() }
+
+// DevScript returns the renderer with hot reload and the overlay.
+func DevScript() []byte { return bundle("dev/overlay.js", "dev/reload.js") }
+
+// SiteScript returns the module that a page loads when it first navigates,
+// sets its cookie or uploads.
+func SiteScript() []byte {
+	source, _ := sources.ReadFile("site/site.js")
+	return source
+}
+
+func bundle(more ...string) []byte {
 	names, _ := fs.Glob(sources, "*.js")
 	names = append(slices.DeleteFunc(names, func(name string) bool { return name == "main.js" }), "main.js") // it runs the rest
 	var joined []byte
-	for _, name := range names {
+	for _, name := range append(names, more...) {
 		source, _ := sources.ReadFile(name)
 		joined = append(joined, source...)
 	}

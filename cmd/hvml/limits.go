@@ -33,6 +33,8 @@ func addSessionLimits(f *pflag.FlagSet, options *server.Options) {
 	sizeVar(f, &l.Event, "max-event", d.Event, "largest event from a browser")
 	f.IntVar(&l.EventRate, "max-event-rate", d.EventRate, "most events a second from a page; more are slowed")
 	sizeVar(f, &l.Backlog, "max-backlog", d.Backlog, "most unacknowledged patches before the whole document is sent again")
+	sizeVar(f, &l.Upload, "max-upload", d.Upload, "most bytes of files in one form")
+	f.DurationVar(&l.LoginLife, "login-life", d.LoginLife, "life of $_SESSION after its last change")
 	f.IntVar(&l.Sessions, "max-sessions", d.Sessions, "most sessions")
 	f.IntVar(&l.Unattached, "max-unattached", d.Unattached, "most sessions whose browser has not connected")
 	f.DurationVar(&l.AttachTimeout, "attach-timeout", d.AttachTimeout, "life of a session whose browser has not connected")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"net"
 	"net/http"
@@ -16,8 +17,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hvml-live/hvml/internal/logtext"
+	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/server"
-	"github.com/hvml-live/hvml/templates"
 )
 
 type serveFlags struct {
@@ -30,7 +31,7 @@ func serveCommand() *cobra.Command {
 		Use:   "serve [DIR|FILE]",
 		Short: "Serve a folder of programs, or one program",
 		Long: "Serve a folder of programs (by default the current one), or one program at /.\n" +
-			"Each flag has an environment variable: --base-path is HVML_BASE_PATH.",
+			"Each flag has an environment variable: --base-path is HVML_BASE_PATH.\nHVML_SECRET keys the login cookie.",
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags := addServeFlags(command.Flags())
@@ -45,6 +46,7 @@ func addServeFlags(f *pflag.FlagSet) *serveFlags {
 	o := &flags.options
 	p := &o.Interp.Permissions
 	f.StringVar(&flags.addr, "addr", "127.0.0.1:8080", "listen on this `HOST:PORT`")
+	f.BoolVar(&o.Dev, "dev", false, "reload pages when their files are saved, and show errors and source in them")
 	f.StringVar(&p.Data, "data", "", "a `DIR` that programs may read and write")
 	f.StringVar(&o.BasePath, "base-path", "", "the `PATH` under which browsers see the site")
 	f.StringSliceVar(&o.Origins, "origin", nil, "the site's public `URL`, if a proxy changes the Host header")
@@ -82,19 +84,14 @@ func (flags *serveFlags) serve(command *cobra.Command, target string) error {
 	options.Interp.Stdout, options.Interp.Stderr = command.OutOrStdout(), command.ErrOrStderr()
 	options.Interp.Log = logtext.New(command.ErrOrStderr())
 	plugIn(&options.Interp)
-	site := templates.Demo()
+	options.Secret = os.Getenv("HVML_SECRET") // not a flag, which other users could see
 	var err error
-	if target != "" {
-		if site, err = openSite(target, &options); err != nil {
-			return err
-		}
-	}
 	if flags.assets != "" {
 		if options.RendererAssets, err = openFolder(flags.assets); err != nil {
 			return fmt.Errorf("--renderer-assets: %w", err)
 		}
 	}
-	handler, err := server.New(site, options)
+	handler, err := openSite(target, options)
 	if err != nil {
 		return err
 	}
@@ -102,6 +99,9 @@ func (flags *serveFlags) serve(command *cobra.Command, target string) error {
 	listener, err := net.Listen("tcp", flags.addr)
 	if err != nil {
 		return fault{fmt.Errorf("%w; choose another address with --addr", err)}
+	}
+	if tcp, ok := listener.Addr().(*net.TCPAddr); ok && options.Dev && !tcp.IP.IsLoopback() {
+		options.Interp.Log.Warn("--dev shows your source to everyone who can reach this address")
 	}
 	fmt.Fprintf(command.OutOrStdout(), "Serving on %s\n", siteURL(listener.Addr(), options.BasePath))
 	return listen(command.Context(), listener, handler)
@@ -116,7 +116,15 @@ func openFolder(dir string) (fs.FS, error) {
 	return root.FS(), nil
 }
 
-func openSite(target string, options *server.Options) (fs.FS, error) {
+type site interface {
+	http.Handler
+	io.Closer
+}
+
+func openSite(target string, options server.Options) (site, error) {
+	if target == "" {
+		return openDemo(options)
+	}
 	info, err := os.Stat(target)
 	if err != nil {
 		return nil, err
@@ -125,7 +133,15 @@ func openSite(target string, options *server.Options) (fs.FS, error) {
 		target, options.Index = filepath.Dir(target), filepath.Base(target)
 	}
 	options.Interp.Permissions.SiteDir = target
-	return openFolder(target)
+	files, err := openFolder(target)
+	if err != nil {
+		return nil, err
+	}
+	s, err := server.New(files, options)
+	if _, inProgram := errors.AsType[*interp.Error](err); inProgram {
+		err = fault{err}
+	}
+	return s, err
 }
 
 func siteURL(addr net.Addr, basePath string) string {

@@ -32,6 +32,7 @@ type Fatal struct {
 	Name  Name
 	Info  string
 	Limit string // the flag of the limit that was passed, if one was
+	exit  bool
 }
 
 func (f *Fatal) Error() string { return string(f.Name) + ": " + f.Info }
@@ -39,6 +40,15 @@ func (f *Fatal) Error() string { return string(f.Name) + ": " + f.Info }
 // Limit returns the fatal error for going past the limit that flag sets.
 func Limit(name Name, flag, format string, args ...any) error {
 	return &Fatal{Name: name, Info: fmt.Sprintf(format, args...) + " (--" + flag + ")", Limit: flag}
+}
+
+// Exit returns the error by which a method ends its coroutine as `exit` would.
+func Exit() error { return &Fatal{Name: Terminated, Info: "the program has answered", exit: true} }
+
+// IsExit reports whether err came from [Exit].
+func IsExit(err error) bool {
+	f, fatal := errors.AsType[*Fatal](err)
+	return fatal && f.exit
 }
 
 // IsFatal reports whether err must end the coroutine.

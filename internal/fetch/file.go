@@ -58,6 +58,18 @@ func filePath(ref string) string {
 
 func (f file) String() string { return f.path }
 
+// Files returns the paths on which the result depends, whether or not they exist.
+func (p *Prepared) Files(view *host.View) []string {
+	switch f, isFile := p.source.(file); {
+	case !isFile:
+		return nil
+	case f.rooted:
+		return []string{view.Abs(f.path), filepath.Join(view.SiteDir(), f.path)}
+	default:
+		return []string{view.Abs(f.path)}
+	}
+}
+
 func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resource, error) {
 	path := view.Abs(f.path)
 	if f.rooted && !view.Unrestricted() && view.SiteDir() != "" {

@@ -18,9 +18,9 @@ type Config struct {
 	// Variable supplies further predefined variables, and nil for other names.
 	// It is called on the main runner alone.
 	Variable func(name string) value.Value
-	// Loaded, if set, is told the path of each file that the program loads, or
-	// fails to. Any runner may call it.
-	Loaded func(path string)
+	// Loading, if set, is told each file that the program is about to load, as a
+	// path from the site. Any goroutine may call it.
+	Loading func(name string)
 	// Report is told of exceptions that no coroutine handles. Any runner may call it.
 	Report func(err error)
 	// Warn, if set, is told of likely mistakes. Any runner may call it.

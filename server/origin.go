@@ -9,13 +9,40 @@ import (
 
 const socketPath = "/_hvml/socket"
 
+func (s *Server) prepareOrigins() error {
+	s.crossSite = http.NewCrossOriginProtection()
+	for _, origin := range s.options.Origins {
+		if err := s.crossSite.AddTrustedOrigin(strings.TrimSuffix(origin, "/")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Server) refuseCrossSite(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if s.crossSite.Check(r) == nil {
+			next.ServeHTTP(w, r)
+			return
+		}
+		s.log.Warn("refusing a request from another origin; if it is this site's, set --origin", "origin", r.Header.Get("Origin"), "host", r.Host)
+		http.Error(w, "Another site may not send this request.", http.StatusForbidden)
+	})
+}
+
 func (s *Server) serveSocket(w http.ResponseWriter, r *http.Request) {
+	if s.admitsSocket(w, r) {
+		s.sessions.Serve(w, r)
+	}
+}
+
+func (s *Server) admitsSocket(w http.ResponseWriter, r *http.Request) bool {
 	if origin := r.Header.Get("Origin"); !s.allowsOrigin(origin, r.Host) {
 		s.log.Warn("refusing a socket from another origin; if it is this site's, set --origin", "origin", origin, "host", r.Host)
 		http.Error(w, "This origin may not connect.", http.StatusForbidden)
-		return
+		return false
 	}
-	s.sessions.Serve(w, r)
+	return true
 }
 
 // allowsOrigin lets a client without an Origin pass: it is no browser, and it

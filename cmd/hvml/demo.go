@@ -1,0 +1,64 @@
+package main
+
+import (
+	"errors"
+	"io/fs"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/hvml-live/hvml/server"
+	"github.com/hvml-live/hvml/templates"
+)
+
+// demo is the demo site, with each starter mounted below it as a site of its own.
+type demo struct {
+	base    string
+	sites   map[string]*server.Server // by the first part of the path
+	scratch string                    // the data folder, if it is to be removed
+}
+
+func openDemo(options server.Options) (_ site, err error) {
+	d := &demo{base: path.Join("/", options.BasePath), sites: map[string]*server.Server{}}
+	data := options.Interp.Permissions.Data
+	if data == "" {
+		if d.scratch, err = os.MkdirTemp("", "hvml-demo-"); err != nil {
+			return nil, fault{err}
+		}
+		data = d.scratch
+	}
+	files := map[string]fs.FS{"": templates.Demo()}
+	for _, name := range templates.StarterNames() {
+		files[name] = templates.Starter(name)
+	}
+	for name, files := range files {
+		options.BasePath, options.Interp.Permissions.Data = path.Join(d.base, name), filepath.Join(data, "demo", name)
+		mounted, err := server.New(files, options)
+		if err != nil {
+			return nil, errors.Join(err, d.Close())
+		}
+		d.sites[name] = mounted
+	}
+	return d, nil
+}
+
+func (d *demo) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	within := strings.TrimPrefix(strings.TrimPrefix(r.URL.Path, d.base), "/")
+	name, _, _ := strings.Cut(within, "/")
+	if d.sites[name] == nil || name == "" {
+		d.sites[""].ServeHTTP(w, r)
+		return
+	}
+	r = r.Clone(r.Context()) // a proxy may have stripped the base path
+	r.URL.Path = strings.TrimSuffix(d.base, "/") + "/" + within
+	d.sites[name].ServeHTTP(w, r)
+}
+
+func (d *demo) Close() (err error) {
+	for _, s := range d.sites {
+		err = errors.Join(err, s.Close())
+	}
+	return errors.Join(err, os.RemoveAll(d.scratch))
+}

@@ -1,0 +1,153 @@
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/hvml-live/hvml/e2e/harness"
+)
+
+func save(t *testing.T, dir, name, text string) {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func editable(heading string) string {
+	return `<hvml target="html"><head><link rel="icon" href="data:," /><link rel="stylesheet" href="style.css" /></head><body>
+<h1>` + heading + `</h1>
+<define as "part" from "_parts/part.hvml" /><execute with $part />
+<div style="height: 3000px"></div><input /><button>0</button><div style="height: 3000px"></div>
+<observe on "button" for "click"><update on $@ at "textContent" with "clicked" /></observe>
+</body></hvml>`
+}
+
+func TestHotReloadEditBreakFix(t *testing.T) {
+	t.Parallel()
+	dir := harness.Site(t, map[string]string{
+		"index.hvml": editable("One"), "_parts/part.hvml": "<p>part</p>", "style.css": "h1 { color: red }",
+		"other.hvml": harness.Program(`<p>$SYS.random</p>`),
+	})
+	server := rig.Start(t, "serve", dir, "--dev")
+	tab, other := rig.Open(t, server.URL), rig.NewTab(t)
+	other.Go(server.URL + "other")
+	untouched := other.Eval(`$("p").textContent`)
+	tab.Type("input", "half a wor")
+	const place = `[scrollY, document.activeElement.localName, $("input").value, $("input").selectionStart]`
+	before := tab.Eval(place)
+
+	save(t, dir, "index.hvml", editable("Two"))
+	tab.WaitText("h1", "Two")
+	save(t, dir, "_parts/part.hvml", "<p>new part</p>")
+	tab.WaitText("p", "new part")
+
+	const overlay = `$("hvml-error")?.innerText.replace("×", "").trim().split("\n")[0]`
+	save(t, dir, "index.hvml", editable("$absent"))
+	tab.Wait(overlay, "index.hvml:2:5: NoData: there is no variable $absent here")
+	tab.Wait(`["<h1>$absent</h1>", "in <body> at index.hvml"].every((text) => $("hvml-error").textContent.includes(text))`, "true")
+	tab.WaitText("h1", "Two")
+	tab.Screenshot("overlay")
+	save(t, dir, "index.hvml", editable("Three"))
+	tab.WaitText("h1", "Three")
+	tab.Wait(overlay, "undefined")
+
+	save(t, dir, "_parts/part.hvml", "\n<init as 'a' with [1 />")
+	tab.Wait(overlay+`?.startsWith("_parts/part.hvml:2:")`, "true")
+	save(t, dir, "_parts/part.hvml", "<p>mended</p>")
+	tab.WaitText("p", "mended")
+	tab.Wait(overlay, "undefined")
+	tab.Wait(place, before)
+
+	tab.Click("button")
+	tab.WaitText("button", "clicked")
+	save(t, dir, "style.css", "h1 { color: blue }")
+	tab.Wait(`getComputedStyle($("h1")).color`, "rgb(0, 0, 255)")
+	tab.WaitText("button", "clicked")
+
+	other.WaitText("p", untouched)
+	other.Eval(`window.kept = true`)
+	save(t, dir, "other.hvml", harness.Program(`<p>a plain page follows too</p>`))
+	other.WaitText("p", "a plain page follows too")
+	other.Wait(`window.kept`, "true")
+}
+
+func TestHotReloadRunsOncePerSave(t *testing.T) {
+	t.Parallel()
+	version := func(n int) string {
+		return harness.Program(fmt.Sprintf(`<p>%d</p><inherit>$STREAM.stdout.writelines('ran')</inherit>`, n))
+	}
+	dir := harness.Site(t, map[string]string{"index.hvml": version(0)})
+	server := rig.Start(t, "serve", dir, "--dev")
+	tab, path := rig.NewTab(t), filepath.Join(dir, "index.hvml")
+	tab.Go(server.URL)
+	for n := 1; n <= 9; n++ {
+		var err error
+		switch n % 3 {
+		case 0:
+			save(t, dir, "index.hvml.tmp", version(n))
+			err = os.Rename(path+".tmp", path)
+		case 1:
+			save(t, dir, "index.hvml", version(n))
+		case 2:
+			err = os.Remove(path)
+			save(t, dir, "index.hvml", version(n))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		tab.WaitText("p", fmt.Sprint(n))
+		save(t, dir, "notes.txt", fmt.Sprint(n))
+	}
+	if runs := strings.Count(server.Log(), "ran\n"); runs != 10 {
+		t.Errorf("the program ran %d times for a visit and nine saves", runs)
+	}
+}
+
+func TestHotReloadFindsNewFiles(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	tab := rig.NewTab(t)
+	tab.Go(rig.Start(t, "serve", dir, "--dev").URL + "new/deep/page")
+	tab.WaitText("h1", "404 Not Found")
+	save(t, dir, "new/deep/page.hvml", harness.Program(`<init as "d" from "../../_more/d.json" /><h1>$d.title</h1>`))
+	tab.Wait(`$("hvml-error")?.textContent.includes("there is no such file")`, "true")
+	save(t, dir, "_more/d.json", `{"title": "Found"}`)
+	tab.WaitText("h1", "Found")
+
+	runner := `<hvml target="void"><body><observe on $CRTN for "request:title"><return with "%s" /></observe></body></hvml>`
+	save(t, dir, "_runners/titles.hvml", fmt.Sprintf(runner, "Shared"))
+	save(t, dir, "new/deep/page.hvml", harness.Program(`<request on "/-/titles/CRTN/_main" to "title"><h1>$?</h1></request>`))
+	tab.WaitText("h1", "Shared")
+	save(t, dir, "_runners/titles.hvml", fmt.Sprintf(runner, "Restarted"))
+	tab.WaitText("h1", "Restarted")
+}
+
+func TestDevModeWarnsAndOnlyDevMode(t *testing.T) {
+	t.Parallel()
+	const body = `<p></p><button>Go</button>
+<update on "#typo" at "textContent" with "x" silently />
+<update on "p" with $STR.toupper('<b>bold</b>') />
+<observe on "button" for "click"><i>$absent</i></observe>`
+	tab := rig.Open(t, rig.Serve(t, strings.Replace(body, " silently", "", 1), "--dev").URL)
+	tab.Wait(`$("hvml-warning")?.textContent.match(/index.hvml:\d+|matches nothing|shown as text/g).join()`,
+		"index.hvml:2,matches nothing,index.hvml:3,shown as text")
+	tab.Click("button")
+	tab.Wait(`$("hvml-error")?.textContent.includes("index.hvml:4:37: NoData")`, "true")
+
+	server := rig.Serve(t, body)
+	tab = rig.Open(t, server.URL)
+	tab.Click("button")
+	tab.WaitState("failed")
+	tab.Wait(`/index.hvml|absent|watch/.test(document.documentElement.outerHTML)`, "false")
+	if status, _ := server.Get(t, "_hvml/dev"); status != 404 {
+		t.Errorf("the dev socket without --dev: status %d", status)
+	}
+}

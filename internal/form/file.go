@@ -1,0 +1,146 @@
+package form
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+const maxFiles = 100
+
+// File is an upload, waiting on disk under a name of our own.
+type File struct {
+	lib.Entity
+	name, mediaType string
+	size            int64
+	path            string
+}
+
+func (b *Body) save(field string, part *multipart.Part, room *int64, limits Limits) error {
+	if len(b.saved) >= maxFiles {
+		return &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("There are more than %d files.", maxFiles)}
+	}
+	out, err := os.CreateTemp(limits.Dir, "hvml-upload-")
+	if err != nil {
+		return err
+	}
+	mediaType, _, _ := mime.ParseMediaType(fmt.Sprintf("%.255s", part.Header.Get("Content-Type")))
+	f := &File{Entity: lib.Entity{Table: fileTable()}, name: plainName(part.FileName()), mediaType: mediaType, path: out.Name()}
+	b.saved = append(b.saved, f)
+	f.size, err = io.Copy(out, io.LimitReader(part, *room+1))
+	if _, onDisk := errors.AsType[*fs.PathError](err); !onDisk {
+		err = malformed(err)
+	}
+	if err = errors.Join(err, out.Close()); err != nil {
+		return err
+	}
+	if *room -= f.size; *room < 0 {
+		return &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("The files have more than %d bytes (--max-upload).", limits.Files)}
+	}
+	add(b.Files, field, f)
+	return nil
+}
+
+// plainName drops a name's folders and control characters.
+func plainName(name string) string {
+	const longest = 255
+	name = name[strings.LastIndexAny(name, `/\`)+1:]
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return -1
+		}
+		return r
+	}, Text(name[:min(len(name), longest)]))
+}
+
+// Remove deletes the waiting files. What a program kept is a copy.
+func (b *Body) Remove() {
+	for _, f := range b.saved {
+		_ = os.Remove(f.path) // nothing more can be done about it
+	}
+}
+
+func fileTable() *lib.Table {
+	field := func(name, returns, doc string, get func(*File) value.Value) lib.Method {
+		return lib.Method{Name: name, Returns: returns, Doc: doc, Func: func(c *lib.Call) (value.Value, error) { return get(c.Self.(*File)), nil }}
+	}
+	return lib.NewTable("upload", "A file from a form.", []lib.Method{
+		field("name", "string", "The name that the visitor's browser gave, without folders.", func(f *File) value.Value { return value.String(f.name) }),
+		field("type", "string", "The media type that the browser gave.", func(f *File) value.Value { return value.String(f.mediaType) }),
+		field("size", "longint", "Its bytes.", func(f *File) value.Value { return value.LongInt(f.size) }),
+		{Name: "bytes", Returns: "bsequence", Doc: "Its content.", Func: readFile},
+		{Name: "keep", Params: "folder string", Returns: "string", Doc: "Saves it in a folder under a new, random name, and gives that name.", Func: keepFile},
+	})
+}
+
+func (f *File) open() (*os.File, error) {
+	in, err := os.Open(f.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, exc.EntityGone.New("the upload has been removed; keep it before its handler ends")
+	}
+	return in, err
+}
+
+func readFile(c *lib.Call) (value.Value, error) {
+	f := c.Self.(*File)
+	if err := lib.ChargeEach(c, f.size, 1); err != nil {
+		return nil, err
+	}
+	return lib.Await(c, func(context.Context) (value.Value, error) {
+		in, err := f.open()
+		if err != nil {
+			return nil, err
+		}
+		defer in.Close()
+		data, err := io.ReadAll(in)
+		return value.Bytes(data), err
+	})
+}
+
+func keepFile(c *lib.Call) (value.Value, error) {
+	f, view, folder := c.Self.(*File), c.Host(), c.String(0)
+	name := strings.ToLower(rand.Text())
+	if extension := strings.ToLower(path.Ext(f.name)); len(extension) <= 8 && strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz0123456789") == "." && extension != "." {
+		name += extension
+	}
+	return lib.Await(c, func(context.Context) (value.Value, error) {
+		in, err := f.open()
+		if err != nil {
+			return nil, err
+		}
+		defer in.Close()
+		if err := view.MkdirAll(folder, 0o750); err != nil {
+			return nil, err
+		}
+		target := filepath.Join(folder, name)
+		out, err := view.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+		if err != nil {
+			return nil, err
+		}
+		// A row that names the file may be committed next.
+		if _, err = io.Copy(out, in); err == nil {
+			if disk, ok := out.(interface{ Sync() error }); ok {
+				err = disk.Sync()
+			}
+		}
+		if err = errors.Join(err, out.Close()); err != nil {
+			_ = view.Remove(target)
+		}
+		return value.String(name), err
+	})
+}

@@ -1,0 +1,92 @@
+package server_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/hvml-live/hvml/server"
+)
+
+func loginSite(t *testing.T, options server.Options) *server.Server {
+	t.Helper()
+	return start(t, options, map[string]string{
+		"index.hvml": void(`<exit with [$_SESSION] />`),
+		"in.hvml":    void(`<update on $_SESSION to "merge" with $_GET />`),
+		"out.hvml":   void(`<inherit>$_PAGE.logout()</inherit>`),
+	})
+}
+
+func logIn(t *testing.T, s *server.Server, headers ...string) (cookie string, attributes *http.Cookie) {
+	t.Helper()
+	attributes, err := http.ParseSetCookie(ask(s, "GET /in?user=Zo%C3%AB", "", headers...).Header().Get("Set-Cookie"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return attributes.Name + "=" + attributes.Value, attributes
+}
+
+const loggedIn, loggedOut = `[{"user":"Zoë"}]`, `[{}]`
+
+func TestTheCookieIsSealed(t *testing.T) {
+	s := loginSite(t, server.Options{BasePath: "/app"})
+	cookie, c := logIn(t, s, "X-Forwarded-Proto", "https")
+	if !c.HttpOnly || !c.Secure || c.SameSite != http.SameSiteLaxMode || c.Path != "/app/" || c.MaxAge != 14*24*3600 {
+		t.Errorf("the cookie is %s", c)
+	}
+	read := ask(s, "GET /", "", "Cookie", cookie)
+	if expect(t, read, 200, loggedIn); read.Header().Get("Set-Cookie") != "" {
+		t.Error("reading the session set a cookie")
+	}
+	for i := len("hvml_session="); i < len(cookie); i++ {
+		changed := cookie[:i] + map[bool]string{true: "B", false: "A"}[cookie[i] == 'A'] + cookie[i+1:]
+		expect(t, ask(s, "GET /", "", "Cookie", changed), 200, loggedOut)
+		expect(t, ask(s, "GET /", "", "Cookie", cookie[:i]), 200, loggedOut)
+	}
+	expect(t, ask(loginSite(t, server.Options{}), "GET /", "", "Cookie", cookie), 200, loggedOut)
+	expect(t, ask(s, "GET /in?user="+strings.Repeat("x", 3000), ""), 500, "")
+	if largest := ask(s, "GET /in?user="+strings.Repeat("x", 2889), "").Header().Get("Set-Cookie"); len(largest) < 3000 || len(largest) > 4096 {
+		t.Errorf("the largest cookie has %d bytes", len(largest))
+	}
+}
+
+func TestAnExpiredCookieIsNoSession(t *testing.T) {
+	s := loginSite(t, server.Options{Limits: server.Limits{LoginLife: time.Nanosecond}})
+	cookie, _ := logIn(t, s)
+	expect(t, ask(s, "GET /", "", "Cookie", cookie), 200, loggedOut)
+}
+
+func TestLoggingOutEndsCopiesOfTheCookie(t *testing.T) {
+	s := loginSite(t, server.Options{})
+	cookie, _ := logIn(t, s)
+	if set := ask(s, "GET /out", "", "Cookie", cookie).Header().Get("Set-Cookie"); !strings.Contains(set, "Max-Age=0") {
+		t.Errorf("logging out set %q", set)
+	}
+	expect(t, ask(s, "GET /", "", "Cookie", cookie), 200, loggedOut)
+	again, _ := logIn(t, s, "Cookie", cookie)
+	expect(t, ask(s, "GET /", "", "Cookie", again), 200, loggedIn)
+}
+
+func TestALoginOutlastsARestart(t *testing.T) {
+	var stored server.Options
+	stored.Interp.Permissions.Data = t.TempDir()
+	for _, options := range []server.Options{stored, {Secret: strings.Repeat("s", 32)}} {
+		cookie, _ := logIn(t, loginSite(t, options))
+		expect(t, ask(loginSite(t, options), "GET /", "", "Cookie", cookie), 200, loggedIn)
+	}
+}
+
+// Visitors hold cookies of each format that was ever released.
+func TestCookiesOfEachFormatOpen(t *testing.T) {
+	s := loginSite(t, server.Options{Secret: "a secret that is only for this test"})
+	const format1 = "AWB6C1_EoDYm_uCQBlNdPeL59hBWzakQrTwq2_Npf2rTWQ3h0ByLFfPaHqLy3nMrs4yJHSH0qZBlvLQHZduKobedpoc"
+	expect(t, ask(s, "GET /", "", "Cookie", "hvml_session="+format1), 200, loggedIn)
+}
+
+func TestPasswords(t *testing.T) {
+	s := start(t, server.Options{}, map[string]string{"index.hvml": void(`<init as "h" with $_PASSWORD.hash('pässword') />
+		<exit with [$_PASSWORD.verify('pässword', $h), $_PASSWORD.verify('password', $h), $_PASSWORD.verify('', null),
+			(h == _PASSWORD.hash('pässword')), $STR.substr($h, 0, 31)] />`)})
+	expect(t, ask(s, "GET /", ""), 200, `[true,false,false,false,"$argon2id$v=19$m=19456,t=2,p=1$"]`)
+}

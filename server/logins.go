@@ -1,0 +1,125 @@
+package server
+
+import (
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/cookie"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// logins knows the open pages that have read a login, and the logins that have ended.
+type logins struct {
+	sealer          *cookie.Sealer
+	life            time.Duration
+	warnIfForgetful func()
+
+	mu      sync.Mutex
+	pages   map[*visit]cookie.Login
+	ended   map[cookie.ID]bool
+	endings []ending // oldest first
+}
+
+type ending struct {
+	id cookie.ID
+	at time.Time
+}
+
+// ownFolder returns a folder of the server's under --data, or "" if there is none.
+func (s *Server) ownFolder(name string) (string, error) {
+	data := s.options.Interp.Permissions.Data
+	if data == "" {
+		return "", nil
+	}
+	dir := filepath.Join(data, ".hvml", name)
+	return dir, os.MkdirAll(dir, 0o700)
+}
+
+func (s *Server) prepareLogins() error {
+	l := &logins{life: s.options.Limits.LoginLife, warnIfForgetful: func() {}, pages: map[*visit]cookie.Login{}, ended: map[cookie.ID]bool{}}
+	secret := s.options.Secret
+	dir, err := s.ownFolder("")
+	switch {
+	case err != nil || secret != "":
+	case dir != "":
+		secret, err = cookie.StoredSecret(filepath.Join(dir, "secret"))
+	default:
+		secret = cookie.NewSecret()
+		l.warnIfForgetful = sync.OnceFunc(func() { s.log.Warn("logins will end when the server stops; set HVML_SECRET or --data") })
+	}
+	if err == nil {
+		l.sealer, err = cookie.NewSealer(secret)
+	}
+	s.logins = l
+	return err
+}
+
+// admit notes that a page has a login, unless that has ended.
+func (l *logins) admit(v *visit, login cookie.Login) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.ended[login.ID] {
+		l.pages[v] = login
+	}
+	return !l.ended[login.ID]
+}
+
+func (l *logins) forget(v *visit) {
+	if v.login.data == nil {
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	delete(l.pages, v)
+}
+
+// end ends a page's login and, with a key, the open ones that have the same
+// value under it. Their other pages close, and start again without a login.
+func (l *logins) end(by *visit, key string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	own, ok := l.pages[by]
+	if !ok {
+		return
+	}
+	delete(l.pages, by)
+	l.remember(own.ID)
+	if user := field(own, key); key != "" && user != value.Undefined {
+		for _, other := range l.pages {
+			if value.Equal(field(other, key), user) {
+				l.remember(other.ID)
+			}
+		}
+	}
+	for v, other := range l.pages {
+		if l.ended[other.ID] {
+			v.session.Close()
+		}
+	}
+}
+
+func field(l cookie.Login, key string) value.Value {
+	data, _ := syntax.ParseData(l.Data)
+	if object, ok := data.(*value.Object); ok {
+		if v, ok := object.Get(key); ok {
+			return v
+		}
+	}
+	return value.Undefined
+}
+
+// remember refuses a login for as long as a copy of its cookie could last.
+func (l *logins) remember(id cookie.ID) {
+	const most = 100_000
+	if l.ended[id] {
+		return
+	}
+	l.ended[id], l.endings = true, append(l.endings, ending{id, time.Now()})
+	for len(l.endings) > most || len(l.endings) > 1 && time.Since(l.endings[0].at) > l.life {
+		delete(l.ended, l.endings[0].id)
+		l.endings = l.endings[1:]
+	}
+}

@@ -1,0 +1,34 @@
+package server
+
+import (
+	"crypto/rand"
+	"net/http"
+	"path"
+	"sync"
+	"time"
+)
+
+const ticketPath = "/_hvml/ticket/"
+
+// tickets let a live page make one HTTP request that its program has asked for.
+type tickets struct{ open sync.Map }
+
+// issue returns a path within the site that works once, and not for long.
+func (t *tickets) issue(serve http.HandlerFunc) (path string, revoke func()) {
+	const life = 5 * time.Minute
+	id := rand.Text()
+	t.open.Store(id, serve)
+	expiry := time.AfterFunc(life, func() { t.open.Delete(id) })
+	return ticketPath + id, func() {
+		expiry.Stop()
+		t.open.Delete(id)
+	}
+}
+
+func (t *tickets) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if serve, ok := t.open.LoadAndDelete(path.Base(r.URL.Path)); ok {
+		serve.(http.HandlerFunc)(w, r)
+	} else {
+		http.Error(w, "The page has waited too long. Please try again.", http.StatusGone)
+	}
+}

@@ -1,0 +1,111 @@
+package server
+
+import (
+	"errors"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/form"
+	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// prepareUploads chooses where files wait, and removes what a crash has left there.
+func (s *Server) prepareUploads() error {
+	dir, err := s.ownFolder("uploads")
+	s.uploads = form.Limits{Fields: s.options.Limits.Event, Files: s.options.Limits.Upload, Dir: dir}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		// A newer one may belong to the server that this one replaces.
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > 24*time.Hour {
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
+	return err
+}
+
+// refuseBody answers a request whose body was at fault, and reports whether it was.
+func (s *Server) refuseBody(w http.ResponseWriter, err error) bool {
+	refusal, ok := errors.AsType[*form.Error](err)
+	if ok {
+		http.Error(w, refusal.Reason, refusal.Status)
+	}
+	return ok
+}
+
+// Defer keeps a submit from the program while the form's files come over HTTP,
+// where they do not hold up the page's other events.
+func (v *visit) Defer(p *render.Page, submit render.Event) bool {
+	const mostAwaited = 4
+	if submit.Details == nil {
+		return false
+	}
+	submit.Details.Set("files", value.NewObject(0))
+	data, _ := submit.Details.Get("data")
+	fields, _ := data.(*value.Object)
+	if element := p.Doc.ByHandle(submit.Target); element == nil || fields == nil || !hasFiles(element, fields) {
+		return false
+	}
+	submit.Fields, submit.Begin = nil, func() {}
+	path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, r *http.Request) { v.receiveFiles(w, r, p, submit) })
+	if v.uploads = append(v.uploads, revoke); len(v.uploads) > mostAwaited {
+		v.uploads[0]()
+		v.uploads = v.uploads[1:]
+	}
+	v.use(p.ID, submit.Target, "upload", value.String(v.server.options.BasePath+path), value.LongInt(v.server.uploads.Files))
+	return true
+}
+
+// hasFiles reports whether a file field at or below n has a file chosen.
+func hasFiles(n *edom.Node, fields *value.Object) bool {
+	if kind, _ := n.Attr("type"); n.Is("input") && strings.EqualFold(kind, "file") {
+		name, _ := n.Attr("name")
+		chosen, _ := fields.Get(name)
+		if list, ok := chosen.(*value.Array); ok {
+			for fileName := range list.Values() {
+				if value.Booleanize(fileName) {
+					return true
+				}
+			}
+			return false
+		}
+		return chosen != nil && value.Booleanize(chosen)
+	}
+	for child := n.First(); child != nil; child = child.Next() {
+		if !child.IsText() && hasFiles(child, fields) {
+			return true
+		}
+	}
+	return false
+}
+
+// receiveFiles runs off the runner, and answers when the handlers have finished.
+func (v *visit) receiveFiles(w http.ResponseWriter, r *http.Request, p *render.Page, submit render.Event) {
+	s := v.server
+	body, err := form.Read(r, s.uploads)
+	if s.refuseBody(w, err) {
+		return
+	} else if err != nil {
+		s.log.Error("an upload cannot be stored", "error", err)
+		http.Error(w, "The server could not store the files.", http.StatusInternalServerError)
+		return
+	}
+	handled := make(chan bool, 1)
+	submit.Details.Set("files", body.Files)
+	submit.End = func(observed bool) {
+		body.Remove()
+		handled <- observed
+	}
+	v.session.Dispatch(p, &submit)
+	select {
+	case <-r.Context().Done():
+	case observed := <-handled:
+		if !observed {
+			http.Error(w, "The page no longer takes these files.", http.StatusGone)
+		}
+	}
+}

@@ -1,0 +1,129 @@
+// What few pages need of the browser: history, the login's cookie, uploads. The
+// renderer imports this when the server first asks for one of them.
+
+/**
+ * @typedef {object} Renderer
+ * @property {(name: string, extras: Record<string, unknown>) => unknown} tell
+ * @property {(text?: string) => void} notice
+ * @property {HTMLFormElement | undefined} form
+ */
+
+const here = () => location.pathname + location.search;
+
+const state = {
+  /** Each step waits for the last: a redirect must find the cookie set. */
+  steps: Promise.resolve(),
+  address: here(),
+  tell: /** @type {Renderer["tell"] | null} */ (null),
+  /** @type {WeakSet<EventTarget>} */
+  uploading: new WeakSet(),
+};
+
+/** @param {Renderer} renderer */
+function watch({ tell }) {
+  state.address = here();
+  state.tell = tell;
+}
+
+addEventListener("popstate", () => {
+  if (state.address !== here()) state.tell?.("navigate", { details: { url: here() } }); // not for a link to a fragment
+  state.address = here();
+});
+
+// A form is locked while its files go up, before the renderer hears of it.
+addEventListener(
+  "submit",
+  (event) => {
+    if (!event.target || !state.uploading.has(event.target)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  true,
+);
+
+/** @type {Record<string, (renderer: Renderer, url: string, limit: number) => unknown>} */
+const functions = {
+  watch,
+  push(renderer, url) {
+    history.pushState(null, "", url);
+    watch(renderer);
+  },
+  replace(renderer, url) {
+    history.replaceState(null, "", url);
+    watch(renderer);
+  },
+  reload: () => location.reload(),
+  go(_, url) {
+    // The program has ended, so the page is of no use to come back to.
+    addEventListener("pageshow", (event) => event.persisted && location.reload());
+    const to = new URL(url, location.href);
+    if (to.hash && to.origin === location.origin && to.pathname + to.search === here()) {
+      history.replaceState(null, "", to);
+      location.reload();
+    } else location.assign(to);
+  },
+  async cookie({ notice }, url) {
+    for (let tries = 0; tries < 8; tries++) {
+      const response = await fetch(url, { method: "POST", keepalive: true }).catch(() => null);
+      if (response?.ok || (tries && response?.status === 410)) return; // only the answer may have been lost
+      await new Promise((resolve) => setTimeout(resolve, 200 * 2 ** tries));
+    }
+    notice("Your login could not be saved. Please reload the page.");
+  },
+  upload({ notice, form }, url, limit) {
+    if (!form || state.uploading.has(form)) return;
+    const files = [...new FormData(form)].filter(([, file]) => file instanceof File && file.name);
+    if (files.reduce((sum, [, file]) => sum + /** @type {File} */ (file).size, 0) > limit) {
+      return notice(`That is too large to upload. The limit is ${sizeOf(limit)}.`);
+    }
+    const body = new FormData();
+    for (const [name, file] of files) body.append(name, file);
+    notice();
+    post(form, url, body).catch(notice);
+  },
+};
+
+/** @param {number} bytes */
+const sizeOf = (bytes) => (bytes < 1 << 20 ? `${+(bytes / 1024).toFixed(1)} KiB` : `${+(bytes / (1 << 20)).toFixed(1)} MiB`);
+
+/**
+ * Sends a form's files. After a failure they stay chosen.
+ * @param {HTMLFormElement} form
+ * @param {string} url
+ * @param {FormData} body
+ */
+async function post(form, url, body) {
+  // A field's name can hide any of the form's own properties.
+  const { querySelectorAll, toggleAttribute, dispatchEvent } = Element.prototype;
+  const bars = /** @type {HTMLProgressElement[]} */ ([...querySelectorAll.call(form, "progress")]);
+  const inputs = /** @type {HTMLInputElement[]} */ ([...querySelectorAll.call(form, "input[type=file]")]);
+  const request = new XMLHttpRequest();
+  state.uploading.add(form);
+  toggleAttribute.call(form, "hvml-uploading", true);
+  request.upload.onprogress = ({ loaded, total }) => {
+    for (const bar of bars) bar.value = (bar.max * loaded) / (total || 1);
+    dispatchEvent.call(form, new CustomEvent("progress", { detail: { loaded, total } }));
+  };
+  request.open("POST", url);
+  await new Promise((resolve) => {
+    request.onloadend = resolve;
+    request.send(body);
+  });
+  state.uploading.delete(form);
+  toggleAttribute.call(form, "hvml-uploading", false);
+  for (const bar of bars) bar.value = 0;
+  if (request.status !== 200) throw request.getResponseHeader("Content-Type")?.startsWith("text/plain") ? request.responseText : "The upload failed. Please try again.";
+  for (const input of inputs) input.value = "";
+}
+
+/**
+ * @param {Renderer["tell"]} tell
+ * @param {Renderer["notice"]} notice
+ * @param {Renderer["form"]} form
+ * @param {string} name
+ * @param {string} url
+ * @param {number} limit
+ */
+export default function use(tell, notice, form, name, url, limit) {
+  state.steps = state.steps.then(async () => void (await functions[name]({ tell, notice, form }, url, limit))).catch(reportError);
+}
