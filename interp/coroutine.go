@@ -37,6 +37,7 @@ type coroutine struct {
 	waiting *wait
 	clock   clock
 	calls   int // how deeply groups nest
+	levels  int // how deeply other languages recurse
 	expands int // how deeply templates and bound expressions nest
 	ctx     context.Context
 	cancel  context.CancelFunc

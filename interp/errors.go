@@ -46,6 +46,10 @@ type place struct {
 func (p place) String() string { return p.source.Place(p.offset) }
 
 func (p place) diagnose(cause error) *Error {
+	if inner, ok := errors.AsType[*value.SourceError](cause); ok {
+		p = place{&syntax.Source{Name: inner.Source.Name, Text: inner.Source.Text}, inner.Offset}
+		cause = inner.Err
+	}
 	e := exc.From(cause)
 	line, column := p.source.Position(p.offset)
 	return &Error{Name: e.Name, Info: e.Info, File: p.source.Name, Line: line, Column: column, Excerpt: p.source.Excerpt(p.offset), cause: cause}

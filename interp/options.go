@@ -35,12 +35,14 @@ type Options struct {
 	Classes map[string]value.Iterator
 	// Executors serve whole families of rules, by their prefix.
 	Executors map[string]value.Executor
-	// Loaders turn resources into values, by media type or by file extension
-	// (".csv").
-	Loaders map[string]Loader
+	// Loaders turn data into values, and Compilers add languages. A key is a
+	// file extension in lower case (".csv"), or a media type. Both serve `from`
+	// and "FUNC: name@file", and Compilers serve [Engine.Compile] too.
+	Loaders   map[string]Loader
+	Compilers map[string]value.Compiler
 }
 
-// Loader turns what `from` fetched into a value.
+// Loader turns what `from` fetched, wherever it came from, into a value.
 type Loader func(c value.Caller, r Resource) (value.Value, error)
 
 // Resource is a fetched file.

@@ -5,7 +5,9 @@ import (
 	"sync"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/fetch"
 	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
 )
 
 // Program is a compiled file. It runs on the engine that compiled it.
@@ -13,11 +15,16 @@ type Program struct {
 	root    *element
 	modules []syntax.Module
 	dubious []error
+	script  value.Script // runs in place of root, if the file is not HVML
 }
 
 // Compile reads a program. The name is its path, for messages and for what it
-// loads. The error holds an [*Error] for each mistake.
+// loads, and may choose one of [Options.Compilers]. The error holds an [*Error]
+// for each mistake.
 func (e *Engine) Compile(name string, source []byte) (*Program, error) {
+	if compile := forFile(e.options.Compilers, name, fetch.MediaType(name, source)); compile != nil {
+		return e.compileScript(compile, name, source)
+	}
 	return e.compileWith(syntax.Parse, name, source)
 }
 

@@ -1,8 +1,8 @@
 package interp
 
 import (
+	"cmp"
 	"context"
-	"path"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -198,12 +198,13 @@ func (f *frame) settleFetch(s slot, r *resource, err error, convert func(*frame,
 
 // valueOf converts by media type (section 2.1.18).
 func (f *frame) valueOf(r *resource) (value.Value, error) {
-	loaders, kind := f.co.engine().options.Loaders, r.MediaType
-	for _, key := range [...]string{kind, path.Ext(r.name)} {
-		if load := loaders[key]; load != nil {
-			f.co.fiber.caller = f
-			return load(f.co, Resource{URL: r.URL, Name: r.name, MediaType: kind, Body: r.Body, Trusted: r.Trusted})
-		}
+	options, kind := &f.co.engine().options, r.MediaType
+	if compile := forFile(options.Compilers, r.name, kind); compile != nil {
+		return f.runFile(compile, r)
+	}
+	if load := forFile(options.Loaders, r.name, kind); load != nil {
+		f.co.fiber.caller = f
+		return load(f.co, Resource{URL: r.URL, Name: r.name, MediaType: kind, Body: r.Body, Trusted: r.Trusted})
 	}
 	isJSON := kind == "application/json" || strings.HasSuffix(kind, "+json")
 	isXML := kind == "application/xml" || kind == "text/xml" || strings.HasSuffix(kind, "+xml") && !strings.HasPrefix(kind, "image/")
@@ -330,6 +331,13 @@ func (f *frame) loadDocument(target string) (*edom.Document, error) {
 	r, err := f.fetch()
 	if err != nil {
 		return nil, err
+	}
+	if compile := forFile(f.co.engine().options.Compilers, r.name, r.MediaType); compile != nil {
+		v, err := f.runFile(compile, r)
+		if loaded, ok := v.(*doc.Loaded); ok && err == nil {
+			return loaded.Doc, nil
+		}
+		return nil, cmp.Or(err, exc.WrongDataType.New("%s does not give a document", r.name))
 	}
 	text, err := r.Text()
 	if err != nil {

@@ -21,6 +21,9 @@ func (co *coroutine) firstRun() error {
 	if co.launch.group != nil {
 		return co.runAsCall()
 	}
+	if co.program.script != nil {
+		return co.runAsScript()
+	}
 	return co.exec(co.program.root, nil)
 }
 

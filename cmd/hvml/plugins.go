@@ -15,4 +15,5 @@ func plugIn(options *interp.Options) {
 		"SQLITE": sqlite.Table(),
 		"STREAM": stream.Table(mqtt.Protocol()),
 	}
+	options.Compilers = map[string]value.Compiler{}
 }

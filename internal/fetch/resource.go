@@ -73,9 +73,9 @@ func markedCharset(body []byte) string {
 	return ""
 }
 
-// mediaTypeOf goes by a table of its own, so that a program loads the same on
+// MediaType goes by a table of its own, so that a program loads the same on
 // every machine, and by the content where the table is silent.
-func mediaTypeOf(name string, body []byte) string {
+func MediaType(name string, body []byte) string {
 	switch ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), ".")); ext {
 	case "json", "ejson", "geojson", "webmanifest":
 		return "application/json"
@@ -85,7 +85,7 @@ func mediaTypeOf(name string, body []byte) string {
 		return "application/xml"
 	case "txt", "text", "log", "ini", "conf", "toml", "yaml", "yml", "sql":
 		return "text/plain"
-	case "hvml", "css", "csv", "cht", "hfl", "htms":
+	case "hvml", "css", "csv":
 		return "text/" + ext
 	case "js", "mjs":
 		return "text/javascript"

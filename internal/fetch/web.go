@@ -162,7 +162,7 @@ func (w *web) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 	}
 	mediaType, params, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
 	if mediaType == "" {
-		mediaType = mediaTypeOf(final.Path, body)
+		mediaType = MediaType(final.Path, body)
 	}
 	return &Resource{URL: final.Redacted(), MediaType: mediaType, Body: body, charset: params["charset"]}, nil
 }

@@ -1,0 +1,153 @@
+package interp
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/fetch"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A coroutine is the host of the languages in Options.Compilers.
+var _ value.Host = (*coroutine)(nil)
+
+// forFile finds a loader or a compiler, by extension or else by media type.
+func forFile[T any](table map[string]T, name, mediaType string) T {
+	if found, ok := table[strings.ToLower(filepath.Ext(name))]; ok {
+		return found
+	}
+	return table[mediaType]
+}
+
+func (e *Engine) compileScript(compile value.Compiler, name string, data []byte) (*Program, error) {
+	source, err := e.decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	c := &compiler{engine: e, source: source}
+	root := c.newElement(syntax.Pos(0), "hvml", "hvml", nil)
+	script, err := compile(&value.Source{Name: name, Text: source.Text, MaxNesting: e.limits.Nesting})
+	if err == nil {
+		return &Program{root: root, script: script}, nil
+	}
+	mistakes := []error{err}
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		mistakes = slices.Clone(joined.Unwrap())
+	}
+	for i, mistake := range mistakes {
+		mistakes[i] = root.diagnose(mistake)
+	}
+	return nil, errors.Join(mistakes...)
+}
+
+// runFile compiles a resource, unless that has been done, and runs it.
+func (f *frame) runFile(compile value.Compiler, r *resource) (value.Value, error) {
+	if !r.Trusted {
+		return nil, exc.AccessDenied.New("%s is not among the site's own files, so it is not run as code", r.name)
+	}
+	e := f.co.engine()
+	entry, err := e.compiled.get(cacheKey{"script", r.name}, r.Body, func() (entry cacheEntry, err error) {
+		entry.program, err = e.compileScript(compile, r.name, r.Body)
+		return entry, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f.runScript(entry.program.script)
+}
+
+func (f *frame) runScript(script value.Script) (v value.Value, err error) {
+	f.co.fiber.caller = f
+	err = f.co.Nest(1, func() error {
+		v, err = script(f.co)
+		return err
+	})
+	if v == nil {
+		v = value.Undefined
+	}
+	return v, err
+}
+
+// runAsScript is the first run of a program that is not in HVML. If its value
+// is a document, that becomes the program's.
+func (co *coroutine) runAsScript() error {
+	root := co.program.root
+	f := co.push(root, nil)
+	defer co.pop()
+	v, err := f.runScript(co.program.script)
+	if err == nil {
+		_, err = value.Size(v, co.Room()) // whoever started the program may write it out
+	}
+	if err != nil {
+		return (*frame)(nil).raise(root.place, err)
+	}
+	if loaded, ok := v.(*doc.Loaded); ok {
+		p := &page{target: "html"}
+		p.Doc = loaded.Doc
+		co.runner.openPage(co, p)
+	} else {
+		co.result = v
+	}
+	return nil
+}
+
+// Nest implements [value.Host].
+func (co *coroutine) Nest(levels int, work func() error) error {
+	if co.calls >= co.maxCalls() {
+		return exc.MaxRecursionDepth.New("calls nest deeper than %d (--max-call-depth)", co.maxCalls())
+	}
+	if co.levels+levels > maxFrames {
+		return exc.MaxRecursionDepth.New("the stack has more than %d frames", maxFrames)
+	}
+	if err := co.Step(); err != nil {
+		return err
+	}
+	co.calls, co.levels = co.calls+1, co.levels+levels
+	err := work()
+	co.calls, co.levels = co.calls-1, co.levels-levels
+	return err
+}
+
+// Load implements [value.Host].
+func (co *coroutine) Load(from *value.Source, url string) (value.Value, error) {
+	f, base := co.fiber.caller, filepath.Dir(filepath.FromSlash(from.Name))
+	defer co.restore(f)
+	if !filepath.IsAbs(base) {
+		base = filepath.Join(co.runner.view.SiteDir(), base)
+	}
+	prepared, err := fetch.Prepare(fetch.Request{URL: url, Base: base, Timeout: co.timeout(), MaxSize: int64(co.engine().limits.Source)})
+	if err != nil {
+		return nil, err
+	}
+	r, err := f.await(prepared)
+	if err != nil {
+		return nil, err
+	}
+	return f.valueOf(r)
+}
+
+// Variable implements [value.Host].
+func (co *coroutine) Variable(name string) (value.Value, bool) {
+	// A predefined container is copied into the runner when it is first read.
+	if b := co.runner.variables[name]; b != nil && co.engine().predefined[name] != nil {
+		return b.value, true
+	}
+	v := co.predefined(name)
+	return v, v != nil
+}
+
+// Call implements [value.Host].
+func (co *coroutine) Call(self, getter value.Value, args []value.Value) (value.Value, error) {
+	f, running := co.fiber.caller, co.fiber.call // a method of the library may be the one that calls
+	defer co.restore(f)
+	v, err := f.apply(self, getter, slices.Clone(args), false)
+	co.fiber.call = running
+	return v, err
+}
+
+func (co *coroutine) restore(caller *frame) { co.fiber.caller = caller }
