@@ -84,6 +84,9 @@ func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 func (s *session) Notify(shown *render.Page, state string) {
 	r := s.main
 	r.attached = r.attached || state == "pageLoaded"
+	if shown != nil && state == "pageActivated" {
+		r.activate(shown.Window)
+	}
 	var pages []*page
 	for _, stack := range r.windows {
 		pages = append(pages, stack...)
@@ -94,10 +97,7 @@ func (s *session) Notify(shown *render.Page, state string) {
 		case state == "pageLoaded":
 			r.announceLoad(p)
 		case state == "pageClosed" && p.Window != "":
-			r.notify(p, state)
-			for _, co := range p.members { // a closed dialog's program ends, once it has been told
-				co.enqueue(&event{work: func() error { co.exited = true; return nil }})
-			}
+			r.closePage(p)
 		case p.shown || state == "pageClosed" || state == "connLost":
 			r.notify(p, state)
 		}

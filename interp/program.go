@@ -6,6 +6,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/fetch"
+	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -15,7 +16,8 @@ type Program struct {
 	root    *element
 	modules []syntax.Module
 	dubious []error
-	script  value.Script // runs in place of root, if the file is not HVML
+	script  value.Script  // runs in place of root, if the file is not HVML
+	values  []markup.Hole // those put into the code of `load on`
 }
 
 // Compile reads a program. The name is its path, for messages and for what it

@@ -88,18 +88,6 @@ func encodedForProperty(property string, v value.Value) value.Value {
 	return v
 }
 
-// askRenderer answers a `request` on $RDR. Groups of pages lay out native
-// windows; here every named page is a dialog, so they change nothing.
-func askRenderer(operation string, answer reply) error {
-	if !strings.Contains(operation, "PageGroup") {
-		return exc.Unsupported.New("a browser has no operation %.40q; send the request to elements", operation)
-	}
-	if answer != nil {
-		answer(nil, value.True, nil)
-	}
-	return nil
-}
-
 func rdrTable() *lib.Table {
 	describe := func(c *lib.Call) (value.Value, error) {
 		if renderer := callerOf(c).runner.renderer(); renderer != nil {

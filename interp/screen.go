@@ -17,6 +17,7 @@ type page struct {
 	target   string
 	selector string // of a target such as "html:li"
 
+	activated int  // orders the windows by when they last had the focus
 	shown     bool // it is in front in its window
 	built     bool // its first run has ended
 	announced bool
@@ -25,8 +26,9 @@ type page struct {
 
 // screen is the part of a runner that faces the renderer.
 type screen struct {
-	windows map[string][]*page // in each, the last page hides the others
-	pages   int
+	windows            map[string][]*page // in each, the last page hides the others
+	groups             []string           // those that the program has laid out
+	pages, activations int
 	// working coroutines are halfway through changing a page. Changes are held
 	// back for them, but no longer than patience allows.
 	working  []*coroutine
@@ -100,6 +102,7 @@ func (r *runner) openPage(co *coroutine, p *page) {
 		r.notify(covered, "pageSuppressed")
 	}
 	r.windows[p.Window] = append(r.windows[p.Window], p)
+	r.activate(p.Window)
 	r.show(p)
 }
 

@@ -18,6 +18,7 @@ func (co *coroutine) firstRun() error {
 			co.bind(slot{name: m.Variable, runner: true}, value.Copy(v))
 		}
 	}
+	co.bindValues()
 	if co.launch.group != nil {
 		return co.runAsCall()
 	}

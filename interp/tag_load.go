@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -57,79 +58,43 @@ func (f *frame) findProgram(l *launch) error {
 	} else if e.on == nil {
 		return nil
 	}
-	code, err := e.on.text(f)
+	code, err := e.on.value(f)
 	if err == nil {
-		l.program, err = f.compileCached(cacheKey{"program", "<load> at " + e.String()}, []byte(code), syntax.Parse)
+		l.program, err = f.programIn(code)
 	}
-	return err
+	return f.raise(e.on.place, err)
 }
 
-// findWindow reads `onto`.
-func (f *frame) findWindow(l *launch, r *runner) error {
-	onto, err := f.elem.onto.text(f)
+// programIn compiles the author's part of a string. What was put into the string
+// reaches the program as values, and never passes through the parser.
+func (f *frame) programIn(code value.Value) (*Program, error) {
+	key := cacheKey{"code", "<load> at " + f.elem.String()}
+	s, authored := code.(*markup.String)
+	switch {
+	case code.Kind() != value.KindString:
+		return nil, exc.WrongDataType.New(`"on" must be a program's code, not %s`, article(code))
+	case f.co.engine().options.TrustMarkup:
+		return f.compileCached(key, []byte(value.Stringify(code)), syntax.Parse)
+	case !authored:
+		return nil, exc.NotAllowed.New(`this string was computed, so it is not run as code; write the code in the program, or use "from"`)
+	}
+	marked := s.Join(func(i int, _ markup.Hole) string { return syntax.ValueMark(i) })
+	shared, err := f.compileCached(key, []byte(marked), syntax.ParseMarked)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	kind, name, typed := strings.Cut(onto, ":")
-	if !typed {
-		kind, name = "plainwin", onto
-		if onto == "" || onto == "_null" || onto == "_self" || onto == "_inherit" {
-			kind = strings.TrimPrefix(onto, "_")
-		}
-	}
-	own := f.co.page
-	switch kind {
-	case "", "null":
-	case "inherit", "self":
-		if r != f.co.runner {
-			return f.raise(f.elem.onto.place, exc.NotAllowed.New("a coroutine of another runner cannot use this page"))
-		}
-		if kind == "inherit" {
-			l.inherits = own
-		} else {
-			l.window, l.title, l.shown = own.Window, own.Title, own.owner.launch.shown
-		}
-	case "plainwin", "widget":
-		name, _, _ = strings.Cut(name, "@")
-		if !syntax.IsName(name) {
-			return f.raise(f.elem.onto.place, exc.BadName.New("%.40q cannot name a page", name))
-		}
-		if l.window, l.shown, l.title = name, true, pageTitle(l.request, name); r == f.co.runner {
-			l.window = r.windowNamed(name)
-		}
-	default:
-		return f.raise(f.elem.onto.place, exc.BadName.New("%.40q is not null:, inherit:, self:, plainwin: or widget:", kind+":"))
-	}
-	return nil
+	program := *shared
+	program.values = s.Holes
+	return &program, nil
 }
 
-// windowNamed resolves the reserved names of pages.
-func (r *runner) windowNamed(name string) string {
-	switch name {
-	case "_first":
-		return ""
-	case "_last", "_active":
-		newest := 0
-		name = ""
-		for window, stack := range r.windows {
-			if len(stack) > 0 && stack[0].ID > newest {
-				name, newest = window, stack[0].ID
-			}
+// bindValues gives a program from programIn the values that its marks stand for.
+func (co *coroutine) bindValues() {
+	for i, hole := range co.program.values {
+		v, err := syntax.ParseData(hole.JSON)
+		if err != nil { // a string has no JSON
+			v = value.String(hole.Text)
 		}
+		co.bind(slot{name: syntax.ValueName(i)}, v)
 	}
-	return name
-}
-
-func pageTitle(request value.Value, fallback string) string {
-	for _, key := range [...]string{"_renderer", "title"} {
-		object, ok := request.(*value.Object)
-		if !ok {
-			return fallback
-		}
-		request, _ = object.Get(key)
-	}
-	if title, ok := value.AsString(request); ok {
-		return title
-	}
-	return fallback
 }

@@ -97,7 +97,10 @@ func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel 
 	text, _ := value.AsString(on)
 	switch {
 	case on == value.Value(f.co.engine().own.rdr) || text == "$RDR":
-		return nil, askRenderer(name, answer)
+		if err = f.co.runner.arrangeGroups(name, argument); err == nil && answer != nil {
+			answer(nil, value.True, nil)
+		}
+		return nil, err
 	case strings.HasPrefix(text, "/") || strings.HasPrefix(text, "hvml+run:"):
 		to, err := f.co.parseAddress(text)
 		if err != nil {

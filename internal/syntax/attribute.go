@@ -43,6 +43,7 @@ func (p *parser) attributeName() string {
 	if p.at == start {
 		p.unexpected(`an attribute's name or ">"`)
 	}
+	p.refuseMarks(start, "an attribute's name")
 	return p.text[start:p.at]
 }
 
@@ -68,6 +69,7 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	switch start := p.at; {
 	case p.accept("`"):
 		a.Value = constant(p.at, p.until("`", "value"))
+		p.refuseMarks(start, "a value in backquotes")
 	case p.sees(`"`) || p.sees("'"):
 		if data {
 			a.Value = p.quotedData()

@@ -88,6 +88,7 @@ func (p *parser) dataTemplate(mode textMode, ends func() bool) Expr {
 		return p.compound(p.at, ends)
 	}
 	data := &Literal{Pos(p.at), p.datum()}
+	p.refuseMarks(data.Offset(), "raw data")
 	p.skipBlank()
 	p.accept(",")
 	p.skipBlank()

@@ -125,6 +125,7 @@ func (p *parser) node() {
 		p.until("-->", "comment")
 	case p.accept("<![CDATA["):
 		p.add(&Content{Pos(start), constant(start, p.until("]]>", "CDATA section"))})
+		p.refuseMarks(start, "a CDATA section")
 	case p.sees("<!"):
 		p.fail(start, `"<!" must open a comment or a CDATA section here`)
 	case p.seesTag() && p.accept("</"):

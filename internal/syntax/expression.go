@@ -24,6 +24,8 @@ func (p *parser) operand() Expr {
 		e = p.list()
 	case c == '{':
 		e = p.object()
+	case p.seesMark():
+		e = p.mark()
 	default:
 		if v := p.scalar(); v != nil {
 			return &Literal{Pos(start), v}

@@ -19,6 +19,8 @@ import (
 type Source struct {
 	Name string
 	Text string
+
+	marked bool // see ParseMarked
 }
 
 // Decode reads a file as editors save it: with or without a byte-order mark,

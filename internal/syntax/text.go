@@ -26,6 +26,10 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 	p.operators = false
 	p.strings++
 	var part strings.Builder
+	addHole := func(hole Expr) {
+		t.Parts, t.Holes, t.Starts = append(t.Parts, part.String()), append(t.Holes, hole), append(t.Starts, Pos(p.at))
+		part.Reset()
+	}
 	for !p.done() && !ends() {
 		switch c := p.peek(0); {
 		case c == '\\' && p.escape(mode, &part):
@@ -33,10 +37,9 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 		case c == '\n' && mode&oneLine != 0:
 			p.fail(int(t.Pos)-1, "this string has no closing quote on its line; use triple quotes for several lines")
 		case (c == '$' || c == '{') && mode&holes != 0 && p.seesHole(mode):
-			t.Parts = append(t.Parts, part.String())
-			part.Reset()
-			t.Holes = append(t.Holes, p.evaluation(true))
-			t.Starts = append(t.Starts, Pos(p.at))
+			addHole(p.evaluation(true))
+		case c == markOpen[0] && p.seesMark():
+			addHole(p.mark())
 		default:
 			part.WriteByte(c)
 			p.at++
