@@ -19,17 +19,24 @@ const (
 
 // A clock times one turn.
 type clock struct {
-	resumed time.Time
-	spent   time.Duration // before resumed, since the last wait
-	steps   int
-	charged int // by the running element, and perhaps not reachable yet
+	resumed   time.Time
+	spent     time.Duration // before resumed, since the last wait
+	steps     int
+	resumedAt int // steps at the start of the slice, which has one element at least
+	charged   int // by the running element, and perhaps not reachable yet
 }
 
-// tick counts an element or a turn of a loop, and now and then yields.
+// tick counts an element or a turn of a loop, and yields if another coroutine
+// is ready (section 2.1.8). Now and then it yields anyway, for the mailbox.
 func (co *coroutine) tick(f *frame) error {
 	co.clock.charged = 0
 	if f.depth >= maxFrames {
 		return exc.MaxRecursionDepth.New("the stack has more than %d frames", maxFrames)
+	}
+	if co.runner.rivals > 0 && co.clock.steps != co.clock.resumedAt {
+		if err := co.yield(); err != nil {
+			return err
+		}
 	}
 	if co.clock.steps++; co.clock.steps%stepsPerSlice != 0 {
 		return nil

@@ -106,6 +106,7 @@ func (r *runner) spawn(l *launch) *coroutine {
 func (co *coroutine) schedule() {
 	if !co.scheduled && !co.ended {
 		co.scheduled = true
+		co.runner.rivals++
 		co.runner.ready = append(co.runner.ready, co)
 	}
 }
@@ -113,12 +114,13 @@ func (co *coroutine) schedule() {
 // slice runs the coroutine until its turn ends, it waits or it yields.
 func (co *coroutine) slice() {
 	co.scheduled = false
+	co.runner.rivals--
 	fibers := &co.engine().fibers
 	if co.fiber == nil && co.killed == nil && co.hasWork() {
 		co.fiber, co.clock = fibers.get(co), clock{}
 	}
 	if fb := co.fiber; fb != nil {
-		co.clock.resumed = time.Now()
+		co.clock.resumed, co.clock.resumedAt = time.Now(), co.clock.steps
 		if fb.resume(); !fb.finished {
 			return
 		}

@@ -51,6 +51,9 @@ func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 			if kind := whole.Kind(); e.InText && site == nil && (kind == value.KindString || kind.IsNumeric()) {
 				return value.String(value.Stringify(whole) + "." + name), nil
 			}
+			if array := f.chosen(whole); array != nil && array.Len() == 1 && syntax.IsName(name) {
+				whole = array.At(0)
+			}
 			v, err = f.co.property(whole, name)
 		} else if v, err = key(f); err == nil {
 			v, err = f.co.subscript(whole, v)

@@ -27,6 +27,7 @@ type runner struct {
 
 	spare      []func() // the mailbox's other buffer
 	ready      []*coroutine
+	rivals     int // how many of them have yet to get their slice
 	coroutines []*coroutine
 	current    *coroutine
 	mainHandle *handle

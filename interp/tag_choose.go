@@ -83,3 +83,18 @@ func runSort(f *frame) error {
 	}
 	return f.setResult(list, err)
 }
+
+// chosen returns v if it is the array that a rule round f has chosen, or nil.
+//
+// Section 2.6.1.8 has a rule give a single item itself, yet programs written
+// for other interpreters take FILTER's from `$?[0]`. So the result is an array,
+// and a key, which no array has, goes to its items.
+func (f *frame) chosen(v value.Value) *value.Array {
+	array, ok := v.(*value.Array)
+	for ; ok && f != nil; f = f.parent {
+		if f.result == v && f.elem.by != nil && (f.elem.tag == "choose" || f.elem.tag == "test") {
+			return array
+		}
+	}
+	return nil
+}

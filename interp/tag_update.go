@@ -8,6 +8,7 @@ import (
 	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -157,7 +158,7 @@ func (f *frame) update(target value.Value, position string, ed *edit) error {
 	on := f.elem.on
 	switch target := target.(type) {
 	case value.Container:
-		if !f.elem.has(individually) {
+		if !f.elem.has(individually) && !f.reachesChosen(target, position) {
 			return f.updateContainer(target, position, ed)
 		}
 		for _, member := range slices.Collect(target.Values()) {
@@ -187,6 +188,15 @@ func (f *frame) update(target value.Value, position string, ed *edit) error {
 		return f.raise(on.place, exc.WrongDataType.New("%s cannot be updated; <init> gives a variable a new value", article(target)))
 	}
 	return f.updateElements(target, position, ed)
+}
+
+// reachesChosen reports whether position is a key of the items that a rule chose.
+func (f *frame) reachesChosen(target value.Container, position string) bool {
+	if f.chosen(target) == nil {
+		return false
+	}
+	key, _ := keyOf(position)
+	return syntax.IsName(key)
 }
 
 // updateScalar returns what takes the place of old.

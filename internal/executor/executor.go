@@ -99,7 +99,8 @@ func (r *Rule) Select(env lib.Env, on value.Value, holes []value.Value) ([]value
 }
 
 // Choose returns Undefined for no item, a single item itself, and otherwise an
-// array (section 2.6.1.8). FILTER and GROUP BY always give an array.
+// array (section 2.6.1.8). FILTER and GROUP BY always give an array, which the
+// interpreter lets stand for its item.
 func (r *Rule) Choose(env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
 	items, err := r.Select(env, on, holes)
 	switch {

@@ -81,15 +81,29 @@ func (c *Collection) Field(name string) (value.Value, bool) {
 	case name == "content":
 		return value.String(new(edom.Serializer).Children(nil, n)), true
 	case name == "dataContent":
-		// Markup has no place for data but text, so data is kept as eJSON.
-		if data, err := syntax.ParseData(n.Text()); err == nil {
-			return value.NewArray(data), true
-		}
-		return value.NewArray(), true
+		return value.NewArray(dataIn(n, nil)...), true
 	case name == "parent" && n.Parent() != nil:
 		return Collect(c.Doc, []*edom.Node{n.Parent()}), true
 	}
 	return value.Undefined, false
+}
+
+// dataIn appends the data of n and the elements below it. Markup has no place
+// for data but text, so an element's data is its text, if that is eJSON.
+func dataIn(n *edom.Node, found []value.Value) []value.Value {
+	leaf := true
+	for child := n.First(); child != nil; child = child.Next() {
+		if !child.IsText() {
+			found, leaf = dataIn(child, found), false
+		}
+	}
+	if !leaf {
+		return found
+	}
+	if data, err := syntax.ParseData(n.Text()); err == nil {
+		found = append(found, data)
+	}
+	return found
 }
 
 // Attributes returns an element's attributes, with a form control's current value.

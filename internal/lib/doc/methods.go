@@ -50,7 +50,7 @@ var collectionTable = lib.NewTable("collection",
 		{Name: "content!", Aliases: []string{"contents"}, Params: "markup string", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside. Only what the author wrote is markup."},
 		{Name: "textContent", Returns: "string", Func: field, Doc: "All the text inside."},
 		{Name: "textContent!", Params: "text data", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside by text."},
-		{Name: "dataContent", Returns: "array", Func: field, Doc: "The text inside read as eJSON, in an array, which is empty if it is not data."},
+		{Name: "dataContent", Returns: "array", Func: field, Doc: "The data of the element and of those inside it: each whole text that is eJSON."},
 		{Name: "dataContent!", Params: "data data", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside by data, written as eJSON."},
 	})
 
