@@ -30,17 +30,19 @@ const maxReason = 123
 type Conn struct {
 	conn     *websocket.Conn
 	response http.Header
+	gate     *closeGate // nil for a client
 }
 
 // Accept upgrades a request, or answers it with an error. The caller checks
 // the origin, and chooses a subprotocol by setting the response's header.
 // Compression stays off: it would hold over a megabyte for each connection.
 func Accept(w http.ResponseWriter, r *http.Request) (*Conn, error) {
-	conn, err := websocket.Accept(hijackable(w), r, &websocket.AcceptOptions{InsecureSkipVerify: true})
+	gate := &closeGate{}
+	conn, err := websocket.Accept(gate.before(hijackable(w)), r, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
 		return nil, err
 	}
-	return &Conn{conn: conn}, nil
+	return &Conn{conn: conn, gate: gate}, nil
 }
 
 // hijackable looks through middleware's writers, as the library does not.
@@ -95,7 +97,11 @@ func (c *Conn) SetReadLimit(bytes int64) { c.conn.SetReadLimit(bytes) }
 // Close tells the peer why, and waits up to ten seconds for its answer. The
 // reason is cut to fit.
 func (c *Conn) Close(code int, reason string) error {
-	return c.conn.Close(websocket.StatusCode(code), strings.ToValidUTF8(reason[:min(len(reason), maxReason)], ""))
+	reason = strings.ToValidUTF8(reason[:min(len(reason), maxReason)], "")
+	if c.gate != nil {
+		c.gate.shutAfter(code, reason)
+	}
+	return c.conn.Close(websocket.StatusCode(code), reason)
 }
 
 // CloseNow drops the connection. It does not hurry a Close that has begun: to
