@@ -3,6 +3,8 @@
 // a package below this one.
 package lib
 
+//go:generate go test -run TestManualIsCurrent -update
+
 import (
 	"strings"
 

@@ -39,7 +39,9 @@ func newTable(t timeouts) *lib.Table {
 	m := &module{timeouts: t, cursors: cursorTable()}
 	m.connections = m.connectionTable()
 	return lib.NewTable("SQLITE", "SQLite databases. Pass values as parameters, never inside the SQL: "+
-		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`.", []lib.Method{
+		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`: what is not committed is lost.\n\n"+
+		"Results count against `--max-data`, but SQLite's own working memory, as for sorting, does not. "+
+		"SQL's `localtime` is the process's time zone, not the runner's; use `$DATETIME` for that.", []lib.Method{
 		{Name: "impl", Returns: "object", Doc: "This variable's `vendor`, `author`, `verName`, `verCode` and `license`.",
 			Example: "$SQLITE.impl.vendor => 'hvml'",
 			Func: func(*lib.Call) (value.Value, error) {
@@ -87,7 +89,7 @@ func (m *module) connectionTable() *lib.Table {
 		{Name: "executemany", Params: manyParams, Returns: "SQLiteCursor", Func: m.withCursor((*cursor).executeMany),
 			Doc: "Runs one statement on a new cursor, once for each set of parameters. If one fails, none changes any rows."},
 		{Name: "query", Params: executeParams, Returns: "array", Func: m.query,
-			Doc:     "Runs a statement as `execute` does, and gives its rows as objects. No rows is an empty array, so `iterate` can always take it. An extension.",
+			Doc:     "Runs a statement as `execute` does, and gives its rows as objects. No rows is an empty array, so `iterate` can always take it. Other interpreters do not have it.",
 			Example: "$SQLITE.connect(':memory:').query('SELECT 1 WHERE 0') => []"},
 		{Name: "commit", Returns: "boolean", Func: ending("COMMIT"), Doc: "Ends the open transaction, if any. Once it returns, the changes are on disk."},
 		{Name: "rollback", Returns: "boolean", Func: ending("ROLLBACK"), Doc: "Undoes the open transaction, if any."},

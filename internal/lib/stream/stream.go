@@ -50,6 +50,8 @@ func Table(protocols ...Protocol) *lib.Table {
 		standardMethod("stdin", 0, "The standard input."),
 		standardMethod("stdout", 1, "The standard output."),
 		standardMethod("stderr", 2, "The standard error output."),
+		{Name: "listener", Returns: "false", Func: listener, Doc: "Raises `Unsupported`: a stream's events go to whichever coroutines observe it."},
+		{Name: "listener!", Returns: "false", Func: listener, Doc: "Raises `Unsupported` too."},
 	}, entities...)
 }
 
@@ -163,6 +165,10 @@ func standard(c *lib.Call, fd int) *stream {
 
 func standardMethod(name string, fd int, doc string) lib.Method {
 	return lib.Method{Name: name, Returns: "stream", Doc: doc, Func: func(c *lib.Call) (value.Value, error) { return standard(c, fd), nil }}
+}
+
+func listener(*lib.Call) (value.Value, error) {
+	return nil, exc.Unsupported.New("a stream has no one listener; observe it in each coroutine that wants its events")
 }
 
 func from(c *lib.Call) (value.Value, error) {
