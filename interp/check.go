@@ -11,17 +11,9 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// nameUses gathers what a source says about variables, to find misspelt ones.
-type nameUses struct {
-	declared []string
-	read     []*syntax.Variable
-}
-
 // checkElement notes the mistakes in an element that show without running it.
 func (c *compiler) checkElement(e *element, n *syntax.Element) {
-	if e.as != nil && e.as.constant != nil {
-		c.names.declared = append(c.names.declared, value.Stringify(e.as.constant))
-	}
+	c.noteElement(e, n)
 	if n.Foreign {
 		isPreposition := func(a *syntax.Attr) bool {
 			return a.Name == "on" || a.Name == "with" || a.Name == "as" && n.Tag != "link"
@@ -31,10 +23,13 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 		}
 		return
 	}
+	if c.damaged && len(n.Attrs) == 0 {
+		return // its start tag may be what could not be read
+	}
 	if need := requiredAttributes(n.Tag); need != nil && !slices.ContainsFunc(need, func(name string) bool { return n.Attr(name) != nil }) {
 		c.doubt(n, exc.ArgumentMissed.New(`<%s> needs "%s"`, n.Tag, strings.Join(need, `" or "`)))
 	}
-	if (n.Tag == "match" || n.Tag == "differ") && e.parent != nil && e.parent.tag != "test" {
+	if (n.Tag == "match" || n.Tag == "differ") && e.parent != nil && e.parent.tag != "test" && !c.damaged {
 		c.doubt(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
 	}
 	if e.tag == "update" && e.to != nil && e.to.constant != nil {
@@ -76,34 +71,14 @@ func requiredAttributes(tag string) []string {
 	return nil
 }
 
-// checkVariables finds names in capitals that are close to a predefined one.
-// Other names may come from a caller or an object's keys, so they cannot be checked.
-func (c *compiler) checkVariables(modules []syntax.Module) {
-	known := slices.Concat(c.names.declared, keysOf(c.engine.predefined), coroutineVariables())
-	for _, m := range modules {
-		known = append(known, m.Variable)
-	}
-	for _, v := range c.names.read {
-		if name := v.Name.Parts[0]; !slices.Contains(known, name) {
-			if hint := suggest.Hint(name, known); hint != "" {
-				c.doubt(v, exc.NoData.New("there is no variable $%s%s", name, hint))
-			}
-		}
-	}
-}
-
-func (c *compiler) noteRead(v *syntax.Variable) {
-	if name := v.Name.Parts[0]; c.engine.predefined[name] == nil && len(name) > 2 && 'A' <= name[0] && name[0] <= 'Z' && name == strings.ToUpper(name) {
-		c.names.read = append(c.names.read, v)
-	}
-}
-
 func noSuchProperty(of value.Value, key string) error {
 	var known []string
 	what := "this " + lib.TypeName(of) + " has no key"
 	switch of := of.(type) {
 	case *lib.Table:
-		known, what = of.PropertyNames(), "$"+of.Name+" has no method"
+		if known, what = of.PropertyNames(), "$"+of.Name+" has no method"; of.Name != strings.ToUpper(of.Name) {
+			what = "this " + of.Name + " has no method"
+		}
 	case *value.Object:
 		if of.Len() <= 1000 {
 			known = of.Keys()

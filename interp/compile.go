@@ -17,8 +17,15 @@ type compiler struct {
 	source  *syntax.Source
 	serial  int
 	adverbs map[string]adverb
-	dubious []error
+	dubious []*Error
 	names   nameUses
+	damaged bool // the source has syntax errors, so parts of the tree are missing
+}
+
+func (c *compiler) document(d *syntax.Document) *element {
+	root := c.element(d.Root, nil)
+	c.checkNames(d, root)
+	return root
 }
 
 func (c *compiler) placeOf(n syntax.Node) place { return place{c.source, n.Offset()} }

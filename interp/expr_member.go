@@ -36,6 +36,7 @@ func (c *compiler) call(e *syntax.Call) expr {
 func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 	of, key, at := c.expr(e.Of), c.expr(e.Key), c.placeOf(e)
 	name, named := syntax.Constant(e.Key)
+	c.noteMember(e, site)
 	lenient := false // an attribute that is not there is undefined
 	if outer, ok := e.Of.(*syntax.Member); ok {
 		outerName, _ := syntax.Constant(outer.Key)
@@ -92,9 +93,6 @@ func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) exp
 	}
 	property, ok := table.Property(name)
 	if !ok {
-		if !virtual {
-			c.doubt(e, noSuchProperty(table, name))
-		}
 		return general
 	}
 	bit, at := nameBit(variable.Name.Parts[0]), c.placeOf(e)

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -15,7 +16,7 @@ import (
 type Program struct {
 	root    *element
 	modules []syntax.Module
-	dubious []error
+	dubious []*Error
 	script  value.Script  // runs in place of root, if the file is not HVML
 	values  []markup.Hole // those put into the code of `load on`
 }
@@ -32,7 +33,12 @@ func (e *Engine) Compile(name string, source []byte) (*Program, error) {
 
 // Warnings returns the mistakes that do not stop a program from starting, such
 // as a misspelt method: they raise an exception only if they are reached.
-func (p *Program) Warnings() []error { return p.dubious }
+func (p *Program) Warnings() (warnings []error) {
+	for _, w := range slices.SortedStableFunc(slices.Values(p.dubious), compareErrors) {
+		warnings = append(warnings, w)
+	}
+	return warnings
+}
 
 type parseFunc func(*syntax.Source, int) (*syntax.Document, []*syntax.Error)
 
@@ -57,13 +63,7 @@ func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Progra
 		return nil, syntaxErrors(mistakes...)
 	}
 	c := &compiler{engine: e, source: source}
-	for _, m := range document.Modules {
-		if _, err := e.module(m.Object); err != nil {
-			c.doubt(m, err)
-		}
-	}
-	root := c.element(document.Root, nil)
-	c.checkVariables(document.Modules)
+	root := c.document(document)
 	return &Program{root: root, modules: document.Modules, dubious: c.dubious}, nil
 }
 

@@ -55,7 +55,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(newCommand())
+	root.AddCommand(newCommand(), checkCommand())
 	root.AddCommand(serveCommand(), runCommand())
 
 	// The demo takes the flags of serve; its help shows the one that most need.

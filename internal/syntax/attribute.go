@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -11,6 +12,7 @@ import (
 func (p *parser) attributes(e *Element) (closed bool) {
 	for p.skipSpace(); !p.seesTagEnd(); p.skipSpace() {
 		p.blame = exc.BadHVMLAttrName
+		p.refuseStrayValue(e)
 		a := &Attr{Pos: Pos(p.at), Name: p.attributeName()}
 		if e.Attr(a.Name) != nil {
 			p.fail(a.Offset(), "<%s> has the attribute %q twice", e.Tag, a.Name)
@@ -28,6 +30,26 @@ func (p *parser) attributes(e *Element) (closed bool) {
 }
 
 const maxAttributes = 1000
+
+// refuseStrayValue explains a value without "=", which only an action's
+// prepositions allow: most likely the tag or the attribute is misspelt.
+func (p *parser) refuseStrayValue(e *Element) {
+	if len(e.Attrs) == 0 || strings.IndexByte(`"'$`, p.peek(0)) < 0 || p.seesOperator() {
+		return
+	}
+	last := e.Attrs[len(e.Attrs)-1]
+	if last.Value != nil {
+		return
+	}
+	if hint := suggest.Hint(e.Tag, Tags()); e.Foreign && IsPreposition(last.Name) && hint != "" {
+		p.blame = exc.BadHVMLTag
+		p.fail(e.Offset(), "<%s> is not one of HVML's tags%s", e.Tag, hint)
+	}
+	if isVerb(e) {
+		p.fail(last.Offset(), "<%s> has no attribute %q that takes a value%s", e.Tag, last.Name, suggest.Hint(last.Name, strings.Fields(prepositions)))
+	}
+	p.fail(p.at, `%q needs "=" before its value, as <%s> is not an action`, last.Name, e.Tag)
+}
 
 func (p *parser) seesTagEnd() bool { return p.sees(">") || p.sees("/>") }
 

@@ -74,6 +74,7 @@ func (p *parser) recover(mistake int) {
 		p.at++
 	}
 	if e != nil && !strings.Contains(p.text[start:p.at], "/>") && !IsVoid(e.Tag) {
+		p.add(e)
 		p.open = append(p.open, e)
 	}
 }

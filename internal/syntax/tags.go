@@ -14,6 +14,7 @@ const (
 	templateTags = "archetype archedata error except"
 	verbTags     = "init update erase clear test match differ choose iterate reduce sort define execute include " +
 		"observe forget fire call return bind catch back request load exit inherit sleep adapt"
+	prepositions = "on in from via for as at with to by against within onto onlyif while idd-by"
 )
 
 // Tags lists HVML's own tags.
@@ -26,9 +27,7 @@ func isHVMLTag(tag string) bool {
 func isVerb(e *Element) bool { return !e.Foreign && among(e.Tag, verbTags) }
 
 // IsPreposition reports whether an action's attribute of that name has a value.
-func IsPreposition(name string) bool {
-	return among(name, "on in from via for as at with to by against within onto onlyif while idd-by")
-}
+func IsPreposition(name string) bool { return among(name, prepositions) }
 
 // IsVoid reports whether an HTML element has no content and no end tag.
 func IsVoid(tag string) bool {

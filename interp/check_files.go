@@ -1,0 +1,333 @@
+package interp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/fetch"
+	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Check returns the mistakes that show without running, in order of file and
+// line. It reads files, the files that they load by a constant name and, in
+// folders, whatever ends in ".hvml" or has one of [Options.Compilers]. It runs
+// nothing and uses no network. The error is for paths that cannot be read.
+func (e *Engine) Check(paths ...string) ([]*Error, error) {
+	k := &checker{engine: e, view: e.host.NewView(""), done: map[fileUse]bool{}, loaded: map[string]bool{}}
+	for _, path := range paths {
+		k.checkPath(filepath.Clean(path), false)
+	}
+	// Only now is it known which fragments a program loads.
+	for _, f := range k.fragments {
+		if !k.loaded[k.view.Abs(f.name)] {
+			k.checkFile(f.name, f.body, f.role, "")
+		}
+	}
+	slices.SortStableFunc(k.mistakes, compareErrors)
+	return slices.CompactFunc(k.mistakes, func(a, b *Error) bool { return a.Error() == b.Error() }), errors.Join(k.failures...)
+}
+
+func compareErrors(a, b *Error) int {
+	return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column), cmp.Compare(a.Info, b.Info))
+}
+
+// A role is what a file is loaded as.
+type role uint8
+
+const (
+	asProgram role = iota
+	asFragment
+	asTemplate
+	asParameterizedData
+	asValue // by its media type
+	asRaw
+)
+
+type checker struct {
+	engine    *Engine
+	view      *host.View
+	done      map[fileUse]bool
+	loaded    map[string]bool // by absolute path
+	fragments []looseFragment
+	mistakes  []*Error
+	failures  []error
+}
+
+// A fileUse has a base because a fragment loads from the folder of the program that runs it.
+type fileUse struct {
+	path, base string
+	role       role
+}
+
+// A looseFragment has no `hvml` element. Its role applies if nothing loads it.
+type looseFragment struct {
+	name string
+	body []byte
+	role role
+}
+
+func (k *checker) checkPath(name string, inFolder bool) {
+	if info, err := k.view.Stat(name); err == nil && info.IsDir() {
+		k.checkFolder(name)
+		return
+	}
+	body, err := k.read(name)
+	if err != nil {
+		k.failures = append(k.failures, errors.New(exc.From(err).Info))
+		return
+	}
+	if k.compilerFor(name, body) != nil || !k.isFragment(name, body) {
+		k.checkFile(name, body, asProgram, "")
+		return
+	}
+	// In a site, only a name that starts with "_" keeps a file from being a page.
+	f := looseFragment{name, body, asFragment}
+	if inFolder && !strings.Contains("/"+filepath.ToSlash(name), "/_") {
+		f.role = asProgram
+	}
+	k.fragments = append(k.fragments, f)
+}
+
+func (k *checker) checkFolder(dir string) {
+	entries, err := k.view.ReadDir(dir)
+	if err != nil {
+		k.failures = append(k.failures, err)
+	}
+	for _, entry := range entries {
+		name := filepath.Join(dir, entry.Name())
+		switch {
+		case strings.HasPrefix(entry.Name(), "."), entry.Name() == "node_modules":
+		case entry.IsDir():
+			k.checkFolder(name)
+		case filepath.Ext(name) == ".hvml" || k.compilerFor(name, nil) != nil:
+			if info, err := k.view.Stat(name); err != nil || !info.IsDir() { // a link to a folder could lead in a circle
+				k.checkPath(name, true)
+			}
+		}
+	}
+}
+
+func (k *checker) read(name string) ([]byte, error) {
+	escaped := strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(filepath.ToSlash(k.view.Abs(name)))
+	prepared, err := fetch.Prepare(fetch.Request{URL: "file://" + escaped, MaxSize: int64(k.engine.limits.Source)})
+	if err != nil {
+		return nil, err
+	}
+	r, err := prepared.Do(context.Background(), k.view)
+	if err != nil {
+		return nil, err
+	}
+	return r.Body, nil
+}
+
+func (k *checker) compilerFor(name string, body []byte) value.Compiler {
+	return forFile(k.engine.options.Compilers, name, fetch.MediaType(name, body))
+}
+
+func (k *checker) isFragment(name string, body []byte) bool {
+	source, err := k.engine.decode(name, body)
+	if err != nil {
+		return false
+	}
+	document, _ := syntax.ParseFragment(source, k.engine.limits.Nesting)
+	return !slices.ContainsFunc(document.Root.Children, func(n syntax.Node) bool {
+		e, ok := n.(*syntax.Element)
+		return ok && e.Tag == "hvml"
+	})
+}
+
+// report takes an [*Error], or several that are joined.
+func (k *checker) report(err error) {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, one := range joined.Unwrap() {
+			k.report(one)
+		}
+	} else if mistake, ok := errors.AsType[*Error](err); ok {
+		k.mistakes = append(k.mistakes, mistake)
+	} else if err != nil {
+		k.failures = append(k.failures, err)
+	}
+}
+
+// checkFile takes the folder of the program that loads the file, or "".
+func (k *checker) checkFile(name string, body []byte, as role, base string) {
+	if as == asProgram {
+		base = filepath.Dir(name)
+	}
+	use := fileUse{k.view.Abs(name), base, as}
+	if k.done[use] {
+		return
+	}
+	k.done[use] = true
+	e, kind := k.engine, fetch.MediaType(name, body)
+	if compile := k.compilerFor(name, body); compile != nil && (as == asProgram || as == asValue) {
+		_, err := e.compileScript(compile, name, body)
+		k.report(err)
+		return
+	}
+	if as == asRaw || as == asValue && (kind != "application/json" || forFile(e.options.Loaders, name, kind) != nil) {
+		return
+	}
+	source, err := e.decode(name, body)
+	if err != nil {
+		k.report(err)
+		return
+	}
+	c := &compiler{engine: e, source: source}
+	if as == asProgram || as == asFragment {
+		k.checkElements(c, as, base)
+	} else if mistake := checkExpression(c, as); mistake != nil {
+		k.report(syntaxErrors(mistake))
+	} else {
+		c.checkMethods()
+	}
+	k.mistakes = append(k.mistakes, c.dubious...)
+}
+
+func checkExpression(c *compiler, as role) *syntax.Error {
+	if as == asTemplate {
+		t, mistake := syntax.ParseTemplate(c.source, c.engine.limits.Nesting)
+		if mistake == nil {
+			c.template(t)
+		}
+		return mistake
+	}
+	if _, err := syntax.ParseData(c.source.Text); err == nil && as == asValue {
+		return nil
+	}
+	data, mistake := syntax.ParseExpression(c.source, c.engine.limits.Nesting)
+	if mistake == nil {
+		c.expr(data)
+	}
+	return mistake
+}
+
+// checkElements goes on with what could be parsed, to find all in one pass.
+func (k *checker) checkElements(c *compiler, as role, base string) {
+	parse := syntax.Parse
+	if as == asFragment {
+		parse = syntax.ParseFragment
+	}
+	document, mistakes := parse(c.source, k.engine.limits.Nesting)
+	k.report(syntaxErrors(mistakes...))
+	c.damaged = len(mistakes) > 0
+	root := c.document(document)
+	if !c.names.movesBase {
+		k.followLoads(root, base)
+	}
+}
+
+func (k *checker) followLoads(e *element, base string) {
+	if url, as := loadedBy(e); url != "" {
+		k.follow(e, e.from.place, url, as, base)
+	}
+	if e.by != nil && e.by.constant != nil && e.by.rule != nil && e.by.rule.prefix == "FUNC" {
+		text := ruleText(value.Stringify(e.by.constant))
+		if run, _, err := k.engine.external("FUNC", text); run == nil && err == nil {
+			_, url, _ := strings.Cut(text, "@")
+			k.follow(e, e.by.place, url, asValue, base)
+		}
+	}
+	for _, child := range e.children {
+		k.followLoads(child, base)
+	}
+}
+
+// loadedBy returns the constant URL that an element loads, or "".
+func loadedBy(e *element) (url string, as role) {
+	if e.from == nil || e.from.constant == nil || e.via != nil && (e.via.constant == nil || value.Stringify(e.via.constant) == "LOAD") {
+		return "", asRaw
+	}
+	url, _, _ = strings.Cut(value.Stringify(e.from.constant), "#")
+	switch {
+	case e.tag == "load":
+		return url, asProgram
+	case e.tag == "define":
+		return url, asFragment
+	case e.has(raw):
+		return url, asRaw
+	case e.tag == "archedata":
+		return url, asParameterizedData
+	case e.tag == "archetype" || e.is(handler):
+		return url, asTemplate
+	}
+	return url, asValue
+}
+
+func (k *checker) follow(e *element, at place, url string, as role, base string) {
+	prepared, err := fetch.Prepare(fetch.Request{URL: url, Base: cmp.Or(base, filepath.Dir(at.source.Name))})
+	if err != nil {
+		k.report(at.diagnose(err))
+		return
+	}
+	paths := prepared.Files(k.view)
+	if len(paths) == 0 {
+		return // it is not a file
+	}
+	// Where the site's root is, or the program that runs a loose fragment, is
+	// not known: any folder above will do.
+	if strings.HasPrefix(url, "/") || base == "" {
+		paths = append(paths, k.above(at.source.Name, url)...)
+	}
+	for _, path := range paths {
+		info, err := k.view.Stat(path)
+		if err == nil && !info.IsDir() {
+			k.checkLoaded(at, path, info, as, base)
+			return
+		}
+	}
+	if !copesWithoutFile(e) {
+		k.report(at.diagnose(exc.EntityNotFound.New("there is no file %.200q%s", url, k.nearFile(paths[0]))))
+	}
+}
+
+// above lists what a URL names from each folder that a file is in, innermost first.
+func (k *checker) above(name, url string) (paths []string) {
+	for dir := k.view.Abs(name); dir != filepath.Dir(dir); {
+		dir = filepath.Dir(dir)
+		if prepared, err := fetch.Prepare(fetch.Request{URL: strings.TrimLeft(url, "/"), Base: dir}); err == nil {
+			paths = append(paths, prepared.Files(k.view)...)
+		}
+	}
+	return paths
+}
+
+func (k *checker) checkLoaded(at place, path string, info fs.FileInfo, as role, base string) {
+	// The name is relative if that of the file that loads it is.
+	name := path
+	if relative, err := filepath.Rel(k.view.Dir(), path); err == nil && !filepath.IsAbs(at.source.Name) {
+		name = relative
+	}
+	k.loaded[path] = true
+	if !info.Mode().IsRegular() { // reading a pipe or a device could wait for ever
+		return
+	}
+	if body, err := k.read(name); err != nil {
+		k.report(at.diagnose(err))
+	} else {
+		k.checkFile(name, body, as, base)
+	}
+}
+
+// copesWithoutFile reports whether an element has content to fall back on, or expects an exception.
+func copesWithoutFile(e *element) bool {
+	return e.has(silently) || e.handles || e.content != nil || e.tag == "define" && len(e.children) > 0
+}
+
+func (k *checker) nearFile(path string) string {
+	entries, _ := k.view.ReadDir(filepath.Dir(path))
+	var names []string
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return suggest.Hint(filepath.Base(path), names)
+}
