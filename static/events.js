@@ -1,9 +1,9 @@
 // Forwards the DOM events that the program observes.
 import { attr, call, get, tagOf } from "./dom.js";
 import { entry, isField, isTickable, noteEdit } from "./fields.js";
-import { fits, link, send } from "./link.js";
+import { link, send } from "./link.js";
 import { notice } from "./notice.js";
-import { owners, windows } from "./pages.js";
+import { handleOf, owners, windows } from "./pages.js";
 
 /**
  * @typedef {import("./pages.js").Page} Page
@@ -13,6 +13,7 @@ import { owners, windows } from "./pages.js";
  * @property {number} last when one was last sent
  * @property {number} timer
  * @property {Element} [target]
+ * @property {number} [handle] at the last event; a patch may give the element another
  * @property {(() => void) | null} held the latest, which has not been sent
  */
 
@@ -45,7 +46,7 @@ export function listen(page, filter) {
  */
 function isObserved(page, type, el) {
   const filters = page.filters.get(type);
-  if (filters?.has(JSON.stringify([type, owners.get(el)?.[1]]))) return true;
+  if (filters?.has(JSON.stringify([type, handleOf(el)]))) return true;
   const passes = (/** @type {string | number} */ test) => {
     if (typeof test !== "string") return false;
     const name = test.slice(1);
@@ -100,12 +101,13 @@ export function forward(event) {
   const byType = flows.get(origin) ?? new Map();
   const flow = byType.get(type) ?? { waiting: 0, last: -Infinity, timer: 0, held: null };
   flows.set(origin, byType.set(type, flow));
-  if ((options.has("once") && flow.last >= 0) || (flow.waiting && (type === "submit" || options.has("lock")))) return;
+  if ((options.has("once") && flow.handle === handleOf(origin)) || (flow.waiting && (type === "submit" || options.has("lock")))) return;
   const stream = streams.test(type);
   // What was held back happened first, and a submit or click may depend on it.
   for (const other of holding) {
     if (other !== flow ? !stream && (!key || key.key === "Enter") : flow.target !== path[0]) release(other);
   }
+  flow.handle = handleOf(origin);
   flow.target = path[0];
   flow.held = prepare(page, event, path[0], origin, flow);
   holding.add(flow);
@@ -145,7 +147,7 @@ function prepare(page, event, target, origin, flow) {
   const busy = /^(click|submit|change)$/.test(type);
   return () => {
     const extras = { details: Object.keys(details).length ? details : undefined, direct: !event.bubbles || undefined };
-    const number = sendWithFields(page, [type, owners.get(target)?.[1] ?? 0, Math.round(event.timeStamp), x, y], extras, () => {
+    const number = sendWithFields(page, [type, handleOf(target), Math.round(event.timeStamp), x, y], extras, () => {
       submits.delete(number);
       if (--flow.waiting) return;
       call(origin, "removeAttribute", "hvml-busy");
@@ -174,20 +176,25 @@ function prepare(page, event, target, origin, flow) {
  * @param {() => void} [done]
  */
 export function sendWithFields(page, head, extras, done) {
-  const edited = [...entry.unsent].filter((el) => owners.get(el)?.[0] === page);
-  const carried = edited.filter((el) => fits(JSON.stringify(el.value)));
-  const fields = carried.flatMap((el) => [owners.get(el)?.[1], el.value, isTickable(el) && el.checked]);
-  const id = page.id > 1 ? page.id : undefined;
-  let number = 0;
+  let left = [...entry.unsent].filter((el) => owners.get(el)?.[0] === page);
+  /** @type {(edited: typeof left, first?: typeof head, more?: typeof extras, done?: () => void) => number} */
+  const carry = (edited, first = ["", 0, 0, 0, 0], more, done) => {
+    const fields = edited.flatMap((el) => [handleOf(el), el.value, isTickable(el) && el.checked]);
+    const number = send(first, { ...more, page: page.id > 1 ? page.id : undefined, fields: fields.length ? fields : undefined }, done);
+    for (const el of number ? edited : []) {
+      entry.unsent.delete(el);
+      entry.edits.set(el, number);
+    }
+    return number;
+  };
+  let number = carry(left, head, extras, done);
+  // What is too large together may fit in a message each.
+  left = number ? [] : left.filter((el) => !carry([el]));
   // An event on a field that is too large would report the field's old value.
-  if (!edited.some((el) => !carried.includes(el) && owners.get(el)?.[1] === head[1])) {
-    number = send(head, { ...extras, page: id, fields: fields.length ? fields : undefined }, done);
-    // A form's fields are in its data too; in two messages both may fit.
-    if (!number && fields.length && send(["", 0, 0, 0, 0], { page: id, fields })) number = send(head, { ...extras, page: id }, done);
-  }
-  if (!number || carried.length < edited.length) notice("That is too much text to send. It has been kept here; please shorten it.");
-  for (const el of edited) entry.unsent.delete(el);
-  if (number) for (const el of carried) entry.edits.set(el, number);
+  if (!number && !left.some((el) => handleOf(el) === head[1])) number = carry([], head, extras, done);
+  const oversized = !number || left.length > 0;
+  if (oversized || entry.oversized) notice(oversized ? "That is too much text to send. It has been kept here; please shorten it." : "");
+  entry.oversized = oversized;
   return number;
 }
 
@@ -229,6 +236,7 @@ export function watchFields(root) {
     input: ({ target }) => noteEdit(target),
     change: ({ target }) => noteEdit(target),
     reset: ({ target }) => setTimeout(() => [...Reflect.get(HTMLFormElement.prototype, "elements", target)].filter(isField).forEach(noteEdit)),
+    scroll: ({ target }) => target instanceof Element && entry.scrolled.set(target, [root, get(target, "scrollLeft"), get(target, "scrollTop")]),
     compositionstart: (event) => (entry.composing = event.composedPath()[0]),
     compositionend: () => {
       const { deferred } = entry;

@@ -1,5 +1,5 @@
 // What the visitor has entered, and when the program may overwrite it.
-import { attr, get } from "./dom.js";
+import { attr, call, get, tagOf } from "./dom.js";
 import { owners } from "./pages.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Field */
@@ -17,6 +17,10 @@ export const entry = {
   deferred: null,
   /** Whether a write gave way to an edit that the server has not heard of. */
   refused: false,
+  /** Whether the visitor has been told of an edit too large to send. */
+  oversized: false,
+  /** @type {Map<Element, [ParentNode, number, number]>} with its root, left and top */
+  scrolled: new Map(),
 };
 
 /**
@@ -45,6 +49,18 @@ export function noteEdit(el) {
 }
 
 /**
+ * Whether the visitor has edited a field since the program last looked.
+ * @param {Field} el
+ */
+export const isUnseen = (el) => (entry.edits.get(el) ?? 0) > entry.seen;
+
+/**
+ * Reports a field as if it were typed again, once the current patch is complete.
+ * @param {Field} el
+ */
+export const retype = (el) => queueMicrotask(() => el.dispatchEvent(new Event("input", { bubbles: true })));
+
+/**
  * Whether the visitor has changed a field since the markup set it.
  * @param {Field} el
  */
@@ -61,12 +77,9 @@ export const isChanged = (el) =>
  * @param {() => void} change
  */
 export function write(el, change) {
-  if ((entry.edits.get(el) ?? 0) > entry.seen) entry.refused ||= entry.unsent.has(el);
+  if (isUnseen(el)) entry.refused ||= entry.unsent.has(el);
   else if (entry.composing === el) entry.deferred = () => write(el, change);
-  else {
-    entry.edits.delete(el);
-    change();
-  }
+  else change();
 }
 
 /**
@@ -109,25 +122,40 @@ function focused() {
 }
 
 /**
+ * Finds the element that has taken the place of a removed one.
+ * @param {ParentNode} root
+ * @param {Element} old
+ */
+function twinOf(root, old) {
+  const key = ["id", "name"].find((name) => attr(old, name));
+  return key && root.querySelector(`${tagOf(old)}[${key}="${CSS.escape(attr(old, key) ?? "")}"]`);
+}
+
+/**
  * Returns a function that, if the focused element has since been replaced by
  * one of the same id or name, gives that one its focus, caret and unseen edits.
+ * Scroll positions are handed on likewise.
  */
 export function keepFocus() {
   const old = /** @type {HTMLInputElement} */ (focused());
   const root = /** @type {ParentNode} */ (old?.getRootNode());
-  const key = old && ["id", "name"].find((name) => attr(old, name));
-  const { selectionStart: start, selectionEnd: end, scrollTop } = old ?? {};
+  const { selectionStart: start, selectionEnd: end } = old ?? {};
   return () => {
+    for (const [el, [within, left, top]] of entry.scrolled) {
+      if (get(el, "isConnected")) continue;
+      entry.scrolled.delete(el);
+      const twin = twinOf(within, el);
+      if (twin) call(twin, "scroll", left, top);
+    }
     if (!old || focused() === old || (focused() ?? document.body) !== document.body) return;
-    const twin = old.isConnected ? old : key && root.querySelector(`${old.localName}[${key}="${CSS.escape(attr(old, key) ?? "")}"]`);
+    const twin = old.isConnected ? old : twinOf(root, old);
     if (!(twin instanceof HTMLElement)) return;
     const el = /** @type {HTMLInputElement} */ (twin);
-    if (el !== old && (entry.edits.get(old) ?? 0) > entry.seen && !isTickable(old) && old.type !== "file") {
+    if (el !== old && isUnseen(old) && !isTickable(old) && old.type !== "file") {
       el.value = old.value;
-      noteEdit(el);
+      retype(el);
     }
     el.focus({ preventScroll: true });
     if (typeof start === "number" && el.selectionStart !== null) el.setSelectionRange(start, end);
-    el.scrollTop = scrollTop;
   };
 }

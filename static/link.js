@@ -128,9 +128,6 @@ function transmit({ number, body }) {
   link.socket?.send(`[${number},${link.received}${body}]`);
 }
 
-/** @param {string} text */
-export const fits = (text) => text.length * 3 + 50 < link.setup.maxEvent || new Blob([text]).size + 50 < link.setup.maxEvent;
-
 /**
  * Sends an event exactly once, now or when the socket is back.
  * @param {[string, number, number, number, number]} head its type, target, time and place
@@ -141,7 +138,7 @@ export const fits = (text) => text.length * 3 + 50 < link.setup.maxEvent || new 
 export function send(head, extras, done) {
   const more = JSON.stringify(extras);
   const body = "," + JSON.stringify(head).slice(1, -1) + (more === "{}" ? "" : "," + more);
-  if (!fits(body)) return 0;
+  if (new TextEncoder().encode(body).length + 50 > link.setup.maxEvent) return 0;
   const event = { number: ++link.sent, body, done };
   link.outbox.push(event);
   if (link.ready) transmit(event);

@@ -25,9 +25,9 @@ function start(setup) {
   // The visitor may have begun before this script arrived.
   [...page.nodes.values()].filter(isField).filter(isChanged).forEach(noteEdit);
 
-  addEventListener("online", wake);
   document.addEventListener("visibilitychange", wake);
-  // After a freeze a dead socket can still look open.
+  // After a freeze or a change of network, a dead socket can still look open.
+  addEventListener("online", dial);
   document.addEventListener("resume", dial);
   addEventListener("pageshow", (event) => event.persisted && dial());
   addEventListener("pagehide", (event) => hangUp(event.persisted ? 4001 : 4000));

@@ -1,7 +1,7 @@
 // Builds elements from trees, and reshapes existing ones to match a tree while
 // keeping their focus, scroll and state.
 import { attr, call, childrenOf, detach, get, holder, tagOf } from "./dom.js";
-import { followAttribute, isField } from "./fields.js";
+import { followAttribute, isField, isUnseen, noteEdit, retype } from "./fields.js";
 import { forget, owners, register } from "./pages.js";
 
 /**
@@ -62,18 +62,21 @@ export function morph(page, el, [, handle, attributes, ...children], whole) {
   const trees = /** @type {Tree[]} */ (children);
   const ignored = owners.has(el) && attr(el, "hvml-ignore") !== null;
   register(page, handle, el);
-  if (ignored) {
-    registerMissing(page, trees);
-    return el;
-  }
   const names = attributes.filter((_, i) => i % 2 === 0);
+  // The program speaks to the script that owns an element through data attributes.
+  const ours = (/** @type {string} */ name) => !ignored || name.startsWith("data-");
   for (const name of /** @type {string[]} */ (call(el, "getAttributeNames"))) {
     const visitors = /^hvml-(busy|state)$/.test(name) || (whole && name === "open");
-    if (!names.includes(name) && !visitors) setAttribute(el, name);
+    if (!names.includes(name) && !visitors && ours(name)) setAttribute(el, name);
   }
-  names.forEach((name, i) => setAttribute(el, name, attributes[2 * i + 1]));
-  morphChildren(page, el, trees, whole);
-  if (isField(el)) for (const name of ["value", "checked"]) followAttribute(el, name);
+  names.forEach((name, i) => ours(name) && setAttribute(el, name, attributes[2 * i + 1]));
+  if (ignored) registerMissing(page, trees);
+  else morphChildren(page, el, trees, whole);
+  if (!ignored && isField(el)) {
+    // An edit on its way may name the element that this one replaces.
+    if (isUnseen(el)) (whole ? noteEdit : retype)(el);
+    for (const name of ["value", "checked"]) followAttribute(el, name);
+  }
   return el;
 }
 

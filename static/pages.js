@@ -18,6 +18,9 @@ export const windows = new Map();
 /** @type {WeakMap<Node, [Page, number]>} */
 export const owners = new WeakMap();
 
+/** @param {Node} node */
+export const handleOf = (node) => owners.get(node)?.[1] ?? 0;
+
 /** @param {number} id */
 export const pageById = (id) => [...windows.values()].find((page) => page.id === id);
 

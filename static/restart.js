@@ -1,7 +1,7 @@
 // Starts a new session in the page as it stands, when the server has lost the old one.
 import { attr, childrenOf, get } from "./dom.js";
 import { holding } from "./events.js";
-import { entry, isField, keepFocus, noteEdit } from "./fields.js";
+import { entry, isField, keepFocus, noteEdit, retype } from "./fields.js";
 import { begin, link } from "./link.js";
 import { fullTag } from "./morph.js";
 import { announce } from "./notice.js";
@@ -55,6 +55,6 @@ export async function restart(response) {
   begin(setup);
   if (adopt({ ...page, nodes: new Map() }, doc.documentElement, 0, 0) !== setup.shape) resync();
   // The new program hears of what was typed, as if it were typed again.
-  for (const el of typed) if (el.isConnected) el.dispatchEvent(new Event("input", { bubbles: true }));
+  typed.forEach(retype);
   announce("patch");
 }

@@ -19,9 +19,9 @@ import (
 var sources embed.FS
 
 // ownNames are properties of the renderer's own objects. A minifier cannot know
-// that it may shorten them: none is also in the DOM, on the wire or in a string.
+// that it may shorten them: the sources use none for the DOM, on the wire or in a string.
 const ownNames = "nodes outbox sent received unacknowledged restarting tries timer edits unsent " +
-	"composing deferred refused waiting held syncing effect setup secret finish restart"
+	"composing deferred refused waiting held syncing effect setup secret finish restart oversized scrolled"
 
 // Script returns the renderer's modules as one minified script. That needs no
 // bundler because an import takes one line and top-level names are unique.
