@@ -79,8 +79,14 @@ func shapeOf(d *edom.Document, n *edom.Node, parent, sum uint32) uint32 {
 }
 
 // rewriteURL turns a URL of the hvml scheme (section 2.1.19.1), which is
-// //HOST/APP/RUNNER/GROUP/PATH, into one of the site.
-func (r *Registry) rewriteURL(url string) string {
+// //HOST/APP/RUNNER/GROUP/PATH, into one of the site. Other attributes than
+// those that load something may hold a visitor's text.
+func (r *Registry) rewriteURL(attribute, url string) string {
+	switch attribute {
+	case "href", "src", "xlink:href", "poster", "data", "action", "formaction":
+	default:
+		return url
+	}
 	rest, ok := strings.CutPrefix(url, "hvml://")
 	if !ok && !strings.HasPrefix(url, "//localhost/_") {
 		return url

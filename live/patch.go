@@ -57,7 +57,7 @@ func (s *Session) Change(p *render.Page, c edom.Change) {
 	ops := appendNumber(s.out.ops, uint64(p.Doc.Handle(c.Target)))
 	switch c.Op {
 	case edom.SetAttr:
-		ops = appendString(appendString(ops, c.Name), s.registry.rewriteURL(c.Value))
+		ops = appendString(appendString(ops, c.Name), s.registry.rewriteURL(c.Name, c.Value))
 	case edom.RemoveAttr:
 		ops = appendString(ops, c.Name)
 	case edom.SetData:
@@ -143,7 +143,7 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 		if len(dst) > first {
 			dst = append(dst, ',')
 		}
-		dst = appendString(ejson.AppendQuoted(dst, name), s.registry.rewriteURL(text))
+		dst = appendString(ejson.AppendQuoted(dst, name), s.registry.rewriteURL(name, text))
 	}
 	dst = append(dst, ']')
 	for child := n.First(); child != nil; child = child.Next() {

@@ -19,7 +19,7 @@ type Serializer struct {
 	// HeadEnd is markup for the end of the head.
 	HeadEnd string
 	// Rewrite, if set, may change each attribute's value.
-	Rewrite func(value string) string
+	Rewrite func(name, value string) string
 }
 
 // Document appends all of d.
@@ -49,7 +49,7 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 	}
 	for _, a := range n.raw.Attr {
 		if s.Rewrite != nil {
-			a.Val = s.Rewrite(a.Val)
+			a.Val = s.Rewrite(a.Key, a.Val)
 		}
 		dst = append(append(append(dst, ' '), n.spelling(a)...), '=', '"')
 		dst = append(appendEscaped(dst, a.Val, true), '"')
