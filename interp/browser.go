@@ -111,6 +111,7 @@ func (s *session) Fire(source value.Value, name string, payload value.Value) {
 
 // Finish implements render.Program.
 func (s *session) Finish() {
+	s.finishing = true
 	remaining := len(s.main.coroutines) + 1
 	done := func([]value.Value, error) {
 		if remaining--; remaining == 0 {

@@ -59,10 +59,25 @@ type eventPattern struct {
 	regexp *regexp.Regexp
 }
 
-func parseEventPattern(text string) (p *eventPattern, err error) {
-	if p = (&eventPattern{text: strings.TrimSpace(text)}); p.text == "rdrState:pageReload" {
-		p.text = "rdrState:pageReloaded" // as later revisions spell it
+// currentSpelling joins the names that revisions of HVML give a renderer's states.
+func currentSpelling(name string) string {
+	switch name {
+	case "rdrState:pageReload":
+		return "rdrState:pageReloaded"
+	case "rdrState:suppressed":
+		return "rdrState:pageSuppressed"
+	case "rdrState:regular":
+		return "rdrState:pageRestored"
+	case "rdrState:closed":
+		return "rdrState:pageClosed"
+	case "rdrState:lost":
+		return "rdrState:connLost"
 	}
+	return name
+}
+
+func parseEventPattern(text string) (p *eventPattern, err error) {
+	p = &eventPattern{text: currentSpelling(strings.TrimSpace(text))}
 	switch end := strings.LastIndexByte(p.text, '/'); {
 	case strings.HasPrefix(p.text, "/") && end > 0:
 		p.regexp, err = pattern.Regexp(p.text[1:end], p.text[end+1:])

@@ -167,6 +167,9 @@ func (r *runner) changed(p *page, c edom.Change) {
 		}
 		renderer.Change(&p.Page, c)
 	}
+	if r.session.config.Warn != nil && r.current != nil {
+		r.current.warnIfMisnested(c)
+	}
 	for _, co := range p.members {
 		if co.responsive != nil {
 			for t := range co.responsive.onDocument {

@@ -19,6 +19,8 @@ type session struct {
 	config render.Config
 	main   *runner
 	first  *coroutine
+	// finishing is set, on the main runner, when being stopped is no failure.
+	finishing bool
 
 	mu      sync.Mutex
 	runners map[string]*runner // beside main
@@ -137,7 +139,13 @@ func (s *session) left() {
 		r.post(r.closeOwned)
 	}
 	if renderer := s.config.Renderer; renderer != nil {
-		s.main.post(func() { renderer.End(s.first.result, public(s.first.failure)) })
+		s.main.post(func() {
+			failure := s.first.failure
+			if s.finishing && failure != nil && exc.From(failure).Name == string(exc.Terminated) {
+				failure = nil
+			}
+			renderer.End(s.first.result, public(failure))
+		})
 	}
 }
 
@@ -150,6 +158,25 @@ func (s *session) report(err error) {
 func (f *frame) warn(at place, format string, args ...any) {
 	if warn := f.co.runner.session.config.Warn; warn != nil {
 		warn(at.String(), fmt.Sprintf(format, args...))
+	}
+}
+
+// warnIfMisnested blames the running element for new nodes that HTML does not allow.
+func (co *coroutine) warnIfMisnested(c edom.Change) {
+	if co.fiber == nil || co.fiber.used == 0 {
+		return
+	}
+	f := co.fiber.frames[co.fiber.used-1]
+	check := func(n *edom.Node) {
+		if outer := n.CannotBeIn(); outer != nil {
+			f.warn(f.elem.place, "HTML does not allow <%s> in <%s>; browsers rearrange it, and a live page must then be sent twice", n.Tag(), outer.Tag())
+		}
+	}
+	for n, i := c.First, 0; i < c.Count; n, i = n.Next(), i+1 {
+		check(n)
+		for below := range n.Descendants() {
+			check(below)
+		}
 	}
 }
 
