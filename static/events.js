@@ -177,10 +177,10 @@ function prepare(page, event, target, origin, flow) {
  */
 export function sendWithFields(page, head, extras, done) {
   let left = [...entry.unsent].filter((el) => owners.get(el)?.[0] === page);
-  /** @type {(edited: typeof left, first?: typeof head, more?: typeof extras, done?: () => void) => number} */
-  const carry = (edited, first = ["", 0, 0, 0, 0], more, done) => {
+  /** @type {(edited: typeof left, first?: typeof head, more?: typeof extras, after?: typeof done) => number} */
+  const carry = (edited, first = ["", 0, 0, 0, 0], more, after) => {
     const fields = edited.flatMap((el) => [handleOf(el), el.value, isTickable(el) && el.checked]);
-    const number = send(first, { ...more, page: page.id > 1 ? page.id : undefined, fields: fields.length ? fields : undefined }, done);
+    const number = send(first, { ...more, page: page.id > 1 ? page.id : undefined, fields: fields.length ? fields : undefined }, after);
     for (const el of number ? edited : []) {
       entry.unsent.delete(el);
       entry.edits.set(el, number);

@@ -2,7 +2,7 @@
 // keeping their focus, scroll and state.
 import { attr, call, childrenOf, detach, get, holder, tagOf } from "./dom.js";
 import { followAttribute, isField, isUnseen, noteEdit, retype } from "./fields.js";
-import { forget, owners, register } from "./pages.js";
+import { forget, opened, owners, register } from "./pages.js";
 
 /**
  * @typedef {import("./pages.js").Page} Page
@@ -22,6 +22,7 @@ export const spaces = { svg: w3 + "2000/svg", math: w3 + "1998/Math/MathML", xli
  */
 export function setAttribute(el, name, value) {
   const space = /^(xlink|xml):/.exec(name);
+  if (name === "open") opened[value === undefined ? "delete" : "add"](el);
   if (value === undefined) {
     // Without close(), a modal dialog would leave the page inert.
     if (name === "open" && el instanceof HTMLDialogElement) el.close();
@@ -63,11 +64,12 @@ export function morph(page, el, [, handle, attributes, ...children], whole) {
   const ignored = owners.has(el) && attr(el, "hvml-ignore") !== null;
   register(page, handle, el);
   const names = attributes.filter((_, i) => i % 2 === 0);
+  // A snapshot leaves what the visitor has opened or closed, unless the program has since.
+  const toggled = whole && opened.has(el) === names.includes("open") && opened.has(el) === (attr(el, "open") === null);
   // The program speaks to the script that owns an element through data attributes.
-  const ours = (/** @type {string} */ name) => !ignored || name.startsWith("data-");
-  for (const name of /** @type {string[]} */ (call(el, "getAttributeNames"))) {
-    const visitors = /^hvml-(busy|state)$/.test(name) || (whole && name === "open");
-    if (!names.includes(name) && !visitors && ours(name)) setAttribute(el, name);
+  const ours = (/** @type {string} */ name) => (ignored ? name.startsWith("data-") : name !== "open" || !toggled);
+  for (const name of ["open", .../** @type {string[]} */ (call(el, "getAttributeNames"))]) {
+    if (!names.includes(name) && !/^hvml-(busy|state)$/.test(name) && ours(name)) setAttribute(el, name);
   }
   names.forEach((name, i) => ours(name) && setAttribute(el, name, attributes[2 * i + 1]));
   if (ignored) registerMissing(page, trees);

@@ -18,6 +18,9 @@ export const windows = new Map();
 /** @type {WeakMap<Node, [Page, number]>} */
 export const owners = new WeakMap();
 
+/** @type {WeakSet<Element>} those that are "open" on the server, which does not hear of a visitor's opening or closing */
+export const opened = new WeakSet();
+
 /** @param {Node} node */
 export const handleOf = (node) => owners.get(node)?.[1] ?? 0;
 
@@ -63,6 +66,7 @@ export function adopt(page, el, parent, sum) {
   let text = 0;
   if (handle) {
     call(el, "removeAttribute", "hv");
+    if (attr(el, "open") !== null) opened.add(el);
     sum = Math.imul(sum, 31) + handle * 7 + parent;
   }
   // The parser makes these for misnested tags. Handle 0 has a snapshot remove them.

@@ -42,16 +42,17 @@ export function show(id, name, title, tree, filters) {
   const known = windows.get(name);
   const page = known ?? openDialog(name, title);
   windows.set(name, page);
-  // Another document's handles mean other elements.
-  if (page.id !== id) page.nodes.clear();
+  if (page.id !== id) {
+    // Another document's handles mean other elements.
+    page.nodes.clear();
+    // A new document is shown empty, and the rest of the batch fills it.
+    queueMicrotask(() => /** @type {HTMLElement | null} */ (page.root.querySelector("[autofocus]"))?.focus());
+  }
   page.id = id;
   page.filters.clear();
   morph(page, page.root.children[0], tree, true);
   for (const filter of filters) listen(page, filter);
-  if (!known) {
-    page.dialog?.showModal();
-    /** @type {HTMLElement | null} */ (page.root.querySelector("[autofocus]"))?.focus();
-  }
+  if (!known) page.dialog?.showModal();
 }
 
 /** @param {(page: Page) => boolean} unwanted */

@@ -66,6 +66,18 @@ func TestPatchesLandInMisnestedTags(t *testing.T) {
 	}
 }
 
+func TestDevModeNamesMisnestedTags(t *testing.T) {
+	t.Parallel()
+	v := open(t, `
+		<p><b><div>a</div></b><button><div>allowed</div></button></p>
+		<a><a>b</a></a><table><tr><td><p>allowed</p></td></tr></table>
+		<form></form><update on "form" with "<div><fieldset><h1>allowed</h1></fieldset></div>" /><update on "h1" with "<h2>c</h2>" />
+		<table><div>d</div></table>
+		<div><form><form></form></form></div>`, good, "--dev")
+	v.Wait(`[...$("hvml-warning")?.textContent.matchAll(/index.hvml:(\d+):\d+: HTML does not allow (.*?);/g) ?? []].map((m) => m[1] + " " + m[2]).join()`,
+		"4 <div> in <p>,5 <a> in <a>,6 <h2> in <h1>,7 <div> in <table>,8 <form> in <form>")
+}
+
 func TestSVGAndMathMLAreDrawn(t *testing.T) {
 	t.Parallel()
 	v := prepare(t, `<svg width="200" height="200" viewBox="0 0 10 10">
@@ -149,4 +161,18 @@ func TestASnapshotKeepsWhatTheVisitorHasDone(t *testing.T) {
 	v.forceSnapshot()
 	v.want(`[$("details").open, $("#a").value, $("#b").value, $("#c").checked, $("select").value, $("[multiple]").selectedOptions.length, document.activeElement.id]`,
 		`[true,"typed","yx",true,"2",2,"a"]`)
+}
+
+func TestASnapshotOpensAndClosesOnlyWhatTheProgramHas(t *testing.T) {
+	t.Parallel()
+	v := prepare(t, `<details open><summary id="visitor">a</summary></details><details id="shut" open></details><details id="show"></details><button>Go</button>
+		<observe on "button" for "click">
+			<erase on "#shut" at "attr.open" />
+			<update on "#show" at "attr.open" with "" />
+			<update on "#log" at "attr.title" with $STR.repeat("x", 2000) />
+		</observe>`, good, "--max-backlog", "1KiB").recordMessages().load()
+	v.Click("#visitor")
+	v.Click("button")
+	v.Wait(snapshots, "1")
+	v.want(`$$("details").map((el) => el.open)`, "[false,false,true]")
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/page"
 
 	"github.com/hvml-live/hvml/e2e/harness"
@@ -69,6 +70,8 @@ func TestAWakingPageRedialsAtOnce(t *testing.T) {
 	v := prepare(t, counter, good)
 	v.Prepare(slowTimers)
 	v.load().add(1)
+	// A page that is made to seem focused cannot be frozen.
+	harness.Call(v.Tab, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{})
 	harness.Call(v.Tab, page.SetWebLifecycleState, page.SetWebLifecycleStateParams{State: "frozen"})
 	v.proxy.Cut()
 	harness.Call(v.Tab, page.SetWebLifecycleState, page.SetWebLifecycleStateParams{State: "active"})

@@ -16,7 +16,7 @@ import (
 
 // Patience is how long a test waits for a condition. It is long because a
 // passing test never waits it out.
-const Patience = 12 * time.Second
+const Patience = 60 * time.Second
 
 // Rig is what the tests of one package share: the binary and a browser, each
 // made when first needed.

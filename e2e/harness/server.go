@@ -41,7 +41,7 @@ func (r *Rig) Start(t testing.TB, args ...string) *Server {
 		if log := s.Log(); strings.Contains(log, "DATA RACE") {
 			t.Errorf("the server has a race:\n%s", log)
 		} else if t.Failed() {
-			t.Logf("the server's log:\n%s", log)
+			t.Logf("the server's log ends with:\n%s", log[max(len(log)-4000, 0):])
 		}
 	})
 	announced := regexp.MustCompile(`Serving on (\S+)\n`)
