@@ -41,12 +41,14 @@ func (s *Session) attach(k *socket, h hello) {
 	first := s.secret == ""
 	s.socket, s.secret = k, h.secret
 	s.registry.attached(s)
+	s.enter(s.registry.config.Metrics.Connected, "a page has connected")
 	s.after(s.registry.config.Heartbeat, s.beat)
 	s.send(append(appendNumber([]byte("[0"), s.in.received), ']'))
 	s.replay(h.received)
 	if first {
 		s.program.Notify(nil, "pageLoaded")
 	} else {
+		s.registry.config.Metrics.Reconnects.Inc()
 		s.program.Notify(nil, "connRestored")
 	}
 	s.flushIfEnded()
@@ -64,6 +66,7 @@ func (s *Session) flushIfEnded() {
 func (s *Session) beat() {
 	k := s.socket
 	if k.silent++; k.silent > 2 {
+		s.registry.config.Metrics.Hit("heartbeat")
 		k.cut()
 		s.detach(k, 0)
 		return
@@ -86,7 +89,8 @@ func (s *Session) detach(k *socket, code int) {
 	case closeGoingAway: // a closing tab says this, but so may a proxy
 		life = min(life, 10*time.Second)
 	}
-	s.closeIn(life)
+	s.enter(s.registry.config.Metrics.Disconnected, "a page has lost its socket")
+	s.closeIn(life, "resume-timeout")
 	s.program.Notify(nil, "connLost")
 }
 
@@ -144,10 +148,12 @@ func (s *Session) take(m *message, release func()) (dispatched bool) {
 
 func (s *Session) dispatch(page *render.Page, m *message, release func()) {
 	s.stats.events++
+	arrived := time.Now()
 	s.in.pending = append(s.in.pending, m.number)
 	m.event.Begin = func() { s.in.seen = max(s.in.seen, m.number) }
 	m.event.End = func(observed bool) {
 		s.in.pending = slices.DeleteFunc(s.in.pending, func(n uint64) bool { return n == m.number })
+		s.registry.config.Metrics.Event.Observe(time.Since(arrived).Seconds())
 		// The renderer held back a form that only looked like an observed one.
 		if m.event.Type == "submit" && !observed && !s.closed {
 			s.addEffect("submit", appendNumber(nil, m.number))

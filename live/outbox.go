@@ -39,6 +39,11 @@ type effect struct {
 
 // Flush implements render.Renderer.
 func (s *Session) Flush() {
+	s.sendBatch()
+	s.leaveIfIdle()
+}
+
+func (s *Session) sendBatch() {
 	switch {
 	case s.closed:
 		return
@@ -86,12 +91,14 @@ func (s *Session) Flush() {
 func (s *Session) send(data []byte) {
 	if s.socket != nil {
 		s.stats.bytesSent += uint64(len(data))
+		s.registry.config.Metrics.PatchBytes.Add(float64(len(data)))
 		s.socket.send(data)
 	}
 }
 
 func (s *Session) checkBacklog() {
 	if s.out.backlog+len(s.out.ops) > s.registry.config.MaxBacklog {
+		s.registry.config.Metrics.Hit("max-backlog")
 		s.dropBacklog()
 	}
 }
@@ -105,6 +112,7 @@ func (s *Session) dropBacklog() {
 func (s *Session) writeSnapshot() {
 	out := &s.out
 	out.stale, out.page, out.seen = false, nil, 0
+	s.registry.config.Metrics.Resends.Inc()
 	s.open(nil, "reset")
 	for _, p := range s.pages {
 		out.ops = appendNumber(out.ops, uint64(p.ID))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/hvml-live/hvml/internal/edom"
 	"github.com/hvml-live/hvml/internal/ejson"
@@ -38,10 +39,11 @@ func (s *Session) paint(answer Paint) {
 	if answer.Live {
 		s.out.page = s.tab()
 		s.registry.painted(s)
-		s.closeIn(s.registry.config.AttachTimeout)
+		s.closeIn(s.registry.config.AttachTimeout, "attach-timeout")
 		s.writeDialogs()
 		s.writeEffects()
 	}
+	s.registry.config.Metrics.FirstPaint.Observe(time.Since(s.started).Seconds())
 	s.visit.Paint(answer)
 }
 

@@ -10,15 +10,18 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/metrics"
 	"github.com/hvml-live/hvml/interp"
 )
 
 // Config is what all sessions share. No field has a default.
 type Config struct {
-	Engine *interp.Engine
-	Log    *slog.Logger
+	Engine  *interp.Engine
+	Log     *slog.Logger
+	Metrics *metrics.Site
 	// BasePath is where the site is mounted, without a final slash. ScriptURL
 	// and SocketURL include it.
 	BasePath, ScriptURL, SocketURL string
@@ -31,21 +34,33 @@ type Config struct {
 	Heartbeat                  time.Duration
 }
 
-// ErrFull is the error of Start when there is no room for a session.
-var ErrFull = errors.New("the server has as many sessions as it may (--max-sessions)")
+// The errors of Start when it takes no session.
+var (
+	ErrFull     = errors.New("the server has as many sessions as it may (--max-sessions)")
+	ErrStopping = errors.New("the server is stopping")
+)
 
 // Registry holds the sessions of a site.
 type Registry struct {
 	config Config
 
-	mu         sync.Mutex
-	sessions   map[string]*Session // by token
-	unattached list.List           // oldest first
-	closed     bool
-	running    sync.WaitGroup // programs and sockets
-	sockets    context.Context
-	cutSockets context.CancelFunc
+	mu               sync.Mutex
+	sessions         map[string]*Session // by token
+	unattached       list.List           // oldest first
+	draining, closed bool
+	running          tally // programs and sockets
+	sockets          context.Context
+	cutSockets       context.CancelFunc
 }
+
+// A tally is a WaitGroup whose count can be read.
+type tally struct {
+	sync.WaitGroup
+	count atomic.Int64
+}
+
+func (t *tally) enter() { t.Add(1); t.count.Add(1) }
+func (t *tally) leave() { t.count.Add(-1); t.Done() }
 
 // NewRegistry returns an empty registry.
 func NewRegistry(config Config) *Registry {
@@ -64,15 +79,15 @@ func (r *Registry) Len() int {
 func (r *Registry) add(s *Session) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.closed {
-		return ErrFull
+	if r.closed || r.draining {
+		return ErrStopping
 	}
 	// A page that no browser has come for is worth less than a new visitor.
 	if len(r.sessions) >= r.config.MaxSessions && !r.dropOldest() {
 		return ErrFull
 	}
 	r.sessions[s.token] = s
-	r.running.Add(1)
+	r.running.enter()
 	return nil
 }
 
@@ -95,6 +110,7 @@ func (r *Registry) dropOldest() bool {
 	}
 	s := oldest.Value.(*Session)
 	r.forget(s)
+	r.config.Metrics.Hit("max-unattached")
 	s.program.Post(s.close)
 	return true
 }
@@ -134,7 +150,7 @@ func (r *Registry) enter() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !r.closed {
-		r.running.Add(1)
+		r.running.enter()
 	}
 	return !r.closed
 }

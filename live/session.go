@@ -2,10 +2,13 @@ package live
 
 import (
 	"container/list"
+	"context"
 	"crypto/rand"
 	"log/slog"
 	"strings"
 	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/hvml-live/hvml/internal/render"
 	"github.com/hvml-live/hvml/interp"
@@ -60,7 +63,9 @@ type Session struct {
 	socket *socket
 	timer  *time.Timer // the heartbeat or, without a socket, the end
 
-	painted, ended, failed, closed bool
+	state prometheus.Gauge // the one that counts this session
+
+	painted, ended, failed, leaving, closed bool
 }
 
 // Start runs a program until its first paint, or for a moment; Visit.Paint may
@@ -82,8 +87,26 @@ func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
 	if err := r.add(s); err != nil {
 		return nil, err
 	}
-	s.program.Do(func() { s.closeIn(r.config.AttachTimeout) })
+	s.program.Do(func() {
+		if !s.closed {
+			s.enter(r.config.Metrics.Unattached, "a session has started")
+			s.closeIn(r.config.AttachTimeout, "attach-timeout")
+		}
+	})
 	return s, nil
+}
+
+// enter moves the session to another state, or with nil out of them all.
+func (s *Session) enter(state prometheus.Gauge, news string) {
+	if s.state != nil {
+		s.state.Dec()
+	}
+	if s.state = state; state != nil {
+		state.Inc()
+	}
+	if s.registry.config.Log.Enabled(context.Background(), slog.LevelDebug) {
+		s.log().Debug(news)
+	}
 }
 
 func (s *Session) log() *slog.Logger {
@@ -109,9 +132,13 @@ func (s *Session) after(d time.Duration, f func()) {
 	s.timer = timer
 }
 
-func (s *Session) closeIn(d time.Duration) {
+// closeIn starts the timeout that a flag sets.
+func (s *Session) closeIn(d time.Duration, flag string) {
 	if !s.closed {
-		s.after(d, s.close)
+		s.after(d, func() {
+			s.registry.config.Metrics.Hit(flag)
+			s.close()
+		})
 	}
 }
 
@@ -122,6 +149,7 @@ func (s *Session) close() {
 	}
 	s.closed = true
 	s.registry.remove(s)
+	s.enter(nil, "a session has ended")
 	if s.timer != nil {
 		s.timer.Stop()
 	}
@@ -150,7 +178,7 @@ func (s *Session) close() {
 
 // End implements render.Renderer.
 func (s *Session) End(result value.Value, err error) {
-	defer s.registry.running.Done()
+	defer s.registry.running.leave()
 	defer s.visit.Owner.Ended()
 	if s.visit.Watch != "" && !s.painted && err == nil {
 		s.Flush()

@@ -24,8 +24,9 @@ const (
 const goneReason = "there is no session for this token and secret"
 
 const (
-	helloTimeout = 10 * time.Second
-	maxHello     = 512
+	helloTimeout    = 10 * time.Second
+	farewellTimeout = 5 * time.Second
+	maxHello        = 512
 	// While this many events wait for a busy program, the socket is not read.
 	maxPending = 256
 )
@@ -41,6 +42,7 @@ type socket struct {
 	queue        [][]byte
 	writing      bool // someone will empty the queue
 	closing      bool
+	farewell     func() // closes the connection once the queue is empty
 	pending      int
 	pendingBytes int
 	room         sync.Cond
@@ -54,7 +56,7 @@ func (r *Registry) Serve(w http.ResponseWriter, request *http.Request) {
 	}
 	conn, err := ws.Accept(w, request)
 	if err != nil {
-		r.running.Done()
+		r.running.leave()
 		return
 	}
 	k := &socket{conn: conn, registry: r}
@@ -65,7 +67,7 @@ func (r *Registry) Serve(w http.ResponseWriter, request *http.Request) {
 
 func (k *socket) serve() {
 	r := k.registry
-	defer r.running.Done()
+	defer r.running.leave()
 	defer k.cut()
 	defer context.AfterFunc(r.sockets, k.cut)()
 	s := k.greet()
@@ -77,6 +79,9 @@ func (k *socket) serve() {
 	for {
 		data, _, err := k.conn.Read(context.Background())
 		if err != nil {
+			if ws.IsTooBig(err) {
+				r.config.Metrics.Hit("max-event")
+			}
 			code, _ := ws.CloseStatus(err)
 			s.program.Do(func() { s.detach(k, code) })
 			return
@@ -87,6 +92,7 @@ func (k *socket) serve() {
 			continue // to read the answer to the close
 		}
 		if delay := limiter.Reserve().Delay(); delay > 0 {
+			r.config.Metrics.Hit("max-event-rate")
 			time.Sleep(delay)
 		}
 		k.admit(m.size)
@@ -160,10 +166,13 @@ func (k *socket) send(data []byte) {
 func (k *socket) drain() {
 	for {
 		k.mu.Lock()
-		queue := k.queue
+		queue, farewell := k.queue, k.farewell
 		k.queue, k.writing = nil, len(queue) > 0
 		k.mu.Unlock()
 		if len(queue) == 0 {
+			if farewell != nil {
+				go farewell()
+			}
 			return
 		}
 		for _, data := range queue {
@@ -175,26 +184,32 @@ func (k *socket) drain() {
 	}
 }
 
-// markClosing reports whether the socket was still open.
-func (k *socket) markClosing() bool {
+// refuse closes the socket with a reason, after what is queued. It does not wait.
+func (k *socket) refuse(code int, reason string) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	open := !k.closing
-	k.closing, k.queue = true, nil
+	if k.closing {
+		return
+	}
+	k.closing = true
 	k.room.Signal()
-	return open
-}
-
-// refuse closes the socket with a reason, without waiting.
-func (k *socket) refuse(code int, reason string) {
-	if k.markClosing() {
-		go func() { _ = k.conn.Close(code, reason) }()
+	late := time.AfterFunc(farewellTimeout, func() { _ = k.conn.CloseNow() })
+	k.farewell = func() {
+		late.Stop()
+		_ = k.conn.Close(code, reason)
+	}
+	if !k.writing {
+		go k.farewell()
 	}
 }
 
 // cut drops the connection.
 func (k *socket) cut() {
-	if k.markClosing() {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if !k.closing {
 		go func() { _ = k.conn.CloseNow() }()
 	}
+	k.closing, k.queue = true, nil
+	k.room.Signal()
 }

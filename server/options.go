@@ -7,11 +7,15 @@ import (
 	"io/fs"
 	"log/slog"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"path"
 	"strings"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/hvml-live/hvml/internal/cluster"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -27,6 +31,9 @@ type Options struct {
 	// Origins are the site's public origins, such as "https://example.org", if
 	// a proxy changes the Host header.
 	Origins []string
+	// TrustedProxies may say who the visitor is, and what they asked for, in
+	// X-Forwarded-For, X-Forwarded-Proto and X-Forwarded-Host.
+	TrustedProxies []netip.Prefix
 	// Index, if set, is the only program, and is served at "/".
 	Index string
 	// RendererAssets holds what the URLs hvml://…/_renderer/_builtin/-/… name.
@@ -40,6 +47,10 @@ type Options struct {
 	// Variables, if set, gives the page for a request further variables, such
 	// as the user that middleware has found.
 	Variables func(*http.Request) map[string]value.Value
+	// Metrics, if set, takes the hvml_* metrics. Servers may share one.
+	Metrics prometheus.Registerer
+	// Cluster is for the hvml command, and is not supported for other use.
+	Cluster cluster.Node
 }
 
 // Limits bounds what visitors can make a server hold. Zero is the default.
@@ -55,6 +66,12 @@ type Limits struct {
 	Upload        int // bytes of the files in one form
 	// LoginLife is how long $_SESSION lasts after its last change.
 	LoginLife time.Duration
+	// RequestTimeout is how long a client may stall a request's body or a
+	// response. Each 8 kB that moves earns a second back.
+	RequestTimeout time.Duration
+	// Memory is the bytes that the process may use; with three quarters of them
+	// in use, it starts no more programs. By default there is no limit.
+	Memory int
 }
 
 // DefaultLimits returns what each zero in [Limits] stands for.
@@ -62,12 +79,12 @@ func DefaultLimits() Limits {
 	return Limits{
 		Sessions: 50_000, Unattached: 2000, AttachTimeout: 30 * time.Second, ResumeTimeout: 5 * time.Minute,
 		Heartbeat: 25 * time.Second, Event: 1 << 20, EventRate: 200, Backlog: 1 << 20,
-		Upload: 32 << 20, LoginLife: 14 * 24 * time.Hour,
+		Upload: 32 << 20, LoginLife: 14 * 24 * time.Hour, RequestTimeout: 30 * time.Second,
 	}
 }
 
 func (l Limits) checked() (Limits, error) {
-	if min(l.Sessions, l.Unattached, l.Event, l.EventRate, l.Backlog, l.Upload) < 0 || min(l.AttachTimeout, l.ResumeTimeout, l.Heartbeat, l.LoginLife) < 0 {
+	if min(l.Sessions, l.Unattached, l.Event, l.EventRate, l.Backlog, l.Upload, l.Memory) < 0 || min(l.AttachTimeout, l.ResumeTimeout, l.Heartbeat, l.LoginLife, l.RequestTimeout) < 0 {
 		return l, fmt.Errorf("a server's limit cannot be negative: %+v", l)
 	}
 	d := DefaultLimits()
@@ -77,6 +94,7 @@ func (l Limits) checked() (Limits, error) {
 		Heartbeat: cmp.Or(l.Heartbeat, d.Heartbeat), Event: cmp.Or(l.Event, d.Event),
 		EventRate: cmp.Or(l.EventRate, d.EventRate), Backlog: cmp.Or(l.Backlog, d.Backlog),
 		Upload: cmp.Or(l.Upload, d.Upload), LoginLife: cmp.Or(l.LoginLife, d.LoginLife),
+		RequestTimeout: cmp.Or(l.RequestTimeout, d.RequestTimeout), Memory: l.Memory,
 	}, nil
 }
 

@@ -43,13 +43,12 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 	switch {
 	case r.Context().Err() != nil || s.refuseBody(w, err):
 		return
-	case errors.Is(err, live.ErrFull):
-		s.log.Warn("turning a visitor away", "error", err)
-		w.Header().Set("Retry-After", "5")
-		servePlainError(w, http.StatusServiceUnavailable)
+	case errors.Is(err, live.ErrFull) || errors.Is(err, live.ErrStopping) || errors.Is(err, errNoMemory):
+		s.turnAway(w, err)
 		return
 	case err != nil:
 		s.log.Error("the page cannot be served", "path", r.URL.Path, "error", err)
+		s.metrics.Failed(found.file, err)
 		watched.fail(err)
 	}
 	switch {
@@ -65,9 +64,21 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 	}
 }
 
+var errNoMemory = errors.New("the server's memory is nearly full (--max-memory)")
+
+func (s *Server) turnAway(w http.ResponseWriter, why error) {
+	s.metrics.Refused(why)
+	s.fullWarning.Do(func() { s.log.Warn("turning visitors away", "error", why) })
+	w.Header().Set("Retry-After", "5")
+	servePlainError(w, http.StatusServiceUnavailable)
+}
+
 // run starts a program and waits for its answer. A failure of the program's
 // own, which its session has logged, is in the answer.
 func (s *Server) run(r *http.Request, found route, withBody bool, watched *watchedPage) (answer, error) {
+	if s.memory.Full() {
+		return answer{}, errNoMemory
+	}
 	program, err := s.compile(found.file)
 	if err != nil {
 		return answer{}, err

@@ -23,7 +23,8 @@ type request struct {
 
 func (s *Server) requestOf(r *http.Request, file string) request {
 	// Behind a proxy that ends TLS, the public origin says what the browser sees.
-	secure := r.TLS != nil || r.Header.Get("X-Forwarded-Proto") == "https" || len(s.options.Origins) > 0 &&
+	schemes := listed(r.Header["X-Forwarded-Proto"])
+	secure := r.TLS != nil || len(schemes) > 0 && schemes[len(schemes)-1] == "https" || len(s.options.Origins) > 0 &&
 		!slices.ContainsFunc(s.options.Origins, func(origin string) bool { return !strings.HasPrefix(origin, "https:") })
 	return request{r.Method, r.URL.RequestURI(), r.URL.RawQuery, r.Host, r.RemoteAddr, r.Proto, file, secure, r.Header}
 }

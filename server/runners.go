@@ -57,6 +57,7 @@ func (s *Server) startRunner(file string) error {
 	r := &runner{watched: s.dev.watchRunner(file), stopped: make(chan struct{}), ended: make(chan struct{})}
 	r.report = func(err error) {
 		s.log.Error("a runner failed", "runner", name, "error", err)
+		s.metrics.Failed(file, err)
 		r.watched.fail(err)
 	}
 	program, err := s.compile(file)

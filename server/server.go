@@ -13,8 +13,10 @@ import (
 	"maps"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/go-chi/chi/v5"
+	"golang.org/x/time/rate"
 
 	"github.com/hvml-live/hvml/internal/form"
 	"github.com/hvml-live/hvml/internal/hub"
@@ -22,13 +24,16 @@ import (
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/lib/password"
 	"github.com/hvml-live/hvml/internal/lib/topics"
+	"github.com/hvml-live/hvml/internal/memory"
+	"github.com/hvml-live/hvml/internal/metrics"
+	"github.com/hvml-live/hvml/internal/pace"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/live"
 )
 
-// Server serves one site. Close it after its [http.Server] has shut down, which
-// does not wait for WebSockets.
+// Server serves one site. Call Shutdown or Close after its [http.Server] has
+// shut down, which does not wait for WebSockets.
 type Server struct {
 	options   Options
 	site      fs.FS
@@ -37,6 +42,13 @@ type Server struct {
 	sessions  *live.Registry
 	router    chi.Router
 	crossSite *http.CrossOriginProtection
+	hub       hub.Hub
+	relay     *relay // nil outside a cluster
+	metrics   *metrics.Site
+	pace      pace.Limit
+	memory    memory.Gauge
+	// fullWarning keeps a crowd that is turned away from flooding the log.
+	fullWarning rate.Sometimes
 
 	programs   programCache
 	files      fileCache
@@ -61,17 +73,27 @@ func New(site fs.FS, options Options) (*Server, error) {
 	if options.Interp.Permissions.SiteDir == "" {
 		options.Interp.Permissions.Site = site
 	}
-	variables := map[string]value.Value{"_HUB": topics.Table(&hub.Local{}), "_PASSWORD": password.Table()}
+	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table(), hub: &hub.Local{}}
+	if options.Cluster != nil {
+		s.hub = options.Cluster
+	}
+	if s.metrics, err = metrics.New(options.Metrics); err != nil {
+		return nil, err
+	}
+	variables := map[string]value.Value{"_HUB": topics.Table(s.hub), "_PASSWORD": password.Table()}
 	maps.Copy(variables, options.Interp.Variables)
 	options.Interp.Variables = variables
-	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table()}
 	if s.engine, err = interp.New(options.Interp); err != nil {
 		return nil, err
 	}
 	s.prepareScripts()
+	s.prepareRelay()
 	limits, base := options.Limits, options.BasePath
+	s.memory.Limit, s.fullWarning.Interval = limits.Memory, 10*time.Second
+	s.pace = pace.Limit{Patience: limits.RequestTimeout, TimedOut: func() { s.metrics.Hit("request-timeout") }}
 	s.sessions = live.NewRegistry(live.Config{
-		Engine: s.engine, Log: s.log, BasePath: base, ScriptURL: base + s.script.path, SocketURL: base + socketPath,
+		Engine: s.engine, Log: s.log, Metrics: s.metrics,
+		BasePath: base, ScriptURL: base + s.script.path, SocketURL: base + socketPath + s.relay.query(),
 		MaxSessions: limits.Sessions, MaxUnattached: limits.Unattached, MaxEvent: limits.Event, EventRate: limits.EventRate,
 		MaxBacklog: limits.Backlog, AttachTimeout: limits.AttachTimeout, ResumeTimeout: limits.ResumeTimeout, Heartbeat: limits.Heartbeat,
 	})
@@ -80,18 +102,23 @@ func New(site fs.FS, options Options) (*Server, error) {
 			return nil, errors.Join(err, s.Close())
 		}
 	}
+	s.prepareRoutes()
+	s.relay.start()
+	return s, nil
+}
+
+func (s *Server) prepareRoutes() {
 	s.router = chi.NewRouter()
 	s.router.Use(s.refuseCrossSite)
-	s.router.Get(socketPath, s.serveSocket)
+	s.router.With(s.relay.toOwner).Get(socketPath, s.serveSocket)
 	s.router.Handle("/_hvml/renderer-{hash}.js", s.script)
 	s.router.Handle("/_hvml/site-{hash}.js", s.siteScript)
-	s.router.Post(ticketPath+"{id}", s.tickets.ServeHTTP)
+	s.router.With(s.relay.toOwner).Post(ticketPath+"{id}", s.tickets.ServeHTTP)
 	s.router.Handle(assetsPath+"*", http.HandlerFunc(s.serveAsset))
 	if s.dev != nil {
 		s.router.Get(devPath, s.dev.serveSocket)
 	}
 	s.router.NotFound(s.serveSite)
-	return s, nil
 }
 
 // ServeHTTP takes a path with or without the base path, so it does not matter
@@ -108,8 +135,22 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	// A new context keeps an outer chi router's progress from applying here.
 	route := chi.NewRouteContext()
 	route.RoutePath = "/" + strings.TrimPrefix(path, "/")
-	w.Header().Set("X-Content-Type-Options", "nosniff")
-	s.router.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), chi.RouteCtxKey, route)))
+	r = r.WithContext(context.WithValue(r.Context(), chi.RouteCtxKey, route))
+	s.asSent(r)
+	setSafeHeaders(w.Header())
+	s.router.ServeHTTP(s.pace.Apply(w, r), r)
+}
+
+// setSafeHeaders sets those that break no ordinary site. Middleware's own
+// stay, and a program can replace them.
+func setSafeHeaders(header http.Header) {
+	for _, safe := range [...][2]string{
+		{"X-Content-Type-Options", "nosniff"}, {"X-Frame-Options", "SAMEORIGIN"}, {"Referrer-Policy", "strict-origin-when-cross-origin"},
+	} {
+		if header[safe[0]] == nil {
+			header[safe[0]] = []string{safe[1]}
+		}
+	}
 }
 
 // pathOf returns a request's path within the site.
@@ -118,9 +159,19 @@ func pathOf(r *http.Request) string { return chi.RouteContext(r.Context()).Route
 // Sessions returns the number of pages whose programs are running.
 func (s *Server) Sessions() int { return s.sessions.Len() }
 
+// Shutdown moves the open pages off, and then closes the server. They go in
+// batches, over at most half of the time that ctx allows, each when it has
+// finished its running events. A page starts again on whichever server answers
+// next, with what was typed into it.
+func (s *Server) Shutdown(ctx context.Context) error {
+	s.sessions.Drain(ctx)
+	return s.Close()
+}
+
 // Close ends every session and waits for it.
 func (s *Server) Close() error {
 	s.dev.close()
+	s.relay.close()
 	s.sessions.Close()
 	s.runners.stopAll()
 	return s.engine.Close()

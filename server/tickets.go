@@ -11,7 +11,10 @@ import (
 const ticketPath = "/_hvml/ticket/"
 
 // tickets let a live page make one HTTP request that its program has asked for.
-type tickets struct{ open sync.Map }
+type tickets struct {
+	open  sync.Map
+	query string // names this node, in a cluster
+}
 
 // issue returns a path within the site that works once, and not for long.
 func (t *tickets) issue(serve http.HandlerFunc) (path string, revoke func()) {
@@ -19,7 +22,7 @@ func (t *tickets) issue(serve http.HandlerFunc) (path string, revoke func()) {
 	id := rand.Text()
 	t.open.Store(id, serve)
 	expiry := time.AfterFunc(life, func() { t.open.Delete(id) })
-	return ticketPath + id, func() {
+	return ticketPath + id + t.query, func() {
 		expiry.Stop()
 		t.open.Delete(id)
 	}

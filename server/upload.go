@@ -32,6 +32,7 @@ func (s *Server) prepareUploads() error {
 func (s *Server) refuseBody(w http.ResponseWriter, err error) bool {
 	refusal, ok := errors.AsType[*form.Error](err)
 	if ok {
+		s.metrics.Refused(refusal)
 		http.Error(w, refusal.Reason, refusal.Status)
 	}
 	return ok

@@ -104,7 +104,11 @@ func (v *visit) use(page int, element uint32, function string, arguments ...valu
 }
 
 func (v *visit) Opened(s *live.Session) { v.session = s }
-func (v *visit) Failed(err error)       { v.watched.fail(err) }
+
+func (v *visit) Failed(err error) {
+	v.server.metrics.Failed(v.request.file, err)
+	v.watched.fail(err)
+}
 
 func (v *visit) Navigate(how, url string) {
 	if v.page.Response == nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"net/http"
@@ -16,12 +17,12 @@ import (
 // demo is the demo site, with each starter mounted below it as a site of its own.
 type demo struct {
 	base    string
-	sites   map[string]*server.Server // by the first part of the path
-	scratch string                    // the data folder, if it is to be removed
+	sites   map[string]site // by the first part of the path
+	scratch string          // the data folder, if it is to be removed
 }
 
-func openDemo(options server.Options) (_ site, err error) {
-	d := &demo{base: path.Join("/", options.BasePath), sites: map[string]*server.Server{}}
+func (flags *serveFlags) openDemo(options server.Options) (_ site, err error) {
+	d := &demo{base: path.Join("/", options.BasePath), sites: map[string]site{}}
 	data := options.Interp.Permissions.Data
 	if data == "" {
 		if d.scratch, err = os.MkdirTemp("", "hvml-demo-"); err != nil {
@@ -35,9 +36,9 @@ func openDemo(options server.Options) (_ site, err error) {
 	}
 	for name, files := range files {
 		options.BasePath, options.Interp.Permissions.Data = path.Join(d.base, name), filepath.Join(data, "demo", name)
-		mounted, err := server.New(files, options)
+		mounted, err := flags.open(files, options)
 		if err != nil {
-			return nil, errors.Join(err, d.Close())
+			return nil, errors.Join(err, d.Shutdown(context.Background()))
 		}
 		d.sites[name] = mounted
 	}
@@ -56,9 +57,13 @@ func (d *demo) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	d.sites[name].ServeHTTP(w, r)
 }
 
-func (d *demo) Close() (err error) {
+func (d *demo) Shutdown(ctx context.Context) (err error) {
+	results := make(chan error)
 	for _, s := range d.sites {
-		err = errors.Join(err, s.Close())
+		go func() { results <- s.Shutdown(ctx) }()
+	}
+	for range d.sites {
+		err = errors.Join(err, <-results)
 	}
 	return errors.Join(err, os.RemoveAll(d.scratch))
 }

@@ -40,6 +40,8 @@ func addSessionLimits(f *pflag.FlagSet, options *server.Options) {
 	f.DurationVar(&l.AttachTimeout, "attach-timeout", d.AttachTimeout, "life of a session whose browser has not connected")
 	f.DurationVar(&l.ResumeTimeout, "resume-timeout", d.ResumeTimeout, "life of a disconnected session")
 	f.DurationVar(&l.Heartbeat, "heartbeat", d.Heartbeat, "time between heartbeats")
+	f.DurationVar(&l.RequestTimeout, "request-timeout", d.RequestTimeout, "longest that a client may stall a request or response")
+	sizeVar(f, &l.Memory, "max-memory", 0, "memory that the process may use; near it, new visitors get 503 (default the container's limit)")
 }
 
 // A size is a number of bytes, which may be written with KiB, MiB or GiB.

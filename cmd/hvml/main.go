@@ -25,7 +25,10 @@ type fault struct{ error }
 // errReported is a fault that has been printed already.
 var errReported = fault{errors.New("")}
 
-func main() { os.Exit(run()) }
+func main() {
+	cobra.MousetrapHelpText = "" // on Windows, a double click serves the demo
+	os.Exit(run())
+}
 
 func run() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -51,12 +54,12 @@ func rootCommand() *cobra.Command {
 		Short:         "Serve HVML programs to ordinary browsers",
 		Long:          "Serve HVML programs to ordinary browsers. Without a command, serve the demo site.",
 		Args:          cobra.NoArgs,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(newCommand(), checkCommand())
-	root.AddCommand(serveCommand(), runCommand())
+	root.AddCommand(newCommand(), checkCommand(), serveCommand(), runCommand(), healthCommand())
 
 	// The demo takes the flags of serve; its help shows the one that most need.
 	demo := addServeFlags(root.Flags())

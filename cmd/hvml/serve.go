@@ -1,29 +1,26 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"net"
-	"net/http"
+	"net/netip"
 	"os"
-	"path/filepath"
+	"runtime/debug"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/hvml-live/hvml/internal/logtext"
-	"github.com/hvml-live/hvml/interp"
+	"github.com/hvml-live/hvml/internal/memory"
 	"github.com/hvml-live/hvml/server"
 )
 
 type serveFlags struct {
-	addr, assets string
-	options      server.Options
+	assets           string
+	listening        listenFlags
+	logging          logFlags
+	nats, natsPrefix string
+	options          server.Options
 }
 
 func serveCommand() *cobra.Command {
@@ -45,7 +42,11 @@ func addServeFlags(f *pflag.FlagSet) *serveFlags {
 	flags := &serveFlags{}
 	o := &flags.options
 	p := &o.Interp.Permissions
-	f.StringVar(&flags.addr, "addr", "127.0.0.1:8080", "listen on this `HOST:PORT`")
+	flags.listening.add(f)
+	flags.logging.add(f)
+	f.StringVar(&flags.nats, "nats", "", "serve the site together with the other servers on the NATS at this `URL`")
+	f.StringVar(&flags.natsPrefix, "nats-prefix", "hvml", "the `NAME` that keeps this site apart from others on the same NATS")
+	f.Var((*networks)(&o.TrustedProxies), "trusted-proxy", "believe the X-Forwarded-* headers from this `ADDRESS[/BITS]`")
 	f.BoolVar(&o.Dev, "dev", false, "reload pages when their files are saved, and show errors and source in them")
 	f.StringVar(&p.Data, "data", "", "a `DIR` that programs may read and write")
 	f.StringVar(&o.BasePath, "base-path", "", "the `PATH` under which browsers see the site")
@@ -80,91 +81,65 @@ func (flags *serveFlags) serve(command *cobra.Command, target string) error {
 	if err := readEnvironment(command.Flags()); err != nil {
 		return err
 	}
-	options := flags.options
-	options.Interp.Stdout, options.Interp.Stderr = command.OutOrStdout(), command.ErrOrStderr()
-	options.Interp.Log = logtext.New(command.ErrOrStderr())
-	plugIn(&options.Interp)
-	options.Secret = os.Getenv("HVML_SECRET") // not a flag, which other users could see
-	var err error
-	if flags.assets != "" {
-		if options.RendererAssets, err = openFolder(flags.assets); err != nil {
-			return fmt.Errorf("--renderer-assets: %w", err)
-		}
-	}
-	handler, err := openSite(target, options)
+	options, err := flags.serverOptions(command)
 	if err != nil {
 		return err
 	}
-	defer handler.Close()
-	listener, err := net.Listen("tcp", flags.addr)
+	front, err := flags.listening.open(options)
 	if err != nil {
-		return fault{fmt.Errorf("%w; choose another address with --addr", err)}
+		return err
 	}
-	if tcp, ok := listener.Addr().(*net.TCPAddr); ok && options.Dev && !tcp.IP.IsLoopback() {
-		options.Interp.Log.Warn("--dev shows your source to everyone who can reach this address")
-	}
-	fmt.Fprintf(command.OutOrStdout(), "Serving on %s\n", siteURL(listener.Addr(), options.BasePath))
-	return listen(command.Context(), listener, handler)
-}
-
-// openFolder opens a folder for as long as the process lives.
-func openFolder(dir string) (fs.FS, error) {
-	root, err := os.OpenRoot(dir)
+	defer front.close()
+	options.Metrics = front.metrics
+	opened, err := flags.openSite(target, options)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return root.FS(), nil
+	fmt.Fprintf(command.OutOrStdout(), "Serving on %s\n", front.url())
+	return front.serve(command.Context(), opened)
 }
 
-type site interface {
-	http.Handler
-	io.Closer
+func (flags *serveFlags) serverOptions(command *cobra.Command) (options server.Options, err error) {
+	options = flags.options
+	options.Interp.Stdout, options.Interp.Stderr = command.OutOrStdout(), command.ErrOrStderr()
+	if options.Interp.Log, err = flags.logging.open(command.ErrOrStderr()); err != nil {
+		return options, err
+	}
+	plugIn(&options.Interp)
+	options.Secret = os.Getenv("HVML_SECRET") // not a flag, which other users could see
+	if flags.nats != "" && options.Secret == "" {
+		options.Interp.Log.Warn("a login made on one node is not known on another unless they have the same HVML_SECRET")
+	}
+	if options.Limits.Memory == 0 {
+		options.Limits.Memory = memory.OfContainer()
+	}
+	if options.Limits.Memory > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(options.Limits.Memory / 10 * 9)) // the rest is what Go does not count
+	}
+	if flags.assets != "" {
+		if options.RendererAssets, err = openFolder(flags.assets); err != nil {
+			return options, fmt.Errorf("--renderer-assets: %w", err)
+		}
+	}
+	return options, nil
 }
 
-func openSite(target string, options server.Options) (site, error) {
-	if target == "" {
-		return openDemo(options)
-	}
-	info, err := os.Stat(target)
-	if err != nil {
-		return nil, err
-	}
-	if !info.IsDir() {
-		target, options.Index = filepath.Dir(target), filepath.Base(target)
-	}
-	options.Interp.Permissions.SiteDir = target
-	files, err := openFolder(target)
-	if err != nil {
-		return nil, err
-	}
-	s, err := server.New(files, options)
-	if _, inProgram := errors.AsType[*interp.Error](err); inProgram {
-		err = fault{err}
-	}
-	return s, err
-}
+// networks is a flag that takes addresses and prefixes, repeated or with commas.
+type networks []netip.Prefix
 
-func siteURL(addr net.Addr, basePath string) string {
-	host := addr.String()
-	if tcp, ok := addr.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
-		host = fmt.Sprintf("localhost:%d", tcp.Port)
-	}
-	return "http://" + host + strings.TrimSuffix("/"+strings.Trim(basePath, "/"), "/") + "/"
-}
+func (*networks) Type() string     { return "networks" }
+func (n *networks) String() string { return strings.Trim(fmt.Sprint([]netip.Prefix(*n)), "[]") }
 
-func listen(ctx context.Context, listener net.Listener, handler http.Handler) error {
-	web := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
-	failed := make(chan error, 1)
-	go func() { failed <- web.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return fault{err}
-	case <-ctx.Done():
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
-	defer cancel()
-	if web.Shutdown(ctx) != nil {
-		_ = web.Close() // some request outstayed the grace
+func (n *networks) Set(list string) error {
+	for text := range strings.SplitSeq(strings.ReplaceAll(list, " ", ""), ",") {
+		prefix, err := netip.ParsePrefix(text)
+		if address, bad := netip.ParseAddr(text); bad == nil {
+			prefix, err = address.Prefix(address.BitLen())
+		}
+		if err != nil {
+			return errors.New("want an address such as 127.0.0.1 or a network such as 10.0.0.0/8")
+		}
+		*n = append(*n, prefix)
 	}
 	return nil
 }

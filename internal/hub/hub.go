@@ -9,7 +9,7 @@ import (
 // Hub is a set of topics. Data is opaque text, so that it can cross machines.
 // No method waits for a subscriber.
 type Hub interface {
-	// Publish reaches the topic's subscribers, which all see one order.
+	// Publish reaches the topic's subscribers. Those in one process all see one order.
 	Publish(topic, data string)
 	Subscribe(topic string, s Subscriber) (cancel func())
 	// Join adds a member to the topic until leave is called.

@@ -18,8 +18,8 @@ type handler struct {
 }
 
 // New returns a logger that writes to out.
-func New(out io.Writer) *slog.Logger {
-	return slog.New(handler{slog.NewTextHandler(out, nil), out, new(sync.Mutex)})
+func New(out io.Writer, level slog.Level) *slog.Logger {
+	return slog.New(handler{slog.NewTextHandler(out, &slog.HandlerOptions{Level: level}), out, new(sync.Mutex)})
 }
 
 func (h handler) WithAttrs(attrs []slog.Attr) slog.Handler {

@@ -108,6 +108,9 @@ func (c *Conn) Close(code int, reason string) error {
 // do that, cancel the context of a Read.
 func (c *Conn) CloseNow() error { return c.conn.CloseNow() }
 
+// IsTooBig reports whether Read failed for the read limit. The library has no error value for that.
+func IsTooBig(err error) bool { return strings.Contains(err.Error(), "read limited at") }
+
 // CloseStatus returns what the peer said when it closed the connection, or -1
 // if err has another cause.
 func CloseStatus(err error) (code int, reason string) {

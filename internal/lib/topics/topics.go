@@ -16,7 +16,7 @@ import (
 // Others pay for what one page sends or holds, so these are small.
 const (
 	maxName    = 256
-	maxMessage = 1 << 20
+	maxMessage = 512 << 10 // with its topic, it fits a message of NATS
 	maxInfo    = 4 << 10
 	maxJoined  = 100
 )

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"crypto/tls"
+	"fmt"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/spf13/cobra"
+)
+
+func healthCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "health",
+		Short: "Ask a running server whether it is healthy",
+		Long:  "Ask the server at --addr (or HVML_ADDR) for /healthz, as a container's health check.\nThe status is 0 if it is healthy, and 1 if not.",
+		Args:  cobra.NoArgs,
+	}
+	addr := command.Flags().String("addr", defaultAddr, "the `HOST:PORT` that the server listens on")
+	command.RunE = func(command *cobra.Command, _ []string) error {
+		if err := readEnvironment(command.Flags()); err != nil {
+			return err
+		}
+		host, port, err := net.SplitHostPort(*addr)
+		if err != nil {
+			return fmt.Errorf("--addr: %w", err)
+		}
+		if host == "" || net.ParseIP(host).IsUnspecified() {
+			host = "127.0.0.1"
+		}
+		if err := probe(net.JoinHostPort(host, port)); err != nil {
+			return fault{err}
+		}
+		return nil
+	}
+	return command
+}
+
+func probe(addr string) error {
+	// A certificate is for the public name, and the probe sends nothing secret.
+	client := &http.Client{Timeout: 4 * time.Second, Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
+	status := func(scheme string) (int, error) {
+		response, err := client.Get(scheme + "://" + addr + "/healthz")
+		if err != nil {
+			return 0, err
+		}
+		return response.StatusCode, response.Body.Close()
+	}
+	code, err := status("http")
+	if code == http.StatusBadRequest { // the answer of a server that wants TLS
+		code, err = status("https")
+	}
+	if err == nil && code != http.StatusOK {
+		return fmt.Errorf("%s answers /healthz with %d", addr, code)
+	}
+	return err
+}
