@@ -8,7 +8,7 @@ build:
 
 # Packages run one at a time, so that a small machine is not starved by several browsers.
 test:
-	tools/need gcc chromium mosquitto
+	tools/need gcc chromium mosquitto nats-server nginx
 	go test -race -p 1 -timeout 40m ./...
 
 lint: tools/node_modules

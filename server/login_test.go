@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"net/http"
+	"net/netip"
 	"strings"
 	"testing"
 	"time"
@@ -30,7 +31,7 @@ func logIn(t *testing.T, s *server.Server, headers ...string) (cookie string, at
 const loggedIn, loggedOut = `[{"user":"Zoë"}]`, `[{}]`
 
 func TestTheCookieIsSealed(t *testing.T) {
-	s := loginSite(t, server.Options{BasePath: "/app"})
+	s := loginSite(t, server.Options{BasePath: "/app", TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.1/32")}})
 	cookie, c := logIn(t, s, "X-Forwarded-Proto", "https")
 	if !c.HttpOnly || !c.Secure || c.SameSite != http.SameSiteLaxMode || c.Path != "/app/" || c.MaxAge != 14*24*3600 {
 		t.Errorf("the cookie is %s", c)

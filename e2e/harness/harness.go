@@ -21,6 +21,9 @@ const Patience = 60 * time.Second
 // Rig is what the tests of one package share: the binary and a browser, each
 // made when first needed.
 type Rig struct {
+	// Plain builds the binary as a release is built, even if the tests have the race detector.
+	Plain bool
+
 	dir         string
 	binary      func() (string, error)
 	browser     func() (context.Context, error)
@@ -49,10 +52,15 @@ func (r *Rig) Main(m *testing.M) int {
 // build uses the race detector if the tests do.
 func (r *Rig) build() (string, error) {
 	args := []string{"build", "-o", r.dir + string(filepath.Separator)}
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	env := os.Environ()
+	if r.Plain {
+		args, env = append(args, "-trimpath"), append(env, "CGO_ENABLED=0")
+	} else if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		args = append(args, "-race")
 	}
-	if out, err := exec.Command("go", append(args, "github.com/hvml-live/hvml/cmd/hvml")...).CombinedOutput(); err != nil {
+	command := exec.Command("go", append(args, "github.com/hvml-live/hvml/cmd/hvml")...)
+	command.Env = env
+	if out, err := command.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building hvml: %w\n%s", err, out)
 	}
 	return exec.LookPath(filepath.Join(r.dir, "hvml"))
