@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/cookie"
+	"github.com/hvml-live/hvml/internal/hub"
 	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -16,6 +17,7 @@ type logins struct {
 	sealer          *cookie.Sealer
 	life            time.Duration
 	warnIfForgetful func()
+	cluster         hub.Hub // nil on a single node
 
 	mu      sync.Mutex
 	pages   map[*visit]cookie.Login
@@ -53,7 +55,10 @@ func (s *Server) prepareLogins() error {
 	if err == nil {
 		l.sealer, err = cookie.NewSealer(secret)
 	}
-	s.logins = l
+	if s.logins = l; s.options.Cluster != nil {
+		l.cluster = s.options.Cluster
+		l.cluster.Subscribe(logoutTopic, l)
+	}
 	return err
 }
 
@@ -80,17 +85,28 @@ func (l *logins) forget(v *visit) {
 // value under it. Their other pages close, and start again without a login.
 func (l *logins) end(by *visit, key string) {
 	l.mu.Lock()
-	defer l.mu.Unlock()
 	own, ok := l.pages[by]
-	if !ok {
-		return
-	}
 	delete(l.pages, by)
-	l.remember(own.ID)
-	if user := field(own, key); key != "" && user != value.Undefined {
+	l.mu.Unlock()
+	if ok {
+		news := logout{IDs: []cookie.ID{own.ID}, Key: key, Data: own.Data}
+		news.IDs = append(news.IDs, l.apply(news)...)
+		l.announce(news)
+	}
+}
+
+// apply returns the logins that it has ended beyond those named.
+func (l *logins) apply(news logout) (further []cookie.ID) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, id := range news.IDs {
+		l.remember(id)
+	}
+	if user := field(cookie.Login{Data: news.Data}, news.Key); news.Key != "" && user != value.Undefined {
 		for _, other := range l.pages {
-			if value.Equal(field(other, key), user) {
+			if !l.ended[other.ID] && value.Equal(field(other, news.Key), user) {
 				l.remember(other.ID)
+				further = append(further, other.ID)
 			}
 		}
 	}
@@ -99,6 +115,7 @@ func (l *logins) end(by *visit, key string) {
 			v.session.Close()
 		}
 	}
+	return further
 }
 
 func field(l cookie.Login, key string) value.Value {

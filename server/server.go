@@ -42,7 +42,6 @@ type Server struct {
 	sessions  *live.Registry
 	router    chi.Router
 	crossSite *http.CrossOriginProtection
-	hub       hub.Hub
 	relay     *relay // nil outside a cluster
 	metrics   *metrics.Site
 	pace      pace.Limit
@@ -73,14 +72,15 @@ func New(site fs.FS, options Options) (*Server, error) {
 	if options.Interp.Permissions.SiteDir == "" {
 		options.Interp.Permissions.Site = site
 	}
-	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table(), hub: &hub.Local{}}
+	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table()}
+	var messages hub.Hub = &hub.Local{}
 	if options.Cluster != nil {
-		s.hub = options.Cluster
+		messages = options.Cluster
 	}
 	if s.metrics, err = metrics.New(options.Metrics); err != nil {
 		return nil, err
 	}
-	variables := map[string]value.Value{"_HUB": topics.Table(s.hub), "_PASSWORD": password.Table()}
+	variables := map[string]value.Value{"_HUB": topics.Table(messages), "_PASSWORD": password.Table()}
 	maps.Copy(variables, options.Interp.Variables)
 	options.Interp.Variables = variables
 	if s.engine, err = interp.New(options.Interp); err != nil {

@@ -153,7 +153,7 @@ func TestBadNeighbours(t *testing.T) {
 		"loop.hvml":  harness.Program(forever + `<inherit>$?</inherit></iterate>`),
 		"hog.hvml":   harness.Program(`<init as "all" with [] />` + forever + `<update on $all to "append" with $STR.repeat("x$?", 10000) /></iterate>`),
 		"flood.hvml": harness.Program(`<p id="p" /><update on $TIMERS to "unite" with [{ id: "t", interval: 5, active: "yes" }] />
-			<observe on $TIMERS for "expired:t"><update on "#p" at "textContent" with $STR.repeat("$SYS.random()", 5000) /></observe>`),
+			<observe on $TIMERS for "expired:t"><update on "#p" at "textContent" with $STR.repeat("x$SYS.random()", 5000) /></observe>`),
 	})
 	const memory = 400 << 20
 	server := rig.Start(t, "serve", site, "--metrics-addr=127.0.0.1:0", fmt.Sprint("--max-memory=", memory))

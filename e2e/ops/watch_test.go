@@ -80,7 +80,7 @@ func health(t *testing.T, server *harness.Server) error {
 
 func TestLogHasSessionsAndNoSecrets(t *testing.T) {
 	t.Parallel()
-	server := rig.Serve(t, `<update on $_SESSION to "merge" with { user: 1 } /><p id="add" /><observe on "#add" for "click">$absent</observe>`,
+	server := rig.Serve(t, `<update on $_SESSION to "merge" with { user: 1 } /><p id="add" /><observe on "#add" for "click"><inherit>$absent</inherit></observe>`,
 		"--log-format=json", "--log-level=debug")
 	jar, _ := cookiejar.New(nil)
 	page, err := client.Open(&http.Client{Jar: jar}, server.URL)
