@@ -1,4 +1,4 @@
-.PHONY: build test lint conformance
+.PHONY: build test lint conformance dist test-release soak bench
 
 CASES ?= ../shared/conformance
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
@@ -10,6 +10,17 @@ build:
 test:
 	tools/need gcc chromium mosquitto nats-server nginx
 	go test -race -p 1 -timeout 40m ./...
+
+# Builds the image with buildah, an archive and an install from the last commit, and clicks a page of each. Needs root.
+test-release:
+	tools/need chromium buildah git
+	go test -tags release -count 1 -timeout 40m -v ./e2e/release
+
+soak:
+	go test ./e2e/load -count 1 -run Soak -v -soak.pages 10000 -soak.time 5m
+
+dist:
+	go run ./tools/dist dist
 
 lint: tools/node_modules
 	go run $(GOLANGCI_LINT) run --timeout 20m ./...
