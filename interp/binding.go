@@ -140,7 +140,7 @@ func (co *coroutine) reserve(s slot) *binding {
 		return b
 	}
 	r := co.runner
-	b = &binding{s.scope, value.Undefined}
+	b = &binding{scope: s.scope, value: value.Undefined}
 	r.staticNames |= nameBit(s.name)
 	if co.statics == nil {
 		co.statics = map[string][]*binding{}
@@ -158,7 +158,7 @@ func (co *coroutine) reserve(s slot) *binding {
 
 func (co *coroutine) rebind(s slot, b *binding, v value.Value) {
 	old := b.value
-	b.value = v
+	b.value, b.coming = v, nil
 	if o, ok := old.(*observer); ok && v != old {
 		o.cancel()
 	}

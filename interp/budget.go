@@ -109,9 +109,11 @@ func (co *coroutine) Charge(bytes int) error {
 
 // A scale weighs values, counting each container once.
 type scale struct {
-	seen    map[value.Container]bool
-	pending []value.Container
-	size    int
+	runner   *runner
+	seen     map[value.Container]bool
+	outcomes map[*promise]bool
+	pending  []value.Container
+	size     int
 }
 
 func (s *scale) add(values ...value.Value) {
@@ -128,6 +130,11 @@ func (s *scale) add(values ...value.Value) {
 			s.size += 8 * v.Len()
 		case *doc.Loaded:
 			s.size += v.Doc.Size()
+		case *handle:
+			if v.outcome != nil && v.outcome.runner == s.runner && !s.outcomes[v.outcome] {
+				s.outcomes[v.outcome] = true
+				s.add(v.outcome.value)
+			}
 		case *bound:
 			s.size += v.remembered
 		case interface{ HeldBytes() int }: // an entity that keeps data of its own
@@ -166,7 +173,7 @@ func (s *scale) total() int {
 // measure estimates the bytes that the runner's programs can still reach.
 func (r *runner) measure() int {
 	const observerSize = 512
-	s := scale{seen: map[value.Container]bool{}}
+	s := scale{runner: r, seen: map[value.Container]bool{}, outcomes: map[*promise]bool{}}
 	for name, b := range r.variables {
 		s.add(b.value, value.String(name))
 	}
@@ -180,6 +187,9 @@ func (r *runner) measure() int {
 	for _, co := range r.coroutines {
 		co.weigh(&s)
 		s.size += observerSize * (co.observing.live + co.responsive.count())
+		for _, waiting := range co.awaited {
+			s.size += observerSize * len(waiting)
+		}
 	}
 	return s.total()
 }

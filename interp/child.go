@@ -15,9 +15,10 @@ const appName = "hvml"
 // coroutine's own may follow it.
 type handle struct {
 	lib.Entity
-	runner *runner
-	id     uint64
-	co     *coroutine // nil before it starts and after it ends
+	runner  *runner
+	id      uint64
+	co      *coroutine // nil before it starts and after it ends
+	outcome *promise   // if it was started with `async`
 }
 
 func (s *session) newHandle(r *runner) *handle {
@@ -85,7 +86,9 @@ func (f *frame) startChild(r *runner, l *launch) error {
 		return exc.Limit(exc.TooMany, "max-coroutines", "the session has %d coroutines", limit)
 	}
 	l.parent, l.handle = co, s.newHandle(r)
-	if !f.elem.has(async) {
+	if f.elem.has(async) {
+		l.handle.outcome = &promise{runner: co.runner}
+	} else {
 		l.wait = co.newWait("the end of " + l.handle.uri())
 	}
 	if l.isolated {
@@ -137,6 +140,7 @@ func (co *coroutine) reportEnd() {
 		co.onParent(func(*coroutine) { l.wait.finish(result, failure) })
 		return
 	}
+	co.onParent(func(*coroutine) { l.handle.outcome.settle(result, failure) })
 	if failure == nil {
 		if l.group != nil {
 			co.tellParent("callState:success", result)

@@ -32,6 +32,8 @@ type coroutine struct {
 	responsive  *responsive
 	tracking    *tracked // the expression whose reads are being noted
 	outstanding int      // fetches and requests that will still queue an event
+	awaited     map[*promise][]func(value.Host) error
+	awaiter     *callSite // the call of a value.Awaiter whose arguments are being evaluated
 
 	fiber   *fiber
 	waiting *wait
@@ -143,7 +145,7 @@ func (co *coroutine) hasWork() bool {
 
 // hasPurpose reports whether anything could give an idle coroutine more to do.
 func (co *coroutine) hasPurpose() bool {
-	return co.observing.live > 0 || co.responsive != nil && (co.outstanding > 0 || co.responsive.changesUnprompted())
+	return co.observing.live > 0 || len(co.awaited) > 0 || co.responsive != nil && (co.outstanding > 0 || co.responsive.changesUnprompted())
 }
 
 // turn runs on the fiber: the first run, or one event.
@@ -231,7 +233,7 @@ func (co *coroutine) end() {
 	}
 	co.timers.close()
 	co.responsive.close()
-	co.queue, co.statics, co.launch.handle.co = nil, nil, nil
+	co.queue, co.statics, co.awaited, co.launch.handle.co = nil, nil, nil, nil
 	r.coroutines = slices.DeleteFunc(r.coroutines, func(other *coroutine) bool { return other == co })
 	r.leavePage(co)
 	co.reportEnd()

@@ -13,12 +13,13 @@ import (
 
 // A callSite is the arguments that follow a member.
 type callSite struct {
-	args   []expr
-	setter bool
+	args    []expr
+	setter  bool
+	written []syntax.Expr
 }
 
 func (c *compiler) call(e *syntax.Call) expr {
-	site := &callSite{c.exprs(e.Args), e.Setter}
+	site := &callSite{c.exprs(e.Args), e.Setter, e.Args}
 	if m, ok := e.Of.(*syntax.Member); ok {
 		return c.member(m, site)
 	}
@@ -178,7 +179,11 @@ func (f *frame) invoke(at place, self, callee value.Value, site *callSite) (valu
 	var args []value.Value
 	if site != nil {
 		var err error
-		args, err = f.pushAll(site.args)
+		if _, awaits := callee.(value.Awaiter); awaits {
+			args, err = f.pushPromising(site)
+		} else {
+			args, err = f.pushAll(site.args)
+		}
 		defer f.popAll(args)
 		for i := 0; err == nil && i < len(args); i++ {
 			if _, isTemplate := args[i].(*template); isTemplate {
@@ -218,6 +223,11 @@ func (f *frame) apply(self, callee value.Value, args []value.Value, setter bool)
 		return f.applyGo(callee, args, setter)
 	case accessor:
 		return callee(f, args, setter)
+	case value.Awaiter:
+		if f.co.fiber.caller = f; setter {
+			return nil, lacksAccessor(setter)
+		}
+		return callee.Call(f.co, args)
 	}
 	if len(args) == 0 && !setter {
 		return callee, nil

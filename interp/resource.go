@@ -151,7 +151,10 @@ func (f *frame) fetchLater(s slot, convert func(*frame, *resource) (value.Value,
 	if err != nil {
 		return f.raise(e.from.place, err)
 	}
-	co.reserve(s)
+	b, outcome := co.reserve(s), &promise{runner: co.runner}
+	if e.content == nil {
+		b.coming = outcome
+	}
 	co.outstanding++
 	var r *resource
 	co.background(func(ctx context.Context) (err error) {
@@ -162,7 +165,14 @@ func (f *frame) fetchLater(s slot, convert func(*frame, *resource) (value.Value,
 			co.outstanding--
 			f := co.push(e, nil)
 			defer co.pop()
-			return f.settleFetch(s, r, err, convert)
+			var v value.Value
+			if err == nil {
+				v, err = convert(f, r)
+			}
+			if outcome.settle(v, err); b.coming == outcome {
+				b.coming = nil
+			}
+			return f.settleFetch(s, v, err)
 		}})
 	})
 	return nil
@@ -175,12 +185,8 @@ func progressOf(loaded, total int64) value.Value {
 	return object
 }
 
-func (f *frame) settleFetch(s slot, r *resource, err error, convert func(*frame, *resource) (value.Value, error)) error {
+func (f *frame) settleFetch(s slot, v value.Value, err error) error {
 	co := f.co
-	var v value.Value
-	if err == nil {
-		v, err = convert(f, r)
-	}
 	switch {
 	case err == nil:
 		co.bind(s, v)

@@ -12,8 +12,9 @@ import (
 // A binding is a static variable, visible inside its scope, or with a nil
 // scope everywhere. Its value is undefined while it is being fetched.
 type binding struct {
-	scope *element
-	value value.Value
+	scope  *element
+	value  value.Value
+	coming *promise // of a fetch that has no content to stand in for it
 }
 
 // nameBit hashes a name into a mask of the names in use, which lets most
@@ -45,6 +46,9 @@ func (f *frame) read(at place, name string, bit uint64) (value.Value, error) {
 		b := f.findStatic(name)
 		if b == nil {
 			b = co.runner.variables[name]
+		}
+		if b != nil && b.coming != nil && co.awaiter != nil && passes(co.awaiter.written, at.offset) {
+			return b.coming, nil
 		}
 		if b != nil && b.value == value.Undefined {
 			return f.fail(at, exc.NotReady.New(`$%s is still being fetched; observe against="%[1]s" for="change:attached"`, name))

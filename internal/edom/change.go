@@ -67,10 +67,13 @@ func (d *Document) Insert(target *Node, place Op, v value.Value) error {
 		return d.InsertText(target, place, v)
 	}
 	nodes, err := instantiate(s, parent)
-	if err != nil {
+	if err == nil {
+		err = d.insert(target, place, nodes)
+	}
+	if err != nil || !parent.Attached() {
 		return err
 	}
-	return d.insert(target, place, nodes)
+	return d.tellWatchers(v)
 }
 
 // InsertText puts v at a place by target, as text.

@@ -26,6 +26,8 @@ type Hole struct {
 	JSON string
 	// Encoded is set if Text is percent-encoded already.
 	Encoded bool
+	// Watcher is nil or an edom.Watcher, a type that this package cannot name.
+	Watcher any
 }
 
 // NewHole captures v.

@@ -67,6 +67,25 @@ type Host interface {
 	Variable(name string) (Value, bool)
 	// Call calls a getter, which is a value of [KindDynamic] that was found in self.
 	Call(self, getter Value, args []Value) (Value, error)
+	// Promise returns the outcome that v stands for, if v is a coroutine that was
+	// started with `async`, or what an [Awaiter] got for a variable being fetched.
+	Promise(v Value) (Promise, bool)
+}
+
+// Promise is a value that comes later. Use it only on the runner that gave it.
+type Promise interface {
+	// Result returns the value or the exception, or neither while it is awaited.
+	Result() (Value, error)
+	// Then has the running coroutine do work as an event, once there is a result.
+	Then(work func(Host) error)
+}
+
+// Awaiter is a getter, of [KindDynamic], that can take what has not arrived. A
+// variable that is still being fetched raises no NotReady in its arguments:
+// pass what stands there to [Host.Promise]. Call must not keep args.
+type Awaiter interface {
+	Value
+	Call(h Host, args []Value) (Value, error)
 }
 
 // HostOf returns the host behind the caller of a function or an executor. A
