@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/hvml-live/hvml/internal/cht"
 	"github.com/hvml-live/hvml/internal/lib/mqtt"
 	"github.com/hvml-live/hvml/internal/lib/sqlite"
 	"github.com/hvml-live/hvml/internal/lib/stream"
@@ -15,5 +16,7 @@ func plugIn(options *interp.Options) {
 		"SQLITE": sqlite.Table(),
 		"STREAM": stream.Table(mqtt.Protocol()),
 	}
-	options.Compilers = map[string]value.Compiler{}
+	options.Compilers = map[string]value.Compiler{
+		".cht": cht.Compile,
+	}
 }

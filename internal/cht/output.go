@@ -1,0 +1,173 @@
+package cht
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// What is charged to the session's memory. A tag is charged for the nodes that
+// parsing it will make.
+const (
+	valueSize = 16
+	pieceSize = 64
+	tagSize   = 128
+)
+
+// A host is a coroutine, with what the library's packages use of it.
+type host interface {
+	value.Host
+	lib.Env
+	doc.Env
+}
+
+// A context is all that the meaning of a tag or an expression depends on.
+type context struct {
+	*output
+	input, start, index value.Value   // $, $0, $#
+	scope               *value.Object // $@, which is never changed
+	args                []value.Value
+	caller              caller
+	guard               *region // the nearest `when` that has an `except`
+	shuffling           bool
+}
+
+// An output is the markup of one call, so far.
+type output struct {
+	host   host
+	pieces []piece
+}
+
+// A piece is markup, then perhaps a hole; or it is a cut.
+type piece struct {
+	markup string
+	hole   *markup.Hole
+	cut    *cut
+}
+
+// render returns what draw writes. Last keeps a shape for reuse.
+func (c context) render(h value.Host, last *atomic.Pointer[markup.Shape], draw action) (value.Value, error) {
+	out := &output{host: h.(host)}
+	defer func() { *out = output{} }() // a region keeps its context
+	c.output = out
+	if err := draw(c); err != nil {
+		return nil, err
+	}
+	var parts []string
+	var holes []markup.Hole
+	var part strings.Builder
+	size := 0
+	for _, p := range out.pieces {
+		size += len(p.markup) + valueSize
+		if part.WriteString(p.markup); p.hole != nil {
+			parts, holes = append(parts, part.String()), append(holes, *p.hole)
+			part.Reset()
+		}
+	}
+	parts = append(parts, part.String())
+	shape := last.Load()
+	if shape == nil || !slices.Equal(shape.Parts, parts) {
+		const mostKept = 8 << 10
+		if shape = (&markup.Shape{Parts: parts}); size <= mostKept {
+			last.Store(shape)
+		}
+	}
+	s := shape.With(holes)
+	s.Trusted = true
+	return s, nil
+}
+
+func (o *output) write(p piece) error {
+	if err := o.host.Charge(pieceSize + 2*len(p.markup) + tagSize*strings.Count(p.markup, "<")); err != nil {
+		return err
+	}
+	o.pieces = append(o.pieces, p)
+	return nil
+}
+
+// hole returns v as text.
+func (o *output) hole(v value.Value) (*markup.Hole, error) {
+	if isAbsent(v) {
+		return &markup.Hole{JSON: "null"}, nil
+	}
+	if v.Kind() >= value.KindDynamic {
+		return nil, cmp.Or(o.checkArrived(v), exc.WrongDataType.New("a function or an entity cannot be shown; for a template, use <? embed ?>"))
+	}
+	if err := lib.Measure(o.host, v); err != nil {
+		return nil, err
+	}
+	if v.Kind().IsContainer() {
+		json := ejson.JSON(v)
+		return &markup.Hole{Text: json, JSON: json}, nil
+	}
+	h := markup.NewHole(v)
+	return &h, nil
+}
+
+// substitute writes v as text, unless it is an archetype's or a template's markup.
+func (o *output) substitute(v value.Value) error {
+	if !markup.IsTrusted(v) {
+		h, err := o.hole(v)
+		if err != nil {
+			return err
+		}
+		return o.write(piece{hole: h})
+	}
+	s := v.(*markup.String)
+	err := o.host.Charge(len(s.String()))
+	for i := 0; err == nil && i < len(s.Holes); i++ {
+		err = o.write(piece{markup: s.Shape.Parts[i], hole: &s.Holes[i]})
+	}
+	if err != nil {
+		return err
+	}
+	return o.write(piece{markup: s.Shape.Parts[len(s.Holes)]})
+}
+
+// attributes writes an object as the attributes of an HTML tag.
+func (o *output) attributes(v value.Value) error {
+	attributes, err := asObject(v, "attributes")
+	if err != nil {
+		return err
+	}
+	for name, v := range attributes.All() {
+		if isAbsent(v) || v == value.False {
+			continue
+		}
+		if name == "" || strings.TrimFunc(name, isAttributeCharacter) != "" || strings.HasPrefix(strings.ToLower(name), "on") {
+			return exc.BadName.New("a value cannot add the attribute %.40q", name)
+		}
+		if v == value.True {
+			v = value.String("")
+		}
+		h, err := o.hole(v)
+		if err == nil {
+			err = o.write(piece{markup: " " + name + `="`, hole: h})
+		}
+		if err != nil {
+			return err
+		}
+		o.pieces = append(o.pieces, piece{markup: `"`})
+	}
+	return nil
+}
+
+// asObject takes null and undefined to be empty.
+func asObject(v value.Value, tag string) (*value.Object, error) {
+	if isAbsent(v) {
+		return value.NewObject(0), nil
+	}
+	object, ok := v.(*value.Object)
+	if !ok {
+		return nil, exc.WrongDataType.New("%q needs an object, not %s", tag, lib.TypeName(v))
+	}
+	return object, nil
+}

@@ -1,0 +1,342 @@
+package cht
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A parser compiles Q+.
+type parser struct {
+	cursor
+	source *value.Source
+	depth  int
+}
+
+func (c *compiler) parser(start, end int) *parser {
+	return &parser{cursor: cursor{text: c.source.Text[:end], pos: start}, source: c.source}
+}
+
+func (p *parser) accept(sign string) bool {
+	p.skipSpace()
+	return p.take(sign)
+}
+
+func (p *parser) expect(sign string) {
+	if !p.accept(sign) {
+		p.unexpected(strconv.Quote(sign))
+	}
+}
+
+func (p *parser) unsupported(at int, what string) {
+	p.fail(at, exc.Unsupported.New("Q+ here does not support %s", what))
+}
+
+// unexpected names the JavaScript that it finds in place of what is wanted.
+func (p *parser) unexpected(wanted string) {
+	word := (&cursor{text: p.rest()}).identifier()
+	switch {
+	case p.sees("="):
+		p.unsupported(p.pos, `assignment; to compare, write "=="`)
+	case p.sees("&", "^", "~"):
+		p.unsupported(p.pos, "the operator "+p.next())
+	case word == "in" || word == "instanceof":
+		p.unsupported(p.pos, strconv.Quote(word))
+	default:
+		p.fail(p.pos, exc.BadExpression.New("expected %s, not %s", wanted, p.next()))
+	}
+}
+
+// deeper counts a level of closures. Call it with a deferred p.restore.
+func (p *parser) deeper() {
+	if p.depth++; p.depth > p.source.MaxNesting {
+		p.fail(p.pos, exc.MaxRecursionDepth.New("the expression nests deeper than %d (--max-nesting)", p.source.MaxNesting))
+	}
+}
+
+func (p *parser) restore(depth int) { p.depth = depth }
+
+// query reads a pipeline. Ending is the tag, if any, that may end it here.
+func (p *parser) query(ending string) *query {
+	defer p.restore(p.depth)
+	p.skipSpace()
+	q := &query{source: p.source, at: p.pos}
+	for more := true; more; more = q.ending == "" && p.accept("|") {
+		p.deeper()
+		p.skipSpace()
+		at, first := p.pos, len(q.stages) == 0
+		s := stage{tag: p.qualifiedName(), value: input}
+		hasValue := s.tag != "" && p.accept(":")
+		switch {
+		case first && !hasValue:
+			p.pos, s.tag, hasValue = min(at, p.pos), "expr", true
+		case s.tag == "":
+			p.unexpected(`a tag such as "expr:" after "|"`)
+		case s.tag == ending:
+			q.ending = ending
+		case s.tag == "extend":
+			p.fail(at, exc.BadExpression.New(`"extend" can only end the value of a slot in <? scope ?>`))
+		case s.tag == "attributes":
+			p.fail(at, exc.BadExpression.New(`"attributes" can only end a substitution in markup`))
+		case s.tag == "raw":
+			p.unsupported(at, `the tag "raw": values stay text; pass $_PAGE.html(…) from the program`)
+		case s.tag != "expr" && s.tag != "from" && s.tag != "wait":
+			p.unsupported(at, "the tag "+strconv.Quote(s.tag))
+		}
+		if hasValue && p.err == nil {
+			s.value = p.expression()
+		}
+		q.stages = append(q.stages, s)
+	}
+	return q
+}
+
+func (p *parser) expression() expr {
+	defer p.restore(p.depth)
+	p.deeper()
+	test := p.binary(0)
+	if !p.accept("?") {
+		return test
+	}
+	then := p.expression()
+	p.expect(":")
+	return conditional(test, then, p.expression())
+}
+
+// binary reads operators of at least that precedence.
+func (p *parser) binary(least int) expr {
+	defer p.restore(p.depth)
+	left := p.unary()
+	for {
+		p.skipSpace()
+		op, precedence := p.operator()
+		if precedence < least {
+			return left
+		}
+		at := p.pos
+		if p.sees("++", "--", "**", "<<", ">>") {
+			p.unsupported(at, "the operator "+strconv.Quote(p.rest()[:2]))
+		}
+		p.take(op)
+		p.deeper()
+		left = p.placed(at, operation(op, left, p.binary(precedence+1)))
+	}
+}
+
+func (p *parser) operator() (op string, precedence int) {
+	for precedence, signs := range [][]string{{"||"}, {"&&"}, {"===", "!==", "==", "!="}, {"<=", ">=", "<", ">"}, {"+", "-"}, {"*", "/", "%"}} {
+		if i := slices.IndexFunc(signs, func(sign string) bool { return p.sees(sign) }); i >= 0 {
+			return signs[i], precedence
+		}
+	}
+	return "", -1
+}
+
+func (p *parser) placed(at int, e expr) expr {
+	source := p.source
+	return func(c context) (value.Value, error) {
+		v, err := e(c)
+		return v, source.At(at, err)
+	}
+}
+
+func (p *parser) unary() expr {
+	defer p.restore(p.depth)
+	p.skipSpace()
+	if !p.sees("!", "-", "+") {
+		return p.path()
+	}
+	op := p.rest()[:1]
+	p.pos++
+	p.deeper()
+	if op == "!" {
+		return conditional(p.unary(), constant(value.False), constant(value.True))
+	}
+	sign := map[string]value.Value{"+": value.LongInt(1), "-": value.LongInt(-1)}[op]
+	return operation("*", constant(sign), p.unary())
+}
+
+// path reads a value and the members and selectors after it.
+func (p *parser) path() expr {
+	e, selected := p.primary(), false
+	for {
+		p.skipSpace()
+		at, wasSelected := p.pos, selected
+		switch selected = p.seesSelector(); {
+		case selected:
+			e = p.selector(e)
+		case p.take("."):
+			name := p.identifier()
+			if name == "" {
+				p.unexpected(`a name after "."`)
+			} else if wasSelected && name != "length" {
+				p.unsupported(at, `a name after a selector; for each item's, write "| from | expr:`+name+`"`)
+			}
+			e = member(e, text(name))
+		case p.take("["):
+			e = member(e, p.expression())
+			if p.skipSpace(); p.sees(":") {
+				p.unsupported(at, "slices")
+			}
+			p.expect("]")
+		case p.sees("("):
+			p.unsupported(at, "calls; compute the value in the program and pass it in")
+		default:
+			return e
+		}
+		p.deeper()
+		e = p.placed(at, e)
+	}
+}
+
+func (p *parser) seesSelector() bool { return p.sees(".*", "[*", "[?", "[/", `[\`) }
+
+func (p *parser) selector(of expr) expr {
+	switch {
+	case p.take(".*"):
+		return filtered(of, constant(value.True))
+	case p.take("[*"):
+		p.expect("]")
+		return filtered(of, constant(value.True))
+	case p.take("[?"):
+		test := p.expression()
+		p.expect("]")
+		return filtered(of, test)
+	}
+	var keys []sortKey
+	p.take("[")
+	p.list("]", func() {
+		descending := p.take(`\`)
+		if !descending {
+			p.expect("/")
+		}
+		keys = append(keys, sortKey{p.expression(), descending})
+	})
+	return sorted(of, keys)
+}
+
+// list reads items with commas between them, and the closing sign.
+func (p *parser) list(closing string, item func()) {
+	for p.err == nil && !p.accept(closing) {
+		if item(); !p.accept(",") {
+			p.expect(closing)
+			return
+		}
+	}
+}
+
+func (p *parser) primary() expr {
+	at := p.pos
+	switch {
+	case p.seesSelector():
+		return input
+	case p.take("$"):
+		return p.variable(at)
+	case p.sees(`"`, "'"):
+		return text(p.quoted())
+	case strings.IndexAny(p.rest()[:min(1, len(p.rest()))], "0123456789") == 0:
+		return p.number()
+	case p.take("("):
+		e := p.expression()
+		p.expect(")")
+		return e
+	case p.take("["):
+		var items []expr
+		p.list("]", func() { items = append(items, p.expression()) })
+		return array(items)
+	case p.take("{"):
+		return p.object()
+	case p.sees("/"):
+		p.unsupported(at, "regular expressions")
+	}
+	switch name := p.identifier(); name {
+	case "":
+		p.unexpected("a value")
+	case "true", "false":
+		return constant(value.Bool(name == "true"))
+	case "null":
+		return constant(value.Null)
+	case "undefined":
+	case "new", "function", "typeof", "delete", "void", "this":
+		p.unsupported(at, strconv.Quote(name))
+	default:
+		return p.placed(at, member(input, text(name)))
+	}
+	return constant(value.Undefined)
+}
+
+func (p *parser) variable(at int) expr {
+	if p.take("#") {
+		return func(c context) (value.Value, error) { return c.index, nil }
+	}
+	if p.take("@") {
+		return func(c context) (value.Value, error) { return c.scope, nil }
+	}
+	switch name := p.run(isNameCharacter); {
+	case name == "0":
+		return func(c context) (value.Value, error) { return c.start, nil }
+	case name == "self":
+		return func(c context) (value.Value, error) { return c.caller.self, nil }
+	case len(name) == 1 && '1' <= name[0] && name[0] <= '9':
+		return extraArgument(int(name[0] - '0'))
+	case name != "":
+		p.unsupported(at, "$"+name+"; a template has only its input, so pass the value in")
+	}
+	return input
+}
+
+func (p *parser) number() expr {
+	at := p.pos
+	word := func(r rune) bool { return r == '.' || isNameCharacter(r) }
+	if strings.HasSuffix(strings.ToLower(p.run(word)), "e") && (p.take("-") || p.take("+")) {
+		p.run(word)
+	}
+	n, err := strconv.ParseFloat(p.text[at:p.pos], 64)
+	if err != nil {
+		p.fail(at, exc.BadExpression.New("%.40q is not a decimal number", p.text[at:p.pos]))
+	}
+	return constant(value.Number(n))
+}
+
+func (p *parser) quoted() string {
+	at, quote := p.pos, p.rest()[:1]
+	var out strings.Builder
+	for p.pos++; !p.take(quote); {
+		if p.sees(`\"`, `\'`) {
+			out.WriteByte(p.rest()[1])
+			p.pos += 2
+			continue
+		}
+		if p.rest() == "" || p.sees("\n") {
+			p.fail(at, exc.BadExpression.New("this string is never closed"))
+			break
+		}
+		r, _, tail, err := strconv.UnquoteChar(p.rest(), 0)
+		if err != nil || !utf8.ValidRune(r) {
+			p.unsupported(p.pos, "this escape; write the character itself")
+			break
+		}
+		out.WriteRune(r)
+		p.pos = len(p.text) - len(tail)
+	}
+	return out.String()
+}
+
+func (p *parser) object() expr {
+	var fields []field
+	p.list("}", func() {
+		name := p.run(isNameCharacter)
+		if name == "" && p.sees(`"`, "'") {
+			name = p.quoted()
+		} else if name == "" {
+			p.unexpected("a key")
+		}
+		p.expect(":")
+		fields = append(fields, field{name, p.expression()})
+	})
+	return object(fields)
+}

@@ -1,0 +1,225 @@
+package cht
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"sync/atomic"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A when is the compiled element. Its content gives up at the first promise
+// that has no value, and is rendered afresh when that has one.
+type when struct {
+	source      *value.Source
+	at          int
+	final       action
+	placeholder block
+	except      *block
+	shape       atomic.Pointer[markup.Shape]
+}
+
+// pending and broken are the errors by which a promise reaches its `when`.
+type (
+	pending struct{ promise value.Promise }
+	broken  struct{ cause error }
+)
+
+func (pending) Error() string  { return errNotArrived().Error() }
+func (pending) Unwrap() error  { return errNotArrived() }
+func (b broken) Error() string { return b.cause.Error() }
+func (b broken) Unwrap() error { return b.cause }
+
+func errNotArrived() error {
+	return exc.NotReady.New("this value comes later; give it to <? when ?>, or to \"wait\" inside one")
+}
+
+func (o *output) checkArrived(v value.Value) error {
+	if _, ok := o.host.Promise(v); ok {
+		return errNotArrived()
+	}
+	return nil
+}
+
+func (o *output) wait(v value.Value) (value.Value, error) {
+	promise, ok := o.host.Promise(v)
+	if !ok {
+		return v, nil
+	}
+	v, err := promise.Result()
+	if err != nil {
+		return nil, broken{err}
+	} else if v == nil {
+		return nil, pending{promise}
+	}
+	return v, nil
+}
+
+func (c *compiler) when(n *node) action {
+	w := &when{source: c.source, at: n.at}
+	var seen []string
+	for _, b := range c.branches(n, "else", "except") {
+		if slices.Contains(seen, b.tag.name) {
+			c.fail(b.tag.at, exc.DuplicateName.New("the section %s is given twice", b.tag.name))
+		}
+		seen = append(seen, b.tag.name)
+		switch content := c.block(b.content); b.tag.name {
+		case "else":
+			w.placeholder = content
+		case "except":
+			w.except = &content
+		default:
+			w.final = within(nil, awaited(c.value(n.argument)), content.run)
+		}
+	}
+	return w.run
+}
+
+func awaited(e expr) expr {
+	return func(c context) (value.Value, error) {
+		v, err := e(c)
+		if err != nil {
+			return nil, err
+		}
+		return c.wait(v)
+	}
+}
+
+func (w *when) run(c context) error {
+	c.shuffling = false // a cut would part a region's markers
+	start, inner := len(c.pieces), c
+	if w.except != nil {
+		inner.guard = &region{when: w, context: c}
+	}
+	err := w.final(inner)
+	if p, ok := errors.AsType[pending](err); ok {
+		c.pieces = c.pieces[:start]
+		if err := w.placeholder.run(c); err != nil {
+			return err
+		}
+		return (&region{when: w, context: c, promise: p.promise}).mark(start)
+	}
+	if b, ok := errors.AsType[broken](err); ok && w.except != nil {
+		c.pieces = c.pieces[:start]
+		return w.alternative(b)(c)
+	}
+	if err == nil && w.except != nil && slices.ContainsFunc(c.pieces[start:], inner.guard.guards) {
+		return inner.guard.mark(start)
+	}
+	return err
+}
+
+func (w *when) alternative(b broken) action {
+	e := exc.From(b.cause)
+	exception := object([]field{{"name", text(e.Name)}, {"info", text(e.Info)}, {"message", text(e.Info)}})
+	return within(nil, exception, w.except.run)
+}
+
+// A region is the part of a page that a `when` may still replace: its
+// placeholder, or content with a `when` inside that may need its `except`.
+type region struct {
+	when    *when
+	context context
+	promise value.Promise // nil unless it is a placeholder
+
+	document *edom.Document
+	id       string
+	waiting  bool
+	open     int // placeholders inside that wait
+}
+
+type regionCount int
+
+// guards reports whether p starts a region whose failure would be r's.
+func (r *region) guards(p piece) bool {
+	if p.hole == nil {
+		return false
+	}
+	inner, ok := p.hole.Watcher.(*region)
+	return ok && inner.context.guard == r
+}
+
+// mark puts markers round what has been written since start.
+func (r *region) mark(start int) error {
+	out := r.context.output
+	count := lib.State[regionCount](out.host)
+	*count++
+	r.id = "cht-when-" + strconv.Itoa(int(*count))
+	r.document, _ = out.host.Target()
+	const opening, closing = `<template id="`, `"></template>`
+	out.pieces = slices.Insert(out.pieces, start, piece{markup: opening, hole: &markup.Hole{Text: r.id, Watcher: r}}, piece{markup: closing})
+	out.pieces = append(out.pieces, piece{markup: opening, hole: &markup.Hole{Text: r.endID()}}, piece{markup: closing})
+	return out.host.Charge(4 * (tagSize + pieceSize))
+}
+
+func (r *region) endID() string { return r.id + "-end" }
+
+// copies returns each place where the program has put the markup.
+func (r *region) copies() []edom.Region { return r.document.Regions(r.id, r.endID()) }
+
+// Inserted implements [edom.Watcher].
+func (r *region) Inserted(d *edom.Document) error {
+	if d != r.document { // it may be another runner's
+		return r.misplaced("the markup of <? when ?> can go only into the document of the coroutine that made it")
+	}
+	if r.waiting {
+		return nil
+	}
+	if len(r.copies()) == 0 {
+		return r.misplaced("<? when ?> must stand where an element could, and its content must be whole elements that may stand there")
+	}
+	if r.waiting = r.promise != nil; r.waiting {
+		r.holdGuards(+1)
+		r.promise.Then(r.arrive)
+	}
+	return nil
+}
+
+func (r *region) misplaced(why string) error {
+	return r.when.source.At(r.when.at, exc.BadTargetHTML.New("%s", why))
+}
+
+func (r *region) holdGuards(change int) {
+	for guard := r.context.guard; guard != nil; guard = guard.context.guard {
+		if guard.open += change; guard.open == 0 && guard.document != nil {
+			for _, marked := range guard.copies() {
+				guard.document.Release(marked)
+			}
+		}
+	}
+}
+
+// arrive replaces the placeholder, or else the content of the `when` that takes its failure.
+func (r *region) arrive(h value.Host) error {
+	r.waiting = false
+	defer r.holdGuards(-1)
+	for draw := action(r.when.run); len(r.copies()) > 0; r = r.context.guard {
+		v, err := r.context.render(h, &r.when.shape, draw)
+		if b, ok := errors.AsType[broken](err); ok && r.context.guard != nil {
+			draw = r.context.guard.when.alternative(b)
+			continue
+		}
+		if err == nil {
+			err = r.fill(h, v)
+		}
+		return r.when.source.At(r.when.at, err)
+	}
+	return nil
+}
+
+func (r *region) fill(h value.Host, v value.Value) error {
+	for _, marked := range r.copies() {
+		if err := h.Charge(len(value.Stringify(v))); err != nil {
+			return err
+		}
+		if err := r.document.Fill(marked, v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
