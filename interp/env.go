@@ -62,3 +62,19 @@ func (co *coroutine) Target() (d *edom.Document, selector string) {
 }
 
 func (co *coroutine) Reads(nodes []*edom.Node) { co.tracking.readDocument(nodes) }
+
+func (co *coroutine) Elements(v value.Value) (*edom.Document, []*edom.Node, error) {
+	f := co.fiber.caller
+	return f.elements(&attribute{place: f.elem.place}, v, nil)
+}
+
+func (co *coroutine) Confine(d *edom.Document) {
+	e := co.engine()
+	d.MaxNodes, d.MaxDepth, d.TrustAll = e.limits.Nodes, e.limits.Nesting, e.options.TrustMarkup
+}
+
+func (co *coroutine) Warn(message string) {
+	if f := co.fiber.caller; !f.silently {
+		f.warn(f.elem.place, "%s", message)
+	}
+}

@@ -82,13 +82,13 @@ func (r *runner) flush() {
 
 // openPage gives a coroutine its document, and a window if its launch asks for one.
 func (r *runner) openPage(co *coroutine, p *page) {
-	l, limits := co.launch, co.engine().limits
+	l := co.launch
 	r.pages++
 	p.ID, p.Window, p.Title, p.owner, p.members, co.page = r.pages, l.window, l.title, co, []*coroutine{co}, p
 	if p.Doc == nil {
 		return
 	}
-	p.Doc.MaxNodes, p.Doc.MaxDepth, p.Doc.TrustAll = limits.Nodes, limits.Nesting, co.engine().options.TrustMarkup
+	co.Confine(p.Doc)
 	p.Doc.OnChange = func(c edom.Change) { r.changed(p, c) }
 	if !l.shown {
 		return
@@ -166,6 +166,9 @@ func (r *runner) changed(p *page, c edom.Change) {
 			r.markWorking(r.current)
 		}
 		renderer.Change(&p.Page, c)
+		if c.Moved {
+			listenAgain(renderer, p, c)
+		}
 	}
 	if r.session.config.Warn != nil && r.current != nil {
 		r.current.warnIfMisnested(c)
@@ -180,6 +183,18 @@ func (r *runner) changed(p *page, c edom.Change) {
 		}
 		if co.observing.onChanges > 0 && !p.mirroring {
 			co.observeChange(c)
+		}
+	}
+}
+
+// listenAgain repeats the filters of moved elements, which the browser forgot
+// when it took them out.
+func listenAgain(renderer render.Renderer, p *page, c edom.Change) {
+	for filter := range p.Filters {
+		for n := filter.Node; n != nil; n = n.Parent() {
+			if n.Parent() == c.Parent {
+				renderer.Listen(&p.Page, filter, true)
+			}
 		}
 	}
 }

@@ -75,7 +75,7 @@ func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, ed *edit
 	} else if ed.operator != 0 || ed.action != "displace" {
 		old, _ := n.Attr(p.name)
 		if p.kind == "style" {
-			old, _ = splitStyle(n, p.name)
+			old, _ = n.Style(p.name)
 		}
 		if ed.operator != 0 {
 			v, err = operator.Update(f.co, ed.operator, value.String(old), v, p.name == "class")
@@ -89,26 +89,8 @@ func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, ed *edit
 	if p.kind == "attr" {
 		return d.Assign(n, p.name, v)
 	}
-	_, style := splitStyle(n, p.name)
-	if v != value.Undefined {
-		declaration := &markup.Shape{Parts: []string{p.name + ": ", ""}}
-		style = append(style, markup.Attribute("", "style", declaration.Fill([]value.Value{v})))
-	}
-	d.SetAttr(n, "style", strings.Join(style, "; "))
+	d.SetStyle(n, p.name, v)
 	return nil
-}
-
-// splitStyle returns one property of an element's style, and the other declarations.
-func splitStyle(n *edom.Node, property string) (own string, others []string) {
-	style, _ := n.Attr("style")
-	for declaration := range strings.SplitSeq(style, ";") {
-		if name, text, _ := strings.Cut(declaration, ":"); strings.TrimSpace(name) == property {
-			own = strings.TrimSpace(text)
-		} else if declaration = strings.TrimLeft(declaration, " \t\n"); declaration != "" {
-			others = append(others, declaration)
-		}
-	}
-	return own, others
 }
 
 func placeFor(action string) (edom.Op, error) {

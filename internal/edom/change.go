@@ -33,6 +33,7 @@ type Change struct {
 	First       *Node // the first of Count neighbouring nodes
 	Count       int
 	Name, Value string
+	Moved       bool // the nodes were elsewhere in the document, with the same handles
 }
 
 func (d *Document) report(c Change) {
@@ -182,7 +183,7 @@ func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 		}
 		d.enter(n)
 	}
-	change := Change{Op: place, Target: target, Parent: parent, Count: len(nodes)}
+	change := Change{Op: place, Target: target, Parent: parent, Count: len(nodes), Moved: d.moving}
 	if len(nodes) > 0 {
 		change.First = nodes[0]
 	}
@@ -218,10 +219,18 @@ func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
 				n.depth = wrap(n.raw.Parent).depth + 1
 			}
 			if count++; int(n.depth) > d.MaxDepth && !n.IsText() {
-				return exc.EDOMFailure.New("the document would nest deeper than %d (--max-nesting)", d.MaxDepth)
+				return d.tooDeep()
 			}
 		}
 	}
+	return d.checkCount(count)
+}
+
+func (d *Document) tooDeep() error {
+	return exc.EDOMFailure.New("the document would nest deeper than %d (--max-nesting)", d.MaxDepth)
+}
+
+func (d *Document) checkCount(count int) error {
 	if d.MaxNodes > 0 && count > d.MaxNodes {
 		return exc.Limit(exc.MemoryFailure, "max-nodes", "the document would have more than %d nodes", d.MaxNodes)
 	}

@@ -20,6 +20,7 @@ type Document struct {
 	ids        map[string]idEntry
 	handles    map[uint32]*Node
 	lastHandle uint32
+	moving     bool
 }
 
 // HTML lets ids repeat. Then, or once the first has gone, a query walks.
@@ -85,10 +86,13 @@ func (d *Document) Section(tag string) *Node {
 }
 
 // Size estimates the bytes that the document holds.
-func (d *Document) Size() int {
+func (d *Document) Size() int { return d.Root().Size() }
+
+// Size estimates the bytes that n and all below it hold.
+func (n *Node) Size() int {
 	const nodeSize, attrSize = 112, 48
 	size := 0
-	for n := range d.top.Descendants() {
+	for root := n; n != nil; n = n.following(root) {
 		size += nodeSize + len(n.raw.Data)
 		for _, a := range n.raw.Attr {
 			size += attrSize + len(a.Key) + len(a.Val)
@@ -122,6 +126,9 @@ func (d *Document) enter(root *Node) {
 		n.depth = wrap(n.raw.Parent).depth + 1
 		d.nodes++
 		d.indexID(n, +1)
+		if n.handle != 0 { // it has been moved
+			d.handles[n.handle] = n
+		}
 	}
 }
 

@@ -19,6 +19,12 @@ type Env interface {
 	// Reads notes that the running expression depends on the document, and on
 	// what a visitor types into these nodes.
 	Reads(nodes []*edom.Node)
+	// Elements returns what a collection or a selector stands for, as in `on`.
+	Elements(v value.Value) (*edom.Document, []*edom.Node, error)
+	// Confine gives a document the session's limits and markup rule.
+	Confine(d *edom.Document)
+	// Warn tells the author of a likely mistake, unless the element says `silently`.
+	Warn(message string)
 }
 
 // Loaded is a document from a file or the network. Its nodes are markup.
