@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
@@ -135,6 +136,8 @@ func (s *scale) add(values ...value.Value) {
 				s.outcomes[v.outcome] = true
 				s.add(v.outcome.value)
 			}
+		case lib.Function:
+			s.add(v.Captured()...)
 		case *bound:
 			s.size += v.remembered
 		case interface{ HeldBytes() int }: // an entity that keeps data of its own
@@ -183,6 +186,11 @@ func (r *runner) measure() int {
 	}
 	if state, ok := r.slots[runnerStateKey{}].(*runnerState); ok {
 		s.add(state.user)
+	}
+	for _, slot := range r.slots {
+		if held, ok := slot.(interface{ HeldBytes() int }); ok {
+			s.size += held.HeldBytes()
+		}
 	}
 	for _, co := range r.coroutines {
 		co.weigh(&s)

@@ -71,6 +71,26 @@ func requiredAttributes(tag string) []string {
 	return nil
 }
 
+// checkCode notes the mistakes in code that a method of the library is to run.
+func (c *compiler) checkCode(callee *syntax.Member, args []syntax.Expr) {
+	variable, ok := callee.Of.(*syntax.Variable)
+	if !ok || len(args) == 0 {
+		return
+	}
+	table, isTable := c.engine.predefined[variable.Name.Parts[0]].(*lib.Table)
+	code, isText := args[0].(*syntax.Text)
+	if !isTable || !isText || isOneHole(code) {
+		return
+	}
+	name, _ := syntax.Constant(callee.Key)
+	found, _ := table.Property(name)
+	if p, ok := found.(*lib.Property); ok && p.Get != nil && p.Get.Check != nil {
+		if err := p.Get.Check(code.Parts); err != nil {
+			c.doubt(syntax.Pos(c.offsetIn(code, err)), exc.BadExpression.New("%v", err))
+		}
+	}
+}
+
 func noSuchProperty(of value.Value, key string) error {
 	var known []string
 	what := "this " + lib.TypeName(of) + " has no key"

@@ -58,7 +58,7 @@ func transferable(v value.Value) (value.Value, error) {
 				pending = append(pending, item)
 			}
 		case *handle, *lib.Table:
-		case *doc.Loaded, *observer, interface{ PropertyNames() []string }:
+		case *doc.Loaded, *observer, lib.Function, interface{ PropertyNames() []string }:
 			return nil, exc.WrongDataType.New("a native entity cannot be passed to another runner")
 		}
 	}

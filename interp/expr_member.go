@@ -21,6 +21,7 @@ type callSite struct {
 func (c *compiler) call(e *syntax.Call) expr {
 	site := &callSite{c.exprs(e.Args), e.Setter, e.Args}
 	if m, ok := e.Of.(*syntax.Member); ok {
+		c.checkCode(m, e.Args)
 		return c.member(m, site)
 	}
 	of, at := c.expr(e.Of), c.placeOf(e)
@@ -221,6 +222,12 @@ func (f *frame) apply(self, callee value.Value, args []value.Value, setter bool)
 		return fb.call.Invoke()
 	case *value.Dynamic:
 		return f.applyGo(callee, args, setter)
+	case lib.Function:
+		if setter {
+			return nil, lacksAccessor(setter)
+		}
+		f.co.fiber.caller = f
+		return callee.Call(f.co, args)
 	case accessor:
 		return callee(f, args, setter)
 	case value.Awaiter:

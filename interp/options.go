@@ -35,6 +35,9 @@ type Options struct {
 	Classes map[string]value.Iterator
 	// Executors serve whole families of rules, by their prefix.
 	Executors map[string]value.Executor
+	// RuleChecks find the mistakes in such rules before they run. They get the
+	// literal parts of a rule, between each two of which a value is substituted.
+	RuleChecks map[string]func(parts []string) error
 	// Loaders turn data into values, and Compilers add languages. A key is a
 	// file extension in lower case (".csv"), or a media type. Both serve `from`
 	// and "FUNC: name@file", and Compilers serve [Engine.Compile] too.

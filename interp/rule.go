@@ -34,10 +34,8 @@ func (c *compiler) rule(a *syntax.Attr) *rule {
 	r := c.engine.parseRule(text.Parts, a.Name == "for")
 	quiet := *c // the mistakes in the holes were noted when the attribute was compiled
 	r.holes, r.at = quiet.exprs(text.Holes), c.placeOf(text)
-	if mistake, ok := errors.AsType[*executor.SyntaxError](r.err); ok && mistake.Part < len(text.Starts) {
-		r.at.offset = min(text.Starts[mistake.Part].Offset()+mistake.Offset, len(c.source.Text))
-	}
 	if r.err != nil {
+		r.at.offset = c.offsetIn(text, r.err)
 		r.err = exc.BadExecutor.New("%v", r.err)
 		c.doubt(syntax.Pos(r.at.offset), r.err)
 	} else if name, ok := syntax.Constant(text); ok && r.prefix != "" {
@@ -48,6 +46,14 @@ func (c *compiler) rule(a *syntax.Attr) *rule {
 	return r
 }
 
+// offsetIn places a mistake that was found in the literal parts of text.
+func (c *compiler) offsetIn(text *syntax.Text, err error) int {
+	if mistake, ok := errors.AsType[*executor.SyntaxError](err); ok && mistake.Part < len(text.Starts) {
+		return min(text.Starts[mistake.Part].Offset()+mistake.Offset, len(c.source.Text))
+	}
+	return c.placeOf(text).offset
+}
+
 func (e *Engine) parseRule(parts []string, isCondition bool) *rule {
 	r := &rule{}
 	prefix, _, _ := strings.Cut(parts[0], ":")
@@ -55,7 +61,9 @@ func (e *Engine) parseRule(parts []string, isCondition bool) *rule {
 	case isCondition:
 		r.condition, r.err = executor.ParseCondition(parts)
 	case prefix == "FUNC" || prefix == "CLASS" || e.options.Executors[prefix] != nil:
-		r.prefix = prefix
+		if r.prefix = prefix; e.options.RuleChecks[prefix] != nil {
+			r.err = e.options.RuleChecks[prefix](parts)
+		}
 	default:
 		r.builtin, r.err = executor.Parse(parts)
 		if hint := suggest.Hint(prefix, append(keysOf(e.options.Executors), "FUNC", "CLASS")); r.err != nil && hint != "" && !slices.Contains(executor.Names(), prefix) {

@@ -33,6 +33,9 @@ type Method struct {
 	// Example is "expression => result in eJSON". Tests run it.
 	Example string
 	Func    func(c *Call) (value.Value, error)
+	// Check, if the first argument is code, finds the mistakes in its literal
+	// parts before the program runs.
+	Check func(parts []string) error
 
 	table     *Table
 	signature signature
@@ -103,6 +106,14 @@ type Entity struct{ *Table }
 type Property struct{ Get, Set *Method }
 
 func (*Property) Kind() value.Kind { return value.KindDynamic }
+
+// Function is a getter that a program made. It belongs to its runner.
+type Function interface {
+	value.Value
+	Call(env Env, args []value.Value) (value.Value, error)
+	// Captured returns the data that it keeps alive.
+	Captured() []value.Value
+}
 
 // Table returns the table that m is a row of.
 func (m *Method) Table() *Table { return m.table }
