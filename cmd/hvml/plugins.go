@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/hvml-live/hvml/internal/cht"
+	"github.com/hvml-live/hvml/internal/hfl"
+	"github.com/hvml-live/hvml/internal/htms"
 	"github.com/hvml-live/hvml/internal/lib/mqtt"
 	"github.com/hvml-live/hvml/internal/lib/sqlite"
 	"github.com/hvml-live/hvml/internal/lib/stream"
@@ -15,8 +17,13 @@ func plugIn(options *interp.Options) {
 	options.Variables = map[string]value.Value{
 		"SQLITE": sqlite.Table(),
 		"STREAM": stream.Table(mqtt.Protocol()),
+		"_HFL":   hfl.Table(),
 	}
 	options.Compilers = map[string]value.Compiler{
-		".cht": cht.Compile,
+		".cht":  cht.Compile,
+		".hfl":  hfl.Compile,
+		".htms": htms.Compile,
 	}
+	options.Executors = map[string]value.Executor{"SCOPE": hfl.Execute}
+	options.RuleChecks = map[string]func([]string) error{"SCOPE": hfl.CheckRule}
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/hvml-live/hvml/internal/form"
+	"github.com/hvml-live/hvml/internal/hfl"
 	"github.com/hvml-live/hvml/internal/hub"
 	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lib"
@@ -28,13 +29,13 @@ import (
 
 // variables are in the order of the manual.
 const variables = "[$DATA, $STR, $L, $MATH, $DATETIME, $URL, $SYS, $FS, $FILE, $STREAM, $SOCKET, $SQLITE, " +
-	"$CRTN, $RUNNER, $DOC, $T, $RDR, $_HUB, $_PASSWORD]"
+	"$CRTN, $RUNNER, $DOC, $T, $RDR, $_HUB, $_PASSWORD, $_HFL]"
 
 // plugIn adds the variables that the command and the server do.
 func plugIn(o *interp.Options) {
 	o.Variables = map[string]value.Value{
 		"SQLITE": sqlite.Table(), "STREAM": stream.Table(mqtt.Protocol()),
-		"_HUB": topics.Table(&hub.Local{}), "_PASSWORD": password.Table(),
+		"_HUB": topics.Table(&hub.Local{}), "_PASSWORD": password.Table(), "_HFL": hfl.Table(),
 	}
 }
 

@@ -1,0 +1,185 @@
+// Package hfl is the scopes of HFL, which select ranges of elements and
+// stretches of text, and style, create and move them. It has three ways in: the
+// executor "SCOPE:", the variable $_HFL, and ".hfl" files.
+//
+// Code is parsed once, from its literal parts. What a program substitutes
+// between two parts is one value, which is never read as syntax.
+package hfl
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/executor"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// env is the coroutine that runs HFL.
+type env interface {
+	lib.Env
+	doc.Env
+}
+
+// Table returns the methods of $_HFL.
+func Table() *lib.Table {
+	return lib.NewTable("_HFL", "The scoped blocks of [HFL](plugins.md#hfl-scopes), on the live document.", []lib.Method{{
+		Name: "run", Params: "code string, on? string|native", Returns: "boolean", Func: runCode,
+		Check:   func(parts []string) error { return check(parts, codeForm) },
+		Doc:     "Runs HFL on the page's body, or on each of the elements `on`. The program must spell the code out; a value put into it stays one value.",
+		Example: "$_HFL.run('p:all? { word:1 { bold } }') => true",
+	}})
+}
+
+func runCode(c *lib.Call) (value.Value, error) {
+	e, on := c.Env.(env), c.Arg(1)
+	code, authored := c.Args[0].(*markup.String)
+	if !authored {
+		return nil, exc.NotAllowed.New(`the code must be written in the program, with a "{" or ";", and not computed`)
+	}
+	if !c.Has(1) {
+		on = doc.Table()
+	}
+	r, err := start(e, code, codeForm)
+	if err != nil {
+		return nil, err
+	}
+	scopes, err := scopesOf(e, on)
+	for i := 0; err == nil && i < len(scopes); i++ {
+		r.base = scopes[i]
+		err = r.block(r.code.statements, r.base, nil)
+	}
+	return value.True, inString(r.finish(err, nil))
+}
+
+// CheckRule finds the mistakes in the literal parts of a "SCOPE:" rule.
+func CheckRule(parts []string) error { return check(parts, ruleForm) }
+
+// Execute is the executor "SCOPE:". It gives a collection of elements.
+func Execute(c value.Caller, q value.Query) (value.Value, error) {
+	e := c.(env)
+	rule, ok := q.Source.(*markup.String)
+	if !ok {
+		rule = markup.Trust(value.Stringify(q.Source))
+	}
+	r, err := start(e, rule, ruleForm)
+	if err != nil {
+		return nil, err
+	}
+	scopes, err := scopesOf(e, q.On)
+	if err != nil || len(scopes) == 0 {
+		return doc.Collect(nil, nil), err
+	}
+	var cells []*edom.Node
+	for i := 0; err == nil && i < len(scopes); i++ {
+		var found []scope
+		r.base = scopes[i]
+		if found, err = r.selectAll(r.code.rule, r.base); err == nil {
+			cells, err = r.appendCells(cells, found...)
+		}
+	}
+	return doc.Collect(scopes[0].doc, distinct(cells)), inString(r.finish(err, cells))
+}
+
+// scopesOf returns a scope for each element that v names, or a document's page.
+func scopesOf(e env, v value.Value) ([]scope, error) {
+	if loaded, ok := v.(*doc.Loaded); ok {
+		return []scope{pageOf(loaded.Doc)}, nil
+	}
+	if v == value.Value(doc.Table()) {
+		if d, _ := e.Target(); d != nil {
+			return []scope{pageOf(d)}, nil
+		}
+		return nil, nil
+	}
+	d, nodes, err := e.Elements(v)
+	var scopes []scope
+	for _, n := range nodes {
+		if !n.IsText() {
+			scopes = append(scopes, cell(d, n))
+		}
+	}
+	return scopes, err
+}
+
+// A form is what a string is read as. It is also the key of what was read.
+type form string
+
+const (
+	ruleForm form = "rule"
+	codeForm form = "code"
+)
+
+// maxNesting bounds the blocks in a string, as --max-nesting does those in a file.
+const maxNesting = 256
+
+// parsed is a string of HFL. All sessions share it.
+type parsed struct {
+	source     *value.Source
+	statements []statement
+	rule       []selector
+}
+
+func parseString(parts []string, as form) (*parsed, error) {
+	p := newParser(&value.Source{Name: string(as), MaxNesting: maxNesting}, parts)
+	code := &parsed{source: p.source}
+	if as == ruleForm {
+		p.at = strings.IndexByte(parts[0], ':') + 1
+		if p.at == 0 {
+			p.fail(len(parts[0]), `expected ":"`)
+		}
+		code.rule = p.selectors()
+	} else {
+		code.statements = p.statements(false)
+	}
+	if p.space(); !p.done() {
+		p.unexpected("the end")
+	}
+	return code, p.err
+}
+
+func check(parts []string, as form) error {
+	_, err := parseString(parts, as)
+	placed, ok := errors.AsType[*value.SourceError](err)
+	if !ok {
+		return nil
+	}
+	mistake := &executor.SyntaxError{Offset: placed.Offset, Message: exc.From(err).Info}
+	for ; mistake.Offset > len(parts[mistake.Part]); mistake.Part++ {
+		mistake.Offset -= len(parts[mistake.Part]) + 1
+	}
+	return mistake
+}
+
+func start(e env, s *markup.String, as form) (*run, error) {
+	code, ok := s.Shape.Parsed.Load(as)
+	if !ok {
+		if err := lib.ChargeEach(e, int64(len(s.String())), treeGrowth); err != nil {
+			return nil, err
+		}
+		fresh, err := parseString(s.Shape.Parts, as)
+		if err != nil {
+			return nil, inString(err)
+		}
+		code, _ = s.Shape.Parsed.LoadOrStore(as, fresh)
+	}
+	return newRun(e, code.(*parsed), s.Holes, lib.State[pools](e)), nil
+}
+
+// inString moves a place within a string into the message, which leaves the
+// error to be shown where the program has the string.
+func inString(err error) error {
+	placed, ok := errors.AsType[*value.SourceError](err)
+	if !ok {
+		return err
+	}
+	if exc.IsFatal(err) {
+		return placed.Err
+	}
+	e := exc.From(err)
+	return exc.Name(e.Name).New("%v", placed.Source.At(placed.Offset, errors.New(e.Info)))
+}

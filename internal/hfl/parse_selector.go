@@ -1,0 +1,152 @@
+package hfl
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+)
+
+func (p *parser) selectors() []selector {
+	list := []selector{p.selector()}
+	for p.accept(",") {
+		list = append(list, p.selector())
+	}
+	return list
+}
+
+func (p *parser) selector() (levels selector) {
+	for p.space(); len(levels) == 0 || !p.done() && !p.seesAny(",;(){}") && !p.sees(blockClose); p.space() {
+		if start := p.at; p.seesAny("0123456789") && len(levels) == 0 {
+			// A cell's number counts the elements of the page.
+			number := &level{at: start, first: p.number(), deep: true}
+			number.written = p.source.Text[start:p.at]
+			levels = selector{{kind: pageLevel}, number}
+			continue
+		}
+		levels = append(levels, p.level())
+	}
+	return levels
+}
+
+func (p *parser) level() *level {
+	l := &level{at: p.at}
+	if p.accept("../") || p.accept("..") {
+		l.kind, l.written = parentLevel, ".."
+		return l
+	}
+	if !p.accept("*") {
+		p.head(l)
+	}
+	for p.seesAny(".#[") && !p.sees("..") {
+		if l.kind != tagLevel {
+			p.fail(p.at, "only a tag can have a class, an id or attributes")
+		}
+		l.deep = l.deep || p.sees("#") // an id is one of a kind, wherever it is
+		l.tests = append(l.tests, p.attrTest())
+	}
+	if p.accept(":") {
+		p.scopeRange(l)
+	}
+	if p.at == l.at {
+		p.unexpected("a scope")
+	}
+	l.optional = p.accept("?") || l.optional
+	l.written = strings.ReplaceAll(p.source.Text[l.at:p.at], hole, "…")
+	return l
+}
+
+// head reads a tag, or the name of another kind of scope.
+func (p *parser) head(l *level) {
+	tag := p.name()
+	name := tag.constant()
+	kind, special := map[string]levelKind{
+		"text": textLevel, "txt": textLevel, "page": pageLevel, "before": beforeLevel, "after": afterLevel, "rest": restLevel,
+	}[name]
+	switch {
+	case p.patterns[name] != nil:
+		l.kind, l.pattern = patternLevel, p.patterns[name]
+	case name == "pattern", name == "separator":
+		l.kind, l.pattern = patternLevel, p.pattern(name, name)
+	case special:
+		l.kind = kind
+	case name == "row":
+		l.tag = literal("tr")
+	case slices.Contains(modeNames(), name), slices.Contains(functionNames(), name):
+		p.fail(l.at, "%s must begin a statement; it cannot be part of a selector", name)
+	default:
+		l.tag = tag
+	}
+}
+
+func (p *parser) attrTest() attrTest {
+	switch {
+	case p.accept("."):
+		return attrTest{"class", "~=", p.requiredName("a class")}
+	case p.accept("#"):
+		return attrTest{"id", "=", p.requiredName("an id")}
+	}
+	p.accept("[")
+	p.space()
+	test := attrTest{name: p.while(isName)}
+	if test.name == "" {
+		p.unexpected("an attribute's name")
+	}
+	for _, operator := range []string{"=", "~=", "|=", "^=", "$=", "*="} {
+		if p.acceptToken(operator) {
+			test.operator, test.value = operator, p.stringOrName()
+			break
+		}
+	}
+	p.expect("]")
+	return test
+}
+
+func (p *parser) scopeRange(l *level) {
+	if l.kind > patternLevel {
+		p.fail(p.at-1, "a positional scope has no range")
+	}
+	l.deep = p.acceptToken("..") || l.deep
+	switch start := p.at; {
+	case p.acceptToken("all"):
+		l.last = literal("-1")
+	case p.acceptToken("any"):
+		if l.kind == patternLevel {
+			p.fail(start, `"any" is for tags; a pattern takes "all"`)
+		}
+		l.last, l.deep, l.optional = literal("-1"), true, true
+	default:
+		l.first = p.number()
+		if p.acceptToken("-") || p.acceptToken("thru") {
+			if l.last = p.number(); p.acceptToken("by") {
+				l.by = p.number()
+			}
+		}
+	}
+}
+
+// pattern reads the brackets after "pattern" or "separator".
+func (p *parser) pattern(name, kind string) *pattern {
+	found := &pattern{name: name, separates: kind == "separator"}
+	p.expect("(")
+	p.space()
+	start := p.at
+	if p.sees("/") {
+		found.source = p.regexp()
+	} else if found.source = p.stringOrName(); found.source != nil {
+		for i, part := range found.source.shape.Parts {
+			found.source.shape.Parts[i] = regexp.QuoteMeta(part)
+		}
+	}
+	if p.expect(")"); p.err != nil {
+		return found
+	}
+	compiled, err := compilePattern(strings.Join(found.source.shape.Parts, quoteValue("")))
+	if err != nil {
+		p.fail(start, "%s", exc.From(err).Info)
+	} else if len(found.source.refs) == 0 {
+		found.compiled = compiled
+	}
+	return found
+}

@@ -1,0 +1,207 @@
+package hfl
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+type parser struct {
+	scanner
+	patterns map[string]*pattern // those that have been defined so far
+	depth    int
+}
+
+func newParser(source *value.Source, parts []string) *parser {
+	return &parser{scanner: newScanner(source, parts), patterns: map[string]*pattern{"word": wordPattern, "line": linePattern}}
+}
+
+func modeNames() []string {
+	return []string{"create", "insert", "append", "cut", "copy", "paste", "paste_contents", "paste_copy", "normal"}
+}
+
+func functionNames() []string {
+	return []string{"scope", "enclose", "enclose_contents", "unwrap", "escapeHtml"}
+}
+
+// statements reads up to the end of a block. Directly within a mode, a selector
+// needs no block of its own.
+func (p *parser) statements(inMode bool) (list []statement) {
+	for p.space(); !p.done() && !p.sees("}") && !p.sees(blockClose); p.space() {
+		switch {
+		case p.accept(";"):
+		case p.acceptToken("define"):
+			p.definition()
+		default:
+			list = append(list, p.statement(inMode))
+		}
+	}
+	return list
+}
+
+func (p *parser) body(inMode bool) []statement {
+	p.expect("{")
+	start := p.at - 1
+	if p.depth++; p.depth > p.source.MaxNesting {
+		p.fail(start, "blocks nest deeper than %d", p.source.MaxNesting)
+	}
+	list := p.statements(inMode)
+	if p.depth--; !p.accept("}") {
+		p.fail(start, `this block has no closing "}"`)
+	}
+	return list
+}
+
+func (p *parser) optionalBody() []statement {
+	if p.space(); p.sees("{") {
+		return p.body(false)
+	}
+	return nil
+}
+
+func (p *parser) statement(inMode bool) statement {
+	st := statement{at: p.at}
+	head := p.name()
+	st.name = head.constant()
+	switch property, text := shorthand(st.name); {
+	case head.variable() != "" && p.acceptToken("="):
+		st.kind, st.name = assignment, head.variable()
+		if p.acceptToken("scope") {
+			st.selectors = p.scopeList()
+		} else {
+			st.text = p.stringOrName()
+		}
+	case st.name == "":
+		p.scoped(&st, inMode)
+	case p.acceptToken("="):
+		st.kind, st.text = attrStatement, p.stringOrName()
+	case slices.Contains(modeNames(), st.name):
+		p.mode(&st)
+	case slices.Contains(functionNames(), st.name):
+		p.function(&st)
+	case p.sees("(") && st.name != "pattern" && st.name != "separator":
+		p.fail(st.at, "there is no function %.40s%s", st.name, suggest.Hint(st.name, functionNames()))
+	case property != "" && !p.seesAny(":.#[?{"):
+		st.kind, st.name, st.text = styleStatement, property, literal(text)
+	case inMode || !p.style(&st):
+		p.scoped(&st, inMode)
+	}
+	return st
+}
+
+// style reads the rest of "name: value", unless a block follows, as in "p:2 {".
+func (p *parser) style(st *statement) bool {
+	ahead := p.scanner
+	if !ahead.acceptToken(":") {
+		return false
+	}
+	ahead.space()
+	start := ahead.at
+	text := ahead.css()
+	if ahead.sees("{") {
+		return false
+	}
+	if p.scanner = ahead; p.at == start {
+		p.unexpected("a value")
+	}
+	st.kind, st.text = styleStatement, text
+	if first := text.shape.Parts[0]; st.name == "font" && strings.IndexAny(first, `"'`) == 0 {
+		st.name = "font-family" // CSS wants a size before the family
+	}
+	return true
+}
+
+func (p *parser) scoped(st *statement, inMode bool) {
+	p.at = st.at
+	st.selectors = p.selectors()
+	if hint := suggest.Hint(st.name, shorthandNames()); !inMode && hint != "" && !p.sees("{") {
+		p.fail(st.at, "there is no style %.40s%s", st.name, hint)
+	}
+	if !inMode || p.sees("{") {
+		st.body = p.body(false)
+	}
+}
+
+func (p *parser) mode(st *statement) {
+	st.kind, st.point = modeBlock, "append"
+	clips := st.name == "cut" || st.name == "copy"
+	plain := st.name == "insert" || st.name == "append" || st.name == "normal"
+	if st.name == "insert" {
+		st.point = "insert"
+	}
+	if !plain && (p.acceptToken(".") || p.acceptToken("#")) {
+		st.text = p.requiredName("the name of a clip pool")
+	}
+	if !plain && !clips && p.acceptToken(":") {
+		p.space()
+		start := p.at
+		if st.point = p.while(isName); !slices.Contains([]string{"before", "after", "insert", "append"}, st.point) {
+			p.fail(start, "expected before, after, insert or append")
+		}
+	}
+	st.body = p.body(st.name != "normal")
+}
+
+func (p *parser) function(st *statement) {
+	switch st.name {
+	case "scope":
+		st.selectors, st.body = p.scopeList(), p.optionalBody()
+	case "enclose", "enclose_contents":
+		p.enclosure(st)
+	default:
+		if st.kind = unwrapCall; st.name == "escapeHtml" {
+			st.kind = escapeCall
+		}
+		p.expect("(")
+		p.expect(")")
+	}
+}
+
+func (p *parser) scopeList() []selector {
+	p.expect("(")
+	list := p.selectors()
+	p.expect(")")
+	return list
+}
+
+func (p *parser) enclosure(st *statement) {
+	if st.kind = encloseBlock; st.name == "enclose_contents" {
+		st.kind = encloseContentsBlock
+	}
+	st.tags = selector{{at: st.at, tag: literal("span")}}
+	if p.acceptToken("(") {
+		if p.space(); !p.seesAny(",)") {
+			st.tags = p.selector()
+		}
+		switch {
+		case !p.acceptToken(","):
+		case st.kind == encloseBlock:
+			st.selectors = p.selectors()
+		case p.acceptToken("true"), p.acceptToken("1"):
+			st.kind = encloseBlock // the cell's tag and attributes go inside too
+		case !p.acceptToken("false") && !p.acceptToken("0"):
+			p.space()
+			p.unexpected("true or false")
+		}
+		p.expect(")")
+	}
+	st.body = p.optionalBody()
+}
+
+// definition reads the rest of "define price pattern(/\d+/)".
+func (p *parser) definition() {
+	p.space()
+	name := p.while(isName)
+	if name == "" {
+		p.unexpected("a name")
+	}
+	p.space()
+	start := p.at
+	kind := p.while(isName)
+	if kind != "pattern" && kind != "separator" {
+		p.fail(start, "expected pattern(…) or separator(…)")
+	}
+	p.patterns[name] = p.pattern(name, kind)
+}
