@@ -108,10 +108,16 @@ func (co *coroutine) Charge(bytes int) error {
 	return exc.Limit(exc.MemoryFailure, "max-data", "the session's data would take more than %d bytes", limit)
 }
 
-// A scale weighs values, counting each container once.
+// A holder is an entity that keeps data of its own.
+type holder interface {
+	value.Value
+	HeldBytes() int
+}
+
+// A scale weighs values, counting each container and entity once.
 type scale struct {
 	runner   *runner
-	seen     map[value.Container]bool
+	seen     map[value.Value]bool
 	outcomes map[*promise]bool
 	pending  []value.Container
 	size     int
@@ -140,8 +146,10 @@ func (s *scale) add(values ...value.Value) {
 			s.add(v.Captured()...)
 		case *bound:
 			s.size += v.remembered
-		case interface{ HeldBytes() int }: // an entity that keeps data of its own
-			s.size += v.HeldBytes()
+		case holder:
+			if !s.seen[v] {
+				s.seen[v], s.size = true, s.size+v.HeldBytes()
+			}
 		case value.String, value.Bytes, value.BigInt, markup.URLEncoded:
 			size, _ := value.Size(v, unlimited)
 			s.size += size
@@ -176,7 +184,7 @@ func (s *scale) total() int {
 // measure estimates the bytes that the runner's programs can still reach.
 func (r *runner) measure() int {
 	const observerSize = 512
-	s := scale{runner: r, seen: map[value.Container]bool{}, outcomes: map[*promise]bool{}}
+	s := scale{runner: r, seen: map[value.Value]bool{}, outcomes: map[*promise]bool{}}
 	for name, b := range r.variables {
 		s.add(b.value, value.String(name))
 	}
