@@ -31,6 +31,9 @@ func (b *Buffer) Bytes() value.Bytes { return value.Bytes(b.data) }
 // Len returns the number of bytes held.
 func (b *Buffer) Len() int { return len(b.data) }
 
+// HeldBytes counts the buffer against the session's limit.
+func (b *Buffer) HeldBytes() int { return cap(b.data) }
+
 // Free returns the number of bytes that can still be appended.
 func (b *Buffer) Free() int { return cap(b.data) - len(b.data) }
 

@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"hash/maphash"
-	"math"
 
 	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/exc"
@@ -62,7 +61,10 @@ func inspectMethods() []lib.Method {
 			Name: "memsize", Aliases: []string{"size"}, Params: "data? any", Returns: "ulongint",
 			Doc: "Estimates the bytes that the data takes, members included. Other interpreters give other figures.",
 			Func: func(c *lib.Call) (value.Value, error) {
-				size, err := value.Size(c.Arg(0), math.MaxInt)
+				size, err := value.Size(c.Arg(0), c.Room())
+				if err == nil && size > c.Room() { // its members are shared, and spelling them out could take very long
+					err = exc.TooLarge.New("a copy of the data would take more than the session's %d bytes", c.Room())
+				}
 				return value.ULongInt(size), err
 			},
 		},

@@ -117,6 +117,12 @@ type dirStream struct {
 	unread []string
 }
 
+// nameCost is about what a name in a folder takes.
+const nameCost = 64
+
+// HeldBytes counts the names against the session's limit.
+func (d *dirStream) HeldBytes() int { return nameCost * len(d.unread) }
+
 func openDir(methods *lib.Table) method {
 	return func(c *lib.Call) (value.Value, error) {
 		d := &dirStream{Entity: lib.Entity{Table: methods}, path: c.Host().Abs(c.String(0))}
@@ -130,7 +136,7 @@ func (d *dirStream) load(c *lib.Call, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := lib.ChargeEach(c, int64(len(all)), 64); err != nil {
+	if err := lib.ChargeEach(c, int64(len(all)), nameCost); err != nil {
 		return err
 	}
 	d.unread = make([]string, len(all))

@@ -46,6 +46,12 @@ func (b *buffer) growth(n int) int {
 	return b.position + n
 }
 
+func (b *buffer) capacity() int {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return cap(b.data)
+}
+
 func (b *buffer) Read(p []byte) (int, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()

@@ -5,6 +5,7 @@ import (
 	"io"
 	"net"
 	"runtime"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -100,6 +101,18 @@ func ownedStream(d *device, handle *flow.Handle) *stream {
 		runtime.AddCleanup(s, func(h *flow.Handle) { go h.Close() }, handle)
 	}
 	return s
+}
+
+// HeldBytes counts what the stream keeps in memory against the session's limit.
+func (s *stream) HeldBytes() int {
+	held := chunkSize + s.inbox.Capacity()
+	switch source := s.reader.(type) {
+	case *buffer:
+		held += source.capacity()
+	case *strings.Reader:
+		held += int(source.Size())
+	}
+	return held
 }
 
 // Shut implements [Shutter].

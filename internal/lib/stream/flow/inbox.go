@@ -82,7 +82,7 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 		edits, fresh := in.edits, in.fetch() && in.readers == 0
 		more := in.changed.next()
 		in.mu.Unlock()
-		err := in.await(c, more, len(held), wait, fresh)
+		err := in.await(c, more, len(held)-seen, wait, fresh)
 		in.mu.Lock()
 		if err != nil {
 			return nil, err
@@ -93,11 +93,10 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 	}
 }
 
-func (in *Inbox[T]) await(c *lib.Call, more <-chan struct{}, held int, wait, fresh bool) error {
-	if held > c.Room() {
-		if err := c.Charge(held); err != nil {
-			return err
-		}
+// await charges for what has been gained, which a peer may make endless, and waits for more.
+func (in *Inbox[T]) await(c *lib.Call, more <-chan struct{}, gained int, wait, fresh bool) error {
+	if err := c.Charge(gained); err != nil {
+		return err
 	}
 	if err := c.Step(); err != nil {
 		return err
@@ -150,6 +149,13 @@ func (in *Inbox[T]) fetch() (started bool) {
 		in.changed.notify()
 	}()
 	return true
+}
+
+// Capacity returns how many items the inbox keeps memory for.
+func (in *Inbox[T]) Capacity() int {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return cap(in.items)
 }
 
 // Drop removes up to n of the items held.

@@ -108,6 +108,13 @@ func (q *Queue) Push(e Event) (dropped int) {
 	return dropped
 }
 
+// HeldBytes counts the queued events against the session's limit.
+func (q *Queue) HeldBytes() int {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.size
+}
+
 // End says that nothing follows the events that are queued.
 func (q *Queue) End() {
 	q.mu.Lock()
