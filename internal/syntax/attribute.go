@@ -13,7 +13,8 @@ func (p *parser) attributes(e *Element) (closed bool) {
 	for p.skipSpace(); !p.seesTagEnd(); p.skipSpace() {
 		p.blame = exc.BadHVMLAttrName
 		p.refuseStrayValue(e)
-		a := &Attr{Pos: Pos(p.at), Name: p.attributeName()}
+		a := &Attr{Pos: Pos(p.at)}
+		a.Name = p.attributeName()
 		if e.Attr(a.Name) != nil {
 			p.fail(a.Offset(), "<%s> has the attribute %q twice", e.Tag, a.Name)
 		}
@@ -90,7 +91,7 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	data := verb && (a.Name == "on" || a.Name == "with" || a.Name == "onlyif" || a.Name == "while")
 	switch start := p.at; {
 	case p.accept("`"):
-		a.Value = constant(p.at, p.until("`", "value"))
+		a.Value = constant(start+1, p.until("`", "value"))
 		p.refuseMarks(start, "a value in backquotes")
 	case p.sees(`"`) || p.sees("'"):
 		if data {

@@ -87,7 +87,8 @@ func (p *parser) dataTemplate(mode textMode, ends func() bool) Expr {
 	if mode&holes != 0 {
 		return p.compound(p.at, ends)
 	}
-	data := &Literal{Pos(p.at), p.datum()}
+	data := &Literal{Pos: Pos(p.at)}
+	data.Value = p.datum()
 	p.refuseMarks(data.Offset(), "raw data")
 	p.skipBlank()
 	p.accept(",")
