@@ -1,8 +1,11 @@
 package server_test
 
 import (
+	"errors"
 	"net/http"
 	"net/netip"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -78,11 +81,48 @@ func TestALoginOutlastsARestart(t *testing.T) {
 	}
 }
 
+const (
+	sampleSecret = "a secret that is only for this test"
+	format1      = "hvml_session=AWB6C1_EoDYm_uCQBlNdPeL59hBWzakQrTwq2_Npf2rTWQ3h0ByLFfPaHqLy3nMrs4yJHSH0qZBlvLQHZduKobedpoc"
+	format1ID    = "01000000000000000000000000000000"
+)
+
 // Visitors hold cookies of each format that was ever released.
 func TestCookiesOfEachFormatOpen(t *testing.T) {
-	s := loginSite(t, server.Options{Secret: "a secret that is only for this test"})
-	const format1 = "AWB6C1_EoDYm_uCQBlNdPeL59hBWzakQrTwq2_Npf2rTWQ3h0ByLFfPaHqLy3nMrs4yJHSH0qZBlvLQHZduKobedpoc"
-	expect(t, ask(s, "GET /", "", "Cookie", "hvml_session="+format1), 200, loggedIn)
+	expect(t, ask(loginSite(t, server.Options{Secret: sampleSecret}), "GET /", "", "Cookie", format1), 200, loggedIn)
+}
+
+func TestALogOutOutlastsARestart(t *testing.T) {
+	var options server.Options
+	options.Interp.Permissions.Data = t.TempDir()
+	first := loginSite(t, options)
+	copied, _ := logIn(t, first)
+	other, _ := logIn(t, first)
+	expect(t, ask(first, "GET /out", "", "Cookie", copied), 200, "")
+	second := loginSite(t, options)
+	expect(t, ask(second, "GET /", "", "Cookie", copied), 200, loggedOut)
+	expect(t, ask(second, "GET /", "", "Cookie", other), 200, loggedIn)
+}
+
+// A data folder outlives the release that wrote it.
+func TestAStoredSecretAndLogOutsAreRead(t *testing.T) {
+	var options server.Options
+	options.Interp.Permissions.Data = t.TempDir()
+	own := filepath.Join(options.Interp.Permissions.Data, ".hvml")
+	write := func(name, text string) {
+		if err := errors.Join(os.MkdirAll(filepath.Join(own, "logouts"), 0o700), os.WriteFile(filepath.Join(own, name), []byte(text), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write("secret", sampleSecret+"\r\n")
+	write("logouts/.DS_Store", "")
+	write("logouts/"+format1ID+"-1000", "")
+	expect(t, ask(loginSite(t, options), "GET /", "", "Cookie", format1), 200, loggedIn)
+	if left, _ := os.ReadDir(filepath.Join(own, "logouts")); len(left) != 1 {
+		t.Errorf("only the lapsed log-out should have gone; left: %v", left)
+	}
+	write("logouts/"+format1ID+"-32503680000", "")
+	expect(t, ask(loginSite(t, options), "GET /", "", "Cookie", format1), 200, loggedOut)
 }
 
 func TestPasswords(t *testing.T) {

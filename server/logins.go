@@ -23,11 +23,7 @@ type logins struct {
 	pages   map[*visit]cookie.Login
 	ended   map[cookie.ID]bool
 	endings []ending // oldest first
-}
-
-type ending struct {
-	id cookie.ID
-	at time.Time
+	files   endingFiles
 }
 
 // ownFolder returns a folder of the server's under --data, or "" if there is none.
@@ -42,6 +38,9 @@ func (s *Server) ownFolder(name string) (string, error) {
 
 func (s *Server) prepareLogins() error {
 	l := &logins{life: s.options.Limits.LoginLife, warnIfForgetful: func() {}, pages: map[*visit]cookie.Login{}, ended: map[cookie.ID]bool{}}
+	if err := s.restoreEndings(l); err != nil {
+		return err
+	}
 	secret := s.options.Secret
 	dir, err := s.ownFolder("")
 	switch {
@@ -134,8 +133,11 @@ func (l *logins) remember(id cookie.ID) {
 	if l.ended[id] {
 		return
 	}
-	l.ended[id], l.endings = true, append(l.endings, ending{id, time.Now()})
-	for len(l.endings) > most || len(l.endings) > 1 && time.Since(l.endings[0].at) > l.life {
+	e := ending{id, time.Now().Add(l.life)}
+	l.ended[id], l.endings = true, append(l.endings, e)
+	l.files.add(e)
+	for len(l.endings) > most || len(l.endings) > 1 && time.Now().After(l.endings[0].until) {
+		l.files.remove(l.endings[0])
 		delete(l.ended, l.endings[0].id)
 		l.endings = l.endings[1:]
 	}
