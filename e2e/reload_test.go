@@ -4,13 +4,19 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
 
 	"github.com/hvml-live/hvml/e2e/harness"
+	"github.com/hvml-live/hvml/templates"
 )
 
-func save(t *testing.T, dir, name, text string) {
+func save(t testing.TB, dir, name, text string) {
 	t.Helper()
 	path := filepath.Join(dir, name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
@@ -54,7 +60,6 @@ func TestHotReloadEditBreakFix(t *testing.T) {
 	tab.Wait(overlay, "index.hvml:2:5: NoData: there is no variable $absent here")
 	tab.Wait(`["<h1>$absent</h1>", "in <body> at index.hvml"].every((text) => $("hvml-error").textContent.includes(text))`, "true")
 	tab.WaitText("h1", "Two")
-	tab.Screenshot("overlay")
 	save(t, dir, "index.hvml", editable("Three"))
 	tab.WaitText("h1", "Three")
 	tab.Wait(overlay, "undefined")
@@ -124,7 +129,7 @@ func TestHotReloadFindsNewFiles(t *testing.T) {
 
 	runner := `<hvml target="void"><body><observe on $CRTN for "request:title"><return with "%s" /></observe></body></hvml>`
 	save(t, dir, "_runners/titles.hvml", fmt.Sprintf(runner, "Shared"))
-	save(t, dir, "new/deep/page.hvml", harness.Program(`<request on "/-/titles/CRTN/_main" to "title"><h1>$?</h1></request>`))
+	save(t, dir, "new/deep/page.hvml", harness.Program(`<request on "/-/titles" to "title"><h1>$?</h1></request>`))
 	tab.WaitText("h1", "Shared")
 	save(t, dir, "_runners/titles.hvml", fmt.Sprintf(runner, "Restarted"))
 	tab.WaitText("h1", "Restarted")
@@ -141,6 +146,7 @@ func TestDevModeWarnsAndOnlyDevMode(t *testing.T) {
 		"index.hvml:2,matches nothing,index.hvml:3,shown as text")
 	tab.Click("button")
 	tab.Wait(`$("hvml-error")?.textContent.includes("index.hvml:4:37: NoData")`, "true")
+	tab.Screenshot("overlay")
 
 	server := rig.Serve(t, body)
 	tab = rig.Open(t, server.URL)
@@ -150,4 +156,69 @@ func TestDevModeWarnsAndOnlyDevMode(t *testing.T) {
 	if status, _ := server.Get(t, "_hvml/dev"); status != 404 {
 		t.Errorf("the dev socket without --dev: status %d", status)
 	}
+}
+
+func TestDevModeNamesMisnestedMarkup(t *testing.T) {
+	t.Parallel()
+	tab := rig.Open(t, rig.Serve(t, `<button>Go</button>
+<p><p class="inner"></p></p>
+<p><b><div class="inner"></div></b></p>
+<a href="#a"><span><a href="#b" class="inner"></a></span></a>
+<form><form class="inner"></form></form>
+<table><colgroup><col /></colgroup><tr><td><p id="late"><svg><a><foreignObject><div>All this is allowed.</div></foreignObject></a></svg></p></td></tr></table>
+<observe on "button" for "click" silenty>
+<update on ".inner" at "textContent" with "patched" />
+<update on "#late" to "append" with "<i><ul></ul></i>" />
+</observe>`, "--dev").URL)
+	tab.Click("button")
+	tab.Wait(texts(".inner"), "patched|patched|patched|patched")
+	tab.Wait(`$$("hvml-warning pre").map((el) => el.textContent.split(";")[0]).join("\n")`, `index.hvml:7:34: <observe> has no attribute "silenty"
+index.hvml:2:4: HTML does not allow <p> in <p>
+index.hvml:3:7: HTML does not allow <div> in <p>
+index.hvml:4:20: HTML does not allow <a> in <a>
+index.hvml:5:7: HTML does not allow <form> in <form>
+index.hvml:9:1: HTML does not allow <ul> in <p>`)
+	look(tab, "warnings")
+}
+
+func TestTheOverlayShowsEachPlaceOnAPhone(t *testing.T) {
+	t.Parallel()
+	tab := rig.NewTab(t)
+	tab.Do(chromedp.EmulateViewport(360, 700))
+	tab.Go(rig.Serve(t, `<p class="a long line, of which a phone shows little" title="one" title="two"></p>
+<init as "a" with [1 />`, "--dev").URL)
+	tab.Wait(`$$("hvml-error span").map((caret) => caret.getBoundingClientRect().right < innerWidth)`, "[true,true]")
+	tab.Screenshot("overlay-phone")
+}
+
+// BenchmarkHotReload reports the time from a save until the browser's document has the change.
+func BenchmarkHotReload(b *testing.B) {
+	dir := b.TempDir()
+	if err := os.CopyFS(dir, templates.Starter("chat")); err != nil {
+		b.Fatal(err)
+	}
+	source, err := os.ReadFile(filepath.Join(dir, "index.hvml"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	tab := rig.Open(b, rig.Start(b, "serve", dir, "--dev").URL)
+	var times []float64
+	for b.Loop() {
+		heading := fmt.Sprint("Save ", len(times))
+		tab.Eval(`void (window.shown = new Promise((resolve) => new MutationObserver((_, observer) => {
+			if ($("h1").textContent === "` + heading + `") resolve(Date.now()), observer.disconnect();
+		}).observe(document, { subtree: true, childList: true, characterData: true })))`)
+		saved := time.Now().UnixMilli()
+		save(b, dir, "index.hvml", strings.Replace(string(source), "<h1>Chat", "<h1>"+heading, 1))
+		shown, err := strconv.ParseInt(tab.Eval(`window.shown`), 10, 64)
+		if err != nil {
+			b.Fatal(err)
+		}
+		times = append(times, float64(shown-saved))
+		tab.WaitState("live")
+	}
+	slices.Sort(times)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(times[len(times)/2], "median-ms")
+	b.ReportMetric(times[len(times)-1], "worst-ms")
 }

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -87,6 +88,15 @@ func (c *compiler) checkCode(callee *syntax.Member, args []syntax.Expr) {
 	if p, ok := found.(*lib.Property); ok && p.Get != nil && p.Get.Check != nil {
 		if err := p.Get.Check(code.Parts); err != nil {
 			c.doubt(syntax.Pos(c.offsetIn(code, err)), exc.BadExpression.New("%v", err))
+		}
+	}
+}
+
+// warnOfDoubts passes on what compiling found, which might otherwise never raise an exception.
+func (s *session) warnOfDoubts(p *Program) {
+	if warn := s.config.Warn; warn != nil && p != nil {
+		for _, doubt := range p.dubious {
+			warn(fmt.Sprintf("%s:%d:%d", doubt.File, doubt.Line, doubt.Column), doubt.Info)
 		}
 	}
 }

@@ -365,6 +365,7 @@ func (f *frame) compileCached(key cacheKey, source []byte, parse parseFunc) (*Pr
 		entry.program, err = e.compileWith(parse, key.name, source)
 		return entry, err
 	})
+	f.co.runner.session.warnOfDoubts(entry.program)
 	return entry.program, err
 }
 

@@ -58,6 +58,7 @@ func (e *Engine) Open(p *Program, config render.Config) render.Program {
 
 func (s *session) start(p *Program, request value.Value, body string) *coroutine {
 	s.coroutines.Add(1)
+	s.warnOfDoubts(p)
 	base := filepath.Dir(s.main.view.Abs(p.root.source.Name))
 	return s.main.spawn(&launch{program: p, request: request, body: body, base: base, handle: s.newHandle(s.main), top: true, shown: true})
 }

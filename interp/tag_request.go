@@ -128,8 +128,11 @@ func (co *coroutine) parseAddress(text string) (a address, err error) {
 		}
 	}
 	parts := strings.SplitN(path, "/", 5)
+	if len(parts) == 3 && parts[2] != "" { // a runner stands for its main coroutine
+		parts = append(parts, "CRTN", "_main")
+	}
 	if len(parts) != 5 || parts[3] != "CRTN" && parts[3] != "CHAN" {
-		return a, exc.InvalidValue.New("%.80q is not /-/RUNNER/CRTN/TOKEN or /-/RUNNER/CHAN/NAME", text)
+		return a, exc.InvalidValue.New("%.80q is not /-/RUNNER, /-/RUNNER/CRTN/TOKEN or /-/RUNNER/CHAN/NAME", text)
 	}
 	if parts[1] != "-" && parts[1] != appName {
 		return a, exc.NotAllowed.New("requests cannot go to another app")

@@ -6,7 +6,7 @@ const overlays = {};
 
 const overlayLooks = {
   error: "inset:8vh 0 auto;margin:auto;width:min(56rem,92vw);max-height:80vh;border-top:6px solid #f0506e;box-shadow:0 0 0 100vmax #0008",
-  warning: "inset:auto 12px 12px auto;margin:0;width:min(34rem,90vw);max-height:30vh;border-top:4px solid #f5b73b",
+  warning: "inset:auto 12px 80px auto;margin:0;width:min(34rem,90vw);max-height:30vh;border-top:4px solid #f5b73b",
 };
 
 /**
@@ -29,10 +29,21 @@ export function showOverlay(kind, text) {
     document.documentElement.append(box);
     box.showPopover?.();
   }
-  const font = "all:initial;display:block;margin:8px 0;font:14px/1.5 ui-monospace,monospace;";
-  const [headline, ...rest] = text.split("\n");
-  box.append(make("pre", font + "color:#fff;font-weight:600;white-space:pre-wrap", headline));
-  if (rest.length) box.append(make("pre", font + "color:#cfcfe0;white-space:pre;overflow-x:auto", rest.join("\n")));
+  // Each diagnostic is a headline and, indented below it, the source with a caret, and the stack.
+  for (const diagnostic of text.split(/\n(?=\S)/)) {
+    const [headline, ...rest] = diagnostic.split("\n");
+    const font = "all:initial;display:block;margin:8px 0;font:14px/1.5 ui-monospace,monospace;";
+    const wrapped = font + "white-space:pre-wrap;overflow-wrap:anywhere;";
+    box.append(make("pre", wrapped + "color:#fff;font-weight:600", headline));
+    if (rest[1]?.trim() === "^") {
+      const [source, pointer] = rest.splice(0, 2).map((line) => line.slice(4));
+      const caret = make("span", "all:unset;color:#f0506e;font-weight:700", "^");
+      const excerpt = make("pre", font + "clear:both;padding:8px 12px;border-radius:6px;background:#0006;color:#fff;white-space:pre;overflow-x:auto", `${source}\n${pointer.slice(0, -1)}`, caret);
+      box.append(excerpt);
+      excerpt.scrollLeft = caret.offsetLeft - excerpt.clientWidth / 2; // a narrow screen must show the place
+    }
+    if (rest.length) box.append(make("pre", wrapped + "color:#cfcfe0", rest.map((line) => line.trim()).join("\n")));
+  }
 }
 
 export const hideOverlays = () => Object.values(overlays).forEach((box) => box.remove());
