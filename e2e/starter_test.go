@@ -161,9 +161,11 @@ func TestBoardStarter(t *testing.T) {
 	north.Click("#new button")
 	south.Wait(`$("#notes img")?.naturalWidth`, "240")
 	north.Wait(`[$("textarea").value, $("[type=file]").files.length]`, `["",0]`)
+	north.Eval(`$(".remove").focus()`)
 	south.Type("textarea", "'); DROP TABLE notes; -- 100%")
 	south.Click("#new button")
 	north.Wait(texts("#notes p"), "'); DROP TABLE notes; -- 100%|Sunrise from the roof")
+	north.Wait(`document.activeElement.className`, "remove")
 	look(north, "board")
 	if status, _ := server.Get(t, south.Eval(`$("#notes img").getAttribute("src")`)); status != 404 {
 		t.Errorf("a picture without a login: status %d", status)

@@ -30,11 +30,24 @@ func newCommand() *cobra.Command {
 		if err := os.CopyFS(dir, templates.Starter(*from)); err != nil {
 			return fault{err}
 		}
+		if err := ignoreData(dir); err != nil {
+			return fault{err}
+		}
 		fmt.Fprintf(command.OutOrStdout(), "Made %s from the %s starter. Serve it with:\n\n  hvml serve %s --dev --data %s\n",
 			dir, *from, shellWord(dir), shellWord(filepath.Join(dir, "_data")))
 		return nil
 	}
 	return command
+}
+
+// ignoreData keeps the database and the login secret out of a repository. The
+// file is in the data folder, so that one of the user's own stays as it is.
+func ignoreData(dir string) error {
+	data := filepath.Join(dir, "_data")
+	if err := os.Mkdir(data, 0o750); err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(data, ".gitignore"), []byte("*\n"), 0o644)
 }
 
 func shellWord(path string) string {
