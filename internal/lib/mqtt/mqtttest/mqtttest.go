@@ -29,8 +29,7 @@ type Broker struct {
 }
 
 // Start starts a broker that anyone may use, and stops it when the test ends.
-// Any settings are further lines of its configuration. Without mosquitto the
-// test is skipped, or fails if CI is set in the environment.
+// Any settings are further lines of its configuration.
 func Start(t testing.TB, settings ...string) *Broker {
 	t.Helper()
 	program, err := exec.LookPath("mosquitto")
@@ -38,10 +37,7 @@ func Start(t testing.TB, settings ...string) *Broker {
 		program, err = exec.LookPath("/usr/sbin/mosquitto")
 	}
 	if err != nil {
-		if os.Getenv("CI") != "" {
-			t.Fatal("mosquitto is not installed")
-		}
-		t.Skip("mosquitto is not installed")
+		t.Fatal("this test needs mosquitto, which `make test` installs")
 	}
 	probe, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
