@@ -1,6 +1,7 @@
 .PHONY: build test lint conformance dist test-release soak bench
 
 CASES ?= ../shared/conformance
+BENCH ?= .
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 build:
@@ -19,11 +20,17 @@ test-release:
 soak:
 	go test ./e2e/load -count 1 -run Soak -v -soak.pages 10000 -soak.time 5m
 
+# BENCH=Click chooses benchmarks; BENCHFLAGS=-short only shows that they work.
+bench:
+	tools/need chromium
+	cd e2e/bench && go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 40m $(BENCHFLAGS)
+
 dist:
 	go run ./tools/dist dist
 
 lint: tools/node_modules
 	go run $(GOLANGCI_LINT) run --timeout 20m ./...
+	cd e2e/bench && go run $(GOLANGCI_LINT) run --timeout 20m ./...
 	tools/node_modules/.bin/tsc -p static
 	tools/node_modules/.bin/oxlint --deny-warnings -c tools/oxlint.json static
 

@@ -24,8 +24,14 @@ type Server struct {
 // Start runs hvml with args. Unless they have --addr, it takes a free port.
 func (r *Rig) Start(t testing.TB, args ...string) *Server {
 	t.Helper()
+	return Launch(t, r.Binary(t), args...)
+}
+
+// Launch runs a program that prints its URL as hvml does.
+func Launch(t testing.TB, program string, args ...string) *Server {
+	t.Helper()
 	s := &Server{exited: make(chan struct{})}
-	command := exec.Command(r.Binary(t), args...)
+	command := exec.Command(program, args...)
 	command.Env = append(os.Environ(), "HVML_ADDR=127.0.0.1:0", "GORACE=atexit_sleep_ms=0")
 	command.Stdout, command.Stderr = s, s
 	if err := command.Start(); err != nil {
