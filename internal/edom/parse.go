@@ -54,6 +54,10 @@ func parseFragment(text string, where context) ([]*prototype, error) {
 		if start := strings.ToLower(strings.TrimSpace(text)); strings.HasPrefix(start, "<tr") {
 			parent.Data = "tbody"
 		}
+	case "template":
+		if where.space != HTML { // the parser would take it for HTML's, and panic
+			parent.Data = "g"
+		}
 	case "foreignobject":
 		parent.Data, parent.Namespace = "div", ""
 	case "html", "head", "noscript": // the parser would imply, move or not parse their children
