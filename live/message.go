@@ -1,9 +1,11 @@
 package live
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
+	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/render"
 	"github.com/hvml-live/hvml/internal/syntax"
@@ -46,11 +48,13 @@ func newReader(v value.Value) *reader {
 }
 
 func parse(data []byte) *reader {
-	v, err := syntax.ParseData(string(data))
-	if err != nil {
-		return &reader{list: value.NewArray(), err: errors.New("the message is not JSON")}
+	// ParseData alone would take all of eJSON, with types that no browser sends.
+	if json.Valid(data) && utf8.Valid(data) {
+		if v, err := syntax.ParseData(string(data)); err == nil {
+			return newReader(v)
+		}
 	}
-	return newReader(v)
+	return &reader{list: value.NewArray(), err: errors.New("the message is not JSON, or is too deep or has too large a number")}
 }
 
 func (r *reader) more() bool { return r.err == nil && r.next < r.list.Len() }
