@@ -74,3 +74,22 @@ func TestDemoCalculator(t *testing.T) {
 	tab.Click(`#keys [value="C"]`)
 	tab.WaitText("#entry", "0")
 }
+
+func TestDemoComponents(t *testing.T) {
+	t.Parallel()
+	server := rig.Start(t)
+	if _, body := server.Get(t, "components"); !strings.Contains(body, `aria-label="Counting the sales"`) {
+		t.Errorf("the first paint has no placeholder:\n%s", body)
+	}
+	tab := rig.Open(t, server.URL+"components")
+	tab.WaitText("#menu .badge.low", "3 left")
+	tab.Screenshot("components-waiting")
+	const state = `["#sales .skeleton", "#sales li", "#sales .failure", "template"].map((s) => $$(s).length)`
+	tab.Wait(state, "[0,5,0,0]")
+	tab.Screenshot("components")
+	tab.Click("#unplug")
+	tab.Wait(state, "[0,0,1,0]")
+	tab.Screenshot("components-failed")
+	tab.Click("#again")
+	tab.Wait(state, "[0,5,0,0]")
+}
