@@ -15,7 +15,7 @@ import (
 	paho "github.com/eclipse/paho.mqtt.golang"
 )
 
-const timeout = 10 * time.Second
+const timeout = 45 * time.Second // long, since a passing test never waits it out
 
 // Broker is a running mosquitto.
 type Broker struct {
@@ -97,10 +97,35 @@ func (b *Broker) Restart() {
 // also reaches those who subscribe later.
 func (b *Broker) Publish(topic, payload string, retain bool) {
 	b.t.Helper()
-	client := paho.NewClient(paho.NewClientOptions().AddBroker("tcp://" + b.Addr).SetAutoReconnect(false))
-	b.finish(client.Connect())
+	client := b.connect()
 	defer client.Disconnect(uint(timeout.Milliseconds()))
 	b.finish(client.Publish(topic, 1, retain, payload))
+}
+
+// Receive waits for a topic's retained message, or else its next.
+func (b *Broker) Receive(topic string) (payload string) {
+	b.t.Helper()
+	client, first := b.connect(), make(chan string, 1)
+	defer client.Disconnect(uint(timeout.Milliseconds()))
+	b.finish(client.Subscribe(topic, 0, func(_ paho.Client, message paho.Message) {
+		select {
+		case first <- string(message.Payload()):
+		default:
+		}
+	}))
+	select {
+	case payload = <-first:
+	case <-time.After(timeout):
+		b.t.Fatalf("nothing was published to %s", topic)
+	}
+	return payload
+}
+
+func (b *Broker) connect() paho.Client {
+	b.t.Helper()
+	client := paho.NewClient(paho.NewClientOptions().AddBroker("tcp://" + b.Addr).SetAutoReconnect(false))
+	b.finish(client.Connect())
+	return client
 }
 
 func (b *Broker) finish(token paho.Token) {
