@@ -70,14 +70,25 @@ func (s *Session) scriptTag(p *render.Page) string {
 func shapeOf(d *edom.Document, n *edom.Node, parent, sum uint32) uint32 {
 	handle, text := d.Handle(n), uint32(0)
 	sum = sum*31 + handle*7 + parent
+	if only, ok := n.OnlyText(); ok && !n.Is("noscript") {
+		return sum*3 + hasInk(only)
+	}
 	for child := n.First(); child != nil && !n.Is("noscript"); child = child.Next() {
 		if !child.IsText() {
 			sum = shapeOf(d, child, handle, sum)
-		} else if strings.Trim(child.Text(), " \t\n\r\f") != "" {
-			text = 1
+		} else {
+			text |= hasInk(child.Text())
 		}
 	}
 	return sum*3 + text
+}
+
+// hasInk is 1 if text is more than white space.
+func hasInk(text string) uint32 {
+	if strings.TrimLeft(text, " \t\n\r\f") == "" {
+		return 0
+	}
+	return 1
 }
 
 // rewriteURL turns a URL of the hvml scheme (section 2.1.19.1), which is

@@ -146,6 +146,9 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 		dst = appendString(ejson.AppendQuoted(dst, name), s.registry.rewriteURL(name, text))
 	}
 	dst = append(dst, ']')
+	if only, ok := n.OnlyText(); ok {
+		return append(appendString(dst, only), ']')
+	}
 	for child := n.First(); child != nil; child = child.Next() {
 		dst = s.appendNode(append(dst, ','), d, child)
 	}

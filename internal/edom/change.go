@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
@@ -25,7 +28,8 @@ const (
 	SetData              // First, a text child, has new text
 )
 
-// Change is one change to a document.
+// Change is one change to a document. Keep none of its text nodes: they may be
+// stand-ins.
 type Change struct {
 	Op          Op
 	Target      *Node
@@ -45,10 +49,18 @@ func (d *Document) report(c Change) {
 // AppendElement adds an element, which shares attrs until they change.
 func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*Node, error) {
 	n := newElement(parent, name, attrs)
-	return n, d.insert(parent, Append, []*Node{n})
+	if !parent.Attached() || parent.is(atom.Table) || parent.flags&folded != 0 || int(parent.depth) >= d.MaxDepth || d.isFull() {
+		return n, d.insert(parent, Append, []*Node{n})
+	}
+	parent.raw.AppendChild(&n.raw)
+	d.enter(n)
+	d.report(Change{Op: Append, Target: parent, Parent: parent, First: n, Count: 1})
+	return n, nil
 }
 
-// AppendText adds text that needs no encoding.
+func (d *Document) isFull() bool { return d.MaxNodes > 0 && d.nodes >= d.MaxNodes }
+
+// AppendText adds a node for text that needs no encoding.
 func (d *Document) AppendText(parent *Node, text string) (*Node, error) {
 	n := newText(text)
 	return n, d.insert(parent, Append, []*Node{n})
@@ -67,7 +79,8 @@ func (d *Document) Insert(target *Node, place Op, v value.Value) error {
 	if !isMarkup || parent.holdsCode() {
 		return d.InsertText(target, place, v)
 	}
-	nodes, err := instantiate(s, parent)
+	var buffer [4]*Node
+	nodes, err := instantiate(s, parent, buffer[:0])
 	if err == nil {
 		err = d.insert(target, place, nodes)
 	}
@@ -83,9 +96,16 @@ func (d *Document) InsertText(target *Node, place Op, v value.Value) error {
 	if err != nil {
 		return err
 	}
-	text := d.TextFor(parent, v)
+	return d.WriteText(target, place, d.TextFor(parent, v))
+}
+
+// WriteText is InsertText for text that needs no encoding.
+func (d *Document) WriteText(target *Node, place Op, text string) error {
 	if text == "" {
 		return d.insert(target, place, nil)
+	}
+	if d.foldInto(target, place, text) {
+		return nil
 	}
 	if only := target.First(); place == Replace && only != nil && only.IsText() && only.Next() == nil {
 		only.raw.Data = text
@@ -95,6 +115,26 @@ func (d *Document) InsertText(target *Node, place Op, v value.Value) error {
 		return nil
 	}
 	return d.insert(target, place, []*Node{newText(text)})
+}
+
+// foldInto makes text all of target's content without making a node, if it can.
+func (d *Document) foldInto(target *Node, place Op, text string) bool {
+	if !target.canFold() || !target.Attached() || !d.folds() {
+		return false
+	}
+	switch empty := target.flags&folded == 0; {
+	case empty && !d.isFull() && (place == Append || place == Replace):
+		d.nodes++
+	case empty || place != Replace:
+		return false
+	}
+	if target.fold(text); d.OnChange != nil {
+		s := &d.standIn
+		s.raw.Type, s.raw.Data, s.raw.Parent, s.flags = html.TextNode, text, &target.raw, attached
+		d.OnChange(Change{Op: place, Target: target, Parent: target, First: s, Count: 1})
+		s.raw.Parent = nil
+	}
+	return true
 }
 
 // TextFor returns v as the text of an element, encoded if that holds code.
@@ -127,6 +167,10 @@ func (n *Node) copyFor(parent *Node) *Node {
 		return newText(n.raw.Data)
 	}
 	c := newElement(parent, NewName(n.Tag()), slices.Clone(n.raw.Attr))
+	if text, ok := n.OnlyText(); ok && text != "" && c.canFold() && !c.holdsCode() {
+		c.fold(text)
+		return c
+	}
 	for child := n.First(); child != nil; child = child.Next() {
 		c.raw.AppendChild(&child.copyFor(c).raw)
 	}
@@ -150,7 +194,8 @@ func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 	if !parent.Attached() {
 		return nil
 	}
-	if parent.Is("table") && slices.ContainsFunc(nodes, isRow) {
+	parent.First() // a folded text needs its node, to have neighbours
+	if parent.is(atom.Table) && slices.ContainsFunc(nodes, isRow) {
 		target, place, nodes = intoRowGroup(target, place, nodes)
 		parent, _ = parentFor(target, place)
 	}
@@ -218,7 +263,7 @@ func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
 			if n != root {
 				n.depth = wrap(n.raw.Parent).depth + 1
 			}
-			if count++; int(n.depth) > d.MaxDepth && !n.IsText() {
+			if count += n.weight(); int(n.depth) > d.MaxDepth && !n.IsText() {
 				return d.tooDeep()
 			}
 		}
@@ -268,7 +313,7 @@ func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present
 		return "", false
 	case v == value.True && IsBooleanAttribute(key):
 		return "", true
-	case d.TrustAll || d.IsXML():
+	case d.TrustAll || d.IsXML() || markup.IsVerbatim(tag, key, nil):
 		return value.Stringify(v), true
 	}
 	return markup.Attribute(tag, key, markup.Of(v)), true
@@ -324,8 +369,8 @@ func (d *Document) editAttrs(n *Node, key string, edit func(index int)) {
 		n.raw.Attr, n.flags = slices.Clone(n.raw.Attr), n.flags&^sharedAttrs
 	}
 	if key == "id" && n.Attached() {
-		d.indexID(n, -1)
-		defer d.indexID(n, +1)
+		d.ids.remove(n)
+		defer d.ids.add(n)
 	}
 	edit(n.find(key))
 }

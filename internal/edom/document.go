@@ -15,18 +15,12 @@ type Document struct {
 	// OnChange, if set, is called after each change.
 	OnChange func(Change)
 
-	top        Node
-	nodes      int
-	ids        map[string]idEntry
-	handles    map[uint32]*Node
-	lastHandle uint32
-	moving     bool
-}
-
-// HTML lets ids repeat. Then, or once the first has gone, a query walks.
-type idEntry struct {
-	node  *Node
-	count int
+	top     Node
+	nodes   int
+	ids     idIndex
+	handles handleTable
+	moving  bool
+	standIn Node // for a folded text, while its change is reported
 }
 
 const defaultDepth = 256
@@ -93,7 +87,7 @@ func (n *Node) Size() int {
 	const nodeSize, attrSize = 112, 48
 	size := 0
 	for root := n; n != nil; n = n.following(root) {
-		size += nodeSize + len(n.raw.Data)
+		size += nodeSize*n.weight() + len(n.raw.Data) + len(n.raw.Namespace)
 		for _, a := range n.raw.Attr {
 			size += attrSize + len(a.Key) + len(a.Val)
 		}
@@ -101,82 +95,27 @@ func (n *Node) Size() int {
 	return size
 }
 
-// Handle returns the number by which a renderer knows an element. It is issued
-// when first asked for, and never again.
-func (d *Document) Handle(n *Node) uint32 {
-	if n.handle == 0 {
-		if d.handles == nil {
-			d.handles = make(map[uint32]*Node, d.nodes/2)
-		}
-		d.lastHandle++
-		if n.handle = d.lastHandle; n.Attached() {
-			d.handles[n.handle] = n
-		}
-	}
-	return n.handle
-}
-
-// ByHandle returns an element that is still in the document, or nil.
-func (d *Document) ByHandle(handle uint32) *Node { return d.handles[handle] }
-
 // enter registers a subtree that has been linked into the document.
 func (d *Document) enter(root *Node) {
 	for n := root; n != nil; n = n.following(root) {
+		if !d.folds() {
+			n.First()
+		}
 		n.flags |= attached
 		n.depth = wrap(n.raw.Parent).depth + 1
-		d.nodes++
-		d.indexID(n, +1)
-		if n.handle != 0 { // it has been moved
-			d.handles[n.handle] = n
-		}
+		d.nodes += n.weight()
+		d.ids.add(n)
+		d.handles.set(n.handle, n) // it has one if it has been moved
 	}
 }
 
 func (d *Document) leave(root *Node) {
 	for n := root; n != nil; n = n.following(root) {
 		n.flags &^= attached
-		d.nodes--
-		d.indexID(n, -1)
-		delete(d.handles, n.handle)
+		d.nodes -= n.weight()
+		d.ids.remove(n)
+		d.handles.set(n.handle, nil)
 	}
 }
 
-func (d *Document) indexID(n *Node, change int) {
-	i := n.find("id")
-	if i < 0 {
-		return
-	}
-	id := n.raw.Attr[i].Val
-	entry := d.ids[id]
-	if entry.count += change; entry.count == 0 {
-		delete(d.ids, id)
-		return
-	}
-	if change > 0 {
-		entry.node = n
-	} else if entry.node == n {
-		entry.node = nil
-	}
-	if d.ids == nil {
-		d.ids = map[string]idEntry{}
-	}
-	d.ids[id] = entry
-}
-
-// ByID appends the elements with that id to found.
-func (d *Document) ByID(id string, found []*Node) []*Node {
-	switch entry := d.ids[id]; {
-	case entry.count == 0:
-		return found
-	case entry.count == 1 && entry.node != nil:
-		return append(found, entry.node)
-	}
-	start := len(found)
-	for n := range d.top.Descendants() {
-		if i := n.find("id"); i >= 0 && n.raw.Attr[i].Val == id {
-			found = append(found, n)
-		}
-	}
-	d.ids[id] = idEntry{found[start], len(found) - start}
-	return found
-}
+func (d *Document) folds() bool { return d.top.flags&neverFolds == 0 }

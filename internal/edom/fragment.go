@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/net/html/atom"
+
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
@@ -29,6 +31,7 @@ type prototype struct {
 type prototypeAttr struct {
 	attr        Attribute
 	name, value slotted
+	verbatim    bool // the value's holes need no encoding
 }
 
 // slotted is text with the marks of some of a string's holes.
@@ -65,11 +68,38 @@ func (s *slotted) fill(all []markup.Hole) *markup.String {
 	return s.shape.With(holes)
 }
 
+// join is the text of fill.
+func (s *slotted) join(all []markup.Hole) string {
+	var buffer [8]string
+	pieces := buffer[:0]
+	for i, part := range s.shape.Parts {
+		if part != "" {
+			pieces = append(pieces, part)
+		}
+		if i < len(s.holes) && s.holes[i] < len(all) {
+			pieces = append(pieces, all[s.holes[i]].Text)
+		}
+	}
+	return strings.Join(pieces, "")
+}
+
+// content returns s as the text of parent.
+func (s *slotted) content(parent *Node, all []markup.Hole) string {
+	switch {
+	case s.holes == nil:
+		return s.plain
+	case parent.raw.DataAtom == atom.Script || parent.raw.DataAtom == atom.Style:
+		return markup.Content(parent.raw.Data, s.fill(all))
+	}
+	return s.join(all)
+}
+
 func newPrototype(tag string, attrs []Attribute) *prototype {
 	p := &prototype{name: NewName(tag), text: slot(tag), constant: attrs}
 	variable := false
 	for _, a := range attrs {
-		pa := prototypeAttr{a, slot(a.Key), slot(a.Val)}
+		pa := prototypeAttr{attr: a, name: slot(a.Key), value: slot(a.Val)}
+		pa.verbatim = pa.value.holes != nil && pa.name.holes == nil && !IsBooleanAttribute(a.Key) && markup.IsVerbatim(p.name.lower, a.Key, pa.value.shape.Parts)
 		p.attrs, variable = append(p.attrs, pa), variable || pa.name.holes != nil || pa.value.holes != nil
 	}
 	if !variable {
@@ -78,40 +108,31 @@ func newPrototype(tag string, attrs []Attribute) *prototype {
 	return p
 }
 
-// A context is what the meaning of a fragment depends on.
-type context struct {
-	tag   string
-	space Space
-}
-
-func instantiate(s *markup.String, parent *Node) ([]*Node, error) {
-	where := context{parent.raw.Data, parent.space}
-	parsed, ok := s.Shape.Parsed.Load(where)
+// instantiate appends the nodes that s stands for in parent.
+func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error) {
+	where := markup.Context{Tag: parent.raw.Data, Space: uint8(parent.space)}
+	prototypes, ok := s.Shape.Meaning(where).([]*prototype)
 	if !ok {
 		marked := s.Join(func(i int, _ markup.Hole) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) })
-		prototypes, err := parseFragment(marked, where)
+		var err error
+		if prototypes, err = parseFragment(marked, where.Tag, parent.space); err != nil {
+			return nil, err
+		}
+		s.Shape.Remember(where, prototypes)
+	}
+	for _, p := range prototypes {
+		n, err := p.build(parent, s.Holes)
 		if err != nil {
 			return nil, err
 		}
-		parsed, _ = s.Shape.Parsed.LoadOrStore(where, prototypes)
-	}
-	prototypes := parsed.([]*prototype)
-	nodes := make([]*Node, len(prototypes))
-	for i, p := range prototypes {
-		var err error
-		if nodes[i], err = p.build(parent, s.Holes); err != nil {
-			return nil, err
-		}
+		nodes = append(nodes, n)
 	}
 	return nodes, nil
 }
 
 func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
 	if p.isText {
-		if p.text.holes == nil {
-			return newText(p.text.plain), nil
-		}
-		return newText(markup.Content(parent.raw.Data, p.text.fill(holes))), nil
+		return newText(p.text.content(parent, holes)), nil
 	}
 	name, attrs := p.name, p.constant
 	if p.text.holes != nil {
@@ -128,6 +149,10 @@ func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
 		}
 	}
 	n := newElement(parent, name, attrs)
+	if len(p.children) == 1 && p.children[0].isText && n.canFold() {
+		n.fold(p.children[0].text.content(n, holes))
+		return n, nil
+	}
 	for _, child := range p.children {
 		built, err := child.build(n, holes)
 		if err != nil {
@@ -153,7 +178,9 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 			}
 			a = NewAttribute(name, a.Val)
 		}
-		if pa.value.holes != nil {
+		if pa.verbatim {
+			a.Val = pa.value.join(holes)
+		} else if pa.value.holes != nil {
 			s := pa.value.fill(holes)
 			if json := s.Holes[0].JSON; IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null") {
 				continue

@@ -4,7 +4,6 @@ package edom
 
 import (
 	"iter"
-	"slices"
 	"strings"
 	"unsafe"
 
@@ -28,6 +27,10 @@ const (
 // Cascadia compares names in lower case only, so raw holds them that way. Where
 // case matters, as in SVG's "viewBox", the name as written is in the Namespace
 // field of the node or attribute, which cascadia does not read.
+//
+// Most texts are all of their element's content. An HTML element has no use for
+// Namespace, so such a text is folded into it, and gets a node of its own only
+// when someone asks for that. It halves the nodes of a usual page.
 type Node struct {
 	raw    html.Node
 	handle uint32
@@ -39,6 +42,8 @@ type Node struct {
 const (
 	attached    = 1 << iota // the node is in its document
 	sharedAttrs             // the attributes are the program's: copy before changing
+	folded                  // its only child is the text in raw.Namespace
+	neverFolds              // on a document's top: cascadia needs all its texts
 )
 
 // wrap turns a link of raw back into a Node. That is sound because raw is a
@@ -54,7 +59,46 @@ func (n *Node) Parent() *Node {
 }
 
 // First returns the first child, or nil.
-func (n *Node) First() *Node { return wrap(n.raw.FirstChild) }
+func (n *Node) First() *Node {
+	if n.flags&folded != 0 {
+		n.unfold()
+	}
+	return wrap(n.raw.FirstChild)
+}
+
+// OnlyText returns the text that is n's only child, if it has such a child.
+// Unlike [Node.First], it never makes a node for it.
+func (n *Node) OnlyText() (string, bool) {
+	if n.flags&folded != 0 {
+		return n.raw.Namespace, true
+	}
+	if only := n.raw.FirstChild; only != nil && only.Type == html.TextNode && only.NextSibling == nil {
+		return only.Data, true
+	}
+	return "", false
+}
+
+// canFold reports whether a text could be folded into n, in place of any that is.
+func (n *Node) canFold() bool {
+	return n.raw.FirstChild == nil && n.space == HTML && n.raw.Type == html.ElementNode
+}
+
+func (n *Node) fold(text string) { n.raw.Namespace, n.flags = text, n.flags|folded }
+
+func (n *Node) unfold() {
+	text := newText(n.raw.Namespace)
+	text.depth, text.flags = n.depth+1, n.flags&attached
+	n.raw.Namespace, n.flags = "", n.flags&^folded
+	n.raw.AppendChild(&text.raw)
+}
+
+// weight is how many nodes n counts as.
+func (n *Node) weight() int {
+	if n.flags&folded != 0 {
+		return 2
+	}
+	return 1
+}
 
 // Next returns the next sibling, or nil.
 func (n *Node) Next() *Node { return wrap(n.raw.NextSibling) }
@@ -73,7 +117,7 @@ func (n *Node) Space() Space { return n.space }
 
 // Tag returns an element's name.
 func (n *Node) Tag() string {
-	if n.raw.Namespace != "" {
+	if n.space != HTML && n.raw.Namespace != "" {
 		return n.raw.Namespace
 	}
 	return n.raw.Data
@@ -91,7 +135,22 @@ func (n *Node) Attr(name string) (string, bool) {
 }
 
 func (n *Node) find(key string) int {
-	return slices.IndexFunc(n.raw.Attr, func(a html.Attribute) bool { return a.Key == key })
+	for i := range n.raw.Attr {
+		if n.raw.Attr[i].Key == key {
+			return i
+		}
+	}
+	return -1
+}
+
+// Snapshot returns the element as it is now, without its content or surroundings.
+func (n *Node) Snapshot() Node {
+	n.flags |= sharedAttrs
+	copied := Node{raw: html.Node{Type: n.raw.Type, Data: n.raw.Data, Attr: n.raw.Attr}, space: n.space, flags: sharedAttrs}
+	if n.space != HTML {
+		copied.raw.Namespace = n.raw.Namespace
+	}
+	return copied
 }
 
 // Attrs yields the attributes' names and values.
@@ -117,10 +176,15 @@ func (n *Node) Text() string {
 	if n.IsText() {
 		return n.raw.Data
 	}
+	if only, ok := n.OnlyText(); ok {
+		return only
+	}
 	var text strings.Builder
-	for below := n.First(); below != nil; below = below.following(n) {
+	for below := n.following(n); below != nil; below = below.following(n) {
 		if below.IsText() {
 			text.WriteString(below.raw.Data)
+		} else if below.flags&folded != 0 {
+			text.WriteString(below.raw.Namespace)
 		}
 	}
 	return text.String()
@@ -130,15 +194,42 @@ func (n *Node) Text() string {
 func (n *Node) Descendants() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
 		for below := n.First(); below != nil && yield(below); {
+			below.First() // a folded text is a node too
 			below = below.following(n)
 		}
 	}
 }
 
-// following returns the node after n in document order, within root.
+// Elements yields the elements below n in document order.
+func (n *Node) Elements() iter.Seq[*Node] {
+	return func(yield func(*Node) bool) {
+		for below := n.following(n); below != nil && (below.IsText() || yield(below)); {
+			below = below.following(n)
+		}
+	}
+}
+
+// unfoldAll gives every text that is in one tree with n a node, from now on.
+func (n *Node) unfoldAll() {
+	for n.raw.Parent != nil {
+		n = wrap(n.raw.Parent)
+	}
+	if n.flags&neverFolds != 0 {
+		return
+	}
+	for below := n; below != nil; below = below.following(n) {
+		below.First()
+	}
+	if n.raw.Type == html.DocumentNode {
+		n.flags |= neverFolds
+	}
+}
+
+// following returns the node after n in document order, within root. It passes
+// over folded texts.
 func (n *Node) following(root *Node) *Node {
 	if n.raw.FirstChild != nil {
-		return n.First()
+		return wrap(n.raw.FirstChild)
 	}
 	for ; n != root; n = wrap(n.raw.Parent) {
 		if n.raw.NextSibling != nil {
@@ -166,10 +257,13 @@ func (n *Node) spaceFor(tag string) Space {
 
 // holdsOnlyText reports whether a browser reads n's content as text.
 func (n *Node) holdsOnlyText() bool {
-	return n.holdsCode() || n.Is("textarea") || n.Is("title")
+	return n.holdsCode() || n.is(atom.Textarea) || n.is(atom.Title)
 }
 
-func (n *Node) holdsCode() bool { return n.Is("script") || n.Is("style") }
+func (n *Node) holdsCode() bool { return n.is(atom.Script) || n.is(atom.Style) }
+
+// is is [Node.Is] for a tag that has an atom, which is quicker.
+func (n *Node) is(tag atom.Atom) bool { return n.raw.DataAtom == tag && n.space == HTML }
 
 // Name is a tag, prepared once.
 type Name struct {

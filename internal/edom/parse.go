@@ -44,12 +44,12 @@ func (d *Document) filled(prototypes []*prototype, blame exc.Name) (*Document, e
 	return d, d.insert(&d.top, Append, []*Node{root})
 }
 
-func parseFragment(text string, where context) ([]*prototype, error) {
-	if where.space == XML {
+func parseFragment(text string, tag string, space Space) ([]*prototype, error) {
+	if space == XML {
 		return parseXML(text, true)
 	}
-	parent := &html.Node{Type: html.ElementNode, Data: where.tag, Namespace: [...]string{"", "svg", "math"}[where.space]}
-	switch where.tag {
+	parent := &html.Node{Type: html.ElementNode, Data: tag, Namespace: [...]string{"", "svg", "math"}[space]}
+	switch tag {
 	case "table": // rows join the table's tbody, where the parser would imply a new one
 		if start := strings.ToLower(strings.TrimSpace(text)); strings.HasPrefix(start, "<tr") {
 			parent.Data = "tbody"

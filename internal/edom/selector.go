@@ -21,12 +21,13 @@ const maxSelector = 64 << 10
 // Selector is a parsed CSS selector. One that starts with a combinator is
 // relative to the current position.
 type Selector struct {
-	text     string
-	id       string // if that is all there is to it
-	group    cascadia.SelectorGroup
-	within   string // an id that all matches are below
-	relative bool   // all matches are below the scope
-	scoped   bool
+	text      string
+	id        string // if that is all there is to it
+	group     cascadia.SelectorGroup
+	within    string // an id that all matches are below
+	relative  bool   // all matches are below the scope
+	scoped    bool
+	readsText bool // it may have a pseudo-class such as :contains
 }
 
 // ParseSelector reads a string as a selector. A value that was put inside a
@@ -37,22 +38,26 @@ func ParseSelector(v value.Value) (Selector, error) {
 		return parseSelector(value.Stringify(v))
 	}
 	if len(s.Holes) > 0 {
-		if id, ok := strings.CutPrefix(s.Shape.Parts[0], "#"); ok && isName(id) && !slices.ContainsFunc(s.Shape.Parts[1:], isNotName) {
+		if IsID(s.Shape.Parts) {
 			return Selector{text: s.String(), id: s.String()[1:]}, nil
 		}
 		return parseSelector(escapeHoles(s))
 	}
-	if parsed, ok := s.Shape.Parsed.Load(selectorKey{}); ok {
-		return parsed.(Selector), nil
+	if parsed, ok := s.Shape.Meaning(markup.Context{}).(Selector); ok {
+		return parsed, nil
 	}
 	selector, err := parseSelector(s.String())
 	if err == nil {
-		s.Shape.Parsed.Store(selectorKey{}, selector)
+		s.Shape.Remember(markup.Context{}, selector)
 	}
 	return selector, err
 }
 
-type selectorKey struct{}
+// IsID reports whether parts, with any values between them, are "#" and an id.
+func IsID(parts []string) bool {
+	id, ok := strings.CutPrefix(parts[0], "#")
+	return ok && isName(id) && !slices.ContainsFunc(parts[1:], isNotName)
+}
 
 func isNameByte(c byte) bool {
 	return 'a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9' || c == '-' || c == '_' || c >= 0x80
@@ -120,6 +125,9 @@ func parseSelector(text string) (Selector, error) {
 		end < len(text) && (text[end] == ' ' || text[end] == '>') && strings.TrimSpace(text[end:]) != "" && !strings.ContainsAny(text, "+~") {
 		s.within = text[1:end]
 	}
+	lower := strings.ToLower(text)
+	s.readsText = slices.ContainsFunc([]string{":contains", ":matches", ":empty"}, func(class string) bool { return strings.Contains(lower, class) }) ||
+		strings.Contains(text, ":") && strings.Contains(text, `\`) // an escape could spell one
 	var err error
 	if s.group, err = cascadia.ParseGroup(strings.Join(alternatives, ",")); err != nil {
 		return s, exc.InvalidValue.New("%.80q is not a selector: %.120v", text, err)
@@ -166,14 +174,19 @@ func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
 		return d.ByID(s.id, found)
 	}
 	root := &d.top
-	if entry := d.ids[s.within]; s.within != "" && entry.count == 1 && entry.node != nil {
-		root = entry.node
+	if s.within != "" {
+		if entry := d.ids.current()[s.within]; entry.count == 1 && entry.node != nil {
+			root = entry.node
+		}
 	} else if s.relative && len(scope) == 1 {
 		root = scope[0]
 	}
+	if s.readsText {
+		root.unfoldAll()
+	}
 	defer s.mark(scope)()
-	for n := range root.Descendants() {
-		if !n.IsText() && s.group.Match(&n.raw) {
+	for n := range root.Elements() {
+		if s.group.Match(&n.raw) {
 			found = append(found, n)
 		}
 	}
@@ -183,8 +196,11 @@ func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
 // Matches reports whether the element n matches.
 func (s *Selector) Matches(n *Node, scope []*Node) bool {
 	if s.group == nil {
-		i := n.find("id")
-		return i >= 0 && n.raw.Attr[i].Val == s.id
+		id, ok := n.id()
+		return ok && id == s.id
+	}
+	if s.readsText {
+		n.unfoldAll()
 	}
 	defer s.mark(scope)()
 	return s.group.Match(&n.raw)

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/net/html/atom"
+
 	"github.com/hvml-live/hvml/internal/syntax"
 )
 
@@ -58,11 +60,11 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 	if n.space == HTML && syntax.IsVoid(n.raw.Data) {
 		return dst
 	}
-	if first := n.First(); first != nil && first.IsText() && strings.HasPrefix(first.raw.Data, "\n") && (n.Is("pre") || n.Is("textarea")) {
+	if (n.is(atom.Pre) || n.is(atom.Textarea)) && n.First() != nil && n.First().IsText() && strings.HasPrefix(n.First().raw.Data, "\n") {
 		dst = append(dst, '\n') // a browser drops one
 	}
 	dst = s.children(dst, n, depth)
-	if n.depth == 2 && n.Is("head") {
+	if n.depth == 2 && n.is(atom.Head) {
 		dst = append(dst, s.HeadEnd...)
 	}
 	return append(append(append(dst, '<', '/'), n.Tag()...), '>')
@@ -72,6 +74,8 @@ func (s *Serializer) children(dst []byte, n *Node, depth int) []byte {
 	switch {
 	case n.holdsCode():
 		return appendCode(dst, n.Text())
+	case n.flags&folded != 0:
+		return appendEscaped(dst, n.raw.Namespace, false)
 	case n.holdsOnlyText():
 		return appendEscaped(dst, n.Text(), false)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"net/url"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf16"
@@ -21,30 +22,73 @@ func Content(tag string, s *String) string {
 	case tag == "style":
 		return style(s, false)
 	}
-	return s.text
+	return s.String()
+}
+
+// A syntax is the language of an attribute's value.
+type syntax uint8
+
+const (
+	inText syntax = iota
+	inScript
+	inStyle
+	inHTML
+	inLink
+	inAnimation // which can set a link's address
+)
+
+func syntaxOf(tag, name string) syntax {
+	switch name {
+	case "style":
+		return inStyle
+	case "srcdoc":
+		return inHTML
+	case "href", "src", "action", "formaction", "xlink:href", "data", "poster", "cite", "background", "ping":
+		return inLink
+	case "to", "from", "values", "by":
+		if tag == "set" || tag == "animate" {
+			return inAnimation
+		}
+	}
+	if strings.HasPrefix(name, "on") {
+		return inScript
+	}
+	return inText
+}
+
+// IsVerbatim reports whether [Attribute] changes no value that is put between
+// these parts, which may be nil for a value alone.
+func IsVerbatim(tag, name string, parts []string) bool {
+	switch syntaxOf(tag, name) {
+	case inText:
+		return true
+	case inLink: // the author has begun a path, and no query
+		return len(parts) > 0 && strings.ContainsAny(parts[0], "/#") && !strings.HasPrefix(squeezed(parts[0]), "javascript:") &&
+			!slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(part, "?") })
+	}
+	return false
 }
 
 // Attribute returns s as the value of an attribute, whose name is in lower case.
 func Attribute(tag, name string, s *String) string {
-	switch {
-	case len(s.Holes) == 0:
-		return s.text
-	case strings.HasPrefix(name, "on"):
-		return Script(s)
+	if len(s.Holes) == 0 {
+		return s.String()
 	}
-	switch name {
-	case "style":
-		return style(s, len(s.Holes) == 1 && s.text == s.Holes[0].Text)
-	case "srcdoc":
+	switch syntaxOf(tag, name) {
+	case inScript:
+		return Script(s)
+	case inStyle:
+		return style(s, len(s.Holes) == 1 && s.Len() == len(s.Holes[0].Text))
+	case inHTML:
 		return s.Join(func(_ int, h Hole) string { return html.EscapeString(h.Text) })
-	case "href", "src", "action", "formaction", "xlink:href", "data", "poster", "cite", "background", "ping":
+	case inLink:
 		return link(s, tag == "img" || tag == "image" || tag == "source" || tag == "video" || tag == "audio")
-	case "to", "from", "values", "by": // an animation can set a link's address
-		if (tag == "set" || tag == "animate") && strings.Contains(squeezed(s.text), "script:") {
+	case inAnimation:
+		if strings.Contains(squeezed(s.String()), "script:") {
 			return blockedURL
 		}
 	}
-	return s.text
+	return s.String()
 }
 
 // Script returns s as JavaScript in which each hole is one value: part of the

@@ -4,8 +4,9 @@ package markup
 
 import (
 	"slices"
+	"strconv"
 	"strings"
-	"sync"
+	"sync/atomic"
 
 	"github.com/hvml-live/hvml/internal/ejson"
 	"github.com/hvml-live/hvml/interp/value"
@@ -15,8 +16,39 @@ import (
 // shared by all sessions.
 type Shape struct {
 	Parts []string
-	// Parsed caches what the shape means as a fragment or a selector.
-	Parsed sync.Map
+
+	meanings atomic.Pointer[meaning]
+}
+
+// A meaning is what a shape was parsed to, as a fragment or a selector. A shape
+// has very few, so they are a list.
+type meaning struct {
+	context Context
+	parsed  any
+	next    *meaning
+}
+
+// Context is what the meaning of a shape depends on: the element that it goes
+// into. The zero Context is that of a selector.
+type Context struct {
+	Tag   string
+	Space uint8
+}
+
+// Meaning returns what [Shape.Remember] was given, or nil.
+func (shape *Shape) Meaning(context Context) any {
+	for m := shape.meanings.Load(); m != nil; m = m.next {
+		if m.context == context {
+			return m.parsed
+		}
+	}
+	return nil
+}
+
+// Remember keeps what the shape was parsed to. If two sessions do so at once,
+// one result may be lost, and is parsed again.
+func (shape *Shape) Remember(context Context, parsed any) {
+	shape.meanings.Store(&meaning{context, parsed, shape.meanings.Load()})
 }
 
 // Hole is a value as it was when it was put into a string.
@@ -32,6 +64,9 @@ type Hole struct {
 
 // NewHole captures v.
 func NewHole(v value.Value) Hole {
+	if s, ok := v.(value.String); ok {
+		return Hole{Text: string(s)}
+	}
 	h := Hole{Text: value.Stringify(v)}
 	switch kind := v.Kind(); kind {
 	case value.KindString:
@@ -51,12 +86,32 @@ type String struct {
 	// Trusted markup stays markup when it is put into another string. An
 	// author's constant does not: there it is a value like any other.
 	Trusted bool
-	text    string
+	// A filled template is seldom wanted as text, so it is joined only when it is.
+	unjoined bool
+	text     string
 }
 
 func (*String) Kind() value.Kind { return value.KindString }
 
-func (s *String) String() string { return s.text }
+func (s *String) String() string {
+	if s.unjoined {
+		return s.Join(holeText)
+	}
+	return s.text
+}
+
+// Len returns the length of the string's text.
+func (s *String) Len() (size int) {
+	for _, part := range s.Shape.Parts {
+		size += len(part)
+	}
+	for i := range s.Holes {
+		size += len(s.Holes[i].Text)
+	}
+	return size
+}
+
+func holeText(_ int, h Hole) string { return h.Text }
 
 // Authored returns a constant of the program.
 func Authored(text string) value.Value {
@@ -89,7 +144,7 @@ func Of(v value.Value) *String {
 // With returns the string that has these holes.
 func (shape *Shape) With(holes []Hole) *String {
 	s := &String{Shape: shape, Holes: holes}
-	s.text = s.Join(func(_ int, h Hole) string { return h.Text })
+	s.text = s.Join(holeText)
 	return s
 }
 
@@ -98,11 +153,43 @@ func (shape *Shape) Fill(values []value.Value) *String {
 	if slices.ContainsFunc(values, IsTrusted) {
 		return shape.splice(values)
 	}
+	return shape.With(holesOf(values))
+}
+
+// FillTemplate is Fill for a shape that stays markup wherever it goes.
+func (shape *Shape) FillTemplate(values []value.Value) *String {
+	if !slices.ContainsFunc(values, IsTrusted) {
+		return &String{Shape: shape, Holes: holesOf(values), Trusted: true, unjoined: true}
+	}
+	s := shape.splice(values)
+	s.Trusted = true
+	return s
+}
+
+func holesOf(values []value.Value) []Hole {
 	holes := make([]Hole, len(values))
 	for i, v := range values {
-		holes[i] = NewHole(v)
+		// A row's number often fills several holes running, and is written once.
+		if n, ok := v.(value.LongInt); ok && i > 0 && values[i-1] == n {
+			holes[i] = holes[i-1]
+		} else {
+			holes[i] = NewHole(v)
+		}
 	}
-	return shape.With(holes)
+	return holes
+}
+
+// AppendText appends the text of parts with a value between each two.
+func AppendText(dst []byte, parts []string, values []value.Value) []byte {
+	for i, v := range values {
+		dst = append(dst, parts[i]...)
+		if n, ok := v.(value.LongInt); ok {
+			dst = strconv.AppendInt(dst, int64(n), 10)
+		} else {
+			dst = append(dst, value.Stringify(v)...)
+		}
+	}
+	return append(dst, parts[len(values)]...)
 }
 
 // IsTrusted reports whether v stays markup inside another string.
@@ -132,15 +219,8 @@ func (s *String) Join(encode func(i int, h Hole) string) string {
 	if parts := s.Shape.Parts; len(parts) == 2 && parts[0] == "" && parts[1] == "" {
 		return encode(0, s.Holes[0])
 	}
-	size := 0
-	for _, part := range s.Shape.Parts {
-		size += len(part)
-	}
-	for _, h := range s.Holes {
-		size += len(h.Text)
-	}
 	var out strings.Builder
-	out.Grow(size)
+	out.Grow(s.Len())
 	for i, part := range s.Shape.Parts {
 		if out.WriteString(part); i < len(s.Holes) {
 			out.WriteString(encode(i, s.Holes[i]))

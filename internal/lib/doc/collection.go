@@ -133,7 +133,7 @@ func ValueOf(n *edom.Node) (string, bool) {
 		return strings.TrimSpace(n.Text()), true
 	case n.Is("select"):
 		chosen, found := "", false
-		for option := range n.Descendants() {
+		for option := range n.Elements() {
 			if _, selected := option.Attr("selected"); option.Is("option") && (selected || !found) {
 				chosen, found = ValueOf(option)
 			}

@@ -105,8 +105,8 @@ func selectBy(c *lib.Call) (value.Value, error) {
 	}
 	words := strings.Fields(name)
 	var nodes []*edom.Node
-	for _, n := range slices.AppendSeq([]*edom.Node{d.Root()}, d.Root().Descendants()) {
-		if n.IsText() || len(words) == 0 {
+	for _, n := range slices.AppendSeq([]*edom.Node{d.Root()}, d.Root().Elements()) {
+		if len(words) == 0 {
 			continue
 		}
 		own, named := n.Attr("name")

@@ -1,0 +1,135 @@
+package edom
+
+// A handleTable finds elements by their handles. Those of the first paint are
+// dense, and need no map.
+type handleTable struct {
+	last  uint32
+	first []*Node // by handle
+	later map[uint32]*Node
+}
+
+func (t *handleTable) set(handle uint32, n *Node) {
+	switch {
+	case handle == 0:
+	case int(handle) < len(t.first):
+		t.first[handle] = n
+	case n == nil:
+		delete(t.later, handle)
+	case t.later == nil:
+		t.later = map[uint32]*Node{handle: n}
+	default:
+		t.later[handle] = n
+	}
+}
+
+// Handle returns the number by which a renderer knows an element. It is issued
+// when first asked for, and never again.
+func (d *Document) Handle(n *Node) uint32 {
+	if n.handle == 0 {
+		d.issueHandle(n)
+	}
+	return n.handle
+}
+
+func (d *Document) issueHandle(n *Node) {
+	t := &d.handles
+	if t.first == nil {
+		count := 1
+		for range d.top.Elements() {
+			count++
+		}
+		t.first = make([]*Node, count)
+	}
+	t.last++
+	if n.handle = t.last; n.Attached() {
+		t.set(n.handle, n)
+	}
+}
+
+// ByHandle returns an element that is still in the document, or nil.
+func (d *Document) ByHandle(handle uint32) *Node {
+	if uint64(handle) < uint64(len(d.handles.first)) {
+		return d.handles.first[handle]
+	}
+	return d.handles.later[handle]
+}
+
+// An idIndex finds elements by their ids. Many pages never ask, so an element
+// is only noted until one does.
+type idIndex struct {
+	entries map[string]idEntry
+	noted   []*Node
+}
+
+// HTML lets ids repeat. Then, or once the first has gone, a query walks.
+type idEntry struct {
+	node  *Node
+	count int
+}
+
+func (n *Node) id() (string, bool) {
+	if i := n.find("id"); i >= 0 {
+		return n.raw.Attr[i].Val, true
+	}
+	return "", false
+}
+
+func (x *idIndex) add(n *Node) {
+	if n.find("id") >= 0 {
+		x.noted = append(x.noted, n)
+	}
+}
+
+func (x *idIndex) remove(n *Node) {
+	id, ok := n.id()
+	if !ok {
+		return
+	}
+	entry := x.current()[id]
+	if entry.count--; entry.count == 0 {
+		delete(x.entries, id)
+		return
+	}
+	if entry.node == n {
+		entry.node = nil
+	}
+	x.entries[id] = entry
+}
+
+// current returns the entries, with the elements that have been noted.
+func (x *idIndex) current() map[string]idEntry {
+	if x.noted != nil {
+		x.catchUp()
+	}
+	return x.entries
+}
+
+func (x *idIndex) catchUp() {
+	if x.entries == nil {
+		x.entries = make(map[string]idEntry, len(x.noted))
+	}
+	for _, n := range x.noted {
+		id, _ := n.id()
+		x.entries[id] = idEntry{n, x.entries[id].count + 1}
+	}
+	x.noted = nil
+}
+
+// ByID appends the elements with that id to found.
+func (d *Document) ByID(id string, found []*Node) []*Node {
+	switch entry := d.ids.current()[id]; {
+	case entry.count == 0:
+		return found
+	case entry.count == 1 && entry.node != nil:
+		return append(found, entry.node)
+	}
+	start := len(found)
+	var own string // the element's copy of id, which the index may keep
+	for n := range d.top.Elements() {
+		if other, ok := n.id(); ok && other == id {
+			found, own = append(found, n), other
+		}
+	}
+	d.ids.entries[own] = idEntry{found[start], len(found) - start}
+	return found
+}
