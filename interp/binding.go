@@ -112,7 +112,8 @@ func (co *coroutine) bind(s slot, v value.Value) {
 			if s.runner {
 				delete(co.runner.variables, s.name)
 			} else {
-				co.statics[s.name] = slices.DeleteFunc(co.statics[s.name], func(other *binding) bool { return other == b })
+				named := co.statics.byName[s.name]
+				named.bindings = slices.DeleteFunc(named.bindings, func(other *binding) bool { return other == b })
 			}
 			co.rebind(s, b, v)
 		}
@@ -125,7 +126,7 @@ func (co *coroutine) bindingAt(s slot) *binding {
 	if s.runner {
 		return co.runner.variables[s.name]
 	}
-	for _, b := range co.statics[s.name] {
+	for _, b := range co.statics.named(s.name, nameBit(s.name)) {
 		if b.scope == s.scope {
 			return b
 		}
@@ -142,11 +143,8 @@ func (co *coroutine) reserve(s slot) *binding {
 	r := co.runner
 	b = &binding{scope: s.scope, value: value.Undefined}
 	r.staticNames |= nameBit(s.name)
-	if co.statics == nil {
-		co.statics = map[string][]*binding{}
-	}
 	if !s.runner {
-		co.statics[s.name] = append(co.statics[s.name], b)
+		co.statics.add(s.name, b)
 		return b
 	}
 	if r.variables == nil {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/internal/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -191,58 +190,4 @@ func stopsAt(n *edom.Node, name string) bool {
 		}
 	}
 	return false
-}
-
-// describeBrowserEvent builds an event's `$?`, mostly from the document.
-func (co *coroutine) describeBrowserEvent(d *delivery) value.Value {
-	e, target := d.event.browser, d.event.node
-	object := value.NewObject(16)
-	describeElement(object, d.origin, [...]string{"originTag", "originId", "originClass", "originName", "originValue"})
-	describeElement(object, target, [...]string{"targetTag", "targetId", "targetClass", "targetName", "targetValue"})
-	object.Set("targetDiffersOrigin", value.Bool(target != d.origin))
-	object.Set("timeStamp", value.Number(e.TimeStamp))
-	object.Set("relativeX", value.Number(e.X))
-	object.Set("relativeY", value.Number(e.Y))
-
-	details := value.NewObject(8)
-	for _, modifier := range [...]string{"altKey", "ctrlKey", "metaKey", "shiftKey"} {
-		details.Set(modifier, value.False)
-	}
-	if e.Details != nil {
-		for key, v := range e.Details.All() {
-			details.Set(key, v)
-		}
-	}
-	// The server knows these, so a visitor cannot make them up.
-	_, checked := target.Attr("checked")
-	details.Set("checked", value.Bool(checked))
-	details.Set("dataset", dataset(d.origin))
-	object.Set("details", details)
-	object.Set("attr", doc.Attributes(d.origin))
-	return object
-}
-
-func describeElement(object *value.Object, n *edom.Node, keys [5]string) {
-	object.Set(keys[0], value.String(strings.ToUpper(n.Tag())))
-	for i, name := range [...]string{"id", "class", "name"} {
-		text, _ := n.Attr(name)
-		object.Set(keys[i+1], value.String(text))
-	}
-	text, _ := doc.ValueOf(n)
-	object.Set(keys[4], value.String(text))
-}
-
-// dataset names data-* attributes as the DOM does: data-item-id is itemId.
-func dataset(n *edom.Node) *value.Object {
-	object := value.NewObject(0)
-	for name, text := range n.Attrs() {
-		if name, ok := strings.CutPrefix(name, "data-"); ok {
-			words := strings.Split(name, "-")
-			for i, word := range words[1:] {
-				words[i+1] = strings.ToUpper(word[:min(1, len(word))]) + word[min(1, len(word)):]
-			}
-			object.Set(strings.Join(words, ""), value.String(text))
-		}
-	}
-	return object
 }

@@ -132,7 +132,7 @@ func (s *scale) add(values ...value.Value) {
 				s.seen[v], s.pending = true, append(s.pending, v)
 			}
 		case *markup.String:
-			s.size += len(v.String()) * min(2, 1+len(v.Holes))
+			s.size += v.Len() * min(2, 1+len(v.Holes))
 		case *doc.Collection:
 			s.size += 8 * v.Len()
 		case *doc.Loaded:
@@ -144,6 +144,8 @@ func (s *scale) add(values ...value.Value) {
 			}
 		case lib.Function:
 			s.add(v.Captured()...)
+		case *browserEvent:
+			s.addObjects(v.details, v.built)
 		case *bound:
 			s.size += v.remembered
 		case holder:
@@ -212,8 +214,8 @@ func (r *runner) measure() int {
 
 func (co *coroutine) weigh(s *scale) {
 	s.add(co.request, co.result)
-	for name, bindings := range co.statics {
-		for _, b := range bindings {
+	for name, named := range co.statics.byName {
+		for _, b := range named.bindings {
 			s.add(b.value, value.String(name))
 		}
 	}

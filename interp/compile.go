@@ -41,6 +41,7 @@ func (c *compiler) doubt(at syntax.Node, err error) {
 func (c *compiler) newElement(at syntax.Node, tag, key string, parent *element) *element {
 	c.serial++
 	e := &element{place: c.placeOf(at), tag: tag, spec: c.engine.tags[key], parent: parent, serial: c.serial, last: c.serial}
+	e.traits = e.spec.traits
 	e.inHead = key == "head" || parent != nil && parent.inHead
 	return e
 }
@@ -133,7 +134,11 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 	case a.Name == "by" || a.Name == "for" && e.tag == "match":
 		compiled.rule = c.rule(a)
 	case isText && len(text.Holes) > 0 && !isOneHole(text):
-		compiled.eval = c.text(text, true) // a selector, position or code must know its holes
+		holes := c.interpolation(text)
+		compiled.eval = holes.remembered // a selector, position or code must know its holes
+		if selects && edom.IsID(text.Parts) {
+			compiled.id = holes
+		}
 	case selects && isText && compiled.constant != nil:
 		if selector, err := edom.ParseSelector(compiled.constant); err == nil {
 			compiled.selector = &selector
@@ -141,7 +146,13 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 			c.doubt(a.Value, err)
 		}
 	case a.Name == "on" && e.tag == "update":
-		compiled.assign = c.assigner(unwrapped(a.Value), true)
+		compiled.assign, compiled.here = c.assigner(unwrapped(a.Value), true), isPosition(unwrapped(a.Value))
+	case a.Name == "at" && compiled.constant != nil && compiled.constant != value.Undefined:
+		compiled.words = splitPositions(compiled.constant, nil)
+	case a.Name == "to" && compiled.constant != nil && e.tag == "update":
+		if action, err := parseAction(value.Stringify(compiled.constant)); err == nil {
+			compiled.words = []string{action}
+		}
 	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
 		var err error
 		if compiled.event, err = parseEventPattern(value.Stringify(compiled.constant)); err != nil {

@@ -19,7 +19,7 @@ type coroutine struct {
 	token   string
 
 	request   value.Value
-	statics   map[string][]*binding
+	statics   statics
 	tempNames uint64
 	objects   map[string]*value.Object
 	timers    *timers
@@ -233,7 +233,7 @@ func (co *coroutine) end() {
 	}
 	co.timers.close()
 	co.responsive.close()
-	co.queue, co.statics, co.awaited, co.launch.handle.co = nil, nil, nil, nil
+	co.queue, co.statics, co.awaited, co.launch.handle.co = nil, statics{}, nil, nil
 	r.coroutines = slices.DeleteFunc(r.coroutines, func(other *coroutine) bool { return other == co })
 	r.leavePage(co)
 	co.reportEnd()

@@ -12,6 +12,7 @@ type element struct {
 	place
 	tag      string
 	spec     *tagSpec
+	traits   trait // the spec's, which every step asks for
 	parent   *element
 	children []*element
 	// Descendants' serials are above serial and at most last.
@@ -49,6 +50,9 @@ type attribute struct {
 	selector *edom.Selector
 	rule     *rule
 	event    *eventPattern
+	id       *interpolation // of a selector that is "#" and an id with holes
+	here     bool           // it is `$@`
+	words    []string       // the positions of a constant `at`, or the one action of a `to`
 }
 
 type adverb uint32

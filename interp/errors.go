@@ -93,9 +93,16 @@ func (t *thrown) diagnose() *Error {
 
 // raise gives err a place and a stack, unless it has them or is a jump.
 func (f *frame) raise(at place, err error) error {
+	if err == nil {
+		return nil
+	}
+	return f.throw(at, err)
+}
+
+func (f *frame) throw(at place, err error) error {
 	const shown = 16
 	switch err.(type) { //nolint:errorlint // these two are never wrapped
-	case nil, *thrown, *jump:
+	case *thrown, *jump:
 		return err
 	}
 	t := &thrown{cause: err, at: at}

@@ -146,7 +146,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	}
 	f.result, f.content, f.event, f.site, f.pos, f.returns = d.event.payload, o.content, d, o.site, o.pos, true
 	if d.event.browser != nil {
-		f.result = co.describeBrowserEvent(d)
+		f.result = newBrowserEvent(d.event.browser, d.origin, d.event.node)
 	}
 	var err error
 	if o.elem.in != nil {
@@ -155,7 +155,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 		f.pos = append(f.onePos[:0], d.origin)
 	}
 	if g, ok := o.with.(*group); ok && err == nil {
-		if err = f.enter(g, f.result, o.content, false); err != nil {
+		if err = f.enter(g, f.outcome(), o.content, false); err != nil {
 			err = f.rescueOwn(err)
 		}
 	} else if err == nil {
@@ -165,7 +165,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	case j != nil && j.target == nil:
 		return co.result, nil
 	case j != nil:
-		return f.result, nil
+		return f.outcome(), nil
 	}
 	return value.Undefined, f.raise(o.elem.place, err)
 }

@@ -143,10 +143,16 @@ func (f *frame) elements(a *attribute, v value.Value, buffer []*edom.Node) (*edo
 		return nil, nil, nil
 	}
 	nodes := d.Query(selector, f.outer().pos, buffer)
-	if len(nodes) == 0 && !f.silently {
-		f.warn(a.place, "the selector %q matches nothing", selector.String())
+	if len(nodes) == 0 {
+		f.warnOfNoMatch(a, selector.String())
 	}
 	return d, nodes, nil
+}
+
+func (f *frame) warnOfNoMatch(a *attribute, selector string) {
+	if !f.silently {
+		f.warn(a.place, "the selector %q matches nothing", selector)
+	}
 }
 
 func parseSelector(v value.Value) (edom.Selector, error) {

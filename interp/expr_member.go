@@ -13,13 +13,21 @@ import (
 
 // A callSite is the arguments that follow a member.
 type callSite struct {
-	args    []expr
-	setter  bool
-	written []syntax.Expr
+	args      []expr
+	constants []value.Value // of the first arguments, as far as they are constant
+	setter    bool
+	written   []syntax.Expr
 }
 
 func (c *compiler) call(e *syntax.Call) expr {
-	site := &callSite{c.exprs(e.Args), e.Setter, e.Args}
+	site := &callSite{args: c.exprs(e.Args), setter: e.Setter, written: e.Args}
+	for _, arg := range e.Args {
+		v := constantOf(arg)
+		if v == nil {
+			break
+		}
+		site.constants = append(site.constants, v)
+	}
 	if m, ok := e.Of.(*syntax.Member); ok {
 		c.checkCode(m, e.Args)
 		return c.member(m, site)
@@ -48,6 +56,11 @@ func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 		whole, err := of(f)
 		if err != nil {
 			return nil, err
+		}
+		if object, ok := whole.(*value.Object); ok && named && site == nil && f.co.tracking == nil {
+			if v, found := object.Get(name); found && v.Kind() != value.KindDynamic {
+				return v, nil
+			}
 		}
 		var v value.Value
 		if named {
@@ -98,12 +111,46 @@ func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) exp
 		return general
 	}
 	bit, at := nameBit(variable.Name.Parts[0]), c.placeOf(e)
+	shortcut := site.shortcutFor(property)
+	if shortcut == nil {
+		return func(f *frame) (value.Value, error) {
+			if f.co.mayHide(bit) {
+				return general(f)
+			}
+			return f.invoke(at, table, property, site)
+		}
+	}
+	first := len(site.args) - 2
+	left, right := site.args[first], site.args[first+1]
 	return func(f *frame) (value.Value, error) {
 		if f.co.mayHide(bit) {
 			return general(f)
 		}
-		return f.invoke(at, table, property, site)
+		a, err := left(f)
+		if err != nil {
+			return nil, err
+		}
+		b, err := right(f)
+		if err != nil {
+			return nil, err
+		}
+		if v := shortcut(a, b); v != nil {
+			return v, nil
+		}
+		return f.invokeWith(at, table, property, append(site.constants[:first:first], a, b), false)
 	}
+}
+
+// shortcutFor returns what a method offers for the site's last two arguments, or nil.
+func (site *callSite) shortcutFor(callee value.Value) lib.Shortcut {
+	property, ok := callee.(*lib.Property)
+	if !ok || site == nil || site.setter || property.Get == nil || property.Get.Bind == nil {
+		return nil
+	}
+	if first := len(site.args) - 2; first >= 0 && first <= len(site.constants) {
+		return property.Get.Bind(site.constants[:first])
+	}
+	return nil
 }
 
 func (co *coroutine) property(whole value.Value, key string) (value.Value, error) {
@@ -177,27 +224,34 @@ func indexIn(length int, key value.Value) (int, error) {
 
 // invoke calls a getter or setter. Without a site it is the getter, with no arguments.
 func (f *frame) invoke(at place, self, callee value.Value, site *callSite) (value.Value, error) {
-	var args []value.Value
-	if site != nil {
-		var err error
-		if _, awaits := callee.(value.Awaiter); awaits {
-			args, err = f.pushPromising(site)
-		} else {
-			args, err = f.pushAll(site.args)
-		}
-		defer f.popAll(args)
-		for i := 0; err == nil && i < len(args); i++ {
-			if _, isTemplate := args[i].(*template); isTemplate {
-				args[i], err = f.expanded(args[i])
-			}
-			f.co.tracking.readAll(args[i])
-		}
-		if err != nil {
-			return nil, err
-		}
+	if site == nil {
+		return f.invokeWith(at, self, callee, nil, false)
 	}
-	v, err := f.apply(self, callee, args, site != nil && site.setter)
-	if err != nil {
+	var args []value.Value
+	var v value.Value
+	var err error
+	if _, awaits := callee.(value.Awaiter); awaits {
+		args, err = f.pushPromising(site)
+	} else {
+		args, err = f.pushAll(site.args)
+	}
+	if err == nil {
+		v, err = f.invokeWith(at, self, callee, args, site.setter)
+	}
+	f.popAll(args)
+	return v, err
+}
+
+func (f *frame) invokeWith(at place, self, callee value.Value, args []value.Value, setter bool) (v value.Value, err error) {
+	for i := range args {
+		if _, isTemplate := args[i].(*template); isTemplate {
+			if args[i], err = f.expanded(args[i]); err != nil {
+				return nil, err
+			}
+		}
+		f.co.tracking.readAll(args[i])
+	}
+	if v, err = f.apply(self, callee, args, setter); err != nil {
 		return f.fail(at, err)
 	}
 	return v, nil

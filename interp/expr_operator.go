@@ -41,7 +41,7 @@ func (c *compiler) unary(e *syntax.Unary) expr {
 
 func (c *compiler) binary(e *syntax.Binary) expr {
 	left, right, at := c.expr(e.Left), c.expr(e.Right), c.placeOf(e)
-	logical := e.Operator == "and" || e.Operator == "or"
+	logical, shortcut := e.Operator == "and" || e.Operator == "or", operator.Shortcut(e.Operator)
 	return func(f *frame) (value.Value, error) {
 		a, err := left(f)
 		if err != nil {
@@ -54,6 +54,9 @@ func (c *compiler) binary(e *syntax.Binary) expr {
 		b, err := right(f)
 		if err != nil {
 			return nil, err
+		}
+		if v := shortcut(a, b); v != nil {
+			return v, nil
 		}
 		f.co.tracking.readAll(b)
 		if logical {

@@ -12,29 +12,106 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// An interpolation is a compiled string with holes.
+type interpolation struct {
+	shape   *markup.Shape
+	holes   []expr
+	at      place
+	literal int  // bytes in the shape
+	asJSON  bool // a container shows as JSON
+}
+
+func (c *compiler) interpolation(t *syntax.Text) *interpolation {
+	s := &interpolation{shape: &markup.Shape{Parts: t.Parts}, holes: c.exprs(t.Holes), at: c.placeOf(t)}
+	for _, part := range t.Parts {
+		s.literal += len(part)
+	}
+	return s
+}
+
 // text compiles a string with holes. It remembers them if asked to, or if its
 // literal parts could be markup.
 func (c *compiler) text(t *syntax.Text, remember bool) expr {
-	shape, holes, at := &markup.Shape{Parts: t.Parts}, c.exprs(t.Holes), c.placeOf(t)
-	literal := strings.Join(t.Parts, "")
-	remember = remember || !markup.IsPlain(literal)
-	return func(f *frame) (value.Value, error) {
-		values, err := f.pushAll(holes)
-		defer f.popAll(values)
-		if err == nil {
-			err = f.substitute(at, values, false)
-		}
-		if err == nil {
-			err = f.raise(at, f.co.Charge(len(literal)))
-		}
-		switch {
-		case err != nil:
-			return nil, err
-		case remember || slices.ContainsFunc(values, markup.IsTrusted):
-			return shape.Fill(values), nil
-		}
-		return joined(t.Parts, values), nil
+	s := c.interpolation(t)
+	if remember || !markup.IsPlain(strings.Join(t.Parts, "")) {
+		return s.remembered
 	}
+	return s.plain
+}
+
+// push evaluates the holes, readies them to be put into text, and charges for
+// the size of that. Always popAll the values.
+func (s *interpolation) push(f *frame) (values []value.Value, size int, err error) {
+	values, err = f.pushAll(s.holes)
+	size = s.literal
+	for i := 0; err == nil && i < len(values); i++ {
+		size += valueSize
+		if _, isInteger := values[i].(value.LongInt); isInteger {
+			continue
+		}
+		if values[i], err = f.substitutable(s.at, values[i]); err == nil {
+			if s.asJSON {
+				values[i] = shown(values[i])
+			}
+			size += textSize(values[i])
+		}
+	}
+	if err == nil {
+		err = f.co.Charge(size)
+	}
+	return values, size, f.raise(s.at, err)
+}
+
+// textSize returns the length of a string, and 0 for any other value.
+func textSize(v value.Value) int {
+	if s, ok := v.(*markup.String); ok {
+		return s.Len()
+	}
+	text, _ := value.AsString(v)
+	return len(text)
+}
+
+func (s *interpolation) remembered(f *frame) (v value.Value, err error) {
+	values, _, err := s.push(f)
+	if err == nil {
+		v = s.shape.Fill(values)
+	}
+	f.popAll(values)
+	return v, err
+}
+
+func (s *interpolation) plain(f *frame) (v value.Value, err error) {
+	values, size, err := s.push(f)
+	switch {
+	case err != nil:
+	case slices.ContainsFunc(values, markup.IsTrusted):
+		v = s.shape.Fill(values)
+	default:
+		v = value.String(s.joined(values, size))
+	}
+	f.popAll(values)
+	return v, err
+}
+
+// appendTo appends the string's text, and makes no value of it.
+func (s *interpolation) appendTo(dst []byte, f *frame) ([]byte, error) {
+	values, _, err := s.push(f)
+	if err == nil {
+		dst = markup.AppendText(dst, s.shape.Parts, values)
+	}
+	f.popAll(values)
+	return dst, err
+}
+
+func (s *interpolation) joined(values []value.Value, size int) string {
+	var buffer [192]byte
+	switch {
+	case s.literal == 0 && len(values) == 1:
+		return value.Stringify(values[0])
+	case size > len(buffer):
+		return s.shape.Fill(values).String()
+	}
+	return string(markup.AppendText(buffer[:0], s.shape.Parts, values))
 }
 
 // template compiles the content of an `archetype`, which is markup wherever it goes.
@@ -43,12 +120,13 @@ func (c *compiler) template(t *syntax.Text) expr {
 		constant := markup.Trust(t.Parts[0])
 		return func(*frame) (value.Value, error) { return constant, nil }
 	}
-	fill := c.text(t, true)
-	return func(f *frame) (value.Value, error) {
-		v, err := fill(f)
-		if s, ok := v.(*markup.String); ok {
-			s.Trusted = true
+	s := c.interpolation(t)
+	return func(f *frame) (v value.Value, err error) {
+		values, _, err := s.push(f)
+		if err == nil {
+			v = s.shape.FillTemplate(values)
 		}
+		f.popAll(values)
 		return v, err
 	}
 }
@@ -59,64 +137,30 @@ func (c *compiler) pageText(t *syntax.Text, tag string) expr {
 	if len(t.Holes) == 0 {
 		return c.expr(t)
 	}
-	holes, at := c.exprs(t.Holes), c.placeOf(t)
-	shape, escaped := &markup.Shape{Parts: t.Parts}, &markup.Shape{}
+	s, escaped := c.interpolation(t), &markup.Shape{}
+	if tag == "script" || tag == "style" {
+		return s.remembered
+	}
 	for _, part := range t.Parts {
 		escaped.Parts = append(escaped.Parts, html.EscapeString(part))
 	}
-	code := tag == "script" || tag == "style"
-	alone := len(holes) == 1 && strings.TrimSpace(t.Parts[0]+t.Parts[1]) == "" && !code
-	return func(f *frame) (value.Value, error) {
-		values, err := f.pushAll(holes)
-		defer f.popAll(values)
-		if err == nil {
-			err = f.substitute(at, values, alone)
-		}
+	s.asJSON = len(t.Holes) == 1 && strings.TrimSpace(t.Parts[0]+t.Parts[1]) == ""
+	trustAll := c.engine.options.TrustMarkup
+	return func(f *frame) (v value.Value, err error) {
+		values, size, err := s.push(f)
 		switch {
 		case err != nil:
-			return nil, err
-		case code:
-			return shape.Fill(values), nil
-		case slices.ContainsFunc(values, markup.IsTrusted) || f.co.engine().options.TrustMarkup && slices.ContainsFunc(values, hasTags):
-			s := escaped.Fill(values)
-			s.Trusted = true
-			return s, nil
+		case slices.ContainsFunc(values, markup.IsTrusted) || trustAll && slices.ContainsFunc(values, hasTags):
+			v = escaped.FillTemplate(values)
+		default:
+			v = value.String(s.joined(values, size))
 		}
-		return joined(t.Parts, values), nil
+		f.popAll(values)
+		return v, err
 	}
 }
 
 func hasTags(v value.Value) bool { return strings.ContainsAny(value.Stringify(v), "<&") }
-
-// substitute readies values to be put into text, and charges for it.
-func (f *frame) substitute(at place, values []value.Value, asJSON bool) (err error) {
-	size := 0
-	for i := range values {
-		if values[i], err = f.substitutable(at, values[i]); err != nil {
-			return f.raise(at, err)
-		}
-		if asJSON {
-			values[i] = shown(values[i])
-		}
-		text, _ := value.AsString(values[i])
-		size += len(text) + valueSize
-	}
-	return f.raise(at, f.co.Charge(size))
-}
-
-func joined(parts []string, values []value.Value) value.Value {
-	var buffer [8]string
-	pieces := buffer[:0]
-	for i, part := range parts {
-		if part != "" {
-			pieces = append(pieces, part)
-		}
-		if i < len(values) {
-			pieces = append(pieces, value.Stringify(values[i]))
-		}
-	}
-	return value.String(strings.Join(pieces, ""))
-}
 
 // shown returns v as a page shows it.
 func shown(v value.Value) value.Value {

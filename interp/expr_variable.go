@@ -32,7 +32,7 @@ func badName(name string) error { return exc.BadName.New("%.40q cannot name a va
 func (c *compiler) context(e *syntax.Context) expr {
 	at := c.placeOf(e)
 	level := &attribute{place: at, eval: c.expr(e.Level), constant: constantOf(e.Level)}
-	return func(f *frame) (value.Value, error) {
+	general := func(f *frame) (value.Value, error) {
 		var owner *frame
 		if e.Anchor != "" {
 			owner = f.anchored(e.Anchor)
@@ -51,4 +51,31 @@ func (c *compiler) context(e *syntax.Context) expr {
 		}
 		return f.fail(at, exc.NoData.New("$%c has no value in <%s>", e.Symbol, owner.elem.tag))
 	}
+	if e.Anchor != "" || level.constant == nil {
+		return general
+	}
+	// The two that a loop reads on every turn.
+	switch up := lib.Int(level.constant); {
+	case e.Symbol == '?' && up == 1:
+		return func(f *frame) (value.Value, error) {
+			if f.parent == nil {
+				return general(f)
+			}
+			return f.parent.outcome(), nil
+		}
+	case e.Symbol == '<' && up == 0:
+		return func(f *frame) (value.Value, error) {
+			if f.input == nil {
+				return general(f)
+			}
+			return f.input, nil
+		}
+	}
+	return general
+}
+
+// isPosition reports whether e is `$@`.
+func isPosition(e syntax.Expr) bool {
+	context, ok := e.(*syntax.Context)
+	return ok && context.Symbol == '@' && context.Anchor == "" && constantOf(context.Level) == value.Value(value.LongInt(1))
 }

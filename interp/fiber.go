@@ -24,6 +24,16 @@ type fiber struct {
 	call   lib.Call
 	jump   jump
 	caller *frame // of the running method
+	site   *site  // the last that was made
+}
+
+// siteLike returns a site that equals s. A call in a loop has the same each time.
+func (fb *fiber) siteLike(s site) *site {
+	if fb.site == nil || *fb.site != s {
+		fb.site = new(site)
+		*fb.site = s
+	}
+	return fb.site
 }
 
 func newFiber() *fiber {
@@ -62,7 +72,7 @@ func (p *fiberPool) get(co *coroutine) (fb *fiber) {
 func (p *fiberPool) put(fb *fiber) {
 	const mostIdle, mostFrames = 64, 256
 	clear(fb.values[:cap(fb.values)])
-	fb.co, fb.call, fb.caller = nil, lib.Call{}, nil
+	fb.co, fb.call, fb.caller, fb.site = nil, lib.Call{}, nil, nil
 	p.mu.Lock()
 	// A fiber that a panic left with frames in use is not used again.
 	keep := !p.closed && len(p.idle) < mostIdle && len(fb.frames) <= mostFrames && fb.used == 0 && len(fb.values) == 0

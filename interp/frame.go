@@ -16,7 +16,7 @@ type frame struct {
 	parent *frame
 	depth  int
 
-	result  value.Value  // $?
+	result  value.Value  // $?; read it with outcome
 	content value.Value  // $^
 	input   value.Value  // $<, set while iterating
 	turn    int          // $%
@@ -117,11 +117,19 @@ func (f *frame) outer() *frame {
 	return f
 }
 
+// outcome returns `$?`, which for a browser's event is built when it is first read.
+func (f *frame) outcome() value.Value {
+	if e, ok := f.result.(*browserEvent); ok {
+		return e.object()
+	}
+	return f.result
+}
+
 // context returns a context variable, or nil if it has no value here.
 func (f *frame) context(symbol byte) value.Value {
 	switch symbol {
 	case '?':
-		return f.result
+		return f.outcome()
 	case '@':
 		return doc.Collect(f.co.document(), slices.Clone(f.pos))
 	case '!':
@@ -133,7 +141,7 @@ func (f *frame) context(symbol byte) value.Value {
 		}
 		return f.content
 	case ':', '=':
-		if pair, ok := f.result.(*value.Object); ok {
+		if pair, ok := f.outcome().(*value.Object); ok {
 			key, hasKey := pair.Get("k")
 			if v, hasValue := pair.Get("v"); hasKey && hasValue {
 				if symbol == ':' {

@@ -141,7 +141,13 @@ func (co *coroutine) refresh() {
 }
 
 func (t *tracked) readName(name string) {
-	if t == nil || slices.Contains(t.names, name) {
+	if t != nil {
+		t.watchName(name)
+	}
+}
+
+func (t *tracked) watchName(name string) {
+	if slices.Contains(t.names, name) {
 		return
 	}
 	r := t.co.runner

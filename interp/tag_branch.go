@@ -81,7 +81,7 @@ func runMatch(f *frame) error {
 func (f *frame) matches() (matches bool, err error) {
 	switch e := f.elem; {
 	case e.forWhat != nil:
-		matches, err = f.satisfies(e.forWhat, f.result)
+		matches, err = f.satisfies(e.forWhat, f.outcome())
 	case e.with != nil:
 		var test value.Value
 		if test, err = e.with.value(f); err == nil {

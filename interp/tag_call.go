@@ -63,7 +63,7 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	co.calls++
 	inner := co.push(g.elem, f)
 	inner.result, inner.content, inner.silently = argument, content, false
-	inner.site = &site{group: g.elem, elem: f.elem, outer: f.site, called: called}
+	inner.site = co.fiber.siteLike(site{group: g.elem, elem: f.elem, outer: f.site, called: called})
 	inner.setArgs(argument)
 	err := inner.runChildren()
 	if j := asJump(err); j != nil && j.target == inner {
@@ -116,7 +116,7 @@ func runExecute(f *frame) error {
 	if argument != nil {
 		f.result = argument
 	}
-	return f.enterAndReturn(g, f.result, false)
+	return f.enterAndReturn(g, f.outcome(), false)
 }
 
 func runCall(f *frame) error {
@@ -159,7 +159,7 @@ func runReturn(f *frame) error {
 	if v == nil {
 		v = value.Undefined
 	}
-	if target.elem.spec != f.co.engine().tags["execute"] {
+	if !target.elem.is(inPlace) {
 		target.result = v
 	}
 	return f.co.jumpTo(target)

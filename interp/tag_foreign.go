@@ -138,7 +138,7 @@ func (f *frame) showText(e *element) error {
 	v, err := e.content(f)
 	for i := 0; err == nil && i < len(f.pos); i++ {
 		if len(e.text.Holes) == 0 {
-			_, err = d.AppendText(f.pos[i], e.text.Parts[0])
+			err = d.WriteText(f.pos[i], edom.Append, e.text.Parts[0])
 			continue
 		}
 		if markup.IsTrusted(v) {

@@ -65,7 +65,7 @@ func (f *frame) expanded(v value.Value) (value.Value, error) {
 		}
 	case *template:
 		if f.args == nil {
-			f.setArgs(f.outer().result)
+			f.setArgs(f.outer().outcome())
 			defer f.setArgs(nil)
 		}
 		v, err := f.nested(t.eval)

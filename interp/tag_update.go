@@ -48,9 +48,20 @@ func members(v value.Value, whole bool) []value.Value {
 	return []value.Value{v}
 }
 
-func runUpdate(f *frame) error {
+func runUpdate(f *frame) (err error) {
 	e := f.elem
-	target, err := f.required(e.on, "on")
+	// Elements that are named by an id or by `$@` need no value to stand for them.
+	var target value.Value
+	var id []byte
+	switch {
+	case e.on == nil:
+		return f.missing("on")
+	case e.on.id != nil:
+		var buffer [64]byte
+		id, err = e.on.id.appendTo(buffer[:0], f)
+	case !e.on.here || f.parent == nil:
+		target, err = e.on.value(f)
+	}
 	if err != nil {
 		return err
 	}
@@ -59,35 +70,58 @@ func runUpdate(f *frame) error {
 	if err != nil {
 		return err
 	}
-	ed, err := f.readEdit()
-	if err != nil {
+	var ed edit
+	if err = f.readEdit(&ed); err != nil {
 		return err
 	}
-	f.result = target
+	if target != nil {
+		f.result = target
+	}
 	if len(positions) == 0 {
-		positions = append(positions, "")
+		positions = buffer[:]
 	}
 	// Several positions take a list's members in turn; the last serves the rest.
-	sources, spread := ed.source.(value.List)
-	spread = spread && len(positions) > 1 && sources.Len() > 0
-	for i, position := range positions {
-		if spread {
+	var sources value.List
+	if len(positions) > 1 {
+		sources, _ = ed.source.(value.List)
+	}
+	for i := 0; err == nil && i < len(positions); i++ {
+		if sources != nil && sources.Len() > 0 {
 			ed.source = sources.At(min(i, sources.Len()-1))
 		}
-		if err := f.update(target, position, &ed); err != nil {
-			return err
+		switch {
+		case target != nil:
+			err = f.update(target, positions[i], &ed)
+		case id != nil:
+			err = f.updateByID(id, positions[i], &ed)
+		default:
+			err = f.updateNodes(f.co.document(), f.parent.pos, positions[i], &ed)
 		}
 	}
-	return nil
+	return err
 }
 
-func (f *frame) readEdit() (ed edit, err error) {
-	e := f.elem
-	if ed.action, err = e.to.text(f); err != nil {
-		return ed, err
+// action reads `to`.
+func (f *frame) action() (string, error) {
+	to := f.elem.to
+	switch {
+	case to == nil:
+		return "displace", nil
+	case to.words != nil:
+		return to.words[0], nil
 	}
-	if ed.action, err = parseAction(ed.action); err != nil {
-		return ed, f.raise(e.to.place, err)
+	text, err := to.text(f)
+	if err != nil {
+		return "", err
+	}
+	action, err := parseAction(text)
+	return action, f.raise(to.place, err)
+}
+
+func (f *frame) readEdit(ed *edit) (err error) {
+	e := f.elem
+	if ed.action, err = f.action(); err != nil {
+		return err
 	}
 	ed.whole = e.has(wholly)
 	switch {
@@ -109,11 +143,14 @@ func (f *frame) readEdit() (ed edit, err error) {
 			err = exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, ed.operator, ed.action)
 		}
 	}
-	return ed, err
+	return err
 }
 
-// positions splits `at` at its spaces. A value put into it stays within one position.
+// positions reads `at`. It may append to into, and its result must not be changed.
 func (f *frame) positions(into []string) ([]string, error) {
+	if at := f.elem.at; at != nil && at.words != nil {
+		return at.words, nil
+	}
 	v, err := f.elem.at.value(f)
 	if err != nil || v == value.Undefined {
 		return into, err
@@ -121,10 +158,15 @@ func (f *frame) positions(into []string) ([]string, error) {
 	if v, err = f.measured(f.elem.at.place, v); err != nil {
 		return into, err
 	}
+	return splitPositions(v, into), nil
+}
+
+// splitPositions splits v at its spaces. A value put into it stays within one position.
+func splitPositions(v value.Value, into []string) []string {
 	const space = "\x00"
 	text := value.Stringify(v)
 	if !strings.ContainsAny(text, " \t\n") {
-		return append(into, text), nil
+		return append(into, text)
 	}
 	if s, ok := v.(*markup.String); ok {
 		text = s.Join(func(_ int, h markup.Hole) string { return strings.Join(strings.Split(h.Text, " "), space) })
@@ -136,7 +178,7 @@ func (f *frame) positions(into []string) ([]string, error) {
 	}) {
 		into = append(into, strings.ReplaceAll(position, space, " "))
 	}
-	return into, nil
+	return into
 }
 
 // keyOf returns the key or index in ".key" or "[key]". A bare one is not marked.
@@ -156,6 +198,9 @@ func keyOf(position string) (key string, marked bool) {
 
 func (f *frame) update(target value.Value, position string, ed *edit) error {
 	on := f.elem.on
+	if object, ok := target.(*value.Object); ok && !f.elem.has(individually) {
+		return f.updateContainer(object, position, ed)
+	}
 	switch target := target.(type) {
 	case value.Container:
 		if !f.elem.has(individually) && !f.reachesChosen(target, position) {

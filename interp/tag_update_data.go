@@ -10,8 +10,8 @@ import (
 
 func (f *frame) updateContainer(c value.Container, position string, ed *edit) error {
 	size := valueSize + len(position)
-	if source, ok := ed.source.(value.Container); ok {
-		size += source.Len() * valueSize
+	if ed.source.Kind().IsContainer() {
+		size += ed.source.(value.Container).Len() * valueSize
 	}
 	if err := f.co.Charge(size); err != nil {
 		return err
@@ -19,7 +19,7 @@ func (f *frame) updateContainer(c value.Container, position string, ed *edit) er
 	return value.Guard(c, func() error {
 		key, _ := keyOf(position)
 		// A set has no keys, and section 2.5.2.2 has it ignore them.
-		if position == "" || c.Kind() == value.KindSet && ed.action != "displace" && syntax.IsName(key) {
+		if _, isSet := c.(*value.Set); position == "" || isSet && ed.action != "displace" && syntax.IsName(key) {
 			return f.updateWhole(c, ed)
 		}
 		return f.updateMember(c, key, ed)

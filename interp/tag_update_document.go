@@ -39,16 +39,35 @@ func parsePart(position string) (part, error) {
 }
 
 func (f *frame) updateElements(target value.Value, position string, ed *edit) error {
-	p, err := parsePart(position)
-	if err != nil {
-		return f.raise(f.elem.at.place, err)
-	}
 	var buffer [1]*edom.Node
 	d, nodes, err := f.elements(f.elem.on, target, buffer[:0])
 	if err != nil {
 		return err
 	}
-	size, err := value.Size(ed.source, f.co.Room())
+	return f.updateNodes(d, nodes, position, ed)
+}
+
+// updateByID takes a selector that is "#" and an id.
+func (f *frame) updateByID(selector []byte, position string, ed *edit) error {
+	var buffer [1]*edom.Node
+	d, nodes := f.co.document(), buffer[:0]
+	if d != nil {
+		if nodes = d.ByID(string(selector[1:]), nodes); len(nodes) == 0 {
+			f.warnOfNoMatch(f.elem.on, string(selector))
+		}
+	}
+	return f.updateNodes(d, nodes, position, ed)
+}
+
+func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, position string, ed *edit) error {
+	p, err := parsePart(position)
+	if err != nil {
+		return f.raise(f.elem.at.place, err)
+	}
+	size := valueSize + textSize(ed.source)
+	if ed.source.Kind() != value.KindString {
+		size, err = value.Size(ed.source, f.co.Room())
+	}
 	if err == nil {
 		err = lib.ChargeEach(f.co, int64(len(nodes)), size)
 	}

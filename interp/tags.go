@@ -21,6 +21,8 @@ const (
 	frameless
 	// transparent elements pass on their parent's `$^`.
 	transparent
+	// inPlace elements run a group as their own content, and take no result from it.
+	inPlace
 )
 
 // These keys of the table are not tags.
@@ -32,7 +34,7 @@ const (
 
 func tagSpecs() map[string]*tagSpec {
 	const resource, template = " from via with", " src param method"
-	execute := &tagSpec{runExecute, "on with", usesContent}
+	execute := &tagSpec{runExecute, "on with", usesContent | inPlace}
 	return map[string]*tagSpec{
 		foreignKey: {runForeign, "", transparent | ownsChildren},
 		textKey:    {nil, "", frameless},
@@ -82,4 +84,4 @@ func tagSpecs() map[string]*tagSpec {
 	}
 }
 
-func (e *element) is(t trait) bool { return e.spec.traits&t != 0 }
+func (e *element) is(t trait) bool { return e.traits&t != 0 }

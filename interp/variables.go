@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -15,6 +16,39 @@ type binding struct {
 	scope  *element
 	value  value.Value
 	coming *promise // of a fetch that has no content to stand in for it
+}
+
+// statics are a coroutine's static variables.
+type statics struct {
+	byName map[string]*staticName
+	recent [16]*staticName // by their nameBit, which spares most look-ups the map
+}
+
+type staticName struct {
+	name     string
+	bindings []*binding
+}
+
+func (s *statics) named(name string, bit uint64) []*binding {
+	recent := &s.recent[bits.TrailingZeros64(bit)%len(s.recent)]
+	if *recent == nil || (*recent).name != name {
+		found := s.byName[name]
+		if found == nil {
+			return nil
+		}
+		*recent = found
+	}
+	return (*recent).bindings
+}
+
+func (s *statics) add(name string, b *binding) {
+	if s.byName == nil {
+		s.byName = map[string]*staticName{}
+	}
+	if s.byName[name] == nil {
+		s.byName[name] = &staticName{name: name}
+	}
+	s.byName[name].bindings = append(s.byName[name].bindings, b)
 }
 
 // nameBit hashes a name into a mask of the names in use, which lets most
@@ -43,7 +77,7 @@ func (f *frame) read(at place, name string, bit uint64) (value.Value, error) {
 	}
 	co.tracking.readName(name)
 	if co.runner.staticNames&bit != 0 {
-		b := f.findStatic(name)
+		b := f.innermost(co.statics.named(name, bit))
 		if b == nil {
 			b = co.runner.variables[name]
 		}
@@ -69,6 +103,9 @@ func (f *frame) findTemp(name string) (owner *frame, v value.Value) {
 	for ; f != nil; f = f.parent {
 		if f.event != nil && name[0] == '_' {
 			f.ownTemps()
+		}
+		if f.temps == nil && f.args == nil {
+			continue
 		}
 		for _, temps := range [...]*value.Object{f.temps, f.args} {
 			if temps == nil {
@@ -120,11 +157,17 @@ func (f *frame) setTemp(name string, v value.Value) {
 	f.ownTemps().Set(name, v)
 }
 
-// findStatic returns the innermost binding in sight. A group that runs in
+func (f *frame) findStatic(name string) *binding {
+	return f.innermost(f.co.statics.named(name, nameBit(name)))
+}
+
+// innermost returns the innermost binding in sight. A group that runs in
 // place prefers its caller's variables to those round its definition; one that
 // is called prefers the other way.
-func (f *frame) findStatic(name string) *binding {
-	bindings := f.co.statics[name]
+func (f *frame) innermost(bindings []*binding) *binding {
+	if len(bindings) == 1 && (bindings[0].scope == nil || bindings[0].scope.encloses(f.elem)) {
+		return bindings[0]
+	}
 	var fallback *binding
 	for elem, s := f.elem, f.site; ; elem, s = s.elem, s.outer {
 		var best *binding
@@ -146,7 +189,7 @@ func (f *frame) findStatic(name string) *binding {
 
 func (f *frame) visibleNames() []string {
 	co := f.co
-	names := slices.Concat(keysOf(co.statics), keysOf(co.runner.variables), keysOf(co.engine().predefined), coroutineVariables())
+	names := slices.Concat(keysOf(co.statics.byName), keysOf(co.runner.variables), keysOf(co.engine().predefined), coroutineVariables())
 	for up := 0; f != nil && up < 64; f, up = f.parent, up+1 {
 		for _, temps := range [...]*value.Object{f.temps, f.args} {
 			if temps != nil && temps.Len() < 64 {

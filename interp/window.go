@@ -167,7 +167,7 @@ func (r *runner) arrangeGroups(operation string, argument value.Value) error {
 		r.groups = nil
 	}
 	const most = 1000
-	for n := range layout.Root().Descendants() {
+	for n := range layout.Root().Elements() {
 		if id, _ := n.Attr("id"); id != "" && !slices.Contains(r.groups, id) {
 			if len(r.groups) == most {
 				return exc.TooMany.New("there are more than %d groups of pages", most)

@@ -56,7 +56,7 @@ func ChargeEach(env Env, count int64, size int) error {
 	if count <= 0 || size <= 0 {
 		return nil
 	}
-	if count > int64(math.MaxInt/size) {
+	if count > 1 && count > int64(math.MaxInt/size) {
 		return env.Charge(math.MaxInt)
 	}
 	return env.Charge(int(count) * size)

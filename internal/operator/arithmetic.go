@@ -23,13 +23,28 @@ func promoted(a, b value.Value) value.Kind {
 	return value.KindULongInt
 }
 
-func arithmetic(env lib.Env, op string, a, b value.Value) (value.Value, error) {
+// plainArithmetic computes with numbers and longints. It returns nil for any
+// other type, for a zero on the right, and for a result that overflows.
+func plainArithmetic(op string, a, b value.Value) value.Value {
 	if x, ok := a.(value.LongInt); ok {
 		if y, ok := b.(value.LongInt); ok {
 			if n, ok := small(op, int64(x), int64(y)); ok {
-				return value.LongInt(n), nil
+				return value.LongInt(n)
 			}
+			return nil
 		}
+	}
+	x, xPlain := plainNumber(a)
+	y, yPlain := plainNumber(b)
+	if !xPlain || !yPlain || y == 0 {
+		return nil
+	}
+	return value.Number(fractional(op, x, y))
+}
+
+func arithmetic(env lib.Env, op string, a, b value.Value) (value.Value, error) {
+	if v := plainArithmetic(op, a, b); v != nil {
+		return v, nil
 	}
 	if !a.Kind().IsNumeric() || !b.Kind().IsNumeric() {
 		return nil, mismatch(op, a, b)

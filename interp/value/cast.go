@@ -37,6 +37,8 @@ func Numerify(v Value) float64 {
 		return float64(v)
 	case LongInt:
 		return float64(v)
+	case String:
+		return leadingNumber(string(v))
 	case ULongInt:
 		return float64(v)
 	case LongDouble:
@@ -81,6 +83,9 @@ func sum(c Container, w *walk) (total float64) {
 
 // leadingNumber reads the number that text starts with, so "12px" is 12.
 func leadingNumber(text string) float64 {
+	if n, ok := wholeNumber(text); ok {
+		return float64(n)
+	}
 	text = strings.TrimSpace(text)
 	end := 0
 	accept := func(set string, most int) int {
@@ -106,6 +111,21 @@ func leadingNumber(text string) float64 {
 	}
 	f, _ := strconv.ParseFloat(text[:end], 64) // 0 if there are no digits, ±Inf if out of range
 	return f
+}
+
+// wholeNumber reads text that is a few digits alone, as a query's numbers are.
+func wholeNumber(text string) (n int64, ok bool) {
+	const mostDigits = 15 // which a float64 holds exactly
+	if len(text) > mostDigits {
+		return 0, false
+	}
+	for _, c := range []byte(text) {
+		if c -= '0'; c > 9 {
+			return 0, false
+		}
+		n = n*10 + int64(c)
+	}
+	return n, true
 }
 
 // Stringify casts v to text (section 2.1.4.3). A fraction takes the shortest

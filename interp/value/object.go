@@ -22,7 +22,18 @@ type field struct {
 }
 
 // NewObject returns an empty object with room for size fields.
-func NewObject(size int) *Object { return &Object{fields: make([]field, 0, size)} }
+func NewObject(size int) *Object {
+	if size == 0 || size > 2 {
+		return &Object{fields: make([]field, 0, size)}
+	}
+	// Arguments and pairs are made by the thousand, and take one allocation.
+	small := new(struct {
+		Object
+		room [2]field
+	})
+	small.fields = small.room[:0]
+	return &small.Object
+}
 
 func (*Object) Kind() Kind { return KindObject }
 

@@ -47,6 +47,10 @@ func Size(v Value, limit int) (int, error) {
 func addSize(size int, v Value, limit int, w *walk) int {
 	size += 16
 	switch v := v.(type) {
+	case LongInt, Number:
+		return size
+	case String:
+		return size + len(v)
 	case Bytes:
 		return size + len(v)
 	case BigInt:

@@ -40,28 +40,28 @@ func Table() *lib.Table {
 			Example: `$L.assert('ready') => true`,
 		},
 		{
-			Name: "eq", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(equal),
+			Name: "eq", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(equal), Bind: bindComparison(equal),
 			Doc:     "Whether `a` equals `b` as a number. Large integers compare exactly, and NaN equals nothing.",
 			Example: `$L.eq('12px', 12L) => true`,
 		},
 		{
-			Name: "ne", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(^equal),
+			Name: "ne", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(^equal), Bind: bindComparison(^equal),
 			Doc: "The opposite of `eq`.", Example: `$L.ne(4, '4.0') => false`,
 		},
 		{
-			Name: "gt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater),
+			Name: "gt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater), Bind: bindComparison(greater),
 			Doc: "Whether `a` > `b` as numbers.", Example: `$L.gt('10', '9') => true`,
 		},
 		{
-			Name: "ge", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater | equal),
+			Name: "ge", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater | equal), Bind: bindComparison(greater | equal),
 			Doc: "Whether `a` ≥ `b` as numbers.", Example: `$L.ge(3, 3UL) => true`,
 		},
 		{
-			Name: "lt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less),
+			Name: "lt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less), Bind: bindComparison(less),
 			Doc: "Whether `a` < `b` as numbers.", Example: `$L.lt(-1L, 0UL) => true`,
 		},
 		{
-			Name: "le", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less | equal),
+			Name: "le", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less | equal), Bind: bindComparison(less | equal),
 			Doc: "Whether `a` ≤ `b` as numbers.", Example: `$L.le(2.5, 2) => false`,
 		},
 		{
@@ -157,5 +157,23 @@ func numericOrder(a, b value.Value) order {
 func compareNumbers(wanted order) func(*lib.Call) (value.Value, error) {
 	return func(c *lib.Call) (value.Value, error) {
 		return value.Bool(numericOrder(c.Arg(0), c.Arg(1))&wanted != 0), nil
+	}
+}
+
+func bindComparison(wanted order) func([]value.Value) lib.Shortcut {
+	compare := func(a, b value.Value) value.Value {
+		if a.Kind() > value.KindBytes || b.Kind() > value.KindBytes {
+			return nil
+		}
+		if numericOrder(a, b)&wanted != 0 {
+			return value.True
+		}
+		return value.False
+	}
+	return func(constants []value.Value) lib.Shortcut {
+		if len(constants) > 0 {
+			return nil
+		}
+		return compare
 	}
 }
