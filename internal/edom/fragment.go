@@ -110,12 +110,12 @@ func newPrototype(tag string, attrs []Attribute) *prototype {
 
 // instantiate appends the nodes that s stands for in parent.
 func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error) {
-	where := markup.Context{Tag: parent.raw.Data, Space: uint8(parent.space)}
+	where := markup.Context{Language: "markup", Variant: uint8(parent.space), Place: parent.raw.Data}
 	prototypes, ok := s.Shape.Meaning(where).([]*prototype)
 	if !ok {
 		marked := s.Join(func(i int, _ markup.Hole) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) })
 		var err error
-		if prototypes, err = parseFragment(marked, where.Tag, parent.space); err != nil {
+		if prototypes, err = parseFragment(marked, where.Place, parent.space); err != nil {
 			return nil, err
 		}
 		s.Shape.Remember(where, prototypes)

@@ -55,7 +55,7 @@ func parseFragment(text string, tag string, space Space) ([]*prototype, error) {
 			parent.Data = "tbody"
 		}
 	case "template":
-		if where.space != HTML { // the parser would take it for HTML's, and panic
+		if space != HTML { // the parser would take it for HTML's, and panic
 			parent.Data = "g"
 		}
 	case "foreignobject":

@@ -43,12 +43,13 @@ func ParseSelector(v value.Value) (Selector, error) {
 		}
 		return parseSelector(escapeHoles(s))
 	}
-	if parsed, ok := s.Shape.Meaning(markup.Context{}).(Selector); ok {
+	context := markup.Context{Language: "selector"}
+	if parsed, ok := s.Shape.Meaning(context).(Selector); ok {
 		return parsed, nil
 	}
 	selector, err := parseSelector(s.String())
 	if err == nil {
-		s.Shape.Remember(markup.Context{}, selector)
+		s.Shape.Remember(context, selector)
 	}
 	return selector, err
 }

@@ -156,18 +156,19 @@ func check(parts []string, as form) error {
 }
 
 func start(e env, s *markup.String, as form) (*run, error) {
-	code, ok := s.Shape.Parsed.Load(as)
+	context := markup.Context{Language: "HFL", Place: string(as)}
+	code, ok := s.Shape.Meaning(context).(*parsed)
 	if !ok {
-		if err := lib.ChargeEach(e, int64(len(s.String())), treeGrowth); err != nil {
+		if err := lib.ChargeEach(e, int64(s.Len()), treeGrowth); err != nil {
 			return nil, err
 		}
-		fresh, err := parseString(s.Shape.Parts, as)
-		if err != nil {
+		var err error
+		if code, err = parseString(s.Shape.Parts, as); err != nil {
 			return nil, inString(err)
 		}
-		code, _ = s.Shape.Parsed.LoadOrStore(as, fresh)
+		s.Shape.Remember(context, code)
 	}
-	return newRun(e, code.(*parsed), s.Holes, lib.State[pools](e)), nil
+	return newRun(e, code, s.Holes, lib.State[pools](e)), nil
 }
 
 // inString moves a place within a string into the message, which leaves the

@@ -20,19 +20,18 @@ type Shape struct {
 	meanings atomic.Pointer[meaning]
 }
 
-// A meaning is what a shape was parsed to, as a fragment or a selector. A shape
-// has very few, so they are a list.
+// A meaning is what a shape was parsed to. A shape has very few, so they are a list.
 type meaning struct {
 	context Context
 	parsed  any
 	next    *meaning
 }
 
-// Context is what the meaning of a shape depends on: the element that it goes
-// into. The zero Context is that of a selector.
+// Context is what the meaning of a shape depends on.
 type Context struct {
-	Tag   string
-	Space uint8
+	Language string
+	Variant  uint8
+	Place    string // such as the element that a fragment goes into
 }
 
 // Meaning returns what [Shape.Remember] was given, or nil.
@@ -153,7 +152,25 @@ func (shape *Shape) Fill(values []value.Value) *String {
 	if slices.ContainsFunc(values, IsTrusted) {
 		return shape.splice(values)
 	}
-	return shape.With(holesOf(values))
+	if len(values) != 1 {
+		return shape.With(holesOf(values))
+	}
+	// Most strings have one hole, which is allocated with them.
+	s := &struct {
+		String
+		hole [1]Hole
+	}{}
+	s.Shape, s.Holes = shape, s.hole[:]
+	if _, isInteger := values[0].(value.LongInt); isInteger {
+		var buffer [64]byte
+		s.text = string(AppendText(buffer[:0], shape.Parts, values))
+		digits := s.text[len(shape.Parts[0]) : len(s.text)-len(shape.Parts[1])]
+		s.hole[0].Text, s.hole[0].JSON = digits, digits
+	} else {
+		s.hole[0] = NewHole(values[0])
+		s.text = shape.Parts[0] + s.hole[0].Text + shape.Parts[1]
+	}
+	return &s.String
 }
 
 // FillTemplate is Fill for a shape that stays markup wherever it goes.
