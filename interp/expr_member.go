@@ -111,6 +111,15 @@ func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) exp
 		return general
 	}
 	bit, at := nameBit(variable.Name.Parts[0]), c.placeOf(e)
+	if virtual { // the general way cannot find such a row, so it must know that the table is hidden
+		lookUp := c.expr(variable)
+		return func(f *frame) (value.Value, error) {
+			if v, err := lookUp(f); err != nil || v != value.Value(table) {
+				return general(f)
+			}
+			return f.invoke(at, table, property, site)
+		}
+	}
 	shortcut := site.shortcutFor(property)
 	if shortcut == nil {
 		return func(f *frame) (value.Value, error) {
