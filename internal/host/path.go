@@ -144,7 +144,7 @@ func (v *View) locate(path string, how access) (place, error) {
 
 func denyPath(path string, how access) error {
 	if how&writing != 0 {
-		return exc.AccessDenied.New("writing %.200q needs --data or --allow-write with its folder", path)
+		return exc.AccessDenied.New("writing %.200q needs --allow-write with its folder; with --data, a program may write under $SYS.data_dir", path)
 	}
 	return exc.AccessDenied.New("reading %.200q, outside the site, needs --allow-read with its folder", path)
 }

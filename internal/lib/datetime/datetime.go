@@ -24,6 +24,10 @@ func Table() *lib.Table {
 			Example: `$DATETIME.time_prt('rfc3339', 1700000000, 'Asia/Kolkata') => '2023-11-15T03:43:20+05:30'`,
 			Func:    printStandard,
 		},
+		{Name: "time_prt.iso8601", Returns: "string", Volatile: true, Doc: "Is `time_prt` without arguments.", Func: func(c *lib.Call) (value.Value, error) {
+			c.Args = nil
+			return printStandard(c)
+		}},
 		{
 			Name: "fmttime", Params: "format string, time? real|null, zone? string|null", Returns: "string", Volatile: true,
 			Doc: "Writes a time as C's `strftime` does. Besides, `{m}` is the milliseconds, `{%z:}` the offset with a colon, and a leading `{UTC}` overrides the zone. " +

@@ -28,7 +28,7 @@ func Table() *lib.Table {
 			Doc: "Opens a datagram socket, with the URIs and flags of `stream`, or `udp://HOST:PORT`. A local one always has a name, even with `nameless`.",
 		},
 		{
-			Name: "close", Params: "socket native", Returns: "boolean", Doc: "Closes a socket, and removes a local one's file.",
+			Name: "close", Params: "socket native", Returns: "boolean", Silent: value.Undefined, Doc: "Closes a socket, and removes a local one's file.",
 			Func: func(c *lib.Call) (value.Value, error) { return stream.Shut(c, c.Arg(0)) },
 		},
 	}, listenerMethods, datagramMethods)
