@@ -68,7 +68,7 @@ func (r *runner) flush() {
 		if r.patience, r.painted = nil, true; r.session.coroutines.Load() > 0 && !r.session.stopped.Load() {
 			renderer.Flush()
 		}
-	case r.patience == nil:
+	case r.patience == nil && (r.painted || !r.session.config.Patient):
 		wait := firstPaint
 		if r.painted {
 			wait = laterPaint

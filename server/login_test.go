@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"net/netip"
@@ -8,8 +9,10 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
+	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/server"
 )
 
@@ -123,6 +126,24 @@ func TestAStoredSecretAndLogOutsAreRead(t *testing.T) {
 	}
 	write("logouts/"+format1ID+"-32503680000", "")
 	expect(t, ask(loginSite(t, options), "GET /", "", "Cookie", format1), 200, loggedOut)
+}
+
+func TestASlowLoginStillGetsItsRedirectAndCookie(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		slow, err := value.From(map[string]any{"work": func(context.Context) { time.Sleep(5 * time.Second) }})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var options server.Options
+		options.Interp.Variables = map[string]value.Value{"SLOW": slow}
+		s := start(t, options, map[string]string{"index.hvml": `<hvml target="html"><body><p>Wait</p>
+			<inherit>$SLOW.work()</inherit><update on $_SESSION at ".user" with "a" /><inherit>$_PAGE.redirect('/in')</inherit></body></hvml>`})
+		if posted := ask(s, "POST /", ""); posted.Code != http.StatusSeeOther || posted.Header().Get("Set-Cookie") == "" {
+			t.Errorf("a POST got %d %v", posted.Code, posted.Header())
+		}
+		expect(t, ask(s, "GET /", ""), 200, "Wait")
+		time.Sleep(time.Minute) // on the test's clock, for the GET's program to end
+	})
 }
 
 func TestPasswords(t *testing.T) {

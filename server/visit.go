@@ -62,6 +62,8 @@ func (v *visit) describe(r *http.Request, found route, answered chan<- answer) l
 			answered = nil // an open page should not hold on to it
 		},
 	}
+	// A form's status, redirect and cookie often follow slow work, such as hashing a password.
+	described.Config.Patient = r.Method != http.MethodGet && r.Method != http.MethodHead
 	if w := v.watched; w != nil {
 		described.Watch, described.Config.Loading, described.Config.Warn = w.id, w.uses, w.warn
 	}

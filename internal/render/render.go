@@ -25,6 +25,8 @@ type Config struct {
 	Report func(err error)
 	// Warn, if set, is told of likely mistakes. Any runner may call it.
 	Warn func(place, message string)
+	// Patient holds the first paint back however long the first run waits for input or output.
+	Patient bool
 	// Resident, if set, names a runner that all sessions can send requests to,
 	// and that outlives exceptions in its handlers.
 	Resident string
