@@ -2,11 +2,12 @@ package server_test
 
 import (
 	"context"
+	"embed"
 	"fmt"
+	"io/fs"
 	"log"
 	"net/http"
 	"net/http/httptest"
-	"testing/fstest"
 
 	"github.com/go-chi/chi/v5"
 
@@ -15,26 +16,51 @@ import (
 	"github.com/hvml-live/hvml/server"
 )
 
-type userKey struct{}
+//go:embed all:testdata/shop
+var files embed.FS
 
 type shop struct{ prices map[string]float64 }
 
-func (s *shop) Price(item string) float64 { return s.prices[item] }
+func (s *shop) Price(_ context.Context, item string) (float64, error) {
+	price, ok := s.prices[item]
+	if !ok {
+		return 0, &value.Exception{Name: "NoSuchKey", Info: "we do not sell that"}
+	}
+	return price, nil
+}
 
-// A site under a prefix of another router, with a Go object and the user that
-// middleware has found. An embed.FS serves as well as this map.
+type userKey struct{}
+
+func withUser(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		name := "guest" // yours comes from a cookie or a token
+		next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), userKey{}, name)))
+	})
+}
+
+func pageVariables(r *http.Request) map[string]value.Value {
+	name, _ := r.Context().Value(userKey{}).(string)
+	user := value.NewObject(1)
+	user.Set("name", value.String(name))
+	return map[string]value.Value{"USER": user}
+}
+
+// An embedded site under a prefix of another router, with a Go object and the
+// user that middleware has found.
 func Example() {
-	site := fstest.MapFS{"[item].hvml": {Data: []byte(`<hvml><body><p>$USER pays $SHOP.price($REQ.item)</p></body></hvml>`)}}
-	shopValue, err := value.From(map[string]any{"price": (&shop{map[string]float64{"tea": 2.5}}).Price})
+	site, err := fs.Sub(files, "testdata/shop")
+	if err != nil {
+		log.Fatal(err)
+	}
+	store := &shop{prices: map[string]float64{"tea": 2.5}}
+	methods, err := value.From(map[string]any{"price": store.Price})
 	if err != nil {
 		log.Fatal(err)
 	}
 	pages, err := server.New(site, server.Options{
-		BasePath: "/shop",
-		Interp:   interp.Options{Variables: map[string]value.Value{"SHOP": shopValue}},
-		Variables: func(r *http.Request) map[string]value.Value {
-			return map[string]value.Value{"USER": value.String(r.Context().Value(userKey{}).(string))}
-		},
+		BasePath:  "/shop",
+		Interp:    interp.Options{Variables: map[string]value.Value{"SHOP": methods}},
+		Variables: pageVariables,
 	})
 	if err != nil {
 		log.Fatal(err)
@@ -42,15 +68,11 @@ func Example() {
 	defer pages.Close()
 
 	router := chi.NewRouter()
-	router.Use(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), userKey{}, "guest")))
-		})
-	})
+	router.Use(withUser)
 	router.Mount("/shop", pages)
 
 	response := httptest.NewRecorder()
 	router.ServeHTTP(response, httptest.NewRequest(http.MethodGet, "/shop/tea", nil))
 	fmt.Println(response.Body)
-	// Output: <!DOCTYPE html><html><head></head><body><p>guest pays 2.5</p></body></html>
+	// Output: <!DOCTYPE html><html><head></head><body><h1>Hello, guest</h1><p>One tea is 2.5.</p></body></html>
 }
