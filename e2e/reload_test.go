@@ -166,13 +166,13 @@ func TestDevModeNamesMisnestedMarkup(t *testing.T) {
 <a href="#a"><span><a href="#b" class="inner"></a></span></a>
 <form><form class="inner"></form></form>
 <table><colgroup><col /></colgroup><tr><td><p id="late"><svg><a><foreignObject><div>All this is allowed.</div></foreignObject></a></svg></p></td></tr></table>
-<observe on "button" for "click" silenty>
+<observe on "button" for "click" silentlyy>
 <update on ".inner" at "textContent" with "patched" />
 <update on "#late" to "append" with "<i><ul></ul></i>" />
 </observe>`, "--dev").URL)
 	tab.Click("button")
 	tab.Wait(texts(".inner"), "patched|patched|patched|patched")
-	tab.Wait(`$$("hvml-warning pre").map((el) => el.textContent.split(";")[0]).join("\n")`, `index.hvml:7:34: <observe> has no attribute "silenty"
+	tab.Wait(`$$("hvml-warning pre").map((el) => el.textContent.split(";")[0]).join("\n")`, `index.hvml:7:34: <observe> has no attribute "silentlyy"
 index.hvml:2:4: HTML does not allow <p> in <p>
 index.hvml:3:7: HTML does not allow <div> in <p>
 index.hvml:4:20: HTML does not allow <a> in <a>

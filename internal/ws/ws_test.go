@@ -43,7 +43,7 @@ func TestEchoAndClose(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	if err := conn.Write(t.Context(), []byte{7}, true); err != nil {
 		t.Fatal(err)
 	}

@@ -34,10 +34,12 @@ async function reloadPage() {
   follow((dev.session = id));
 }
 
+/** @param {string} url to fetch again, whatever the browser has kept */
+const renew = (url) => url.replace(/([?&]hvml=\d+)?$/, (url.replace(/\?hvml=\d+$/, "").includes("?") ? "&" : "?") + "hvml=" + Date.now());
+
 /** @param {string} path of a static file that has changed */
 function refreshFile(path) {
   const isIt = (/** @type {string} */ url) => URL.canParse(url) && decodeURI(new URL(url).pathname) === path;
-  const renew = (/** @type {string} */ url) => url.replace(/([?&]hvml=\d+)?$/, (url.replace(/\?hvml=\d+$/, "").includes("?") ? "&" : "?") + "hvml=" + Date.now());
   const loads = /** @type {PerformanceResourceTiming[]} */ (performance.getEntriesByType("resource")).filter(({ name }) => isIt(name));
   const sheets = [...document.querySelectorAll("link")].filter((el) => el.relList.contains("stylesheet") && el.href.startsWith(location.origin));
   const direct = sheets.filter((el) => isIt(el.href));
