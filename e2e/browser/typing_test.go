@@ -272,3 +272,17 @@ func TestEventsOfRemovedElementsAreDropped(t *testing.T) {
 	v.waitLog("delete")
 	v.want(`[sockets.length, `+snapshots+`]`, "[1,0]")
 }
+
+func TestWhatIsEnteredBeforeTheScriptCounts(t *testing.T) {
+	t.Parallel()
+	v := prepare(t, `<input id="text" /><input id="box" type="checkbox" /><select><option>a</option><option>b</option></select><button>Read</button>
+		<observe on "button" for "click">
+			<execute with $log on "$DOC.query('#text').attr('value') $DOC.query('[checked]').count $DOC.query('select').attr('value')" />
+		</observe>`, good)
+	// The document is parsed, and no module has run.
+	v.Prepare(`document.addEventListener("readystatechange", () => {
+		text.value = "early", box.checked = true, document.querySelector("select").value = "b";
+	}, {once: true})`)
+	v.load().Click("button")
+	v.waitLog("early 1 b")
+}
