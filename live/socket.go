@@ -40,6 +40,8 @@ type socket struct {
 
 	mu           sync.Mutex
 	queue        [][]byte
+	queuedBytes  int
+	largest      int  // of those queued
 	writing      bool // someone will empty the queue
 	closing      bool
 	farewell     func() // closes the connection once the queue is empty
@@ -150,11 +152,20 @@ func (k *socket) release(size int) {
 	k.room.Signal()
 }
 
-// send never blocks. The outbox bounds what can be queued.
+// send never blocks. The outbox queues at most a snapshot with a backlog on
+// either side, unless the client acknowledges what it has not read.
 func (k *socket) send(data []byte) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	if k.closing {
+		return
+	}
+	if len(k.queue) == 0 {
+		k.queuedBytes, k.largest = 0, 0
+	}
+	k.queuedBytes, k.largest = k.queuedBytes+len(data), max(k.largest, len(data))
+	if k.queuedBytes-k.largest > 4*k.registry.config.MaxBacklog {
+		k.cutLocked()
 		return
 	}
 	if k.queue = append(k.queue, data); !k.writing {
@@ -207,6 +218,10 @@ func (k *socket) refuse(code int, reason string) {
 func (k *socket) cut() {
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	k.cutLocked()
+}
+
+func (k *socket) cutLocked() {
 	if !k.closing {
 		go func() { _ = k.conn.CloseNow() }()
 	}
