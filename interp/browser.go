@@ -67,16 +67,26 @@ func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 		e.End(false)
 		return
 	}
-	remaining, observed := len(p.members), false
+	members := p.members
+	if len(members) > 1 {
+		members = slices.DeleteFunc(slices.Clone(members), p.isLentBy)
+	}
+	remaining, observed := len(members), false
 	done := func(results []value.Value, _ error) {
 		observed = observed || len(results) > 0
 		if remaining--; remaining == 0 {
 			e.End(observed)
 		}
 	}
-	for _, co := range p.members {
+	for _, co := range members {
 		co.enqueue(&event{name: e.Type, payload: value.Undefined, browser: e, done: done})
 	}
+}
+
+// isLentBy reports whether co waits for a child that has inherited the page.
+// The browser's events must not wait with it.
+func (p *page) isLentBy(co *coroutine) bool {
+	return slices.ContainsFunc(p.members, func(child *coroutine) bool { return child.launch.parent == co && child.launch.wait != nil })
 }
 
 // Notify implements render.Program.

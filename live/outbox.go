@@ -9,14 +9,15 @@ import (
 
 // An outbox numbers batches, and keeps each until the browser has acknowledged it.
 type outbox struct {
-	ops     []byte       // of the batch being written
-	page    *render.Page // that the last operation was on
-	seen    uint64       // the last event that the browser was told has begun
-	done    uint64       // the last that it was told has finished
-	last    uint64       // the last batch
-	batches []batch      // not yet acknowledged
-	backlog int          // their bytes, but for a snapshot's
-	effects []effect
+	ops      []byte       // of the batch being written
+	page     *render.Page // that the last operation was on
+	seen     uint64       // the last event that the browser was told has begun
+	done     uint64       // the last that it was told has finished
+	finished uint64       // how many it was told have, in any order
+	last     uint64       // the last batch
+	batches  []batch      // not yet acknowledged
+	backlog  int          // their bytes, but for a snapshot's
+	effects  []effect
 
 	// stale is set when batches were dropped, so the browser needs a snapshot.
 	stale bool
@@ -56,6 +57,7 @@ func (s *Session) sendBatch() {
 		}
 	}
 	s.visit.Owner.Settle()
+	s.checkBacklog() // batches without operations add up too
 	out := &s.out
 	isSnapshot := out.stale
 	if isSnapshot {
@@ -66,6 +68,7 @@ func (s *Session) sendBatch() {
 		s.writeSnapshot()
 	}
 	done := s.in.done()
+	s.writeOvertaken(isSnapshot)
 	if len(out.ops) == 0 && done == out.done {
 		return
 	}
@@ -86,6 +89,21 @@ func (s *Session) sendBatch() {
 		out.ops = nil // an idle page should hold little
 	}
 	s.send(data)
+}
+
+// writeOvertaken reports events that have finished before an earlier one, such
+// as a dialog's while the click that opened it waits for its answer.
+func (s *Session) writeOvertaken(isSnapshot bool) {
+	finished := s.in.received - uint64(len(s.in.pending))
+	if finished > s.in.done() && (finished != s.out.finished || isSnapshot) {
+		s.open(nil, "done")
+		s.out.ops = appendNumber(s.out.ops, s.in.received)
+		for _, number := range s.in.pending {
+			s.out.ops = appendNumber(s.out.ops, number)
+		}
+		s.out.ops = append(s.out.ops, ']')
+	}
+	s.out.finished = finished
 }
 
 func (s *Session) send(data []byte) {

@@ -101,3 +101,12 @@ func TestScriptlessRequestsLeaveNothingBehind(t *testing.T) {
 	goleak.VerifyNone(t, before, goleak.IgnoreAnyFunction("iter.Pull[...].func1"))
 	p.hello(1).hear("[0,1]").click(2)
 }
+
+func TestEmptyBatchesCountTowardsTheBacklog(t *testing.T) {
+	_, c := serve(t, server.Limits{Backlog: 100}).open()
+	for n := 2; !strings.Contains(c.say(event(n, 1, "unobserved", "")).read(), `"reset"`); n++ {
+		if n > 100 {
+			t.Fatal("the server keeps more batches than its backlog allows")
+		}
+	}
+}

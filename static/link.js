@@ -116,10 +116,21 @@ function receive([number, done = 0, ...ops], size) {
     // Each batch counts for something, so that many small ones are acknowledged too.
     link.unacknowledged += size + 500;
     link.on.apply(ops);
-    while (link.outbox[0]?.number <= done) link.outbox.shift()?.done?.();
+    complete(done);
     link.on.finish(done);
   }
   if (link.ready && (!number || snapshot || link.unacknowledged > 8000)) transmit({ number: 0, body: "" });
+}
+
+/**
+ * Forgets the events that the program has finished.
+ * @param {number} last
+ * @param {number[]} except
+ */
+export function complete(last, ...except) {
+  const over = link.outbox.filter(({ number }) => number <= last && !except.includes(number));
+  link.outbox = link.outbox.filter((event) => !over.includes(event));
+  for (const event of over) event.done?.();
 }
 
 /** @param {Outgoing} event */

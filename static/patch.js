@@ -2,7 +2,7 @@
 import { call, childrenOf, detach, get, holder } from "./dom.js";
 import { listen, sendWithFields, submits } from "./events.js";
 import { entry, followAttribute, isField, keepFocus, writeValue } from "./fields.js";
-import { hangUp, link, tell } from "./link.js";
+import { complete, hangUp, link, tell } from "./link.js";
 import { build, morphChildren, setAttribute } from "./morph.js";
 import { announce, notice, setState } from "./notice.js";
 import { forget, owners, pageById, windows } from "./pages.js";
@@ -64,6 +64,7 @@ const elementOps = {
 const pageOps = {
   page: (_, id) => (patching.page = id),
   seen: (_, number) => (entry.seen = Math.max(entry.seen, number)),
+  done: (_, last, ...except) => complete(last, ...except),
   on: (page, filter) => page && listen(page, filter),
   off: (page, filter) => page?.filters.get(filter[0])?.delete(JSON.stringify(filter)),
   show: (_, name, title, tree, filters) => show(patching.page, name, title, tree, filters),

@@ -178,3 +178,30 @@ func TestHVMLURLsNameTheSitesFiles(t *testing.T) {
 	v.forceSnapshot()
 	v.want(`$("input").value`, typed)
 }
+
+func TestAPageIsAnsweredWhileTheClickThatOpenedItWaits(t *testing.T) {
+	t.Parallel()
+	for onto, root := range map[string]string{"self:": "document", "inherit:": "document", "ask": `$("dialog > div")?.shadowRoot`} {
+		t.Run("onto "+onto, func(t *testing.T) {
+			t.Parallel()
+			v := prepareSite(t, map[string]string{
+				"index.hvml": harness.Program(prelude + `<button>Load</button>
+					<observe on "button" for "click"><load from "child.hvml" onto "` + onto + `"><execute with $log on $? /></load></observe>`),
+				"child.hvml": harness.Program(`<form><input name="n" /></form><h2></h2>
+					<observe on "input" for "input"><update on "h2" with $?.originValue /></observe>
+					<observe on "form" for "submit">
+						<test with $L.streq('case', $?.details.data.n, 'abc')><exit with "right" /><differ><update on "h2" with "wrong" /></differ></test>
+					</observe>`),
+			}, good).load()
+			v.Click("button")
+			v.Wait(`(el => (el?.focus(), !!el))(`+root+`?.querySelector("input"))`, "true")
+			for _, step := range [][2]string{{"a", "a"}, {"b", "ab"}, {"\r", "wrong"}, {"c", "abc"}} {
+				v.Press(step[0])
+				v.Wait(root+`.querySelector("h2").textContent`, step[1])
+			}
+			v.Press("\r")
+			v.waitLog("right")
+			v.want(`$$("[hvml-busy]").length`, "0")
+		})
+	}
+}
