@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -112,8 +111,7 @@ func (co *coroutine) bind(s slot, v value.Value) {
 			if s.runner {
 				delete(co.runner.variables, s.name)
 			} else {
-				named := co.statics.byName[s.name]
-				named.bindings = slices.DeleteFunc(named.bindings, func(other *binding) bool { return other == b })
+				co.statics.remove(s.name, b)
 			}
 			co.rebind(s, b, v)
 		}
@@ -126,12 +124,7 @@ func (co *coroutine) bindingAt(s slot) *binding {
 	if s.runner {
 		return co.runner.variables[s.name]
 	}
-	for _, b := range co.statics.named(s.name, nameBit(s.name)) {
-		if b.scope == s.scope {
-			return b
-		}
-	}
-	return nil
+	return co.statics.named(s.name, nameBit(s.name)).in(s.scope)
 }
 
 // reserve returns a static variable's binding, making one without a value if need be.

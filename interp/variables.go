@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -16,39 +15,6 @@ type binding struct {
 	scope  *element
 	value  value.Value
 	coming *promise // of a fetch that has no content to stand in for it
-}
-
-// statics are a coroutine's static variables.
-type statics struct {
-	byName map[string]*staticName
-	recent [16]*staticName // by their nameBit, which spares most look-ups the map
-}
-
-type staticName struct {
-	name     string
-	bindings []*binding
-}
-
-func (s *statics) named(name string, bit uint64) []*binding {
-	recent := &s.recent[bits.TrailingZeros64(bit)%len(s.recent)]
-	if *recent == nil || (*recent).name != name {
-		found := s.byName[name]
-		if found == nil {
-			return nil
-		}
-		*recent = found
-	}
-	return (*recent).bindings
-}
-
-func (s *statics) add(name string, b *binding) {
-	if s.byName == nil {
-		s.byName = map[string]*staticName{}
-	}
-	if s.byName[name] == nil {
-		s.byName[name] = &staticName{name: name}
-	}
-	s.byName[name].bindings = append(s.byName[name].bindings, b)
 }
 
 // nameBit hashes a name into a mask of the names in use, which lets most
@@ -164,22 +130,19 @@ func (f *frame) findStatic(name string) *binding {
 // innermost returns the innermost binding in sight. A group that runs in
 // place prefers its caller's variables to those round its definition; one that
 // is called prefers the other way.
-func (f *frame) innermost(bindings []*binding) *binding {
-	if len(bindings) == 1 && (bindings[0].scope == nil || bindings[0].scope.encloses(f.elem)) {
-		return bindings[0]
+func (f *frame) innermost(named *staticName) *binding {
+	if named == nil {
+		return nil
+	}
+	if only := named.bindings; len(only) == 1 && (only[0].scope == nil || only[0].scope.encloses(f.elem)) {
+		return only[0]
 	}
 	var fallback *binding
 	for elem, s := f.elem, f.site; ; elem, s = s.elem, s.outer {
-		var best *binding
-		for _, b := range bindings {
-			if (b.scope == nil || b.scope.encloses(elem)) && (best == nil || best.scope == nil || b.scope != nil && b.scope.serial > best.scope.serial) {
-				best = b
-			}
-		}
-		switch {
-		case best != nil && (s == nil || s.called || len(bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
+		switch best := named.round(elem); {
+		case best != nil && (s == nil || s.called || len(named.bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
 			return best
-		case s == nil || len(bindings) == 0:
+		case s == nil || len(named.bindings) == 0:
 			return fallback
 		case fallback == nil:
 			fallback = best

@@ -1,0 +1,84 @@
+package interp
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// statics are a coroutine's static variables.
+type statics struct {
+	byName map[string]*staticName
+	recent [16]*staticName // by their nameBit, which spares most look-ups the map
+}
+
+// A staticName is the variables of one name, each in a scope of its own.
+type staticName struct {
+	name     string
+	bindings []*binding
+	byScope  map[*element]*binding // made once they are too many to scan
+}
+
+// named returns nil if no variable has had that name.
+func (s *statics) named(name string, bit uint64) *staticName {
+	recent := &s.recent[bits.TrailingZeros64(bit)%len(s.recent)]
+	if *recent != nil && (*recent).name == name {
+		return *recent
+	}
+	found := s.byName[name]
+	if found != nil {
+		*recent = found
+	}
+	return found
+}
+
+func (s *statics) add(name string, b *binding) {
+	const mostScanned = 8
+	if s.byName == nil {
+		s.byName = map[string]*staticName{}
+	}
+	n := s.byName[name]
+	if n == nil {
+		n = &staticName{name: name}
+		s.byName[name] = n
+	}
+	if n.bindings = append(n.bindings, b); n.byScope != nil {
+		n.byScope[b.scope] = b
+	} else if len(n.bindings) > mostScanned {
+		n.byScope = map[*element]*binding{}
+		for _, b := range n.bindings {
+			n.byScope[b.scope] = b
+		}
+	}
+}
+
+func (s *statics) remove(name string, b *binding) {
+	n := s.byName[name]
+	n.bindings = slices.DeleteFunc(n.bindings, func(other *binding) bool { return other == b })
+	delete(n.byScope, b.scope)
+}
+
+// in returns the binding of exactly that scope, or nil.
+func (n *staticName) in(scope *element) *binding {
+	switch {
+	case n == nil:
+		return nil
+	case n.byScope != nil:
+		return n.byScope[scope]
+	}
+	for _, b := range n.bindings {
+		if b.scope == scope {
+			return b
+		}
+	}
+	return nil
+}
+
+// round returns the binding of the innermost scope that e is in, or nil.
+func (n *staticName) round(e *element) *binding {
+	for ; e != nil; e = e.parent {
+		if b := n.in(e); b != nil {
+			return b
+		}
+	}
+	return n.in(nil)
+}
