@@ -48,7 +48,7 @@ func (w workload) run(t testing.TB, engine *interp.Engine, program *interp.Progr
 	t.Helper()
 	request := value.NewObject(1)
 	request.Set("n", value.String(fmt.Sprint(w.n))) // as a query gives it
-	result, err := engine.Run(t.Context(), program, interp.Input{Request: request})
+	result, err := engine.Run(t.Context(), program, interp.Input{Request: request, DiscardDocument: true})
 	if got := ejson.JSON(result.Value); err != nil || got != w.want {
 		t.Fatalf("%s: got %s, %v; want %s", w.name, got, err, w.want)
 	}

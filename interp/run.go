@@ -18,6 +18,8 @@ type Input struct {
 	Request value.Value
 	// Body is the id of the `body` to run; "" is the first.
 	Body string
+	// DiscardDocument leaves [Result.Document] empty, which saves writing it out.
+	DiscardDocument bool
 	// Report, if set, is told of exceptions in child coroutines that nothing
 	// waits for. It may be called from several goroutines at once.
 	Report func(error)
@@ -76,7 +78,7 @@ func (e *Engine) RunTogether(ctx context.Context, programs []*Program, input Inp
 		if co.killed != nil && stuck != nil {
 			results[i].Err = stuck[i]
 		}
-		if d := co.document(); d != nil {
+		if d := co.document(); d != nil && !input.DiscardDocument {
 			results[i].Document = string(new(edom.Serializer).Document(nil, d))
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/hvml-live/hvml/cmd/hvml/internal/runheap" // tunes the heap for this command
 	"github.com/hvml-live/hvml/internal/ejson"
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/syntax"
@@ -75,6 +76,7 @@ func (flags *runFlags) run(command *cobra.Command, files []string) error {
 		defer reporting.Unlock()
 		fmt.Fprintln(stderr, err)
 	}}
+	input.DiscardDocument = !flags.printDocs && flags.report == ""
 	together := 1
 	if flags.parallel {
 		together = len(files)
