@@ -19,8 +19,8 @@ linters:
         - name: unreachable-code
         - name: var-naming
     misspell:
-      # The specification's own spellings.
-      ignore-rules: [incompleted, delimeters]
+      # The specification's own spellings, and a program's name.
+      ignore-rules: [incompleted, delimeters, mosquitto]
   exclusions:
     presets: [std-error-handling]
     rules:

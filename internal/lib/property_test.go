@@ -99,7 +99,7 @@ func silentWebSocket(t *testing.T) (address string) {
 		if err != nil {
 			return
 		}
-		defer conn.CloseNow()
+		defer func() { _ = conn.CloseNow() }()
 		for conn.SetReadLimit(-1); err == nil; {
 			_, _, err = conn.Read(context.Background())
 		}

@@ -86,7 +86,9 @@ func arith(c *lib.Call) (value.Value, error) {
 	return nil, exc.InvalidValue.New("the divisor is zero")
 }
 
-func isArithmetic(operator string) bool { return len(operator) == 1 && strings.Contains("+-*/%^", operator) }
+func isArithmetic(operator string) bool {
+	return len(operator) == 1 && strings.ContainsAny(operator, "+-*/%^")
+}
 
 func bindArith(constants []value.Value) lib.Shortcut {
 	if len(constants) != 1 {

@@ -64,7 +64,7 @@ func create(view *host.View, path string, flag int, perm fs.FileMode) error {
 
 func tempname(c *lib.Call) (value.Value, error) {
 	prefix := c.StringOr(1, "")
-	if strings.ContainsAny(prefix, separators) {
+	if strings.ContainsFunc(prefix, isSeparator) {
 		return nil, exc.InvalidValue.New("the prefix %.60q is more than a name", prefix)
 	}
 	path, err := onPath(c, func(view *host.View, folder string) (string, error) {

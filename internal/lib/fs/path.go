@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
@@ -12,17 +13,17 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-const separators = "/" + string(os.PathSeparator)
+func isSeparator(r rune) bool { return r < utf8.RuneSelf && os.IsPathSeparator(byte(r)) }
 
 // split is lexical, and unlike filepath's functions leaves "." and ".." as written.
 func split(path string) (dir, base string) {
-	trimmed := strings.TrimRight(path, separators)
-	cut := strings.LastIndexAny(trimmed, separators)
+	trimmed := strings.TrimRightFunc(path, isSeparator)
+	cut := strings.LastIndexFunc(trimmed, isSeparator)
 	if cut < 0 && trimmed != "" {
 		return ".", trimmed
 	}
 	root := path[:min(1, len(path))]
-	return cmp.Or(strings.TrimRight(trimmed[:cut+1], separators), root), trimmed[cut+1:]
+	return cmp.Or(strings.TrimRightFunc(trimmed[:cut+1], isSeparator), root), trimmed[cut+1:]
 }
 
 func basename(c *lib.Call) (value.Value, error) {

@@ -78,7 +78,7 @@ func (m *client) start(ctx context.Context) (flow.CloserFunc, error) {
 	}()
 	return func() error {
 		end()
-		m.Queue.Close()
+		m.Abandon()
 		<-stopped
 		return nil
 	}, nil

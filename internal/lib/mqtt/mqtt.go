@@ -109,7 +109,7 @@ func publish(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	var payload []byte
-	fits := true
+	var fits bool
 	if kind := c.Arg(1).Kind(); kind == value.KindString || kind == value.KindBytes {
 		text := stream.Octets(c.Arg(1))
 		if fits = len(text) <= m.limit; fits {

@@ -77,8 +77,9 @@ func (t turns) hash(c *lib.Call) (_ value.Value, err error) {
 }
 
 func (t turns) verify(c *lib.Call) (value.Value, error) {
-	h, ok := fresh(), true
+	h := fresh()
 	if c.Has(1) {
+		var ok bool
 		if h, ok = parse(c.String(1)); !ok {
 			return nil, exc.InvalidValue.New("the second argument is not an argon2id hash of at most 256 MiB and 16 passes")
 		}

@@ -77,7 +77,7 @@ func newWebSocket(c *lib.Call, options *Options) (*webSocket, error) {
 
 // Shut implements [Shutter].
 func (w *webSocket) Shut(c *lib.Call) error {
-	w.Queue.Close()
+	w.Abandon()
 	return flow.Shut(c, w.handle)
 }
 

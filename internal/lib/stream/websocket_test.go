@@ -35,7 +35,7 @@ func TestWebSocket(t *testing.T) {
 	} {
 		paths.HandleFunc(path, func(w http.ResponseWriter, r *http.Request) {
 			if conn, err := ws.Accept(w, r); err == nil {
-				defer conn.CloseNow()
+				defer func() { _ = conn.CloseNow() }()
 				talk(conn, r)
 			}
 		})

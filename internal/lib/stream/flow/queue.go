@@ -123,8 +123,8 @@ func (q *Queue) End() {
 	q.wake()
 }
 
-// Close is End, but drops the events that are queued.
-func (q *Queue) Close() {
+// Abandon is End, but drops the events that are queued.
+func (q *Queue) Abandon() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.waiting, q.unobserved, q.size, q.ended = nil, nil, 0, true
