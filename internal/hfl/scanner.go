@@ -68,7 +68,7 @@ func (s *scanner) accept(text string) bool {
 func (s *scanner) acceptToken(text string) bool {
 	start := s.at
 	s.space()
-	if s.accept(text) && !(isWord(rune(text[0])) && prefix(s.rest(), isWord) != "") {
+	if s.accept(text) && (!isWord(rune(text[0])) || prefix(s.rest(), isWord) == "") {
 		return true
 	}
 	s.at = start
