@@ -35,7 +35,7 @@ func (b block) run(c context) error {
 
 // nest runs content that was written elsewhere, and so may recurse.
 func (b block) nest(c context) error {
-	const framesPerElement = 4
+	const framesPerElement = 8 // in frames as large as HVML's
 	return c.host.Nest(framesPerElement*b.height, func() error { return b.run(c) })
 }
 

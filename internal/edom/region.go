@@ -9,8 +9,8 @@ import (
 // empty `template` elements, which HTML allows anywhere and does not show.
 type Region struct{ start, end *Node }
 
-// Watcher, as the Watcher of a [markup.Hole], is told when its string has been
-// put into a document as markup.
+// Watcher is told when the string that has it in a [markup.Hole] has been put
+// into a document as markup.
 type Watcher interface{ Inserted(*Document) error }
 
 func (d *Document) tellWatchers(v value.Value) error {
