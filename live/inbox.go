@@ -94,9 +94,8 @@ func (s *Session) detach(k *socket, code int) {
 	s.program.Notify(nil, "connLost")
 }
 
-// receive takes a message, and calls release when it has been dealt with.
-func (s *Session) receive(k *socket, m *message, release func()) {
-	switch {
+func (s *Session) receive(m *message) {
+	switch k := m.socket; {
 	case s.socket != k:
 	case m.received > s.out.last:
 		s.reject(k, "that batch was never sent")
@@ -108,13 +107,13 @@ func (s *Session) receive(k *socket, m *message, release func()) {
 		s.out.acknowledge(m.received)
 		if m.number != 0 {
 			s.in.received = m.number
-			if s.take(m, release) {
+			if s.take(m) {
 				return
 			}
 		}
 		s.flushIfEnded()
 	}
-	release()
+	m.release()
 }
 
 func (s *Session) reject(k *socket, reason string) {
@@ -123,7 +122,7 @@ func (s *Session) reject(k *socket, reason string) {
 }
 
 // take acts on a message, and reports whether it went on to the program.
-func (s *Session) take(m *message, release func()) (dispatched bool) {
+func (s *Session) take(m *message) (dispatched bool) {
 	var page *render.Page
 	if i := slices.IndexFunc(s.pages, func(p *render.Page) bool { return p.ID == max(m.page, 1) }); i >= 0 {
 		page = s.pages[i]
@@ -135,7 +134,7 @@ func (s *Session) take(m *message, release func()) (dispatched bool) {
 		s.answerCall(m)
 	case page == nil || s.ended:
 	case !isControl:
-		s.dispatch(page, m, release)
+		s.dispatch(page, m)
 		return true
 	case control == "navigate" && m.event.Details != nil:
 		url, _ := m.event.Details.Get("url")
@@ -146,19 +145,18 @@ func (s *Session) take(m *message, release func()) (dispatched bool) {
 	return false
 }
 
-func (s *Session) dispatch(page *render.Page, m *message, release func()) {
+func (s *Session) dispatch(page *render.Page, m *message) {
 	s.stats.events++
-	arrived := time.Now()
 	s.in.pending = append(s.in.pending, m.number)
 	m.event.Begin = func() { s.in.seen = max(s.in.seen, m.number) }
 	m.event.End = func(observed bool) {
 		s.in.pending = slices.DeleteFunc(s.in.pending, func(n uint64) bool { return n == m.number })
-		s.registry.config.Metrics.Event.Observe(time.Since(arrived).Seconds())
+		s.registry.config.Metrics.Event.Observe(time.Since(m.arrived).Seconds())
 		// The renderer held back a form that only looked like an observed one.
 		if m.event.Type == "submit" && !observed && !s.closed {
 			s.addEffect("submit", appendNumber(nil, m.number))
 		}
-		release()
+		m.release()
 	}
 	if m.event.Type == "submit" && s.visit.Owner.Defer(page, m.event) {
 		m.event.Type, m.event.Details = "", nil // what was typed is still news

@@ -78,8 +78,9 @@ func (k *socket) serve() {
 	}
 	k.conn.SetReadLimit(int64(r.config.MaxEvent))
 	limiter := rate.NewLimiter(rate.Limit(r.config.EventRate), r.config.EventRate)
+	buffer := make([]byte, 0, 128) // for the usual event; a larger one gets its own
 	for {
-		data, _, err := k.conn.Read(context.Background())
+		data, err := k.conn.ReadInto(buffer)
 		if err != nil {
 			if ws.IsTooBig(err) {
 				r.config.Metrics.Hit("max-event")
@@ -93,12 +94,13 @@ func (k *socket) serve() {
 			s.program.Do(func() { s.reject(k, err.Error()) })
 			continue // to read the answer to the close
 		}
-		if delay := limiter.Reserve().Delay(); delay > 0 {
+		m.socket, m.arrived = k, time.Now()
+		if delay := limiter.ReserveN(m.arrived, 1).DelayFrom(m.arrived); delay > 0 {
 			r.config.Metrics.Hit("max-event-rate")
 			time.Sleep(delay)
 		}
 		k.admit(m.size)
-		k.run(s, func() { s.receive(k, m, func() { k.release(m.size) }) })
+		k.run(s, func() { s.receive(m) })
 	}
 }
 
@@ -106,7 +108,7 @@ func (k *socket) serve() {
 func (k *socket) greet() *Session {
 	k.conn.SetReadLimit(maxHello)
 	late := time.AfterFunc(helloTimeout, k.cut)
-	data, _, err := k.conn.Read(context.Background())
+	data, err := k.conn.ReadInto(make([]byte, 0, 128))
 	if late.Stop(); err != nil {
 		return nil
 	}
@@ -145,10 +147,12 @@ func (k *socket) admit(size int) {
 	k.pending, k.pendingBytes = k.pending+1, k.pendingBytes+size
 }
 
-func (k *socket) release(size int) {
+// release follows a message that has been dealt with.
+func (m *message) release() {
+	k := m.socket
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.pending, k.pendingBytes = k.pending-1, k.pendingBytes-size
+	k.pending, k.pendingBytes = k.pending-1, k.pendingBytes-m.size
 	k.room.Signal()
 }
 

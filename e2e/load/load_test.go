@@ -156,7 +156,7 @@ func TestBadNeighbours(t *testing.T) {
 			<observe on $TIMERS for "expired:t"><update on "#p" at "textContent" with $STR.repeat("x$SYS.random()", 5000) /></observe>`),
 	})
 	const memory = 400 << 20
-	server := rig.Start(t, "serve", site, "--metrics-addr=127.0.0.1:0", fmt.Sprint("--max-memory=", memory))
+	server := rig.Start(t, "serve", site, "--metrics-addr=127.0.0.1:0", fmt.Sprint("--max-memory=", memory), "--max-busy=12s")
 	// Past this the system refuses memory, and a Go program dies.
 	if err := unix.Prlimit(server.Process.Pid, unix.RLIMIT_DATA, &unix.Rlimit{Cur: memory, Max: memory}, nil); err != nil {
 		t.Fatal(err)

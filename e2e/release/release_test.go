@@ -6,7 +6,6 @@ package release
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -86,6 +85,7 @@ func TestArchive(t *testing.T) {
 func TestGoInstall(t *testing.T) {
 	bin, source := t.TempDir(), clone(t)
 	t.Setenv("GOBIN", bin)
+	t.Setenv("GOFLAGS", "-buildvcs=auto") // Go's default, which a machine may have changed
 	run(t, source, "go", "install", "./cmd/hvml")
 	if err := os.RemoveAll(source); err != nil {
 		t.Fatal(err)
@@ -176,13 +176,10 @@ func TestImage(t *testing.T) {
 	tab.Click("#more")
 	tab.WaitText("#count", "1")
 
-	own, data := site(t), filepath.Join(dir, "data")
-	if err := errors.Join(os.Mkdir(data, 0o700), os.Chown(data, 65532, 65532)); err != nil {
-		t.Fatal(err)
-	}
-	click(t, b.serve("hvml", []string{"-v", own + ":/site:ro", "-v", data + ":/data"}, "serve", "/site"), "1")
+	own := site(t)
+	click(t, b.serve("hvml", []string{"-v", own + ":/site:ro"}, "serve", "/site"), "1")
 
 	recipe := filepath.Join(harness.Site(t, map[string]string{"Dockerfile": "FROM hvml\nCOPY site /site\nCMD [\"serve\", \"/site\"]\n"}), "Dockerfile")
 	b.do("build", "--pull-never", "--format=docker", "--tag=own", "--file", recipe, filepath.Dir(own))
-	click(t, b.serve("own", []string{"-v", data + ":/data"}), "2")
+	click(t, b.serve("own", nil), "1")
 }

@@ -54,9 +54,13 @@ func (w gatedWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 		lazy.WriteHeaderNow()
 	}
 	conn, buffers, err := w.hijacker.Hijack()
-	if err == nil {
-		w.gate.conn = conn
-		buffers.Writer.Reset(w.gate)
+	if err != nil {
+		return nil, nil, err
 	}
-	return conn, buffers, err
+	// net/http's two buffers of 4 KiB would be a fifth of an idle page. A long message bypasses these.
+	w.gate.conn, buffers.Writer = conn, bufio.NewWriterSize(w.gate, 512)
+	if buffers.Reader.Buffered() == 0 {
+		buffers.Reader = bufio.NewReaderSize(conn, 256)
+	}
+	return conn, buffers, nil
 }

@@ -5,7 +5,9 @@ package ws
 import (
 	"context"
 	"errors"
+	"io"
 	"net/http"
+	"slices"
 	"strings"
 
 	"nhooyr.io/websocket"
@@ -76,6 +78,21 @@ func (c *Conn) ResponseHeader() http.Header { return c.response }
 func (c *Conn) Read(ctx context.Context) (data []byte, binary bool, err error) {
 	kind, data, err := c.conn.Read(ctx)
 	return data, kind == websocket.MessageBinary, err
+}
+
+// ReadInto is Read for a caller that is done with each message before the
+// next: one that fits is put in buffer.
+func (c *Conn) ReadInto(buffer []byte) ([]byte, error) {
+	_, r, err := c.conn.Reader(context.Background())
+	for buffer = buffer[:0]; err == nil; {
+		var n int
+		buffer = slices.Grow(buffer, 1)
+		n, err = r.Read(buffer[len(buffer):cap(buffer)])
+		if buffer = buffer[:len(buffer)+n]; err == io.EOF { //nolint:errorlint // a wrapped EOF is the connection's
+			return buffer, nil
+		}
+	}
+	return nil, err
 }
 
 // Write sends a message, waiting while the peer is not reading.

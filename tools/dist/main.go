@@ -61,7 +61,7 @@ func build(system, arch string) (name string, archive []byte, err error) {
 	defer os.RemoveAll(scratch)
 	name = "hvml-" + system + "-" + arch
 	folder := filepath.Join(scratch, name)
-	command := exec.Command("go", "build", "-trimpath", "-ldflags=-s", "-o", folder+string(filepath.Separator), "./cmd/hvml")
+	command := exec.Command("go", "build", "-trimpath", "-buildvcs=auto", "-ldflags=-s", "-o", folder+string(filepath.Separator), "./cmd/hvml")
 	command.Env, command.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
 	if err := command.Run(); err != nil {
 		return "", nil, err
