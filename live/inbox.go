@@ -42,7 +42,7 @@ func (s *Session) attach(k *socket, h hello) {
 	s.socket, s.secret = k, h.secret
 	s.registry.attached(s)
 	s.enter(s.registry.config.Metrics.Connected, "a page has connected")
-	s.after(s.registry.config.Heartbeat, s.beat)
+	s.beatSoon()
 	s.send(append(appendNumber([]byte("[0"), s.in.received), ']'))
 	s.replay(h.received)
 	if first {
@@ -72,7 +72,7 @@ func (s *Session) beat() {
 		return
 	}
 	s.send([]byte("[]"))
-	s.after(s.registry.config.Heartbeat, s.beat)
+	s.beatSoon()
 }
 
 // detach follows the end of a socket, with the code that the browser gave.

@@ -2,6 +2,7 @@ package live
 
 import (
 	"errors"
+	"fmt"
 	"html"
 	"slices"
 	"strconv"
@@ -30,11 +31,13 @@ func (s *Session) tab() *render.Page {
 func (s *Session) paint(answer Paint) {
 	s.painted = true
 	if p := s.tab(); p != nil && answer.Err == nil {
+		answer.buffer = s.registry.paints.Get().(*[]byte)
 		serializer := edom.Serializer{Rewrite: s.registry.rewriteURL}
 		if answer.XML = p.Doc.IsXML(); !s.ended && !answer.XML {
-			answer.Live, serializer.Handles, serializer.HeadEnd = true, p.Doc, s.scriptTag(p)
+			answer.Live, serializer.Handles, serializer.HeadEnd = true, p.Doc, s.scriptTag(p, *answer.buffer)
 		}
-		answer.Document = serializer.Document(make([]byte, 0, 4<<10), p.Doc)
+		answer.Document = serializer.Document((*answer.buffer)[:0], p.Doc)
+		*answer.buffer = answer.Document
 	}
 	if answer.Live {
 		s.out.page = s.tab()
@@ -47,21 +50,42 @@ func (s *Session) paint(answer Paint) {
 	s.visit.Paint(answer)
 }
 
-func (s *Session) scriptTag(p *render.Page) string {
-	config := &s.registry.config
-	setup := strconv.AppendInt([]byte(`{"version":`), protocolVersion, 10)
-	setup = ejson.AppendQuoted(append(setup, `,"socket":`...), config.SocketURL)
-	setup = ejson.AppendQuoted(append(setup, `,"token":`...), s.token)
+// Recycle takes back a paint whose Document has been sent.
+func (r *Registry) Recycle(p Paint) {
+	if p.buffer != nil && cap(*p.buffer) <= 256<<10 {
+		r.paints.Put(p.buffer)
+	}
+}
+
+// scriptStart is the script's tag, up to the part of its setup that is one page's.
+func scriptStart(config Config) string {
+	return fmt.Sprintf(`<script type="module" src="%s" data-hvml='{"version":%d,"socket":%s,"heartbeat":%d,"maxEvent":%d`,
+		html.EscapeString(config.ScriptURL), protocolVersion, appendInQuotes(nil, ejson.AppendQuoted(nil, config.SocketURL)),
+		config.Heartbeat.Milliseconds(), config.MaxEvent)
+}
+
+// scriptTag may use scratch.
+func (s *Session) scriptTag(p *render.Page, scratch []byte) string {
+	setup := ejson.AppendQuoted(append(scratch[:0], `,"token":`...), s.token)
 	setup = strconv.AppendInt(append(setup, `,"page":`...), int64(p.ID), 10)
 	setup = strconv.AppendUint(append(setup, `,"shape":`...), uint64(shapeOf(p.Doc, p.Doc.Root(), 0, 0)), 10)
-	setup = strconv.AppendInt(append(setup, `,"heartbeat":`...), config.Heartbeat.Milliseconds(), 10)
-	setup = strconv.AppendInt(append(setup, `,"maxEvent":`...), int64(config.MaxEvent), 10)
 	if s.visit.Watch != "" {
 		setup = ejson.AppendQuoted(append(setup, `,"watch":`...), s.visit.Watch)
 	}
-	setup = append(appendFilters(append(setup, `,"filters":`...), p), '}')
-	inQuotes := strings.ReplaceAll(strings.ReplaceAll(strings.ReplaceAll(string(setup), "&", "&amp;"), "'", "&#39;"), "<", "&lt;")
-	return `<script type="module" src="` + html.EscapeString(config.ScriptURL) + `" data-hvml='` + inQuotes + `'></script>`
+	setup = appendFilters(append(setup, `,"filters":`...), p)
+	return s.registry.scriptStart + string(appendInQuotes(setup[len(setup):], setup)) + `}'></script>`
+}
+
+// appendInQuotes escapes JSON for an attribute in single quotes, which spares its own.
+func appendInQuotes(dst, json []byte) []byte {
+	for _, c := range json {
+		if c == '&' || c == '\'' || c == '<' {
+			dst = fmt.Appendf(dst, "&#%d;", c)
+		} else {
+			dst = append(dst, c)
+		}
+	}
+	return dst
 }
 
 // shapeOf sums up which element is in which, and which have text. A browser's

@@ -42,7 +42,9 @@ var (
 
 // Registry holds the sessions of a site.
 type Registry struct {
-	config Config
+	config      Config
+	scriptStart string
+	paints      sync.Pool // of *[]byte
 
 	mu               sync.Mutex
 	sessions         map[string]*Session // by token
@@ -64,7 +66,8 @@ func (t *tally) leave() { t.count.Add(-1); t.Done() }
 
 // NewRegistry returns an empty registry.
 func NewRegistry(config Config) *Registry {
-	r := &Registry{config: config, sessions: map[string]*Session{}}
+	r := &Registry{config: config, scriptStart: scriptStart(config), sessions: map[string]*Session{}}
+	r.paints.New = func() any { return new(make([]byte, 0, 4<<10)) }
 	r.sockets, r.cutSockets = context.WithCancel(context.Background())
 	return r
 }

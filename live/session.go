@@ -4,8 +4,9 @@ import (
 	"container/list"
 	"context"
 	"crypto/rand"
+	"fmt"
 	"log/slog"
-	"strings"
+	mathrand "math/rand/v2"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -40,6 +41,8 @@ type Paint struct {
 	// Live is set if the program goes on, and the page has the script.
 	Live bool
 	Err  error
+
+	buffer *[]byte // that Document is in
 }
 
 // Session is one open page. But for Close, it is touched only on its program's
@@ -48,7 +51,7 @@ type Session struct {
 	registry *Registry
 	program  render.Program
 	visit    Visit
-	id       string // for the log: unlike the token, it opens nothing
+	id       uint64 // for the log: unlike the token, it opens nothing
 	token    string
 	secret   string        // the page's own, fixed by its first socket
 	waiting  *list.Element // guarded by the registry
@@ -61,7 +64,7 @@ type Session struct {
 	stats stats
 
 	socket *socket
-	timer  *time.Timer // the heartbeat or, without a socket, the end
+	alarm  alarm
 
 	state prometheus.Gauge // the one that counts this session
 
@@ -71,8 +74,7 @@ type Session struct {
 // Start runs a program until its first paint, or for a moment; Visit.Paint may
 // be called before it returns.
 func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
-	random := rand.Text() + rand.Text()
-	s := &Session{registry: r, visit: visit, token: random[:26], id: strings.ToLower(random[26:34]), started: time.Now()}
+	s := &Session{registry: r, visit: visit, token: rand.Text(), id: mathrand.Uint64(), started: time.Now()}
 	if visit.Owner == nil {
 		s.visit.Owner = noOwner{}
 	}
@@ -110,37 +112,11 @@ func (s *Session) enter(state prometheus.Gauge, news string) {
 }
 
 func (s *Session) log() *slog.Logger {
-	return s.registry.config.Log.With("session", s.id, "path", s.visit.Path)
+	return s.registry.config.Log.With("session", fmt.Sprintf("%012x", s.id>>16), "path", s.visit.Path)
 }
 
 // Close ends the session. Any goroutine may call it.
 func (s *Session) Close() { s.program.Post(s.close) }
-
-// after replaces the session's one timer.
-func (s *Session) after(d time.Duration, f func()) {
-	if s.timer != nil {
-		s.timer.Stop()
-	}
-	var timer *time.Timer
-	timer = time.AfterFunc(d, func() {
-		s.program.Do(func() {
-			if s.timer == timer && !s.closed {
-				f()
-			}
-		})
-	})
-	s.timer = timer
-}
-
-// closeIn starts the timeout that a flag sets.
-func (s *Session) closeIn(d time.Duration, flag string) {
-	if !s.closed {
-		s.after(d, func() {
-			s.registry.config.Metrics.Hit(flag)
-			s.close()
-		})
-	}
-}
 
 // close lets the program handle what has reached it, and "pageClosed", and then stops it.
 func (s *Session) close() {
@@ -150,9 +126,7 @@ func (s *Session) close() {
 	s.closed = true
 	s.registry.remove(s)
 	s.enter(nil, "a session has ended")
-	if s.timer != nil {
-		s.timer.Stop()
-	}
+	s.alarm.stop()
 	if s.socket != nil {
 		s.socket.refuse(closeGone, "the session has ended")
 		s.socket = nil
@@ -173,7 +147,7 @@ func (s *Session) close() {
 	s.program.Notify(nil, "pageClosed")
 	s.program.Finish()
 	const grace = 10 * time.Second
-	s.timer = time.AfterFunc(grace, s.program.Stop)
+	s.alarm.timer = time.AfterFunc(grace, s.program.Stop)
 }
 
 // End implements render.Renderer.
@@ -185,9 +159,7 @@ func (s *Session) End(result value.Value, err error) {
 	}
 	s.ended, s.failed = true, err != nil
 	if s.closed {
-		if s.timer != nil {
-			s.timer.Stop()
-		}
+		s.alarm.stop()
 		return
 	}
 	if err != nil {

@@ -37,6 +37,7 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 		}
 	}
 	a, err := s.run(r, found, status == http.StatusOK, watched)
+	defer s.sessions.Recycle(a.Paint)
 	if a.Response != nil && a.File != nil {
 		defer a.File.Close()
 	}

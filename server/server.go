@@ -49,16 +49,17 @@ type Server struct {
 	// fullWarning keeps a crowd that is turned away from flooding the log.
 	fullWarning rate.Sometimes
 
-	programs   programCache
-	files      fileCache
-	script     *script
-	siteScript *script
-	pageTable  *lib.Table
-	uploads    form.Limits
-	logins     *logins
-	tickets    tickets
-	runners    runners
-	dev        *devMode // nil unless Options.Dev is set
+	programs    programCache
+	files       fileCache
+	script      *script
+	siteScript  *script
+	safeHeaders http.Header
+	pageTable   *lib.Table
+	uploads     form.Limits
+	logins      *logins
+	tickets     tickets
+	runners     runners
+	dev         *devMode // nil unless Options.Dev is set
 }
 
 // New returns a server for the programs and files in site, and starts the
@@ -72,7 +73,7 @@ func New(site fs.FS, options Options) (*Server, error) {
 	if options.Interp.Permissions.SiteDir == "" {
 		options.Interp.Permissions.Site = site
 	}
-	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table()}
+	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table(), safeHeaders: safeHeaders()}
 	var messages hub.Hub = &hub.Local{}
 	if options.Cluster != nil {
 		messages = options.Cluster
@@ -137,20 +138,18 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	route.RoutePath = "/" + strings.TrimPrefix(path, "/")
 	r = r.WithContext(context.WithValue(r.Context(), chi.RouteCtxKey, route))
 	s.asSent(r)
-	setSafeHeaders(w.Header())
+	for name, safe := range s.safeHeaders {
+		if header := w.Header(); header[name] == nil {
+			header[name] = safe
+		}
+	}
 	s.router.ServeHTTP(s.pace.Apply(w, r), r)
 }
 
-// setSafeHeaders sets those that break no ordinary site. Middleware's own
-// stay, and a program can replace them.
-func setSafeHeaders(header http.Header) {
-	for _, safe := range [...][2]string{
-		{"X-Content-Type-Options", "nosniff"}, {"X-Frame-Options", "SAMEORIGIN"}, {"Referrer-Policy", "strict-origin-when-cross-origin"},
-	} {
-		if header[safe[0]] == nil {
-			header[safe[0]] = []string{safe[1]}
-		}
-	}
+// safeHeaders are those that break no ordinary site. Middleware's own stay, and
+// a program can replace them.
+func safeHeaders() http.Header {
+	return http.Header{"X-Content-Type-Options": {"nosniff"}, "X-Frame-Options": {"SAMEORIGIN"}, "Referrer-Policy": {"strict-origin-when-cross-origin"}}
 }
 
 // pathOf returns a request's path within the site.
