@@ -19,7 +19,7 @@ func TestTheQueueOfAStuckSocketIsBounded(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer client.CloseNow()
+	defer func() { _ = client.CloseNow() }()
 
 	const backlog = 100
 	k := &socket{conn: <-accepted, registry: &Registry{config: Config{MaxBacklog: backlog}}, writing: true}
