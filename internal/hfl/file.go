@@ -39,6 +39,9 @@ func Compile(source *value.Source) (value.Script, error) {
 	if f.document, err = edom.ParseHTML(text); err != nil {
 		return nil, source.At(0, err)
 	}
+	// The first walk makes the nodes of folded texts, which sessions must not do at once.
+	for range f.document.Root().Descendants() {
+	}
 	f.size = f.document.Size()
 	return f.load, nil
 }

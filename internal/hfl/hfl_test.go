@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -28,6 +29,31 @@ func TestLimits(t *testing.T) { hvmltest.Run(t, "testdata/limits", plugIn, small
 
 func TestRunTime(t *testing.T) {
 	hvmltest.Run(t, "testdata/time", plugIn, func(o *interp.Options) { o.Limits.Busy, o.Limits.Data = 200*time.Millisecond, -1 })
+}
+
+// The race detector sees it if a load writes to what the file compiled to.
+func TestSessionsShareAFile(t *testing.T) {
+	var options interp.Options
+	plugIn(&options)
+	engine, err := interp.New(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer engine.Close()
+	program, err := engine.Compile("page.hfl", []byte(`<\ p word:2 { tag="b" } \><style>a {}</style><script>go()</script><p>one two</p>`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var sessions sync.WaitGroup
+	for range 8 {
+		sessions.Go(func() {
+			result, err := engine.Run(t.Context(), program, interp.Input{})
+			if want := "<script>go()</script></head><body><p>one <b>two</b></p>"; err != nil || !strings.Contains(result.Document, want) {
+				t.Errorf("got %s, %v; want %s", result.Document, err, want)
+			}
+		})
+	}
+	sessions.Wait()
 }
 
 // samples returns what a pattern's first group matches in the test files.
