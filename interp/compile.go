@@ -13,19 +13,32 @@ import (
 
 // A compiler turns one source's vDOM into elements and closures.
 type compiler struct {
-	engine  *Engine
-	source  *syntax.Source
-	serial  int
-	adverbs map[string]adverb
-	dubious []*Error
-	names   nameUses
-	damaged bool // the source has syntax errors, so parts of the tree are missing
+	engine   *Engine
+	source   *syntax.Source
+	serial   int
+	adverbs  map[string]adverb
+	dubious  []*Error
+	names    nameUses
+	interned map[string]string
+	damaged  bool // the source has syntax errors, so parts of the tree are missing
 }
 
 func (c *compiler) document(d *syntax.Document) *element {
 	root := c.element(d.Root, nil)
 	c.checkNames(d, root)
 	return root
+}
+
+// intern returns one copy of each name, which is compared by its address.
+func (c *compiler) intern(name string) string {
+	if known, ok := c.interned[name]; ok {
+		return known
+	}
+	if c.interned == nil {
+		c.interned = map[string]string{}
+	}
+	c.interned[name] = name
+	return name
 }
 
 func (c *compiler) placeOf(n syntax.Node) place { return place{c.source, n.Offset()} }
@@ -74,7 +87,9 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 			}
 		}
 	}
-	e.last = c.serial
+	if e.last = c.serial; key == "update" {
+		e.field = c.intern(fieldSetBy(e))
+	}
 	c.checkElement(e, n)
 	return e
 }
@@ -129,6 +144,9 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 	}
 	compiled.place, compiled.constant = c.placeOf(a.Value), constantOf(a.Value)
 	compiled.eval = c.expr(a.Value)
+	if name, ok := compiled.constant.(value.String); ok && a.Name == "as" {
+		compiled.constant = value.String(c.intern(string(name)))
+	}
 	selects := a.Name == "in" || a.Name == "on" && slices.Contains([]string{"update", "erase", "clear", "observe", "forget", "fire"}, e.tag)
 	switch text, isText := a.Value.(*syntax.Text); {
 	case a.Name == "by" || a.Name == "for" && e.tag == "match":

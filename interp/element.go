@@ -28,8 +28,9 @@ type element struct {
 	against, within, onto, onlyif, while    *attribute
 	forWhat                                 *attribute
 
-	page *pageElement
-	text *syntax.Text
+	field string // the key that an `update` sets, if its attributes say no more
+	page  *pageElement
+	text  *syntax.Text
 }
 
 // encloses reports whether other is e or is inside it.
@@ -133,11 +134,8 @@ func (e *element) slot(name string) **attribute {
 
 // value evaluates a, which if absent is undefined.
 func (a *attribute) value(f *frame) (value.Value, error) {
-	switch {
-	case a == nil:
+	if a == nil {
 		return value.Undefined, nil
-	case a.constant != nil:
-		return a.constant, nil
 	}
 	return a.eval(f)
 }

@@ -114,8 +114,13 @@ func (c *compiler) list(e *syntax.List) expr {
 
 func (c *compiler) object(e *syntax.Object) expr {
 	keys, values, at := make([]*attribute, len(e.Keys)), c.exprs(e.Values), c.placeOf(e)
+	names := make([]string, len(keys)) // where a key is constant
 	for i, key := range e.Keys {
-		keys[i] = &attribute{place: c.placeOf(key), eval: c.expr(key), constant: constantOf(key)}
+		if name, ok := syntax.Constant(key); ok {
+			names[i] = c.intern(name)
+		} else {
+			keys[i] = &attribute{place: c.placeOf(key), eval: c.expr(key)}
+		}
 	}
 	return func(f *frame) (value.Value, error) {
 		if err := f.co.Charge((len(keys) + 2) * valueSize); err != nil {
@@ -123,9 +128,11 @@ func (c *compiler) object(e *syntax.Object) expr {
 		}
 		object := value.NewObject(len(keys))
 		for i, key := range keys {
-			name, err := key.text(f)
-			if err != nil {
-				return nil, err
+			name, err := names[i], error(nil)
+			if key != nil {
+				if name, err = key.text(f); err != nil {
+					return nil, err
+				}
 			}
 			v, err := values[i](f)
 			if err != nil {

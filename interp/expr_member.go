@@ -46,23 +46,14 @@ func (c *compiler) call(e *syntax.Call) expr {
 func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 	of, key, at := c.expr(e.Of), c.expr(e.Key), c.placeOf(e)
 	name, named := syntax.Constant(e.Key)
+	name = c.intern(name)
 	c.noteMember(e, site)
 	lenient := false // an attribute that is not there is undefined
 	if outer, ok := e.Of.(*syntax.Member); ok {
 		outerName, _ := syntax.Constant(outer.Key)
 		lenient = outerName == "attr"
 	}
-	general := func(f *frame) (value.Value, error) {
-		whole, err := of(f)
-		if err != nil {
-			return nil, err
-		}
-		if object, ok := whole.(*value.Object); ok && named && site == nil && f.co.tracking == nil {
-			if v, found := object.Get(name); found && v.Kind() != value.KindDynamic {
-				return v, nil
-			}
-		}
-		var v value.Value
+	memberOf := func(f *frame, whole value.Value) (v value.Value, err error) {
 		if named {
 			if kind := whole.Kind(); e.InText && site == nil && (kind == value.KindString || kind.IsNumeric()) {
 				return value.String(value.Stringify(whole) + "." + name), nil
@@ -84,7 +75,28 @@ func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 		}
 		return v, nil
 	}
-	return c.bindEarly(e, site, general)
+	field := named && site == nil
+	return c.bindEarly(e, site, func(f *frame) (value.Value, error) {
+		whole, err := of(f)
+		if err != nil {
+			return nil, err
+		}
+		if object, ok := whole.(*value.Object); ok && field && f.co.tracking == nil {
+			if v, found := object.Get(name); found && isData(v) {
+				return v, nil
+			}
+		}
+		return memberOf(f, whole)
+	})
+}
+
+// isData reports whether v is neither dynamic nor an entity.
+func isData(v value.Value) bool {
+	switch v.(type) {
+	case value.LongInt, value.Number, value.String, *value.Object:
+		return true
+	}
+	return v.Kind() < value.KindDynamic
 }
 
 // bindEarly looks a library method up once, for use while no variable can hide

@@ -11,8 +11,8 @@ func (c *compiler) variable(e *syntax.Variable) expr {
 	at := c.placeOf(e)
 	if name, ok := syntax.Constant(e.Name); ok {
 		c.noteRead(e)
-		bit := nameBit(name)
-		return func(f *frame) (value.Value, error) { return f.read(at, name, bit) }
+		v := &variable{at, c.intern(name), nameBit(name)}
+		return v.read
 	}
 	name := &attribute{place: at, eval: c.expr(e.Name)}
 	return func(f *frame) (value.Value, error) {
@@ -23,7 +23,7 @@ func (c *compiler) variable(e *syntax.Variable) expr {
 		if !syntax.IsName(text) {
 			return f.fail(at, badName(text))
 		}
-		return f.read(at, text, nameBit(text))
+		return (&variable{at, text, nameBit(text)}).read(f)
 	}
 }
 

@@ -114,14 +114,14 @@ func (f *frame) holds(condition *attribute) (bool, error) {
 		return true, nil
 	}
 	v, err := condition.value(f)
-	return err == nil && value.Booleanize(v), err
+	return err == nil && (v == value.True || value.Booleanize(v)), err
 }
 
 func (f *frame) next() (v value.Value, more bool, err error) {
 	if v, err = f.elem.with.value(f); err != nil {
 		return nil, false, err
 	}
-	return v, v.Kind() > value.KindBoolean || v == value.True, nil
+	return v, v != value.Undefined && v != value.Null && v != value.False, nil
 }
 
 // runTurn runs the children once, and reports whether the loop goes on.

@@ -65,6 +65,9 @@ func runUpdate(f *frame) (err error) {
 	if err != nil {
 		return err
 	}
+	if object, ok := target.(*value.Object); ok && e.field != "" {
+		return f.updateField(object)
+	}
 	var buffer [1]string
 	positions, err := f.positions(buffer[:0])
 	if err != nil {
@@ -198,9 +201,6 @@ func keyOf(position string) (key string, marked bool) {
 
 func (f *frame) update(target value.Value, position string, ed *edit) error {
 	on := f.elem.on
-	if object, ok := target.(*value.Object); ok && !f.elem.has(individually) {
-		return f.updateContainer(object, position, ed)
-	}
 	switch target := target.(type) {
 	case value.Container:
 		if !f.elem.has(individually) && !f.reachesChosen(target, position) {

@@ -8,6 +8,31 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// fieldSetBy returns "key" for the commonest `update`: at=".key" with=…, and no more.
+func fieldSetBy(e *element) string {
+	if e.at == nil || len(e.at.words) != 1 || e.with == nil || e.with.operator != 0 || e.to != nil || e.from != nil || e.by != nil || e.has(individually) {
+		return ""
+	}
+	key, _ := keyOf(e.at.words[0])
+	return key
+}
+
+// updateField runs such an `update` on an object.
+func (f *frame) updateField(object *value.Object) error {
+	v, err := f.elem.with.value(f)
+	if err == nil && !isData(v) {
+		v, err = f.expanded(v)
+	}
+	if err == nil {
+		err = f.co.Charge(valueSize + len(f.elem.field))
+	}
+	if err != nil {
+		return err
+	}
+	f.result = object
+	return value.Guard(object, func() error { return setMember(object, f.elem.field, v) })
+}
+
 func (f *frame) updateContainer(c value.Container, position string, ed *edit) error {
 	size := valueSize + len(position)
 	if ed.source.Kind().IsContainer() {

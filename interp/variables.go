@@ -33,8 +33,29 @@ func nameBit(name string) uint64 {
 // mayHide reports whether a variable might hide the predefined one with that bit.
 func (co *coroutine) mayHide(bit uint64) bool { return (co.tempNames|co.runner.staticNames)&bit != 0 }
 
-// read finds a variable: temporary, static, the runner's, then predefined.
-func (f *frame) read(at place, name string, bit uint64) (value.Value, error) {
+// A variable is a name where it is read.
+type variable struct {
+	at   place
+	name string
+	bit  uint64
+}
+
+// read takes the usual cases, and leaves the rest to search.
+func (v *variable) read(f *frame) (value.Value, error) {
+	switch co := f.co; {
+	case co.tempNames&v.bit != 0 || co.tracking != nil || v.name[0] == '_':
+	case co.runner.staticNames&v.bit != 0:
+		if b := f.innermost(co.statics.named(v.name, v.bit)); b != nil && b.value != value.Undefined {
+			return b.value, nil
+		}
+	case v.name == "REQ" && co.request != nil:
+		return co.request, nil
+	}
+	return f.search(v.at, v.name, v.bit)
+}
+
+// search finds a variable: temporary, static, the runner's, then predefined.
+func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 	co := f.co
 	if co.tempNames&bit != 0 || name[0] == '_' {
 		if owner, v := f.findTemp(name); owner != nil {

@@ -38,6 +38,9 @@ func Numerify(v Value) float64 {
 	case LongInt:
 		return float64(v)
 	case String:
+		if n, ok := wholeNumber(string(v)); ok {
+			return float64(n)
+		}
 		return leadingNumber(string(v))
 	case ULongInt:
 		return float64(v)
@@ -83,9 +86,6 @@ func sum(c Container, w *walk) (total float64) {
 
 // leadingNumber reads the number that text starts with, so "12px" is 12.
 func leadingNumber(text string) float64 {
-	if n, ok := wholeNumber(text); ok {
-		return float64(n)
-	}
 	text = strings.TrimSpace(text)
 	end := 0
 	accept := func(set string, most int) int {

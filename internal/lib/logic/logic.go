@@ -162,13 +162,17 @@ func compareNumbers(wanted order) func(*lib.Call) (value.Value, error) {
 
 func bindComparison(wanted order) func([]value.Value) lib.Shortcut {
 	compare := func(a, b value.Value) value.Value {
-		if a.Kind() > value.KindBytes || b.Kind() > value.KindBytes {
+		x, xScalar := scalarNumber(a)
+		y, yScalar := scalarNumber(b)
+		switch {
+		case !xScalar || !yScalar:
 			return nil
+		case x < y:
+			return value.Bool(wanted&less != 0)
+		case x > y:
+			return value.Bool(wanted&greater != 0)
 		}
-		if numericOrder(a, b)&wanted != 0 {
-			return value.True
-		}
-		return value.False
+		return value.Bool(numericOrder(a, b)&wanted != 0)
 	}
 	return func(constants []value.Value) lib.Shortcut {
 		if len(constants) > 0 {
@@ -176,4 +180,17 @@ func bindComparison(wanted order) func([]value.Value) lib.Shortcut {
 		}
 		return compare
 	}
+}
+
+// scalarNumber casts the types that loops compare.
+func scalarNumber(v value.Value) (float64, bool) {
+	switch n := v.(type) {
+	case value.LongInt:
+		return float64(n), true
+	case value.Number:
+		return float64(n), true
+	case value.String, value.ULongInt:
+		return value.Numerify(v), true
+	}
+	return 0, false
 }
