@@ -19,7 +19,10 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 		isPreposition := func(a *syntax.Attr) bool {
 			return a.Name == "on" || a.Name == "with" || a.Name == "as" && n.Tag != "link"
 		}
-		if hint := suggest.Hint(n.Tag, syntax.Tags()); hint != "" && slices.ContainsFunc(n.Attrs, isPreposition) {
+		if !slices.ContainsFunc(n.Attrs, isPreposition) {
+			return
+		}
+		if hint := suggest.Hint(n.Tag, syntax.Tags()); hint != "" {
 			c.doubt(n, exc.BadHVMLTag.New("<%s> is not one of HVML's tags%s", n.Tag, hint))
 		}
 		return

@@ -121,16 +121,15 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 	if a.Name == "id" || a.Name == "idd-by" {
 		e.anchor, _ = syntax.Constant(a.Value)
 	}
-	taken := strings.Fields(e.spec.attributes)
 	switch adverb := c.adverbs[name]; {
 	case adverb != 0 && (prefixed || !n.Foreign):
 		e.adverbs |= adverb
-	case slices.Contains(taken, a.Name), a.Name == "in" && e.page == nil:
+	case e.spec.takes(a.Name), a.Name == "in" && e.page == nil:
 		*e.slot(a.Name) = c.preposition(e, a)
 	case e.page != nil && !prefixed:
 		c.pageAttribute(e.page, a)
 	case a.Name != "id" && a.Name != "idd-by":
-		known := append(append(taken, "in"), keysOf(c.adverbs)...)
+		known := append(append(strings.Fields(e.spec.attributes), "in"), keysOf(c.adverbs)...)
 		c.doubt(a, exc.BadHVMLAttrName.New("<%s> has no attribute %q%s", e.tag, a.Name, suggest.Hint(name, known)))
 	}
 }

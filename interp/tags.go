@@ -1,5 +1,7 @@
 package interp
 
+import "strings"
+
 // A tagSpec says how a tag runs.
 type tagSpec struct {
 	run func(f *frame) error
@@ -85,3 +87,12 @@ func tagSpecs() map[string]*tagSpec {
 }
 
 func (e *element) is(t trait) bool { return e.traits&t != 0 }
+
+func (s *tagSpec) takes(attribute string) bool {
+	for name := range strings.FieldsSeq(s.attributes) {
+		if name == attribute {
+			return true
+		}
+	}
+	return false
+}
