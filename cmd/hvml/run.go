@@ -13,7 +13,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	_ "github.com/hvml-live/hvml/cmd/hvml/internal/runheap" // tunes the heap for this command
 	"github.com/hvml-live/hvml/internal/ejson"
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/syntax"
@@ -52,6 +51,7 @@ func runCommand() *cobra.Command {
 }
 
 func (flags *runFlags) run(command *cobra.Command, files []string) error {
+	tuneHeap()
 	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
 	request, err := flags.readRequest(command.InOrStdin())
 	if err != nil {
