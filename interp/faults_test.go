@@ -88,3 +88,15 @@ func TestPanicEndsOnlyItsSession(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryTextCountsAsANode(t *testing.T) {
+	const page = `<archetype name="t"><i>$?</i></archetype><p>a</p><p></p><update on="p" at="textContent" with 'b' />
+		<choose on 'c'><update on=$@ to="append" with=$t /></choose><erase on="i" /><b>d</b>`
+	for limit, fits := range map[int]bool{8: false, 9: true} { // html, head, body and three elements with a text each
+		engine := newEngine(t, interp.Options{Limits: interp.Limits{Nodes: limit}})
+		_, err := engine.Run(t.Context(), compile(t, engine, page), interp.Input{})
+		if fits != (err == nil) || !fits && !strings.Contains(err.Error(), "--max-nodes") {
+			t.Errorf("with a limit of %d: got %v", limit, err)
+		}
+	}
+}

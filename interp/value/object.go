@@ -70,7 +70,10 @@ func (o *Object) Set(key string, v Value) {
 		o.changed(Change{Event: modified, Key: key})
 		return
 	}
-	o.fields = append(o.fields, field{key, v})
+	old := o.fields
+	if o.fields = append(o.fields, field{key, v}); len(old) == cap(old) {
+		clear(old) // a small object's room lives as long as it does
+	}
 	o.count++
 	if o.index != nil {
 		o.index[key] = len(o.fields) - 1
@@ -116,6 +119,7 @@ func (o *Object) Clear() {
 			o.changed(Change{Event: deflated, Key: f.key})
 		}
 	}
+	clear(old)
 }
 
 // All yields the fields in order.

@@ -9,7 +9,7 @@ import (
 // given back to it. Only this early is the block sure to be untouched, and so to
 // take no memory.
 func init() {
-	const most = 128 << 20
+	const most = 192 << 20
 	var machine syscall.Sysinfo_t
 	if !fileHas("/proc/self/cmdline", "\x00run\x00") || !fileHas("/sys/kernel/mm/transparent_hugepage/enabled", "[madvise]") || syscall.Sysinfo(&machine) != nil {
 		return
