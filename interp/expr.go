@@ -128,8 +128,9 @@ func (c *compiler) object(e *syntax.Object) expr {
 		}
 		object := value.NewObject(len(keys))
 		for i, key := range keys {
-			name, err := names[i], error(nil)
+			name := names[i]
 			if key != nil {
+				var err error
 				if name, err = key.text(f); err != nil {
 					return nil, err
 				}
