@@ -43,7 +43,7 @@ type variable struct {
 // read takes the usual cases, and leaves the rest to search.
 func (v *variable) read(f *frame) (value.Value, error) {
 	switch co := f.co; {
-	case co.tempNames&v.bit != 0 || co.tracking != nil || v.name[0] == '_':
+	case co.tempNames&v.bit != 0 || co.tracking != nil || co.awaiter != nil || v.name[0] == '_':
 	case co.runner.staticNames&v.bit != 0:
 		if b := f.innermost(co.statics.named(v.name, v.bit)); b != nil && b.value != value.Undefined {
 			return b.value, nil
