@@ -65,9 +65,10 @@ func decodeMessage(data []byte) (*message, error) {
 }
 
 func (m *message) readExtra(key string, v value.Value) (err error) {
-	n, ok := uint64(0), true
+	ok := true
 	switch key {
 	case "page":
+		var n uint64
 		n, ok = asCount(v, math.MaxInt32)
 		m.page = int(n)
 	case "direct":

@@ -73,7 +73,8 @@ type writer struct {
 func (w *writer) Write(p []byte) (written int, err error) {
 	const most = 64 << 10
 	for first := true; err == nil && (first || len(p) > 0); first = false {
-		part, now, n := p[:min(len(p), most)], time.Now(), 0
+		var n int
+		part, now := p[:min(len(p), most)], time.Now()
 		_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(now.Add(w.left + time.Duration(len(part))*perByte))
 		n, err = w.ResponseWriter.Write(part)
 		w.settle(now, n, err)
