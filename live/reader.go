@@ -68,6 +68,15 @@ func (r *reader) text() (text string) {
 }
 
 func (r *reader) number() float64 {
+	// Nearly all are small and whole.
+	digits, whole := 0, 0
+	for ; digits < min(len(r.rest), 9) && r.rest[digits]-'0' < 10; digits++ {
+		whole = 10*whole + int(r.rest[digits]-'0')
+	}
+	if r.more() && digits > 0 && (digits == len(r.rest) || r.rest[digits] == ',') {
+		r.skip(digits)
+		return float64(whole)
+	}
 	member, _, _ := bytes.Cut(r.rest, []byte(","))
 	n, err := strconv.ParseFloat(string(bytes.TrimSpace(member)), 64)
 	if errors.Is(err, strconv.ErrRange) {

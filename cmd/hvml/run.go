@@ -51,7 +51,7 @@ func runCommand() *cobra.Command {
 }
 
 func (flags *runFlags) run(command *cobra.Command, files []string) error {
-	tuneHeap()
+	tuneHeap(roomToRun)
 	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
 	request, err := flags.readRequest(command.InOrStdin())
 	if err != nil {

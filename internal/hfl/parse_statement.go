@@ -15,7 +15,7 @@ type parser struct {
 }
 
 func newParser(source *value.Source, parts []string) *parser {
-	return &parser{scanner: newScanner(source, parts), patterns: map[string]*pattern{"word": wordPattern, "line": linePattern}}
+	return &parser{scanner: newScanner(source, parts), patterns: map[string]*pattern{"word": wordPattern(), "line": linePattern()}}
 }
 
 func modeNames() []string {

@@ -7,6 +7,7 @@ import (
 	"regexp/syntax"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -22,8 +23,9 @@ var (
 	linePattern = builtIn("line", `\S(?:.*\S)?`)
 )
 
-func builtIn(name, source string) *pattern {
-	return &pattern{name: name, compiled: regexp.MustCompile(withContext(source))}
+// builtIn compiles at first use, so that starting the command does not pay for it.
+func builtIn(name, source string) func() *pattern {
+	return sync.OnceValue(func() *pattern { return &pattern{name: name, compiled: regexp.MustCompile(withContext(source))} })
 }
 
 // withContext has a pattern start one character early. A search can then read

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
@@ -44,7 +45,7 @@ func selectorText(v value.Value) string {
 	if !ok || strings.Join(s.Shape.Parts, "") == "" {
 		return value.Stringify(v)
 	}
-	return s.Join(func(_ int, h markup.Hole) string { return markSyntax.ReplaceAllString(h.Text, `\$0`) })
+	return s.Join(func(_ int, h markup.Hole) string { return markSyntax().ReplaceAllString(h.Text, `\$0`) })
 }
 
 func (s selector) appendMatches(found []value.Value, c value.Container, recursively bool) []value.Value {
@@ -67,26 +68,31 @@ func (s selector) appendMatches(found []value.Value, c value.Container, recursiv
 const wordSyntax = `"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?:\\.|[^\s"'\\\[\]=])+?`
 
 var (
-	typeSyntax     = regexp.MustCompile(`^(?:[a-z]+|\*)`)
-	fieldSyntax    = regexp.MustCompile(`(?s)^\[\s*(` + wordSyntax + `)\s*(?:([~*^$]?=)\s*(` + wordSyntax + `)\s*)?\]`)
-	positionSyntax = regexp.MustCompile(`^:nth-(child|of-type)\(((?:\\.|[^)\\])*)\)`)
-	formulaSyntax  = regexp.MustCompile(`^([+-]?)(\d{0,9})n([+-]\d{1,9})?$`)
-	escapeSyntax   = regexp.MustCompile(`(?s)\\(.)`)
-	markSyntax     = regexp.MustCompile(`\W`)
+	typeSyntax     = lazily(`^(?:[a-z]+|\*)`)
+	fieldSyntax    = lazily(`(?s)^\[\s*(` + wordSyntax + `)\s*(?:([~*^$]?=)\s*(` + wordSyntax + `)\s*)?\]`)
+	positionSyntax = lazily(`^:nth-(child|of-type)\(((?:\\.|[^)\\])*)\)`)
+	formulaSyntax  = lazily(`^([+-]?)(\d{0,9})n([+-]\d{1,9})?$`)
+	escapeSyntax   = lazily(`(?s)\\(.)`)
+	markSyntax     = lazily(`\W`)
 )
+
+// lazily spares every start of the command what few programs need.
+func lazily(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 func parseSelector(text string) (s selector, err error) {
 	rest := strings.TrimSpace(text)
-	if name := typeSyntax.FindString(rest); name == "*" || isTypeName(name) {
+	if name := typeSyntax().FindString(rest); name == "*" || isTypeName(name) {
 		s = append(s, func(m member) bool { return name == "*" || lib.TypeName(m.value) == name })
 		rest = rest[len(name):]
 	}
 	for rest != "" || len(s) == 0 {
 		var condition func(member) bool
 		var parts []string
-		if parts = fieldSyntax.FindStringSubmatch(rest); parts != nil {
+		if parts = fieldSyntax().FindStringSubmatch(rest); parts != nil {
 			condition = fieldCondition(unquote(parts[1]), parts[2], unquote(parts[3]))
-		} else if parts = positionSyntax.FindStringSubmatch(rest); parts != nil {
+		} else if parts = positionSyntax().FindStringSubmatch(rest); parts != nil {
 			condition = positionCondition(parts[1] == "of-type", strings.Join(strings.Fields(unescape(parts[2])), ""))
 		}
 		if condition == nil {
@@ -115,7 +121,7 @@ func unquote(word string) string {
 	return unescape(word)
 }
 
-func unescape(text string) string { return escapeSyntax.ReplaceAllString(text, "$1") }
+func unescape(text string) string { return escapeSyntax().ReplaceAllString(text, "$1") }
 
 func fieldCondition(key, operator, want string) func(member) bool {
 	return func(m member) bool {
@@ -152,7 +158,7 @@ func fieldCondition(key, operator, want string) func(member) bool {
 func positionCondition(ofType bool, formula string) func(member) bool {
 	var step, first int
 	var err error
-	switch parts := formulaSyntax.FindStringSubmatch(formula); {
+	switch parts := formulaSyntax().FindStringSubmatch(formula); {
 	case formula == "even": // the index is even, by section 2.1.6.3
 		step, first = 2, 1
 	case formula == "odd":
