@@ -109,10 +109,12 @@ func shapeOf(d *edom.Document, n *edom.Node, parent, sum uint32) uint32 {
 
 // hasInk is 1 if text is more than white space.
 func hasInk(text string) uint32 {
-	if strings.TrimLeft(text, " \t\n\r\f") == "" {
-		return 0
+	for _, c := range []byte(text) {
+		if c != ' ' && c != '\t' && c != '\n' && c != '\r' && c != '\f' {
+			return 1
+		}
 	}
-	return 1
+	return 0
 }
 
 // rewriteURL turns a URL of the hvml scheme (section 2.1.19.1), which is

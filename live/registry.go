@@ -80,14 +80,18 @@ func (r *Registry) Len() int {
 }
 
 func (r *Registry) add(s *Session) error {
+	var dropped *Session
+	defer func() { r.drop(dropped) }()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.closed || r.draining {
 		return ErrStopping
 	}
 	// A page that no browser has come for is worth less than a new visitor.
-	if len(r.sessions) >= r.config.MaxSessions && !r.dropOldest() {
-		return ErrFull
+	if len(r.sessions) >= r.config.MaxSessions {
+		if dropped = r.takeOldest(); dropped == nil {
+			return ErrFull
+		}
 	}
 	r.sessions[s.token] = s
 	r.running.enter()
@@ -96,26 +100,34 @@ func (r *Registry) add(s *Session) error {
 
 // painted starts a session's wait for its socket.
 func (r *Registry) painted(s *Session) {
+	var dropped *Session
 	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.sessions[s.token] != s {
-		return
+	if r.sessions[s.token] == s {
+		if s.waiting = r.unattached.PushBack(s); r.unattached.Len() > r.config.MaxUnattached {
+			dropped = r.takeOldest()
+		}
 	}
-	if s.waiting = r.unattached.PushBack(s); r.unattached.Len() > r.config.MaxUnattached {
-		r.dropOldest()
-	}
+	r.mu.Unlock()
+	r.drop(dropped)
 }
 
-func (r *Registry) dropOldest() bool {
+// takeOldest returns nil if no session is unattached.
+func (r *Registry) takeOldest() *Session {
 	oldest := r.unattached.Front()
 	if oldest == nil {
-		return false
+		return nil
 	}
 	s := oldest.Value.(*Session)
 	r.forget(s)
-	r.config.Metrics.Hit("max-unattached")
-	s.program.Post(s.close)
-	return true
+	return s
+}
+
+// drop follows takeOldest, outside the lock that every new page needs.
+func (r *Registry) drop(s *Session) {
+	if s != nil {
+		r.config.Metrics.Hit("max-unattached")
+		s.Close()
+	}
 }
 
 func (r *Registry) attached(s *Session) {

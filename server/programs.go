@@ -2,7 +2,6 @@ package server
 
 import (
 	"io"
-	"io/fs"
 	"sync"
 	"time"
 
@@ -22,11 +21,11 @@ type compiled struct {
 }
 
 func (s *Server) compile(file string) (*interp.Program, error) {
-	info, err := fs.Stat(s.site, file)
-	if err != nil {
-		return nil, err
+	seen := s.stat(file)
+	if seen.err != nil {
+		return nil, seen.err
 	}
-	cache := &s.programs
+	cache, info := &s.programs, seen.info
 	cache.mu.Lock()
 	entry := cache.files[file]
 	if entry == nil || !entry.modified.Equal(info.ModTime()) || entry.size != info.Size() {

@@ -64,7 +64,7 @@ func (s *Server) match(dir string, segments []string, params [][2]string) (route
 		if found, ok := s.program(path.Join(dir, name+".hvml"), params); ok && len(segments) == 1 {
 			return found, true
 		}
-		if info, err := fs.Stat(s.site, path.Join(dir, name)); err != nil || !info.IsDir() {
+		if seen := s.stat(path.Join(dir, name)); seen.err != nil || !seen.info.IsDir() {
 			return route{}, false
 		}
 		return s.match(path.Join(dir, name), segments[1:], params)
@@ -86,6 +86,5 @@ func (s *Server) match(dir string, segments []string, params [][2]string) (route
 }
 
 func (s *Server) program(file string, params [][2]string) (route, bool) {
-	info, err := fs.Stat(s.site, file)
-	return route{file, params}, err == nil && info.Mode().IsRegular() && !s.isData(file)
+	return route{file, params}, s.stat(file).runnable
 }

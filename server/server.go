@@ -49,11 +49,12 @@ type Server struct {
 	// fullWarning keeps a crowd that is turned away from flooding the log.
 	fullWarning rate.Sometimes
 
+	sightings   sightings
 	programs    programCache
 	files       fileCache
 	script      *script
 	siteScript  *script
-	safeHeaders http.Header
+	safeHeaders []header
 	pageTable   *lib.Table
 	uploads     form.Limits
 	logins      *logins
@@ -138,9 +139,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	route.RoutePath = "/" + strings.TrimPrefix(path, "/")
 	r = r.WithContext(context.WithValue(r.Context(), chi.RouteCtxKey, route))
 	s.asSent(r)
-	for name, safe := range s.safeHeaders {
-		if header := w.Header(); header[name] == nil {
-			header[name] = safe
+	for _, safe := range s.safeHeaders {
+		if all := w.Header(); all[safe.name] == nil {
+			all[safe.name] = safe.values
 		}
 	}
 	s.router.ServeHTTP(s.pace.Apply(w, r), r)
@@ -148,8 +149,17 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // safeHeaders are those that break no ordinary site. Middleware's own stay, and
 // a program can replace them.
-func safeHeaders() http.Header {
-	return http.Header{"X-Content-Type-Options": {"nosniff"}, "X-Frame-Options": {"SAMEORIGIN"}, "Referrer-Policy": {"strict-origin-when-cross-origin"}}
+func safeHeaders() []header {
+	return []header{
+		{"X-Content-Type-Options", []string{"nosniff"}},
+		{"X-Frame-Options", []string{"SAMEORIGIN"}},
+		{"Referrer-Policy", []string{"strict-origin-when-cross-origin"}},
+	}
+}
+
+type header struct {
+	name   string
+	values []string
 }
 
 // pathOf returns a request's path within the site.
