@@ -105,7 +105,12 @@ func (c *compiler) content(e *element, content syntax.Expr) expr {
 func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.Content) *element {
 	if text, ok := content.Value.(*syntax.Text); ok && (n.Foreign || n.Tag == "body") {
 		e := c.newElement(content, parent.tag, textKey, parent)
-		e.text, e.content = text, c.pageText(text, n.Tag)
+		if e.text = text; len(text.Holes) == 0 {
+			e.content = c.expr(text)
+		} else {
+			e.filled = c.pageText(text, n.Tag)
+			e.content = e.filled.value
+		}
 		return e
 	}
 	e := c.newElement(content, parent.tag, dataKey, parent)

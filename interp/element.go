@@ -28,9 +28,10 @@ type element struct {
 	against, within, onto, onlyif, while    *attribute
 	forWhat                                 *attribute
 
-	field string // the key that an `update` sets, if its attributes say no more
-	page  *pageElement
-	text  *syntax.Text
+	field  string // the key that an `update` sets, if its attributes say no more
+	page   *pageElement
+	text   *syntax.Text
+	filled pageText // nil if the text has no holes
 }
 
 // encloses reports whether other is e or is inside it.

@@ -131,32 +131,44 @@ func (c *compiler) template(t *syntax.Text) expr {
 	}
 }
 
-// pageText compiles the text of a foreign element. A container that is all of
-// the text shows as JSON. The result is trusted if markup was put into it.
-func (c *compiler) pageText(t *syntax.Text, tag string) expr {
-	if len(t.Holes) == 0 {
-		return c.expr(t)
+// A pageText gives a text, or else a value that may be markup. Most of a page
+// is plain text, which is thus never boxed.
+type pageText func(f *frame) (text string, other value.Value, err error)
+
+func (t pageText) value(f *frame) (value.Value, error) {
+	text, other, err := t(f)
+	if other != nil || err != nil {
+		return other, err
 	}
+	return value.String(text), nil
+}
+
+// pageText compiles the text of a foreign element, which has holes. A container
+// that is all of the text shows as JSON.
+func (c *compiler) pageText(t *syntax.Text, tag string) pageText {
 	s, escaped := c.interpolation(t), &markup.Shape{}
 	if tag == "script" || tag == "style" {
-		return s.remembered
+		return func(f *frame) (string, value.Value, error) {
+			v, err := s.remembered(f)
+			return "", v, err
+		}
 	}
 	for _, part := range t.Parts {
 		escaped.Parts = append(escaped.Parts, html.EscapeString(part))
 	}
 	s.asJSON = len(t.Holes) == 1 && strings.TrimSpace(t.Parts[0]+t.Parts[1]) == ""
 	trustAll := c.engine.options.TrustMarkup
-	return func(f *frame) (v value.Value, err error) {
+	return func(f *frame) (text string, other value.Value, err error) {
 		values, size, err := s.push(f)
 		switch {
 		case err != nil:
 		case slices.ContainsFunc(values, markup.IsTrusted) || trustAll && slices.ContainsFunc(values, hasTags):
-			v = escaped.FillTemplate(values)
+			other = escaped.FillTemplate(values)
 		default:
-			v = value.String(s.joined(values, size))
+			text = s.joined(values, size)
 		}
 		f.popAll(values)
-		return v, err
+		return text, other, err
 	}
 }
 

@@ -135,16 +135,20 @@ func (f *frame) showText(e *element) error {
 	if len(e.text.Holes) > 0 && f.elem.has(responsively) && d != nil {
 		return f.showResponsively(e)
 	}
-	v, err := e.content(f)
+	text, other, err := e.text.Parts[0], value.Value(nil), error(nil)
+	if e.filled != nil {
+		text, other, err = e.filled(f)
+	}
 	for i := 0; err == nil && i < len(f.pos); i++ {
-		if len(e.text.Holes) == 0 {
-			err = d.WriteText(f.pos[i], edom.Append, e.text.Parts[0])
-			continue
-		}
-		if markup.IsTrusted(v) {
-			err = d.Insert(f.pos[i], edom.Append, v)
-		} else {
-			err = d.InsertText(f.pos[i], edom.Append, v)
+		switch parent := f.pos[i]; {
+		case other != nil && markup.IsTrusted(other):
+			err = d.Insert(parent, edom.Append, other)
+		case other != nil:
+			err = d.InsertText(parent, edom.Append, other)
+		case e.filled != nil && d.HoldsCode(parent):
+			err = d.InsertText(parent, edom.Append, value.String(text))
+		default:
+			err = d.WriteText(parent, edom.Append, text)
 		}
 	}
 	return err

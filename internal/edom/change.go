@@ -139,10 +139,15 @@ func (d *Document) foldInto(target *Node, place Op, text string) bool {
 
 // TextFor returns v as the text of an element, encoded if that holds code.
 func (d *Document) TextFor(parent *Node, v value.Value) string {
-	if tag := parent.raw.Data; !d.TrustAll && parent.space != XML && (tag == "script" || tag == "style") {
-		return markup.Content(tag, markup.Of(v))
+	if d.HoldsCode(parent) {
+		return markup.Content(parent.raw.Data, markup.Of(v))
 	}
 	return value.Stringify(v)
+}
+
+// HoldsCode reports whether a value must be encoded to be an element's text.
+func (d *Document) HoldsCode(n *Node) bool {
+	return !d.TrustAll && n.space != XML && (n.raw.Data == "script" || n.raw.Data == "style")
 }
 
 // CopyIn puts copies of nodes, from any document, at a place by target.
