@@ -50,19 +50,16 @@ func BenchmarkInterpreter(b *testing.B) {
 			}
 			n, theirN := sizes[program.name], sizes[program.baseline]
 			m := medians(15, ours(n), ours(10*n),
-				process(b, answerOf(program.baseline, theirN), starlark, "testdata/"+program.baseline+".star", fmt.Sprint(theirN)))
-			usual, tenfold, theirs := m[0], m[1], m[2]
+				process(b, answerOf(program.baseline, theirN), starlark, "testdata/"+program.baseline+".star", fmt.Sprint(theirN)),
+				process(b, "0", rig.Binary(b), "run", "-t", "-q", "n=0", "testdata/loop.hvml"), process(b, "0", starlark, "testdata/loop.star", "0"))
+			usual, tenfold, theirs, start, theirStart := m[0], m[1], m[2], m[3][0], m[4][0]
 			report(b, map[string]float64{
 				"ms": usual[0] * 1e3, "ms-starlark": theirs[0] * 1e3, "ratio": usual[0] / theirs[0], "ratio-target": program.target,
+				"start-ms": start * 1e3, "start-ms-starlark": theirStart * 1e3, "ratio-without-start": (usual[0] - start) / (theirs[0] - theirStart),
 				"tenfold-time": tenfold[0] / usual[0], "tenfold-memory": tenfold[1] / usual[1],
 			})
 		})
 	}
-}
-
-func BenchmarkStartUp(b *testing.B) {
-	m := medians(15, process(b, "0", rig.Binary(b), "run", "-t", "-q", "n=0", "testdata/loop.hvml"), process(b, "0", peer(b, "starlark"), "testdata/loop.star", "0"))
-	report(b, map[string]float64{"ms": m[0][0] * 1e3, "ms-starlark": m[1][0] * 1e3})
 }
 
 func BenchmarkSourceSize(b *testing.B) {
