@@ -88,6 +88,9 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	if verb {
 		mode |= escapes
 	}
+	if a.Operator == '&' { // section 2.7 writes it with single quotes, and a constant has nothing to follow
+		mode |= anyQuotes
+	}
 	data := verb && (a.Name == "on" || a.Name == "with" || a.Name == "onlyif" || a.Name == "while")
 	switch start := p.at; {
 	case p.accept("`"):

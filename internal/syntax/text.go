@@ -17,6 +17,7 @@ const (
 	references                      // character references
 	inCode                          // a script or a style sheet, which has its own use for most signs
 	oneLine
+	anyQuotes // single quotes have expressions too
 )
 
 // run reads text up to the place where ends is true.
@@ -161,7 +162,7 @@ func (p *parser) quoted(mode textMode) *Text {
 	if triple := quote + quote + quote; p.sees(triple) {
 		quote, mode = triple, mode&^oneLine
 	}
-	if quote[0] == '\'' {
+	if quote[0] == '\'' && mode&anyQuotes == 0 {
 		mode &^= holes
 	}
 	p.at += len(quote)
