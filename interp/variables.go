@@ -30,8 +30,11 @@ func nameBit(name string) uint64 {
 	return bit
 }
 
-// mayHide reports whether a variable might hide the predefined one with that bit.
-func (co *coroutine) mayHide(bit uint64) bool { return (co.tempNames|co.runner.staticNames)&bit != 0 }
+// mayHide reports whether a variable might hide the predefined one with that
+// bit: now, or for an expression that is tracked, later.
+func (co *coroutine) mayHide(bit uint64) bool {
+	return (co.tempNames|co.runner.staticNames)&bit != 0 || co.tracking != nil
+}
 
 // A variable is a name where it is read.
 type variable struct {
