@@ -241,7 +241,10 @@ func (co *coroutine) weigh(s *scale) {
 				s.add(f.result)
 			}
 			s.add(f.content, f.input)
-			s.addObjects(f.temps, f.args)
+			s.addObjects(f.temps, f.keys)
+			for _, p := range f.passed {
+				s.add(p.value)
+			}
 		}
 	}
 }

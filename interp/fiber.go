@@ -21,6 +21,7 @@ type fiber struct {
 	frames []*frame
 	used   int
 	values []value.Value
+	passed []field
 	call   lib.Call
 	jump   jump
 	caller *frame // of the running method
@@ -72,6 +73,7 @@ func (p *fiberPool) get(co *coroutine) (fb *fiber) {
 func (p *fiberPool) put(fb *fiber) {
 	const mostIdle, mostFrames = 64, 256
 	clear(fb.values[:cap(fb.values)])
+	clear(fb.passed[:cap(fb.passed)])
 	fb.co, fb.call, fb.caller, fb.site = nil, lib.Call{}, nil, nil
 	p.mu.Lock()
 	// A fiber that a panic left with frames in use is not used again.

@@ -23,14 +23,21 @@ type frame struct {
 	pos     []*edom.Node // $@
 	onePos  [1]*edom.Node
 
-	temps *value.Object // $!
-	args  *value.Object // a group's argument, whose keys are variables
-	event *delivery     // what a handler's frame is handling
-	site  *site
+	temps  *value.Object // $!
+	passed []field       // a group's variables, until it needs $!
+	keys   *value.Object // the $? of a template that is being filled, whose keys are variables
+	event  *delivery     // what a handler's frame is handling
+	site   *site
 
 	silently bool
 	returns  bool // `return` ends here
 	branch   branch
+}
+
+// A field is a member of a group's argument, as it was when the group was entered.
+type field struct {
+	name  string
+	value value.Value
 }
 
 // A site is where the running group was entered from, for finding variables.
@@ -66,7 +73,7 @@ func (f *frame) captured() *frame {
 		return nil
 	}
 	c := *f
-	c.parent, c.pos = f.parent.captured(), slices.Clone(f.pos)
+	c.parent, c.pos, c.passed = f.parent.captured(), slices.Clone(f.pos), slices.Clone(f.passed)
 	return &c
 }
 

@@ -50,6 +50,11 @@ func (f *frame) track(eval expr, apply func(*frame, value.Value) error) (*tracke
 		}
 		r.sweepAt = 2*len(r.all) + 64
 	}
+	for up := f; up != nil; up = up.parent {
+		if len(up.passed) > 0 {
+			up.ownTemps() // only an object tells of its changes
+		}
+	}
 	t := &tracked{co: co, frame: f.captured(), eval: eval, apply: apply}
 	r.all[t] = true
 	v, err := t.run()

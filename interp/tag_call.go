@@ -64,12 +64,16 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	inner := co.push(g.elem, f)
 	inner.result, inner.content, inner.silently = argument, content, false
 	inner.site = co.fiber.siteLike(site{group: g.elem, elem: f.elem, outer: f.site, called: called})
-	inner.setArgs(argument)
-	err := inner.runChildren()
+	base := len(co.fiber.passed)
+	err := inner.pass(argument)
+	if err == nil {
+		err = inner.runChildren()
+	}
 	if j := asJump(err); j != nil && j.target == inner {
 		err = nil
 	}
 	co.pop()
+	co.fiber.passed = co.fiber.passed[:base]
 	co.calls--
 	return err
 }

@@ -64,9 +64,9 @@ func (f *frame) expanded(v value.Value) (value.Value, error) {
 			return f.evalBound(eval.eval, nil)
 		}
 	case *template:
-		if f.args == nil {
-			f.setArgs(f.outer().outcome())
-			defer f.setArgs(nil)
+		if f.keys == nil {
+			f.setKeys(f.outer().outcome())
+			defer f.setKeys(nil)
 		}
 		v, err := f.nested(t.eval)
 		if err == nil && t.plain {

@@ -94,10 +94,15 @@ func (f *frame) findTemp(name string) (owner *frame, v value.Value) {
 		if f.event != nil && name[0] == '_' {
 			f.ownTemps()
 		}
-		if f.temps == nil && f.args == nil {
+		for i := range f.passed {
+			if f.passed[i].name == name {
+				return f, f.passed[i].value
+			}
+		}
+		if f.temps == nil && f.keys == nil {
 			continue
 		}
-		for _, temps := range [...]*value.Object{f.temps, f.args} {
+		for _, temps := range [...]*value.Object{f.temps, f.keys} {
 			if temps == nil {
 				continue
 			}
@@ -114,25 +119,48 @@ func (f *frame) findTemp(name string) (owner *frame, v value.Value) {
 func (f *frame) ownTemps() *value.Object {
 	if f.temps == nil {
 		f.temps = value.NewObject(2)
-		if f.args != nil {
-			for name, v := range f.args.All() {
-				if syntax.IsName(name) {
-					f.temps.Set(name, v)
-				}
+		for _, p := range f.passed {
+			if syntax.IsName(p.name) {
+				f.temps.Set(p.name, p.value)
 			}
-			f.args = nil
 		}
-		if f.event != nil {
+		if f.passed = nil; f.event != nil {
 			f.event.describe(f.temps)
 		}
 	}
 	return f.temps
 }
 
-// setArgs makes the keys of v, if it is an object, temporary variables.
-func (f *frame) setArgs(v value.Value) {
-	if f.args, _ = v.(*value.Object); f.args != nil {
-		for name := range f.args.All() {
+// pass gives a group a variable for each key of its argument, if that is an
+// object. A few lie on the fiber's stack, so that a usual call allocates nothing.
+func (f *frame) pass(argument value.Value) error {
+	const mostScanned = 16
+	object, ok := argument.(*value.Object)
+	if !ok {
+		return nil
+	}
+	if object.Len() > mostScanned {
+		for name, v := range object.All() {
+			if syntax.IsName(name) {
+				f.setTemp(name, v)
+			}
+		}
+		return f.co.Charge(object.Len() * valueSize)
+	}
+	fb := f.co.fiber
+	base := len(fb.passed)
+	for name, v := range object.All() {
+		f.co.tempNames |= nameBit(name)
+		fb.passed = append(fb.passed, field{name, v})
+	}
+	f.passed = fb.passed[base:]
+	return nil
+}
+
+// setKeys makes the keys of v, if it is an object, a template's variables.
+func (f *frame) setKeys(v value.Value) {
+	if f.keys, _ = v.(*value.Object); f.keys != nil {
+		for name := range f.keys.All() {
 			f.co.tempNames |= nameBit(name)
 		}
 	}
@@ -178,7 +206,10 @@ func (f *frame) visibleNames() []string {
 	co := f.co
 	names := slices.Concat(keysOf(co.statics.byName), keysOf(co.runner.variables), keysOf(co.engine().predefined), coroutineVariables())
 	for up := 0; f != nil && up < 64; f, up = f.parent, up+1 {
-		for _, temps := range [...]*value.Object{f.temps, f.args} {
+		for _, p := range f.passed {
+			names = append(names, p.name)
+		}
+		for _, temps := range [...]*value.Object{f.temps, f.keys} {
 			if temps != nil && temps.Len() < 64 {
 				names = append(names, temps.Keys()...)
 			}
