@@ -80,8 +80,8 @@ func Join(config Config) (_ *Node, err error) {
 			log.Warn("lost NATS; pages on this node carry on alone", "error", err)
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) }))
-	if bad, ok := errors.AsType[*url.Error](err); ok {
-		return nil, fmt.Errorf("the URL should look like nats://host:4222: %w", bad.Err) // the whole error would show a password
+	if _, ok := errors.AsType[*url.Error](err); ok { // any part of which may quote a password
+		return nil, errors.New("the URL should look like nats://user:password@host:4222, with the password percent-encoded")
 	} else if err != nil {
 		return nil, err
 	}

@@ -159,8 +159,10 @@ func TestALostFrameBreaksTheStream(t *testing.T) {
 }
 
 func TestABadURLDoesNotShowItsPassword(t *testing.T) {
-	_, err := Join(Config{URL: "nats://user:swordfish@127.0.0.1:port", Prefix: "site", Beat: time.Second, Log: slog.New(slog.DiscardHandler)})
-	if err == nil || strings.Contains(err.Error(), "swordfish") {
-		t.Errorf("got %v", err)
+	for _, password := range []string{"swordfish", "swordfish/", "swordfish#", "swordfish?", "swordfish,"} {
+		_, err := Join(Config{URL: "nats://user:" + password + "@127.0.0.1:port", Prefix: "site", Beat: time.Second, Log: slog.New(slog.DiscardHandler)})
+		if err == nil || strings.Contains(err.Error(), "swordfish") {
+			t.Errorf("got %v", err)
+		}
 	}
 }
