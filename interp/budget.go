@@ -27,6 +27,17 @@ type clock struct {
 	charged   int // by the running element, and perhaps not reachable yet
 }
 
+func (c *clock) busy() time.Duration { return c.spent + time.Since(c.resumed) }
+
+// handedOn is the time that work starts with when the running coroutine causes
+// it: to pass work to another coroutine or an observer is not to wait.
+func (r *runner) handedOn() time.Duration {
+	if co := r.current; co != nil && co.fiber != nil {
+		return co.clock.busy()
+	}
+	return 0
+}
+
 // tick counts an element or a turn of a loop, and yields if another coroutine
 // is ready (section 2.1.8). Now and then it yields anyway, for the mailbox.
 func (co *coroutine) tick(f *frame) error {
@@ -68,7 +79,7 @@ func (co *coroutine) checkTime() error {
 		co.kill(errStopped())
 		return co.killed
 	}
-	if limit := co.engine().limits.Busy; co.clock.spent+time.Since(co.clock.resumed) > limit {
+	if limit := co.engine().limits.Busy; co.clock.busy() > limit {
 		return exc.Limit(exc.CPUTimeLimitExceeded, "max-busy", "the program ran for %v without waiting", limit)
 	}
 	return nil

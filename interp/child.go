@@ -81,11 +81,14 @@ func (f *frame) startChild(r *runner, l *launch) error {
 			return err
 		}
 	}
+	if err := co.checkTime(); err != nil {
+		return err
+	}
 	if limit := s.engine.limits.Coroutines; s.coroutines.Add(1) > int64(limit) {
 		s.coroutines.Add(-1)
 		return exc.Limit(exc.TooMany, "max-coroutines", "the session has %d coroutines", limit)
 	}
-	l.parent, l.handle = co, s.newHandle(r)
+	l.parent, l.handle, l.spent = co, s.newHandle(r), co.clock.busy()
 	if f.elem.has(async) {
 		l.handle.outcome = &promise{runner: co.runner}
 	} else {
@@ -137,7 +140,11 @@ func (co *coroutine) reportEnd() {
 		if failure != nil && l.group == nil && !exc.IsFatal(failure) {
 			failure = exc.ChildTerminated.New("%v", public(failure))
 		}
-		co.onParent(func(*coroutine) { l.wait.finish(result, failure) })
+		spent := co.clock.spent
+		co.onParent(func(*coroutine) {
+			l.wait.finish(result, failure)
+			l.wait.spent = spent
+		})
 		return
 	}
 	co.onParent(func(*coroutine) { l.handle.outcome.settle(result, failure) })

@@ -68,6 +68,8 @@ type launch struct {
 	parent   *coroutine
 	wait     *wait // the parent's, if it waits for the end
 	isolated bool  // the parent is in another runner
+
+	spent time.Duration // on the parent's clock
 }
 
 // settings are those that $CRTN can change; zero is the default.
@@ -126,7 +128,9 @@ func (co *coroutine) slice() {
 		if fb.resume(); !fb.finished {
 			return
 		}
-		co.fiber = nil
+		if co.fiber = nil; co.launch.wait != nil {
+			co.clock.spent = co.clock.busy() // the parent goes on from it
+		}
 		fibers.put(fb)
 	}
 	switch {
@@ -161,7 +165,7 @@ func (co *coroutine) turn() {
 	}()
 	switch {
 	case !co.started:
-		co.started = true
+		co.started, co.clock.spent = true, co.launch.spent
 		co.conclude(co.firstRun())
 		co.finishFirstRun()
 	case len(co.queue) > 0:

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"strings"
+	"time"
 
 	"github.com/hvml-live/hvml/internal/edom"
 	"github.com/hvml-live/hvml/internal/exc"
@@ -24,6 +25,7 @@ type event struct {
 	work    func() error  // no one: this runs instead
 
 	begun bool
+	spent time.Duration // by the coroutine that caused it
 	// done, if set, gets the handlers' results.
 	done func(results []value.Value, err error)
 }
@@ -46,6 +48,7 @@ func (co *coroutine) enqueue(e *event) {
 		e.finish(nil, exc.Gone.New("the coroutine has ended"))
 		return
 	}
+	e.spent = co.runner.handedOn()
 	if co.queue = append(co.queue, e); len(co.queue) > maxQueue {
 		co.kill(exc.Limit(exc.TooMany, "max-data", "more than %d events wait to be handled", maxQueue))
 	}
@@ -118,7 +121,7 @@ func (co *coroutine) handleNext() {
 		co.handling = false
 		e.finish(results, err)
 	}()
-	co.handling, e.begun = true, true
+	co.handling, e.begun, co.clock.spent = true, true, e.spent
 	if e.work != nil {
 		err = e.work()
 	}
@@ -141,6 +144,11 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	o := d.observer
 	f := co.push(o.elem, nil)
 	defer co.pop()
+	if d.event.spent > 0 {
+		if err := co.checkTime(); err != nil {
+			return value.Undefined, f.raise(o.elem.place, err)
+		}
+	}
 	if o.elem.has(once) {
 		o.cancel()
 	}

@@ -17,7 +17,14 @@ func runSleep(f *frame) error {
 	co := f.co
 	w, due := co.newWait("the end of a sleep"), time.Now().Add(length)
 	w.light = true
-	defer co.runner.after(length, true, func() { w.finish(nil, nil) }).stop()
+	var spent time.Duration
+	if length < time.Millisecond { // it only gives way
+		spent = co.clock.busy()
+	}
+	defer co.runner.after(length, true, func() {
+		w.finish(nil, nil)
+		w.spent = spent
+	}).stop()
 	co.refresh()
 	co.runner.markSettled(co)
 	_, err = w.await()

@@ -16,6 +16,7 @@ type wait struct {
 	done  bool
 	value value.Value
 	err   error
+	spent time.Duration // what the clock goes on from; 0 after real waiting
 }
 
 func (co *coroutine) newWait(what string) *wait { return &wait{co: co, what: what} }
@@ -25,7 +26,7 @@ func (w *wait) finish(v value.Value, err error) {
 	if w.done {
 		return
 	}
-	w.done, w.value, w.err = true, v, err
+	w.done, w.value, w.err, w.spent = true, v, err, w.co.runner.handedOn()
 	if w.co.waiting == w {
 		w.co.schedule()
 	}
@@ -37,9 +38,15 @@ func (w *wait) await() (value.Value, error) {
 	for !w.done && co.killed == nil {
 		co.fiber.suspend()
 	}
-	co.waiting, w.done, co.clock.spent = nil, true, 0
+	co.waiting, w.done, co.clock.spent = nil, true, w.spent
 	if co.killed != nil {
 		return nil, co.killed
+	}
+	if w.spent > 0 {
+		co.clock.resumed = time.Now()
+		if err := co.checkTime(); err != nil {
+			return nil, err
+		}
 	}
 	return w.value, w.err
 }
@@ -69,7 +76,7 @@ func (w *wait) awaitInTime(f *frame) (value.Value, error) {
 
 // yield lets the runner's other coroutines have a slice.
 func (co *coroutine) yield() error {
-	co.clock.spent += time.Since(co.clock.resumed)
+	co.clock.spent = co.clock.busy()
 	co.schedule()
 	co.fiber.suspend()
 	return co.killed

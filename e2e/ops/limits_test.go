@@ -72,20 +72,34 @@ func TestProgramLimits(t *testing.T) {
 	}
 }
 
-// A loop that gives way to others, or keeps catching, has still not waited.
+// A loop that gives way to others, keeps catching, or hands its work on has still not waited.
 func TestBusyLoopsInDisguise(t *testing.T) {
 	t.Parallel()
-	for name, turn := range map[string]string{
-		"yielding": `<inherit must-yield>$?</inherit>`,
-		"catching": "<define as 'f'><call on $f /></define><call on $f><catch for `ANY` /></call>",
-		"calling":  `<define as "f"><return with 1 /></define><call on $f />`,
+	endless := func(turn string) string { return repeated(1<<40, turn) }
+	work := repeated(1000, `<inherit>$?</inherit>`)
+	for name, body := range map[string]string{
+		"yielding":     endless(`<inherit must-yield>$?</inherit>`),
+		"catching":     endless("<define as 'f'><call on $f /></define><call on $f><catch for `ANY` /></call>"),
+		"calling":      endless(`<define as "f"><return with 1 /></define><call on $f />`),
+		"zero sleep":   endless(`<sleep for "0s" />`),
+		"children":     `<define as "f">` + work + `</define>` + endless(`<call on $f concurrently />`),
+		"other runner": `<define as "f">` + work + `</define>` + endless(`<call on $f within "other" concurrently />`),
+		"firing":       `<p id="p" /><observe on "#p" for "again"><fire on "#p" for "again" /></observe><fire on "#p" for "again" />`,
+		"descendants":  `<define as "f"><call on $REQ._args with $REQ._args as "c" concurrently asynchronously /></define><call on $f with $f concurrently />`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			server := rig.Serve(t, repeated(1<<40, turn), "--max-busy=200ms", "--max-call-depth=20")
+			server := rig.Serve(t, body, "--max-busy=200ms", "--max-call-depth=20")
 			server.Get(t, "")
 			server.WaitLog(t, "(--max-busy)")
 		})
 	}
+}
+
+func TestAChildThatWaitsIsNotBusy(t *testing.T) {
+	t.Parallel()
+	server := rig.Serve(t, `<define as "f"><sleep for "300ms" /></define><p id="add" /><observe on "#add" for "click">`+
+		repeated(5, `<call on $f concurrently />`)+`<update on "#add" at "textContent" with "done" /></observe>`, "--max-busy=1s")
+	add(t, attach(t, server.URL), "done")
 }
 
 func closeCode(err error) int {
