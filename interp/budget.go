@@ -119,6 +119,20 @@ func (co *coroutine) Charge(bytes int) error {
 	return exc.Limit(exc.MemoryFailure, "max-data", "the session's data would take more than %d bytes", limit)
 }
 
+// share tells the session what a further runner holds. Otherwise each could
+// take all of the limit before it was first measured.
+func (r *runner) share(shrunk bool) {
+	s, b := r.session, &r.budget
+	if r == s.main || s.engine.limits.Data == unlimited {
+		return
+	}
+	if b.allocated > max(b.live/2, 32<<10) || shrunk && b.live > 0 {
+		live := r.measure()
+		s.data.Add(int64(live - b.live))
+		b.live, b.allocated = live, 0
+	}
+}
+
 // A holder is an entity that keeps data of its own.
 type holder interface {
 	value.Value

@@ -240,6 +240,7 @@ func (co *coroutine) end() {
 	co.queue, co.statics, co.awaited, co.launch.handle.co = nil, statics{}, nil, nil
 	r.coroutines = slices.DeleteFunc(r.coroutines, func(other *coroutine) bool { return other == co })
 	r.leavePage(co)
+	r.share(true)
 	co.reportEnd()
 	if co.launch.top && co.failure != nil && s.config.Renderer != nil {
 		s.Stop()

@@ -107,6 +107,7 @@ func (r *runner) runReady() {
 		r.current.slice()
 	}
 	r.current, r.ready = nil, slices.Delete(r.ready, 0, count)
+	r.share(false)
 	r.flush()
 }
 

@@ -102,6 +102,22 @@ func TestAChildThatWaitsIsNotBusy(t *testing.T) {
 	add(t, attach(t, server.URL), "done")
 }
 
+func TestRunnersShareMaxData(t *testing.T) {
+	t.Parallel()
+	hold := func(then string) string {
+		return `<define as "f"><init as "big" with $STR.repeat('x', 400000) />` + then + `</define>`
+	}
+	site := harness.Site(t, map[string]string{
+		"together.hvml": harness.Program(hold(`<sleep for "1h" />`) + repeated(20, `<call on $f as "c" within "r$?" concurrently asynchronously /><sleep for "10ms" />`)),
+		"inturn.hvml":   harness.Program(hold(`<sleep for "1ms" />`) + repeated(20, `<call on $f within "r$?" concurrently />`) + `<inherit>$STREAM.stdout.writelines('all done')</inherit>`),
+	})
+	server := rig.Start(t, "serve", site, "--max-data=1MiB")
+	server.Get(t, "inturn")
+	server.WaitLog(t, "all done")
+	server.Get(t, "together")
+	server.WaitLog(t, "(--max-data)")
+}
+
 func closeCode(err error) int {
 	code, _ := ws.CloseStatus(err)
 	return code
