@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/cluster"
+	"github.com/hvml-live/hvml/internal/pace"
 )
 
 // A relay passes a page's socket and tickets on to the node that has its
@@ -84,6 +85,7 @@ func (r *relay) toOwner(next http.Handler) http.Handler {
 			http.Error(w, "The server that has this page cannot be reached.", http.StatusServiceUnavailable)
 		default:
 			defer conn.Close()
+			defer pace.Release(request) // the owner may answer before it has read all
 			r.proxy.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), dialled{}, conn)))
 		}
 	})

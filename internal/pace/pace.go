@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"sync"
 	"time"
 )
 
@@ -48,9 +49,30 @@ func (c *credit) settle(began time.Time, bytes int, err error) {
 
 type body struct {
 	io.ReadCloser
-	control *http.ResponseController
 	credit
 	err error
+
+	mu      sync.Mutex
+	control *http.ResponseController // nil once released
+}
+
+// Release ends the reading of a body that another goroutine may still have
+// when the handler returns. To set a deadline then would panic under HTTP/2.
+func Release(r *http.Request) {
+	if b, ok := r.Body.(*body); ok {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.control = nil
+	}
+}
+
+func (b *body) setDeadline(t time.Time) (ok bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.control != nil {
+		_ = b.control.SetReadDeadline(t) // some writers have no deadlines
+	}
+	return b.control != nil
 }
 
 func (b *body) Read(p []byte) (n int, err error) {
@@ -59,7 +81,9 @@ func (b *body) Read(p []byte) (n int, err error) {
 		return 0, b.err
 	}
 	now := time.Now()
-	_ = b.control.SetReadDeadline(now.Add(b.left)) // some writers have no deadlines
+	if !b.setDeadline(now.Add(b.left)) {
+		return 0, http.ErrBodyReadAfterClose
+	}
 	n, b.err = b.ReadCloser.Read(p)
 	b.settle(now, n, b.err)
 	return n, b.err
