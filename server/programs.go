@@ -1,7 +1,9 @@
 package server
 
 import (
+	"errors"
 	"io"
+	"io/fs"
 	"sync"
 	"time"
 
@@ -36,7 +38,14 @@ func (s *Server) compile(file string) (*interp.Program, error) {
 		cache.files[file] = entry
 	}
 	cache.mu.Unlock()
-	return entry.result()
+	program, err := entry.result()
+	// A lack of descriptors or of a permission may pass while the file stays as it is.
+	if _, unread := errors.AsType[*fs.PathError](err); unread {
+		cache.mu.Lock()
+		defer cache.mu.Unlock()
+		delete(cache.files, file)
+	}
+	return program, err
 }
 
 // forget is for a change that the time and size might not show.

@@ -2,10 +2,12 @@ package server_test
 
 import (
 	"io"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"syscall"
 	"testing"
 	"testing/fstest"
 
@@ -142,4 +144,31 @@ func TestASlowPageDoesNotDelayATopic(t *testing.T) {
 	})
 	expect(t, ask(s, "GET /slow", ""), 200, "<script")
 	expect(t, ask(s, "GET /", ""), 200, `[0,999,["b"]]`)
+}
+
+// A shortOfFiles fails to open anything while it is short.
+type shortOfFiles struct {
+	fstest.MapFS
+	short bool
+}
+
+func (f *shortOfFiles) Open(name string) (fs.File, error) {
+	if f.short {
+		return nil, &fs.PathError{Op: "open", Path: name, Err: syscall.EMFILE}
+	}
+	return f.MapFS.Open(name)
+}
+
+func TestAProgramThatCouldNotBeReadIsReadAgain(t *testing.T) {
+	site := &shortOfFiles{fstest.MapFS{"index.hvml": {Data: []byte(void(`<exit with "home" />`))}}, true}
+	var options server.Options
+	options.Interp.Log = slog.New(slog.NewTextHandler(t.Output(), nil))
+	s, err := server.New(site, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	expect(t, ask(s, "GET /", ""), 500, "")
+	site.short = false
+	expect(t, ask(s, "GET /", ""), 200, "home")
 }
