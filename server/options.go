@@ -84,8 +84,14 @@ func DefaultLimits() Limits {
 }
 
 func (l Limits) checked() (Limits, error) {
-	if min(l.Sessions, l.Unattached, l.Event, l.EventRate, l.Backlog, l.Upload, l.Memory) < 0 || min(l.AttachTimeout, l.ResumeTimeout, l.Heartbeat, l.LoginLife, l.RequestTimeout) < 0 {
-		return l, fmt.Errorf("a server's limit cannot be negative: %+v", l)
+	for flag, negative := range map[string]bool{
+		"max-sessions": l.Sessions < 0, "max-unattached": l.Unattached < 0, "max-event": l.Event < 0, "max-event-rate": l.EventRate < 0,
+		"max-backlog": l.Backlog < 0, "max-upload": l.Upload < 0, "max-memory": l.Memory < 0, "attach-timeout": l.AttachTimeout < 0,
+		"resume-timeout": l.ResumeTimeout < 0, "heartbeat": l.Heartbeat < 0, "login-life": l.LoginLife < 0, "request-timeout": l.RequestTimeout < 0,
+	} {
+		if negative {
+			return l, fmt.Errorf("the limit --%s cannot be negative", flag)
+		}
 	}
 	d := DefaultLimits()
 	return Limits{

@@ -172,3 +172,10 @@ func TestAProgramThatCouldNotBeReadIsReadAgain(t *testing.T) {
 	site.short = false
 	expect(t, ask(s, "GET /", ""), 200, "home")
 }
+
+func TestANegativeLimitIsNamed(t *testing.T) {
+	_, err := server.New(fstest.MapFS{}, server.Options{Limits: server.Limits{Heartbeat: -1}})
+	if err == nil || !strings.Contains(err.Error(), "--heartbeat") {
+		t.Errorf("got %v", err)
+	}
+}
