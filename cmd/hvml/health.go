@@ -2,6 +2,7 @@ package main
 
 import (
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"net"
 	"net/http"
@@ -47,9 +48,10 @@ func probe(addr string) error {
 		}
 		return response.StatusCode, response.Body.Close()
 	}
-	code, err := status("http")
-	if code == http.StatusBadRequest { // the answer of a server that wants TLS
-		code, err = status("https")
+	// In the other order, a server with TLS would log a warning for each probe.
+	code, err := status("https")
+	if errors.Is(err, http.ErrSchemeMismatch) {
+		code, err = status("http")
 	}
 	if err == nil && code != http.StatusOK {
 		return fmt.Errorf("%s answers /healthz with %d", addr, code)

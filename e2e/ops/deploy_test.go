@@ -151,7 +151,9 @@ func TestTLS(t *testing.T) {
 	check(t, err)
 	check(t, page.Connect(patient(t)))
 	defer page.Cut()
-	check(t, health(t, server))
+	if check(t, health(t, server)); strings.Contains(server.Log(), "handshake") {
+		t.Error("the health check left a warning in the log")
+	}
 
 	renewed := certify(t, certFile, keyFile)
 	harness.Eventually(t, func() string {
