@@ -66,6 +66,8 @@ type Session struct {
 	socket *socket
 	alarm  alarm
 
+	unwatchRegistry func() bool // set while a closed session's program finishes
+
 	state prometheus.Gauge // the one that counts this session
 
 	painted, ended, failed, leaving, closed bool
@@ -148,6 +150,8 @@ func (s *Session) close() {
 	s.program.Finish()
 	const grace = 10 * time.Second
 	s.alarm.timer = time.AfterFunc(grace, s.program.Stop)
+	// The registry has forgotten the session, but its Close must not wait out the grace.
+	s.unwatchRegistry = context.AfterFunc(s.registry.sockets, s.program.Stop)
 }
 
 // End implements render.Renderer.
@@ -159,7 +163,9 @@ func (s *Session) End(result value.Value, err error) {
 	}
 	s.ended, s.failed = true, err != nil
 	if s.closed {
-		s.alarm.stop()
+		if s.alarm.stop(); s.unwatchRegistry != nil {
+			s.unwatchRegistry()
+		}
 		return
 	}
 	if err != nil {

@@ -164,3 +164,16 @@ func TestTLS(t *testing.T) {
 	})
 	add(t, page, "1")
 }
+
+func TestAFarewellCannotHoldUpADeploy(t *testing.T) {
+	t.Parallel()
+	server := rig.Serve(t, `<observe on $CRTN for "rdrState:pageClosed">
+		<inherit>{{ $STREAM.stdout.writelines('begun'); $SYS.sleep(8); $STREAM.stdout.writelines('waited for') }}</inherit>
+	</observe>`, "--drain-timeout=500ms")
+	attach(t, server.URL).Leave()
+	server.WaitLog(t, "begun")
+	terminate(t, server)
+	if waitForExit(t, server); strings.Contains(server.Log(), "waited for") {
+		t.Error("the handler outlasted --drain-timeout")
+	}
+}
