@@ -15,6 +15,7 @@ type inbox struct {
 	received uint64   // the last event taken
 	seen     uint64   // the last that the program has begun
 	pending  []uint64 // taken and not finished, in order
+	bytes    int      // of those
 }
 
 // done returns the event up to which all have finished.
@@ -101,6 +102,10 @@ func (s *Session) receive(m *message) {
 		s.reject(k, "that batch was never sent")
 	case m.number != 0 && m.number != s.in.received+1:
 		s.reject(k, "the event is repeated or out of order")
+	case m.number != 0 && s.overfull():
+		s.registry.config.Metrics.Hit("max-event-rate")
+		k.cut() // the page comes back, and sends the event again
+		s.detach(k, 0)
 	default:
 		k.silent = 0
 		s.stats.bytesReceived += uint64(m.size)
@@ -114,6 +119,12 @@ func (s *Session) receive(m *message) {
 		s.flushIfEnded()
 	}
 	m.release()
+}
+
+// overfull reports whether more events wait than two sockets would have let in.
+// Each bounds only its own, and a page can open one after another.
+func (s *Session) overfull() bool {
+	return len(s.in.pending) > 2*maxPending || s.in.bytes > 10*s.registry.config.MaxEvent
 }
 
 func (s *Session) reject(k *socket, reason string) {
@@ -147,10 +158,11 @@ func (s *Session) take(m *message) (dispatched bool) {
 
 func (s *Session) dispatch(page *render.Page, m *message) {
 	s.stats.events++
-	s.in.pending = append(s.in.pending, m.number)
+	s.in.pending, s.in.bytes = append(s.in.pending, m.number), s.in.bytes+m.size
 	m.event.Begin = func() { s.in.seen = max(s.in.seen, m.number) }
 	m.event.End = func(observed bool) {
 		s.in.pending = slices.DeleteFunc(s.in.pending, func(n uint64) bool { return n == m.number })
+		s.in.bytes -= m.size
 		s.registry.config.Metrics.Event.Observe(time.Since(m.arrived).Seconds())
 		// The renderer held back a form that only looked like an observed one.
 		if m.event.Type == "submit" && !observed && !s.closed {

@@ -251,6 +251,27 @@ func TestMaxEventRate(t *testing.T) {
 	}
 }
 
+func TestNewSocketsDoNotLengthenTheQueue(t *testing.T) {
+	t.Parallel()
+	server := rig.Serve(t, counter+`<observe on "#add" for "click"><inherit>$SYS.sleep(0.05)</inherit></observe>`, watched, "--max-event=1KiB")
+	page, sent := open(t, server.URL), 0
+	for ; server.Metric(t, hits("max-event-rate")) == 0; sent++ {
+		if sent == 150 {
+			t.Fatal("the server takes any number of events")
+		}
+		_ = page.Connect(patient(t)) // what a cut loses is sent again
+		_ = page.Send("click", page.Handle("add"), `{"details":{"detail":"`+strings.Repeat("x", 900)+`"}}`)
+	}
+	harness.Eventually(t, func() string {
+		_ = page.Connect(patient(t))
+		if _, err := page.Settle(patient(t)); err != nil {
+			return err.Error()
+		}
+		return ""
+	})
+	add(t, page, fmt.Sprint(sent+1))
+}
+
 func TestMaxBacklog(t *testing.T) {
 	t.Parallel()
 	for size, resends := range map[int]float64{4000: 0, 4100: 1} {
