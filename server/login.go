@@ -18,13 +18,16 @@ const (
 	// Sealed and encoded, this much fits the 4,096 bytes that browsers keep.
 	maxLoginData = 2900
 	noLoginData  = "{}"
+	// A browser that is further behind loses nothing: each cookie has all the data.
+	maxCookieTickets = 64
 )
 
 // A login is one page's $_SESSION.
 type login struct {
-	data   *value.Object // nil until the program reads it
-	id     cookie.ID     // zero while there is no data
-	stored string        // what the browser's cookie has
+	data    *value.Object // nil until the program reads it
+	id      cookie.ID     // zero while there is no data
+	stored  string        // what the browser's cookie has
+	tickets []func()      // revoke those of the latest cookies
 }
 
 // loginData returns $_SESSION.
@@ -92,10 +95,14 @@ func (v *visit) Settle() {
 		v.login.data = nil
 		v.session.Close()
 	} else if c != nil {
-		path, _ := v.server.tickets.issue(func(w http.ResponseWriter, _ *http.Request) {
+		path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, _ *http.Request) {
 			http.SetCookie(w, c)
 			w.WriteHeader(http.StatusNoContent)
 		})
+		if v.login.tickets = append(v.login.tickets, revoke); len(v.login.tickets) > maxCookieTickets {
+			v.login.tickets[0]()
+			v.login.tickets = v.login.tickets[1:]
+		}
 		v.use(0, 0, "cookie", value.String(v.server.options.BasePath+path))
 	}
 }

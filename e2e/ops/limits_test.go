@@ -9,6 +9,7 @@ import (
 	"mime/multipart"
 	"net"
 	"net/http"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -270,6 +271,25 @@ func TestNewSocketsDoNotLengthenTheQueue(t *testing.T) {
 		return ""
 	})
 	add(t, page, fmt.Sprint(sent+1))
+}
+
+func TestAPageHoldsFewCookiesForItsBrowser(t *testing.T) {
+	t.Parallel()
+	server := rig.Serve(t, counter+`<observe on "#add" for "click"><update on $_SESSION at ".n" with $n.count /></observe>`)
+	page := attach(t, server.URL)
+	var tickets []string
+	for range 65 {
+		patch, err := page.Click(patient(t), page.Handle("add"))
+		check(t, err)
+		tickets = append(tickets, string(regexp.MustCompile(`_hvml/ticket/\w+`).Find(patch)))
+	}
+	for i, want := range map[int]int{0: http.StatusGone, 1: http.StatusNoContent, 64: http.StatusNoContent} {
+		response, err := http.Post(server.URL+tickets[i], "", nil)
+		check(t, err)
+		if response.Body.Close(); response.StatusCode != want {
+			t.Errorf("ticket %d gave %s, want %d", i, response.Status, want)
+		}
+	}
 }
 
 func TestMaxBacklog(t *testing.T) {
