@@ -119,12 +119,18 @@ func (co *coroutine) schedule() {
 func (co *coroutine) slice() {
 	co.scheduled = false
 	co.runner.rivals--
+	// Taking turns costs more than most elements, so it counts as running.
+	start := co.runner.yielded
+	co.runner.yielded = time.Time{}
 	fibers := &co.engine().fibers
 	if co.fiber == nil && co.killed == nil && co.hasWork() {
 		co.fiber, co.clock = fibers.get(co), clock{}
 	}
 	if fb := co.fiber; fb != nil {
-		co.clock.resumed, co.clock.resumedAt = time.Now(), co.clock.steps
+		if start.IsZero() {
+			start = time.Now()
+		}
+		co.clock.resumed, co.clock.resumedAt = start, co.clock.steps
 		if fb.resume(); !fb.finished {
 			return
 		}

@@ -30,6 +30,7 @@ type runner struct {
 	rivals     int // how many of them have yet to get their slice
 	coroutines []*coroutine
 	current    *coroutine
+	yielded    time.Time // when the last slice ended, if it did so by yielding
 	mainHandle *handle
 
 	variables   map[string]*binding

@@ -76,7 +76,8 @@ func (w *wait) awaitInTime(f *frame) (value.Value, error) {
 
 // yield lets the runner's other coroutines have a slice.
 func (co *coroutine) yield() error {
-	co.clock.spent = co.clock.busy()
+	co.runner.yielded = time.Now()
+	co.clock.spent += co.runner.yielded.Sub(co.clock.resumed)
 	co.schedule()
 	co.fiber.suspend()
 	return co.killed
