@@ -55,6 +55,9 @@ type port struct {
 
 func (l *listenFlags) open(options server.Options) (_ *front, err error) {
 	f := &front{listenFlags: *l, base: strings.TrimSuffix(path.Join("/", options.BasePath), "/"), log: options.Interp.Log, metrics: prometheus.NewRegistry()}
+	if min(l.drainDelay, l.drainTimeout) < 0 {
+		return nil, errors.New("--drain-delay and --drain-timeout cannot be negative")
+	}
 	secure, err := tlsConfig(l.certFile, l.keyFile, f.log)
 	if err != nil {
 		return nil, err

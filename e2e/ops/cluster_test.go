@@ -4,6 +4,7 @@ package ops
 
 import (
 	"fmt"
+	"net/http"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -117,6 +118,11 @@ func TestARelayedPageResumesAndALocalOneNeedsNoNATS(t *testing.T) {
 	check(t, relayed.Connect(patient(t)))
 	add(t, relayed, "1")
 	nodes[0].WaitMetric(t, connected, 2)
+	refusal, err := http.Get(relayed.Socket) // without an upgrade
+	check(t, err)
+	if refusal.Body.Close(); len(refusal.Header.Values("X-Frame-Options")) != 1 {
+		t.Errorf("a relayed response has %v", refusal.Header)
+	}
 
 	stopNATS()
 	if _, err := relayed.Next(patient(t)); err == nil {
