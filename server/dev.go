@@ -111,10 +111,12 @@ func (d *devMode) changed(names []string) {
 	s.files.forget()
 	// Any page may hold what it had from a runner.
 	everyPage := d.restartRunners(names)
+	// Another file's change must not reveal that a program is missing in the middle of its save.
+	rerouted := slices.ContainsFunc(names, func(name string) bool { return strings.HasSuffix(name, ".hvml") })
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, p := range d.pages {
-		if everyPage || p.usesAny(names) || d.routeOf(p.path) != p.route {
+		if everyPage || p.usesAny(names) || rerouted && d.routeOf(p.path) != p.route {
 			p.tell(note{Kind: "reload"})
 		}
 		for _, name := range names {
