@@ -8,9 +8,10 @@ build:
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/hvml
 
 # Packages run one at a time, so that a small machine is not starved by several browsers.
+# No result is reused: Go cannot see that the tests of the binary depend on its source.
 test:
 	tools/need gcc chromium mosquitto nats-server nginx
-	go test -race -p 1 -timeout 40m ./...
+	go test -race -count 1 -p 1 -timeout 40m ./...
 
 # Builds the image with buildah, an archive and an install from the last commit, and clicks a page of each. Needs root.
 test-release:

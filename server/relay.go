@@ -85,7 +85,7 @@ func (r *relay) toOwner(next http.Handler) http.Handler {
 			http.Error(w, "The server that has this page cannot be reached.", http.StatusServiceUnavailable)
 		default:
 			defer conn.Close()
-			clear(w.Header()) // the owner sets its own
+			clear(w.Header())           // the owner sets its own
 			defer pace.Release(request) // the owner may answer before it has read all
 			r.proxy.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), dialled{}, conn)))
 		}
