@@ -152,3 +152,13 @@ func TestPasswords(t *testing.T) {
 			(h == _PASSWORD.hash('pässword')), $STR.substr($h, 0, 31)] />`)})
 	expect(t, ask(s, "GET /", ""), 200, `[true,false,false,false,"$argon2id$v=19$m=19456,t=2,p=1$"]`)
 }
+
+func TestACostlyHashCountsAgainstTheSession(t *testing.T) {
+	var options server.Options
+	options.Interp.Limits.Data = 24 << 20
+	s := start(t, options, map[string]string{"index.hvml": void(`<exit with [$_PASSWORD.verify('guess', $_GET.hash)] />`)})
+	for memory, status := range map[string]int{"20480": 200, "25600": 500} {
+		hash := "$argon2id$v=19$m=" + memory + ",t=1,p=1$c2FsdHNhbHQ$AAAAAAAAAAAAAAAAAAAAAA"
+		expect(t, ask(s, "GET /?hash="+hash, ""), status, "")
+	}
+}

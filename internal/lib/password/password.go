@@ -20,6 +20,7 @@ import (
 const (
 	prefix      = "$argon2id$v=19$"
 	costsFormat = "m=%d,t=%d,p=%d"
+	usualMemory = 19 << 10
 )
 
 type hash struct {
@@ -30,7 +31,7 @@ type hash struct {
 
 // fresh has the costs that OWASP recommends, and a key that nothing matches.
 func fresh() hash {
-	h := hash{memory: 19 << 10, passes: 2, lanes: 1, salt: make([]byte, 16), key: make([]byte, 32)}
+	h := hash{memory: usualMemory, passes: 2, lanes: 1, salt: make([]byte, 16), key: make([]byte, 32)}
 	rand.Read(h.salt)
 	return h
 }
@@ -82,6 +83,12 @@ func (t turns) verify(c *lib.Call) (value.Value, error) {
 		var ok bool
 		if h, ok = parse(c.String(1)); !ok {
 			return nil, exc.InvalidValue.New("the second argument is not an argon2id hash of at most 256 MiB and 16 passes")
+		}
+	}
+	// The usual cost is the server's, which turns bounds. More is this session's choice.
+	if h.memory > usualMemory {
+		if err := c.Charge(int(h.memory) << 10); err != nil {
+			return nil, err
 		}
 	}
 	key, err := t.derive(c, h)
