@@ -171,7 +171,7 @@ func TestFilesOutOfReach(t *testing.T) {
 		newSite(t, dir, nil).eval(createLog)
 	}
 	if err := os.Symlink(filepath.Join(root, "private"), filepath.Join(root, "data", "link")); err != nil {
-		t.Skip(err)
+		t.Fatal(err)
 	}
 	served := func(write ...string) hvmltest.Option {
 		return func(o *interp.Options) {
