@@ -17,9 +17,7 @@ func (a *alarm) stop() {
 
 func (s *Session) beatSoon() { s.setAlarm(s.registry.config.Heartbeat, "") }
 
-// closeIn starts the timeout that a flag sets.
-func (s *Session) closeIn(d time.Duration, flag string) { s.setAlarm(d, flag) }
-
+// setAlarm replaces whatever was due. See alarm for limit.
 func (s *Session) setAlarm(d time.Duration, limit string) {
 	if s.closed {
 		return

@@ -91,7 +91,7 @@ func (s *Session) detach(k *socket, code int) {
 		life = min(life, 10*time.Second)
 	}
 	s.enter(s.registry.config.Metrics.Disconnected, "a page has lost its socket")
-	s.closeIn(life, "resume-timeout")
+	s.setAlarm(life, "resume-timeout")
 	s.program.Notify(nil, "connLost")
 }
 

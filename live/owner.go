@@ -22,15 +22,6 @@ type Owner interface {
 	Ended()
 }
 
-type noOwner struct{}
-
-func (noOwner) Opened(*Session)                       {}
-func (noOwner) Settle()                               {}
-func (noOwner) Navigated(string)                      {}
-func (noOwner) Defer(*render.Page, render.Event) bool { return false }
-func (noOwner) Failed(error)                          {}
-func (noOwner) Ended()                                {}
-
 // Use has the browser import a module and call it with an element, which may
 // be 0, and the arguments. It is for the main runner.
 func (s *Session) Use(moduleURL string, page int, handle uint32, arguments ...value.Value) {

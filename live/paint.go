@@ -42,7 +42,7 @@ func (s *Session) paint(answer Paint) {
 	if answer.Live {
 		s.out.page = s.tab()
 		s.registry.painted(s)
-		s.closeIn(s.registry.config.AttachTimeout, "attach-timeout")
+		s.setAlarm(s.registry.config.AttachTimeout, "attach-timeout")
 		s.writeDialogs()
 		s.writeEffects()
 	}

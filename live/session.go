@@ -25,7 +25,6 @@ type Visit struct {
 	UserAgent string
 	// Paint is called once, on the program's runner, with the response.
 	Paint func(Paint)
-	// Owner may be nil.
 	Owner Owner
 	// Watch, in dev mode, names the page to the server's watcher. The page then
 	// has the script even if its program has ended.
@@ -77,9 +76,6 @@ type Session struct {
 // be called before it returns.
 func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
 	s := &Session{registry: r, visit: visit, token: rand.Text(), id: mathrand.Uint64(), started: time.Now()}
-	if visit.Owner == nil {
-		s.visit.Owner = noOwner{}
-	}
 	config := visit.Config
 	config.Renderer = s
 	config.Report = func(err error) {
@@ -94,7 +90,7 @@ func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
 	s.program.Do(func() {
 		if !s.closed {
 			s.enter(r.config.Metrics.Unattached, "a session has started")
-			s.closeIn(r.config.AttachTimeout, "attach-timeout")
+			s.setAlarm(r.config.AttachTimeout, "attach-timeout")
 		}
 	})
 	return s, nil

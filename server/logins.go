@@ -101,9 +101,9 @@ func (l *logins) apply(news logout) (further []cookie.ID) {
 	for _, id := range news.IDs {
 		l.remember(id)
 	}
-	if user := field(cookie.Login{Data: news.Data}, news.Key); news.Key != "" && user != value.Undefined {
+	if user := field(news.Data, news.Key); news.Key != "" && user != value.Undefined {
 		for _, other := range l.pages {
-			if !l.ended[other.ID] && value.Equal(field(other, news.Key), user) {
+			if !l.ended[other.ID] && value.Equal(field(other.Data, news.Key), user) {
 				l.remember(other.ID)
 				further = append(further, other.ID)
 			}
@@ -117,8 +117,8 @@ func (l *logins) apply(news logout) (further []cookie.ID) {
 	return further
 }
 
-func field(l cookie.Login, key string) value.Value {
-	data, _ := syntax.ParseData(l.Data)
+func field(loginData, key string) value.Value {
+	data, _ := syntax.ParseData(loginData)
 	if object, ok := data.(*value.Object); ok {
 		if v, ok := object.Get(key); ok {
 			return v
