@@ -227,6 +227,15 @@ func (r *runner) measure() int {
 			s.size += held.HeldBytes()
 		}
 	}
+	// What is open takes memory even after the program has dropped it.
+	for o := range r.owned {
+		switch open := o.Closer.(type) {
+		case holder:
+			s.add(open)
+		case interface{ Entities() []value.Value }:
+			s.add(open.Entities()...)
+		}
+	}
 	for _, co := range r.coroutines {
 		co.weigh(&s)
 		s.size += observerSize * (co.observing.live + co.responsive.count())

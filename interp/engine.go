@@ -29,7 +29,7 @@ type Engine struct {
 	residents  sync.Map // name → *runner
 
 	slotsMu sync.Mutex
-	slots   map[any]any
+	slots   slots
 }
 
 // New returns an engine. Close it when its programs have ended.
@@ -43,7 +43,7 @@ func New(options Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{options: options, limits: options.Limits.orDefaults(), host: h, own: newOwnTables(), tags: tagSpecs(), slots: map[any]any{}}
+	e := &Engine{options: options, limits: options.Limits.orDefaults(), host: h, own: newOwnTables(), tags: tagSpecs()}
 	e.predefined = predefinedVariables(e.own)
 	maps.Copy(e.predefined, options.Variables)
 	return e, nil

@@ -33,25 +33,35 @@ func (co *coroutine) Fire(source value.Value, name string, payload value.Value) 
 	co.runner.fire(source, name, payload)
 }
 
-func (co *coroutine) RunnerSlot(key any, create func() any) any {
-	r := co.runner
-	if r.slots[key] == nil {
-		if r.slots == nil {
-			r.slots = map[any]any{}
+// slots hold what the library keeps for a runner, a session or an engine.
+type slots map[any]any
+
+func (s *slots) get(key any, create func() any) any {
+	if (*s)[key] == nil {
+		if *s == nil {
+			*s = slots{}
 		}
-		r.slots[key] = create()
+		(*s)[key] = create()
 	}
-	return r.slots[key]
+	return (*s)[key]
+}
+
+func (co *coroutine) RunnerSlot(key any, create func() any) any {
+	return co.runner.slots.get(key, create)
+}
+
+func (co *coroutine) SessionSlot(key any, create func() any) any {
+	s := co.runner.session
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.slots.get(key, create)
 }
 
 func (co *coroutine) EngineSlot(key any, create func() any) any {
 	e := co.engine()
 	e.slotsMu.Lock()
 	defer e.slotsMu.Unlock()
-	if e.slots[key] == nil {
-		e.slots[key] = create()
-	}
-	return e.slots[key]
+	return e.slots.get(key, create)
 }
 
 func (co *coroutine) Target() (d *edom.Document, selector string) {

@@ -37,7 +37,7 @@ type runner struct {
 	staticNames uint64
 	readers     map[string]map[*tracked]bool // the responsive expressions that read a name
 	channels    map[string]*channel
-	slots       map[any]any
+	slots       slots
 	owned       map[*owned]bool
 	budget      budget
 

@@ -24,6 +24,7 @@ type session struct {
 
 	mu      sync.Mutex
 	runners map[string]*runner // beside main
+	slots   slots
 
 	serial                   atomic.Uint64
 	coroutines, timers, data atomic.Int64

@@ -20,11 +20,13 @@ type Env interface {
 	// Host returns the runner's view of the machine.
 	Host() *host.View
 	// Own has c closed when the runner ends, unless disown is called first.
+	// Until then its HeldBytes, if it has that method, count against the limit.
 	Own(c io.Closer) (disown func())
 	// Fire queues an event for the runner's coroutines that observe source.
 	Fire(source value.Value, event string, payload value.Value)
-	// RunnerSlot and EngineSlot are for [State] and [Shared].
+	// The slots are for [State], [OfSession] and [Shared].
 	RunnerSlot(key any, create func() any) any
+	SessionSlot(key any, create func() any) any
 	EngineSlot(key any, create func() any) any
 }
 
@@ -33,6 +35,12 @@ type slotKey[T any] struct{}
 // State returns the runner's one T, which starts as the zero value.
 func State[T any](env Env) *T {
 	return env.RunnerSlot(slotKey[T]{}, func() any { return new(T) }).(*T)
+}
+
+// OfSession returns the one T of the session's runners, which starts as the
+// zero value and does its own locking.
+func OfSession[T any](env Env) *T {
+	return env.SessionSlot(slotKey[T]{}, func() any { return new(T) }).(*T)
 }
 
 // Shared returns the one T of all sessions, which starts as the zero value and

@@ -56,8 +56,11 @@ func connect(c *lib.Call, to *stream.Endpoint, options *stream.Options) (value.V
 		return nil, err
 	}
 	var err error
-	_, m.handle, err = flow.Open(c, m.start)
-	return m, err
+	if _, m.handle, err = flow.Open(c, m.start); err != nil {
+		return nil, err
+	}
+	m.handle.Count(m)
+	return m, nil
 }
 
 // start makes the first connection, and keeps one up until it is closed.

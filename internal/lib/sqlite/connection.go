@@ -17,8 +17,9 @@ import (
 type connection struct {
 	lib.Entity
 	timeouts
-	pools *pools
-	pool  *pool // nil for a database in memory
+	pools   *pools
+	pool    *pool // nil for a database in memory
+	account account
 
 	life   context.Context // ends when the connection is closed
 	end    context.CancelCauseFunc
@@ -38,6 +39,26 @@ type connection struct {
 
 func (c *connection) checkOpen() error { return context.Cause(c.life) }
 
+// HeldBytes counts SQLite's memory against the session's limit.
+func (c *connection) HeldBytes() int {
+	const ownSize = 1 << 10
+	held := ownSize + c.account.bytes.Load()
+	if c.pool != nil && c.checkOpen() == nil {
+		held += c.pools.share(c.pool)
+	}
+	return int(held)
+}
+
+// unlock lets others use the connection, which pays for a handle that it still has.
+func (c *connection) unlock() {
+	var held int64
+	if c.handle != nil {
+		held = c.handle.ledger.total()
+	}
+	c.account.set(held)
+	<-c.busy
+}
+
 // use runs work alone on the connection, and interrupts it if that is closed.
 func (c *connection) use(ctx context.Context, work func(context.Context) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -48,7 +69,7 @@ func (c *connection) use(ctx context.Context, work func(context.Context) error) 
 	case <-ctx.Done():
 		return context.Cause(ctx)
 	}
-	defer func() { c.lastUsed = time.Now(); <-c.busy }()
+	defer func() { c.lastUsed = time.Now(); c.unlock() }()
 	if err := c.checkOpen(); err != nil {
 		return err
 	}
@@ -56,12 +77,12 @@ func (c *connection) use(ctx context.Context, work func(context.Context) error) 
 }
 
 // open shows at once whether the database can be used.
-func (c *connection) open(ctx context.Context, room int) (err error) {
+func (c *connection) open(ctx context.Context) (err error) {
 	if c.pool != nil {
-		_, err := c.read(ctx, &request{sql: "SELECT count(*) FROM sqlite_schema", sets: []parameters{{}}, room: room})
+		_, err := c.read(ctx, &request{sql: "SELECT count(*) FROM sqlite_schema", sets: []parameters{{}}})
 		return err
 	}
-	c.handle, err = openInMemory(ctx, room)
+	c.handle, err = openHandle(ctx, file{path: inMemory}, 0, &c.account)
 	c.keeps = err == nil
 	return err
 }
@@ -93,7 +114,7 @@ func (c *connection) read(ctx context.Context, r *request) (_ result, err error)
 			return result{}, context.Cause(ctx)
 		}
 		defer c.pool.readers.Release(1)
-		if h, err = c.pool.take(ctx, c.settings); err != nil {
+		if h, err = c.pool.take(ctx, c.settings, &c.account); err != nil {
 			return result{}, err
 		}
 		defer func() {
@@ -116,7 +137,7 @@ func (c *connection) write(ctx context.Context, r *request) (res result, err err
 	}
 	defer c.settle()
 	if c.handle == nil {
-		if c.handle, err = c.pool.take(ctx, c.settings); err != nil {
+		if c.handle, err = c.pool.take(ctx, c.settings, &c.account); err != nil {
 			return result{}, err
 		}
 	}
@@ -144,7 +165,7 @@ func (c *connection) runOn(ctx context.Context, h *handle, r *request, mayWrite 
 		ctx, cancel = context.WithTimeoutCause(ctx, c.statement, exc.Timeout.New("the statement ran for more than %v", c.statement))
 		defer cancel()
 	}
-	h.lend(ctx, r, c.lastRowID)
+	h.lend(ctx, r, &c.account, c.lastRowID)
 	s, err := h.prepare(r.sql)
 	if err != nil {
 		return result{}, err
@@ -180,7 +201,7 @@ func (c *connection) settle() {
 func (c *connection) evictIfAbandoned() bool {
 	select {
 	case c.busy <- struct{}{}:
-		defer func() { <-c.busy }()
+		defer c.unlock()
 	default:
 		return false
 	}
@@ -196,7 +217,7 @@ func (c *connection) evictIfAbandoned() bool {
 func (c *connection) Close() error {
 	c.end(exc.ExternalFailure.New("the connection is closed"))
 	c.busy <- struct{}{}
-	defer func() { <-c.busy }()
+	defer c.unlock()
 	if c.released {
 		return nil
 	}
@@ -204,6 +225,7 @@ func (c *connection) Close() error {
 	if c.pool == nil {
 		if c.handle != nil {
 			c.handle.close()
+			c.handle = nil
 		}
 		return nil
 	}

@@ -2,15 +2,12 @@ package sqlite
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
-	"math"
 	"strings"
 	"time"
 	"unsafe"
 
 	"modernc.org/libc"
-	_ "modernc.org/sqlite" // its init readies the library
 	sqlite3 "modernc.org/sqlite/lib"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -25,6 +22,7 @@ import (
 type handle struct {
 	tls      *libc.TLS
 	db       uintptr
+	ledger   ledger
 	patience time.Duration
 
 	// SQLite holds these by address, which does not keep them alive.
@@ -35,6 +33,9 @@ type handle struct {
 	// Of the call that is using the handle.
 	ctx       context.Context
 	view      *host.View
+	account   *account
+	reading   int64 // the size of its result so far
+	starved   bool  // it was refused memory
 	vacuuming bool
 	refusal   error // why authorize last said no
 
@@ -42,69 +43,48 @@ type handle struct {
 	personal bool              // it has attached databases or temporary tables
 }
 
-const pointerSize = int(unsafe.Sizeof(uintptr(0)))
-
-// callback returns a Go function as the translated C code calls it.
-func callback[F any](f *F) uintptr { return *(*uintptr)(unsafe.Pointer(f)) }
-
-func readPointer(at uintptr) uintptr {
-	var word [8]byte
-	copy(word[:], libc.GoBytes(at, pointerSize))
-	if pointerSize == 4 {
-		return uintptr(binary.NativeEndian.Uint32(word[:]))
+// openHandle returns a handle whose memory the account pays for.
+func openHandle(ctx context.Context, f file, patience time.Duration, a *account) (*handle, error) {
+	if err := start(); err != nil {
+		return nil, err
 	}
-	return uintptr(binary.NativeEndian.Uint64(word[:]))
-}
-
-func openHandle(ctx context.Context, path string, readOnly bool, patience time.Duration) (*handle, error) {
-	name, err := libc.CString(path)
+	name, err := libc.CString(f.path)
 	if err != nil {
 		return nil, err
 	}
-	h := &handle{tls: libc.NewTLS(), patience: patience, ctx: ctx, settings: map[string]string{}}
+	h := &handle{tls: libc.NewTLS(), patience: patience, ctx: ctx, account: a, settings: map[string]string{}}
+	h.ledger = newLedger(h.tls)
+	libc.Xpthread_setspecific(h.tls, handleKey, uintptr(unsafe.Pointer(h)))
 	// The path was checked without links, so one that appears later is refused.
 	flags := int32(sqlite3.SQLITE_OPEN_NOMUTEX | sqlite3.SQLITE_OPEN_NOFOLLOW)
-	if readOnly {
+	if f.readOnly {
 		flags |= sqlite3.SQLITE_OPEN_READONLY
 	} else {
 		flags |= sqlite3.SQLITE_OPEN_READWRITE | sqlite3.SQLITE_OPEN_CREATE
 	}
 	out := h.tls.Alloc(pointerSize)
 	code := sqlite3.Xsqlite3_open_v2(h.tls, name, out, flags, 0)
-	h.db = readPointer(out)
+	h.db = *at[uintptr](out)
 	h.tls.Free(pointerSize)
 	libc.Xfree(h.tls, name)
 	if err = h.check(code); err == nil {
-		err = h.configure(path != inMemory && !readOnly)
+		err = h.configure(f.path != inMemory && !f.readOnly)
 	}
 	if err != nil {
 		h.close()
 		return nil, err
 	}
-	return h, nil
-}
-
-// openInMemory returns a new database that holds at most room bytes.
-func openInMemory(ctx context.Context, room int) (*handle, error) {
-	h, err := openHandle(ctx, inMemory, false, 0)
-	if err != nil {
-		return nil, err
-	}
-	const pageSize = 4096
-	// Programs may not set this pragma, so the authorizer steps aside.
-	sqlite3.Xsqlite3_set_authorizer(h.tls, h.db, 0, 0)
-	if err := h.exec(fmt.Sprint("PRAGMA max_page_count = ", min(room/pageSize+1, math.MaxInt32))); err != nil {
-		h.close()
-		return nil, err
-	}
-	sqlite3.Xsqlite3_set_authorizer(h.tls, h.db, callback(&h.onAction), 0)
 	return h, nil
 }
 
 func (h *handle) configure(writableFile bool) error {
 	h.onAction, h.onProgress, h.onBusy = h.authorize, h.progress, h.busy
-	sqlite3.Xsqlite3_progress_handler(h.tls, h.db, 1000, callback(&h.onProgress), 0)
-	sqlite3.Xsqlite3_busy_handler(h.tls, h.db, callback(&h.onBusy), 0)
+	sqlite3.Xsqlite3_progress_handler(h.tls, h.db, 1000, callback(h.onProgress), 0)
+	sqlite3.Xsqlite3_busy_handler(h.tls, h.db, callback(h.onBusy), 0)
+	// A small limit gets a smaller cache than SQLite's 2,000 KiB.
+	if err := h.exec(fmt.Sprint("PRAGMA cache_size = ", -min(h.account.limit/16>>10+1, 2000))); err != nil {
+		return err
+	}
 	if writableFile {
 		// FULL syncs the log at each commit, so that even a power cut keeps it.
 		if err := h.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL"); err != nil {
@@ -117,13 +97,14 @@ func (h *handle) configure(writableFile bool) error {
 	if err := h.check(sqlite3.Xsqlite3_db_config(h.tls, h.db, sqlite3.SQLITE_DBCONFIG_DEFENSIVE, args)); err != nil {
 		return err
 	}
-	return h.check(sqlite3.Xsqlite3_set_authorizer(h.tls, h.db, callback(&h.onAction), 0))
+	return h.check(sqlite3.Xsqlite3_set_authorizer(h.tls, h.db, callback(h.onAction), 0))
 }
 
 // close rolls back an open transaction.
 func (h *handle) close() {
-	h.ctx = context.Background()
+	h.ctx, h.account = context.Background(), nil
 	sqlite3.Xsqlite3_close_v2(h.tls, h.db)
+	h.ledger.add(h.tls, -ledgerSize)
 	h.tls.Close()
 }
 
@@ -149,6 +130,9 @@ func (h *handle) check(code int32) error {
 	if h.ctx.Err() != nil {
 		return context.Cause(h.ctx)
 	}
+	if h.starved && h.account != nil && (code == sqlite3.SQLITE_NOMEM || code == sqlite3.SQLITE_IOERR) {
+		return h.account.tooMuch()
+	}
 	message := libc.GoString(sqlite3.Xsqlite3_errmsg(h.tls, h.db))
 	switch code {
 	case sqlite3.SQLITE_BUSY:
@@ -173,12 +157,12 @@ func (h *handle) exec(sql string) error {
 	return h.check(sqlite3.Xsqlite3_exec(h.tls, h.db, text, 0, 0, 0))
 }
 
-// undo runs a rollback, even after the call was cancelled.
+// undo runs a rollback, even after the call was cancelled or refused memory.
 func (h *handle) undo(sql string) error {
 	if !h.inTransaction() {
 		return nil
 	}
-	h.ctx = context.Background()
+	h.ctx, h.account = context.Background(), nil
 	return h.exec(sql)
 }
 
@@ -187,8 +171,12 @@ func (h *handle) changes() int64      { return sqlite3.Xsqlite3_changes64(h.tls,
 func (h *handle) lastRowID() int64    { return sqlite3.Xsqlite3_last_insert_rowid(h.tls, h.db) }
 
 // lend readies the handle for one call.
-func (h *handle) lend(ctx context.Context, r *request, lastRowID int64) {
+func (h *handle) lend(ctx context.Context, r *request, a *account, lastRowID int64) {
 	h.ctx, h.view, h.vacuuming, h.refusal = ctx, r.view, r.keyword == "VACUUM", nil
+	h.account, h.reading, h.starved = a, 0, false
+	if r.keyword == "ROLLBACK" { // which gives memory back
+		h.account = nil
+	}
 	sqlite3.Xsqlite3_set_last_insert_rowid(h.tls, h.db, lastRowID)
-	sqlite3.Xsqlite3_limit(h.tls, h.db, sqlite3.SQLITE_LIMIT_LENGTH, int32(min(r.room, sqlite3.SQLITE_MAX_LENGTH)))
+	sqlite3.Xsqlite3_limit(h.tls, h.db, sqlite3.SQLITE_LIMIT_LENGTH, int32(min(a.limit, sqlite3.SQLITE_MAX_LENGTH)))
 }

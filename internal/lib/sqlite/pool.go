@@ -91,9 +91,21 @@ func (ps *pools) leave(p *pool) {
 	}
 }
 
+// share returns one user's part of the memory that p's idle handles have.
+func (ps *pools) share(p *pool) (bytes int64) {
+	p.mu.Lock()
+	for _, h := range p.idle {
+		bytes += h.ledger.total()
+	}
+	p.mu.Unlock()
+	ps.mu.Lock()
+	defer ps.mu.Unlock()
+	return bytes / int64(max(p.users, 1))
+}
+
 // take returns a handle with just those settings. The caller has a reader's or
 // the writer's turn, which is what bounds the number of handles.
-func (p *pool) take(ctx context.Context, settings map[string]string) (*handle, error) {
+func (p *pool) take(ctx context.Context, settings map[string]string, a *account) (*handle, error) {
 	var h *handle
 	p.mu.Lock()
 	if len(p.idle) > 0 {
@@ -109,7 +121,7 @@ func (p *pool) take(ctx context.Context, settings map[string]string) (*handle, e
 		defer p.discard(h) // after the new one is open, which saves a checkpoint
 	}
 	p.opening.Lock()
-	fresh, err := openHandle(ctx, p.path, p.readOnly, p.patience)
+	fresh, err := openHandle(ctx, p.file, p.patience, a)
 	p.opening.Unlock()
 	if err != nil {
 		return nil, err
@@ -122,7 +134,7 @@ func (p *pool) take(ctx context.Context, settings map[string]string) (*handle, e
 }
 
 func (p *pool) put(h *handle) {
-	h.ctx, h.view = context.Background(), nil
+	h.ctx, h.view, h.account = context.Background(), nil, nil
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.idle = append(p.idle, h)

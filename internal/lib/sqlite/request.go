@@ -23,7 +23,6 @@ type request struct {
 	sets         []parameters // it runs once for each
 	ending       bool         // commit() or rollback(), which need no open transaction
 	view         *host.View
-	room         int
 }
 
 // A result is read whole, so that no cursor holds a handle.
@@ -35,8 +34,6 @@ type result struct {
 	lastRowID int64
 }
 
-var errNoRoom = errors.New("the result is too large")
-
 func newRequest(c *lib.Call, sql string) (*request, error) {
 	start := skipBlank(sql)
 	if start == "" {
@@ -46,7 +43,7 @@ func newRequest(c *lib.Call, sql string) (*request, error) {
 		return nil, exc.InvalidValue.New("the statement has a NUL character")
 	}
 	keyword := strings.TrimSuffix(start, strings.TrimLeftFunc(start, unicode.IsLetter))
-	return &request{sql: sql, keyword: strings.ToUpper(keyword), view: c.Host(), room: c.Room()}, c.Charge(len(sql))
+	return &request{sql: sql, keyword: strings.ToUpper(keyword), view: c.Host()}, c.Charge(len(sql))
 }
 
 // skipBlank drops leading space, comments and semicolons.
@@ -100,25 +97,25 @@ func (r *request) runSets(s statement) (res result, err error) {
 		if err := s.bind(set); err != nil {
 			return res, err
 		}
-		if err := res.collect(s, r.room); err != nil {
+		if err := res.collect(s); err != nil {
 			return res, err
 		}
 		res.changed += s.changes()
 	}
-	res.lastRowID = s.lastRowID()
+	res.size, res.lastRowID = int(s.reading), s.lastRowID()
 	return res, nil
 }
 
-func (res *result) collect(s statement, room int) error {
+func (res *result) collect(s statement) error {
 	more, err := s.step()
 	if res.columns == nil {
 		res.columns = s.columns() // not before the first step, which notices a new schema
 	}
 	for ; more; more, err = s.step() {
 		for i := range res.columns {
-			v, size := s.cell(i)
-			if res.size += size; res.size > room {
-				return errNoRoom
+			v, err := s.cell(i)
+			if err != nil {
+				return err
 			}
 			res.cells = append(res.cells, v)
 		}

@@ -19,10 +19,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-const (
-	inMemory     = ":memory:"
-	mostInMemory = 8 // open at once in a served program's runner
-)
+const inMemory = ":memory:"
 
 // Table returns $SQLITE.
 func Table() *lib.Table {
@@ -40,7 +37,8 @@ func newTable(t timeouts) *lib.Table {
 	m.connections = m.connectionTable()
 	return lib.NewTable("SQLITE", "SQLite databases. Pass values as parameters, never inside the SQL: "+
 		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`: what is not committed is lost.\n\n"+
-		"Results count against `--max-data`, but SQLite's own working memory, as for sorting, does not. "+
+		"Results, databases in memory and SQLite's working memory count against `--max-data`; the sessions that have a file open share the cost of its cache. "+
+		"A value takes twice its size while it is stored or read. Large sorts and temporary tables spill to the system's temporary folder. "+
 		"SQL's `localtime` is the process's time zone, not the runner's; use `$DATETIME` for that.", []lib.Method{
 		{Name: "impl", Returns: "object", Doc: "This variable's `vendor`, `author`, `verName`, `verCode` and `license`.",
 			Example: "$SQLITE.impl.vendor => 'hvml'",
@@ -55,8 +53,7 @@ func newTable(t timeouts) *lib.Table {
 		{Name: "connect", Params: "name string", Returns: "SQLiteConnect", Func: m.connect,
 			Doc: "Opens or creates the database at a path or `file:` URL, which takes no options. A served program keeps it under `--data`: " +
 				"`$SQLITE.connect(\"$SYS.data_dir/notes.db\")`. A file that the program may " +
-				"only read opens read-only. `:memory:` is a new private database, no larger than the session's data limit; " +
-				"a served program may have 8 open.",
+				"only read opens read-only. `:memory:` is a new private database, which takes about twice its size in memory until it is closed.",
 			Example: "$SQLITE.connect(':memory:').query('SELECT ? * 2 AS n', [21]) => [{ n: 42L }]"},
 	}, m.connections, m.cursors)
 }
@@ -97,35 +94,30 @@ func (m *module) connectionTable() *lib.Table {
 	})
 }
 
-// memoryDatabases are a runner's, which the session's limit does not see.
-type memoryDatabases struct{ open []*connection }
-
 func (m *module) connect(c *lib.Call) (value.Value, error) {
 	conn := &connection{Entity: lib.Entity{Table: m.connections}, timeouts: m.timeouts, owner: c.Host(), busy: make(chan struct{}, 1)}
+	conn.account.session, conn.account.limit = lib.OfSession[usage](c), int64(c.Room())
 	conn.life, conn.end = context.WithCancelCause(context.Background())
-	name, room, pools := c.String(0), c.Room(), lib.Shared[pools](c)
-	if name == inMemory || name == "file::memory:" {
-		own := lib.State[memoryDatabases](c)
-		own.open = slices.DeleteFunc(own.open, func(other *connection) bool { return other.checkOpen() != nil })
-		if len(own.open) >= mostInMemory && !c.Host().Unrestricted() {
-			return nil, exc.TooMany.New("at most %d databases in memory may be open; close one", mostInMemory)
-		}
-		own.open = append(own.open, conn)
-	} else {
+	name := c.String(0)
+	if name != inMemory && name != "file::memory:" {
 		f, err := lib.Await(c, func(context.Context) (file, error) { return locate(conn.owner, name) })
 		if err != nil {
 			return nil, err
 		}
-		conn.pools, conn.pool = pools, pools.join(f, m.timeouts)
+		conn.pools = lib.Shared[pools](c)
+		conn.pool = conn.pools.join(f, m.timeouts)
 	}
 	conn.disown = c.Own(conn)
 	err := c.Block(func(ctx context.Context) error {
-		err := conn.use(ctx, func(ctx context.Context) error { return conn.open(ctx, room) })
-		if err != nil {
-			e := exc.From(err)
-			return errors.Join(exc.Name(e.Name).New("%.200q: %s", name, e.Info), conn.Close())
+		err := conn.use(ctx, conn.open)
+		if err == nil {
+			return nil
 		}
-		return nil
+		if _, fatal := errors.AsType[*exc.Fatal](err); !fatal {
+			e := exc.From(err)
+			err = exc.Name(e.Name).New("%.200q: %s", name, e.Info)
+		}
+		return errors.Join(err, conn.Close())
 	})
 	if err != nil {
 		if conn.checkOpen() != nil {
@@ -133,7 +125,7 @@ func (m *module) connect(c *lib.Call) (value.Value, error) {
 		}
 		return nil, err
 	}
-	return conn, nil
+	return conn, c.Charge(conn.HeldBytes())
 }
 
 // locate finds the file that a name stands for, and what the program may do with it.
@@ -164,8 +156,10 @@ func locate(view *host.View, name string) (file, error) {
 	return file{path, false}, err
 }
 
-// submit runs a request off the runner, and charges for its result.
+// submit runs a request off the runner, and charges for its result and for the
+// memory that SQLite keeps.
 func (c *connection) submit(call *lib.Call, r *request) (result, error) {
+	before := c.HeldBytes()
 	res, err := lib.Await(call, func(ctx context.Context) (res result, err error) {
 		err = c.use(ctx, func(ctx context.Context) (err error) {
 			res, err = c.run(ctx, r)
@@ -173,13 +167,10 @@ func (c *connection) submit(call *lib.Call, r *request) (result, error) {
 		})
 		return res, err
 	})
-	switch {
-	case errors.Is(err, errNoRoom):
-		return res, call.Charge(r.room + 1) // fails, naming the limit
-	case err != nil:
+	if err != nil || r.ending { // a commit that is on disk must not fail
 		return res, err
 	}
-	return res, call.Charge(res.size)
+	return res, call.Charge(res.size + max(c.HeldBytes()-before, 0))
 }
 
 // withCursor makes a method that returns a new cursor, after start has used it.

@@ -136,26 +136,13 @@ $idle.query('SELECT id FROM log') => [{ id: 1L }]`, with(sqlite.TableWith(time.M
 	})
 }
 
-func TestLimits(t *testing.T) {
-	served := func(o *interp.Options) { o.Permissions.Unrestricted, o.Limits.Data = false, 1<<20 }
+func TestStatementTimesOut(t *testing.T) {
 	hvmltest.Expressions(t, "time", `$SQLITE.connect(':memory:').query('`+endless+` WHERE i = 1') => !Timeout`,
-		with(sqlite.TableWith(time.Hour, time.Hour, 20*time.Millisecond)), served)
-	hvmltest.Expressions(t, "size", `db = $SQLITE.connect(':memory:')
-$db.query('SELECT randomblob(2000000)') => !TooLarge
-$db.query('CREATE TABLE big AS `+endless+`') => !NoStorageSpace
-$db.query('PRAGMA max_page_count = 1000000') => !AccessDenied
-`+strings.Repeat("$SQLITE.connect(':memory:').commit() => true\n", 7)+`$SQLITE.connect(':memory:') => !TooMany
-$db.close() => true
-$SQLITE.connect(':memory:').commit() => true`, with(sqlite.Table()), served)
-	hvmltest.Cases(t, "rows", `=== endless rows
-<exit with=$SQLITE.connect(':memory:').query('`+endless+`') />
---- error
---max-data
-=== rows that cursors keep
-<init as="db" with=$SQLITE.connect(':memory:') /><init as="kept" with=[] />
-<iterate on=0 by="ADD: LT 50 BY 1"><update on=$kept to="append" with=$db.execute('SELECT randomblob(100000)') /></iterate>
---- error
---max-data`, with(sqlite.Table()), served)
+		with(sqlite.TableWith(time.Hour, time.Hour, 20*time.Millisecond)), func(o *interp.Options) { o.Permissions.Unrestricted = false })
+}
+
+func TestMemoryLimit(t *testing.T) {
+	hvmltest.Run(t, "testdata/memory", with(sqlite.Table()), func(o *interp.Options) { o.Limits.Data, o.Limits.Busy = 4<<20, time.Minute })
 }
 
 func TestFilesOutOfReach(t *testing.T) {

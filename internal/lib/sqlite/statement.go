@@ -28,8 +28,8 @@ func (h *handle) prepare(sql string) (statement, error) {
 	if err := h.check(sqlite3.Xsqlite3_prepare_v2(h.tls, h.db, text, -1, out, tail)); err != nil {
 		return statement{}, err
 	}
-	s := statement{h, readPointer(out)}
-	if rest := skipBlank(sql[readPointer(tail)-text:]); rest != "" || s.stmt == 0 {
+	s := statement{h, *at[uintptr](out)}
+	if rest := skipBlank(sql[*at[uintptr](tail)-text:]); rest != "" || s.stmt == 0 {
 		s.finalize()
 		return statement{}, exc.InvalidValue.New("give one statement at a time; %.40q follows the first", rest)
 	}
@@ -82,13 +82,12 @@ func (s statement) bindCopy(i int32, data string, bind func(*libc.TLS, uintptr, 
 	if len(data) > sqlite3.SQLITE_MAX_LENGTH {
 		return exc.TooLarge.New("parameter %d has more than %d bytes", i, sqlite3.SQLITE_MAX_LENGTH)
 	}
-	p, err := libc.CString(data)
-	if err != nil {
-		return err
+	p := sqlite3.Xsqlite3_malloc(s.tls, int32(len(data))+1)
+	if p == 0 {
+		return s.check(sqlite3.SQLITE_NOMEM)
 	}
-	defer libc.Xfree(s.tls, p)
-	const transient = ^uintptr(0) // SQLite makes its own copy
-	return s.check(bind(s.tls, s.stmt, i, p, int32(len(data)), transient))
+	copy(libc.GoBytes(p, len(data)), data)
+	return s.check(bind(s.tls, s.stmt, i, p, int32(len(data)), callback(sqlite3.Xsqlite3_free)))
 }
 
 func (s statement) columns() []string {
@@ -99,27 +98,38 @@ func (s statement) columns() []string {
 	return names
 }
 
-// cell returns a column of the current row, and the bytes that it takes.
-func (s statement) cell(column int) (v value.Value, size int) {
+// cell returns a column of the current row, and counts it as read.
+func (s statement) cell(column int) (value.Value, error) {
 	i := int32(column)
-	switch kind := sqlite3.Xsqlite3_column_type(s.tls, s.stmt, i); kind {
-	case sqlite3.SQLITE_INTEGER:
-		return value.LongInt(sqlite3.Xsqlite3_column_int64(s.tls, s.stmt, i)), cellSize
-	case sqlite3.SQLITE_FLOAT:
-		return value.Number(sqlite3.Xsqlite3_column_double(s.tls, s.stmt, i)), cellSize
-	case sqlite3.SQLITE_TEXT:
-		text := s.copied(sqlite3.Xsqlite3_column_text(s.tls, s.stmt, i), i)
-		return value.String(strings.ToValidUTF8(text, "\uFFFD")), cellSize + len(text)
-	case sqlite3.SQLITE_BLOB:
-		data := s.copied(sqlite3.Xsqlite3_column_blob(s.tls, s.stmt, i), i)
-		return value.Bytes(data), cellSize + len(data)
+	kind, size := sqlite3.Xsqlite3_column_type(s.tls, s.stmt, i), 0
+	if kind == sqlite3.SQLITE_TEXT || kind == sqlite3.SQLITE_BLOB {
+		size = int(sqlite3.Xsqlite3_column_bytes(s.tls, s.stmt, i))
 	}
-	return value.Null, cellSize
+	if s.reading += int64(cellSize + size); !s.reserve(0) {
+		return nil, s.check(sqlite3.SQLITE_NOMEM)
+	}
+	switch kind {
+	case sqlite3.SQLITE_INTEGER:
+		return value.LongInt(sqlite3.Xsqlite3_column_int64(s.tls, s.stmt, i)), nil
+	case sqlite3.SQLITE_FLOAT:
+		return value.Number(sqlite3.Xsqlite3_column_double(s.tls, s.stmt, i)), nil
+	case sqlite3.SQLITE_TEXT:
+		text, err := s.copied(sqlite3.Xsqlite3_column_text(s.tls, s.stmt, i), size)
+		text = strings.ToValidUTF8(text, "\uFFFD")
+		s.reading += int64(len(text) - size)
+		return value.String(text), err
+	case sqlite3.SQLITE_BLOB:
+		data, err := s.copied(sqlite3.Xsqlite3_column_blob(s.tls, s.stmt, i), size)
+		return value.Bytes(data), err
+	}
+	return value.Null, nil
 }
 
-func (s statement) copied(data uintptr, column int32) string {
+// copied returns a column's bytes. SQLite gives none if there are none, or if
+// it had no memory to convert them.
+func (s statement) copied(data uintptr, size int) (string, error) {
 	if data == 0 {
-		return ""
+		return "", s.check(sqlite3.Xsqlite3_errcode(s.tls, s.db))
 	}
-	return string(libc.GoBytes(data, int(sqlite3.Xsqlite3_column_bytes(s.tls, s.stmt, column))))
+	return string(libc.GoBytes(data, size)), nil
 }

@@ -53,6 +53,7 @@ func dialWebSocket(c *lib.Call, to *Endpoint, options *Options) (value.Value, er
 	if err != nil {
 		return nil, err
 	}
+	w.handle.Count(w)
 	w.Push(handshakeEvent(w.conn.ResponseHeader(), func(fields *value.Object) {
 		fields.Set("Status", value.Number(http.StatusSwitchingProtocols))
 	}))
@@ -102,6 +103,7 @@ func (w *webSocket) accept(c *lib.Call, socket net.Conn, ask bool) (err error) {
 	if w.handle, err = flow.Own(c, flow.CloserFunc(w.hangUp)); err != nil {
 		return err
 	}
+	w.handle.Count(w)
 	go func() {
 		slow := time.AfterFunc(w.closeAfter, func() { w.end(exc.Timeout.New("the handshake has taken too long")) })
 		watching := context.AfterFunc(w.life, func() { socket.Close() })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
 )
 
 // handleCost is about what an open stream or socket holds in memory.
@@ -23,6 +24,7 @@ type handles struct {
 type Handle struct {
 	owner    *handles
 	resource io.Closer
+	entity   value.Value // see Count
 	once     sync.Once
 }
 
@@ -72,6 +74,22 @@ func Own(c *lib.Call, resource io.Closer) (*Handle, error) {
 		return nil, exc.TooMany.New("the session has no memory for more than its %d open streams and sockets: close some", count-1)
 	}
 	return handle, nil
+}
+
+// Count has entity weighed with the runner's data for as long as h is open. It
+// is for one that goes on receiving after the program has dropped it.
+func (h *Handle) Count(entity value.Value) { h.entity = entity }
+
+// Entities returns those that were given to Count and are open.
+func (h *handles) Entities() (entities []value.Value) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for handle := range h.open {
+		if handle.entity != nil {
+			entities = append(entities, handle.entity)
+		}
+	}
+	return entities
 }
 
 // Close closes the resource. Any goroutine may call it, any number of times.
