@@ -7,7 +7,7 @@ import (
 )
 
 func TestConnectionsShareTheSessionsLimit(t *testing.T) {
-	const limit, fill = 4 << 20, "CREATE TABLE t AS SELECT randomblob(400000) FROM (VALUES (1), (2), (3))"
+	const limit, fill = 4 << 20, "CREATE TABLE t AS SELECT zeroblob(400000) FROM (VALUES (1), (2), (3))"
 	var session usage
 	open := func() *handle {
 		h, err := openHandle(t.Context(), file{path: inMemory}, 0, &account{session: &session, limit: limit})
@@ -27,7 +27,7 @@ func TestConnectionsShareTheSessionsLimit(t *testing.T) {
 	if total := first.ledger.total() + second.ledger.total(); total < 1_200_000 || total > limit {
 		t.Errorf("the two have %d bytes", total)
 	}
-	if err := second.exec("CREATE TABLE t AS SELECT randomblob(200000)"); err != nil {
+	if err := second.exec("CREATE TABLE t AS SELECT zeroblob(200000)"); err != nil {
 		t.Errorf("the refused statement was not undone: %v", err)
 	}
 }
