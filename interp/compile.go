@@ -88,7 +88,7 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		}
 	}
 	if e.last = c.serial; key == "update" {
-		e.field = c.intern(fieldSetBy(e))
+		e.field, e.setsText = c.intern(fieldSetBy(e)), setsText(e)
 	}
 	c.checkElement(e, n)
 	return e
@@ -156,11 +156,9 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 	case a.Name == "by" || a.Name == "for" && e.tag == "match":
 		compiled.rule = c.rule(a)
 	case isText && len(text.Holes) > 0 && !isOneHole(text):
-		holes := c.interpolation(text)
-		compiled.eval = holes.remembered // a selector, position or code must know its holes
-		if selects && edom.IsID(text.Parts) {
-			compiled.id = holes
-		}
+		compiled.holes = c.interpolation(text)
+		compiled.eval = compiled.holes.remembered // a selector, position or code must know its holes
+		compiled.isID = selects && edom.IsID(text.Parts)
 	case selects && isText && compiled.constant != nil:
 		if selector, err := edom.ParseSelector(compiled.constant); err == nil {
 			compiled.selector = &selector

@@ -28,10 +28,11 @@ type element struct {
 	against, within, onto, onlyif, while    *attribute
 	forWhat                                 *attribute
 
-	field  string // the key that an `update` sets, if its attributes say no more
-	page   *pageElement
-	text   *syntax.Text
-	filled pageText // nil if the text has no holes
+	field    string // the key that an `update` sets, if its attributes say no more
+	setsText bool
+	page     *pageElement
+	text     *syntax.Text
+	filled   pageText // nil if the text has no holes
 }
 
 // encloses reports whether other is e or is inside it.
@@ -52,7 +53,8 @@ type attribute struct {
 	selector *edom.Selector
 	rule     *rule
 	event    *eventPattern
-	id       *interpolation // of a selector that is "#" and an id with holes
+	holes    *interpolation // of a string that has some
+	isID     bool           // that string is "#" and an id
 	here     bool           // it is `$@`
 	words    []string       // the positions of a constant `at`, or the one action of a `to`
 }

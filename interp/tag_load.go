@@ -91,7 +91,7 @@ func (f *frame) programIn(code value.Value) (*Program, error) {
 // bindValues gives a program from programIn the values that its marks stand for.
 func (co *coroutine) bindValues() {
 	for i, hole := range co.program.values {
-		v, err := syntax.ParseData(hole.JSON)
+		v, err := syntax.ParseData(hole.JSON())
 		if err != nil { // a string has no JSON
 			v = value.String(hole.Text)
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/edom"
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/internal/operator"
@@ -48,6 +49,12 @@ func members(v value.Value, whole bool) []value.Value {
 	return []value.Value{v}
 }
 
+// displaces reports whether e puts its `with` at one constant position, and does no more.
+func displaces(e *element) bool {
+	return e.at != nil && len(e.at.words) == 1 && e.with != nil && e.with.operator == 0 &&
+		e.to == nil && e.from == nil && e.by == nil && !e.has(individually)
+}
+
 func runUpdate(f *frame) (err error) {
 	e := f.elem
 	// Elements that are named by an id or by `$@` need no value to stand for them.
@@ -56,14 +63,18 @@ func runUpdate(f *frame) (err error) {
 	switch {
 	case e.on == nil:
 		return f.missing("on")
-	case e.on.id != nil:
+	case e.on.isID:
 		var buffer [64]byte
-		id, err = e.on.id.appendTo(buffer[:0], f)
+		id, err = e.on.holes.appendTo(buffer[:0], f)
+	case e.setsText:
 	case !e.on.here || f.parent == nil:
 		target, err = e.on.value(f)
 	}
 	if err != nil {
 		return err
+	}
+	if e.setsText {
+		return f.updateText(id)
 	}
 	if object, ok := target.(*value.Object); ok && e.field != "" {
 		return f.updateField(object)
@@ -96,7 +107,8 @@ func runUpdate(f *frame) (err error) {
 		case target != nil:
 			err = f.update(target, positions[i], &ed)
 		case id != nil:
-			err = f.updateByID(id, positions[i], &ed)
+			var found [1]*edom.Node
+			err = f.updateNodes(f.co.document(), f.withID(id, found[:0]), positions[i], &ed)
 		default:
 			err = f.updateNodes(f.co.document(), f.parent.pos, positions[i], &ed)
 		}

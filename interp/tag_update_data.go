@@ -10,7 +10,7 @@ import (
 
 // fieldSetBy returns "key" for the commonest `update`: at=".key" with=…, and no more.
 func fieldSetBy(e *element) string {
-	if e.at == nil || len(e.at.words) != 1 || e.with == nil || e.with.operator != 0 || e.to != nil || e.from != nil || e.by != nil || e.has(individually) {
+	if !displaces(e) {
 		return ""
 	}
 	key, _ := keyOf(e.at.words[0])

@@ -47,16 +47,14 @@ func (f *frame) updateElements(target value.Value, position string, ed *edit) er
 	return f.updateNodes(d, nodes, position, ed)
 }
 
-// updateByID takes a selector that is "#" and an id.
-func (f *frame) updateByID(selector []byte, position string, ed *edit) error {
-	var buffer [1]*edom.Node
-	d, nodes := f.co.document(), buffer[:0]
-	if d != nil {
-		if nodes = d.ByID(string(selector[1:]), nodes); len(nodes) == 0 {
+// withID appends what a selector that is "#" and an id matches.
+func (f *frame) withID(selector []byte, found []*edom.Node) []*edom.Node {
+	if d := f.co.document(); d != nil {
+		if found = d.ByID(string(selector[1:]), found); len(found) == 0 {
 			f.warnOfNoMatch(f.elem.on, string(selector))
 		}
 	}
-	return f.updateNodes(d, nodes, position, ed)
+	return found
 }
 
 func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, position string, ed *edit) error {

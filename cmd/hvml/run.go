@@ -8,6 +8,7 @@ import (
 	"maps"
 	"net/url"
 	"os"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -51,6 +52,7 @@ func runCommand() *cobra.Command {
 }
 
 func (flags *runFlags) run(command *cobra.Command, files []string) error {
+	runtime.MemProfileRate = 0 // only a server offers profiles
 	tuneHeap(roomToRun)
 	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
 	request, err := flags.readRequest(command.InOrStdin())

@@ -96,7 +96,7 @@ func (o *output) write(p piece) error {
 // hole returns v as text.
 func (o *output) hole(v value.Value) (*markup.Hole, error) {
 	if isAbsent(v) {
-		return &markup.Hole{JSON: "null"}, nil
+		return new(markup.DataHole("", "null")), nil
 	}
 	if v.Kind() >= value.KindDynamic {
 		return nil, cmp.Or(o.checkArrived(v), exc.WrongDataType.New("a function or an entity cannot be shown; for a template, use <? embed ?>"))
@@ -106,7 +106,7 @@ func (o *output) hole(v value.Value) (*markup.Hole, error) {
 	}
 	if v.Kind().IsContainer() {
 		json := ejson.JSON(v)
-		return &markup.Hole{Text: json, JSON: json}, nil
+		return new(markup.DataHole(json, json)), nil
 	}
 	h := markup.NewHole(v)
 	return &h, nil

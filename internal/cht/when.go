@@ -140,7 +140,7 @@ func (r *region) guards(p piece) bool {
 	if p.hole == nil {
 		return false
 	}
-	inner, ok := p.hole.Watcher.(*region)
+	inner, ok := p.hole.Watcher().(*region)
 	return ok && inner.context.guard == r
 }
 
@@ -152,7 +152,7 @@ func (r *region) mark(start int) error {
 	r.id = "cht-when-" + strconv.Itoa(int(*count))
 	r.document, _ = out.host.Target()
 	const opening, closing = `<template id="`, `"></template>`
-	out.pieces = slices.Insert(out.pieces, start, piece{markup: opening, hole: &markup.Hole{Text: r.id, Watcher: r}}, piece{markup: closing})
+	out.pieces = slices.Insert(out.pieces, start, piece{markup: opening, hole: new(markup.WatchedHole(r.id, r))}, piece{markup: closing})
 	out.pieces = append(out.pieces, piece{markup: opening, hole: &markup.Hole{Text: r.endID()}}, piece{markup: closing})
 	return out.host.Charge(4 * (tagSize + pieceSize))
 }

@@ -70,17 +70,19 @@ func (s *slotted) fill(all []markup.Hole) *markup.String {
 
 // join is the text of fill.
 func (s *slotted) join(all []markup.Hole) string {
-	var buffer [8]string
-	pieces := buffer[:0]
-	for i, part := range s.shape.Parts {
-		if part != "" {
-			pieces = append(pieces, part)
-		}
-		if i < len(s.holes) && s.holes[i] < len(all) {
-			pieces = append(pieces, all[s.holes[i]].Text)
-		}
+	parts := s.shape.Parts
+	if len(s.holes) == 1 && s.holes[0] < len(all) && parts[0] == "" && parts[1] == "" {
+		return all[s.holes[0]].Text
 	}
-	return strings.Join(pieces, "")
+	var buffer [64]byte
+	text := append(buffer[:0], parts[0]...)
+	for i, hole := range s.holes {
+		if hole < len(all) {
+			text = append(text, all[hole].Text...)
+		}
+		text = append(text, parts[i+1]...)
+	}
+	return string(text)
 }
 
 // content returns s as the text of parent.
@@ -182,7 +184,7 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 			a.Val = pa.value.join(holes)
 		} else if pa.value.holes != nil {
 			s := pa.value.fill(holes)
-			if json := s.Holes[0].JSON; IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null") {
+			if json := s.Holes[0].JSON(); IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null") {
 				continue
 			}
 			a.Val = markup.Attribute(p.name.lower, a.Key, s)

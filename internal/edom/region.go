@@ -16,7 +16,7 @@ type Watcher interface{ Inserted(*Document) error }
 func (d *Document) tellWatchers(v value.Value) error {
 	s, ok := v.(*markup.String)
 	for i := 0; ok && i < len(s.Holes); i++ {
-		if w, watched := s.Holes[i].Watcher.(Watcher); watched {
+		if w, watched := s.Holes[i].Watcher().(Watcher); watched {
 			if err := w.Inserted(d); err != nil {
 				return err
 			}

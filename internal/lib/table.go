@@ -6,7 +6,10 @@ package lib
 //go:generate go test -run TestManualIsCurrent -update
 
 import (
+	"maps"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -57,21 +60,32 @@ type Table struct {
 	// Entities are the tables of the entities that the methods return.
 	Entities []*Table
 
-	properties map[string]*Property
+	properties func() map[string]*Property
 }
 
-// NewTable indexes methods. It panics on a malformed row, which is our bug.
+// NewTable returns a table of methods. It is indexed on first use, as most
+// programs need few tables.
 func NewTable(name, doc string, methods []Method, entities ...*Table) *Table {
-	t := &Table{Name: name, Doc: doc, Methods: methods, Entities: entities, properties: map[string]*Property{}}
+	t := &Table{Name: name, Doc: doc, Methods: methods, Entities: entities}
 	for i := range methods {
-		m := &methods[i]
-		m.table, m.signature = t, parseSignature(m.Params)
+		methods[i].table = t
+	}
+	t.properties = sync.OnceValue(t.index)
+	return t
+}
+
+// index panics on a malformed row, which is our bug.
+func (t *Table) index() map[string]*Property {
+	properties := make(map[string]*Property, len(t.Methods))
+	for i := range t.Methods {
+		m := &t.Methods[i]
+		m.signature = parseSignature(m.Params)
 		base, setter := strings.CutSuffix(m.Name, "!")
 		for _, name := range append([]string{base}, m.Aliases...) {
-			p := t.properties[name]
+			p := properties[name]
 			if p == nil {
 				p = &Property{}
-				t.properties[name] = p
+				properties[name] = p
 			}
 			if setter {
 				p.Set = m
@@ -80,14 +94,14 @@ func NewTable(name, doc string, methods []Method, entities ...*Table) *Table {
 			}
 		}
 	}
-	return t
+	return properties
 }
 
 func (*Table) Kind() value.Kind { return value.KindNative }
 
 // Property returns the [*Property] of that name.
 func (t *Table) Property(name string) (value.Value, bool) {
-	if p := t.properties[name]; p != nil {
+	if p := t.properties()[name]; p != nil {
 		return p, true
 	}
 	if name == "__boolean" {
@@ -98,11 +112,7 @@ func (t *Table) Property(name string) (value.Value, bool) {
 
 // PropertyNames lists the names to suggest for a misspelt one.
 func (t *Table) PropertyNames() []string {
-	names := make([]string, 0, len(t.properties))
-	for name := range t.properties {
-		names = append(names, name)
-	}
-	return names
+	return slices.Collect(maps.Keys(t.properties()))
 }
 
 // Entity is embedded by a Go type to make its pointer a native entity with the

@@ -97,15 +97,16 @@ func Script(s *String) string {
 	var quote byte
 	return s.Join(func(i int, h Hole) string {
 		quote = openQuote(s.Shape.Parts[i], quote)
+		json := h.JSON()
 		switch {
 		case quote != 0:
 			return scriptText(h.Text)
-		case h.JSON == "":
+		case json == "":
 			return `"` + scriptText(h.Text) + `"`
-		case h.JSON[0] == '-':
-			return " " + h.JSON // not "--"
+		case json[0] == '-':
+			return " " + json // not "--"
 		}
-		return scriptJSON(h.JSON)
+		return scriptJSON(json)
 	})
 }
 

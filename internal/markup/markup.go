@@ -8,7 +8,6 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/ejson"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -48,34 +47,6 @@ func (shape *Shape) Meaning(context Context) any {
 // one result may be lost, and is parsed again.
 func (shape *Shape) Remember(context Context, parsed any) {
 	shape.meanings.Store(&meaning{context, parsed, shape.meanings.Load()})
-}
-
-// Hole is a value as it was when it was put into a string.
-type Hole struct {
-	Text string
-	// JSON is the value as a script should see it, if it is not a string.
-	JSON string
-	// Encoded is set if Text is percent-encoded already.
-	Encoded bool
-	// Watcher is nil or an edom.Watcher, a type that this package cannot name.
-	Watcher any
-}
-
-// NewHole captures v.
-func NewHole(v value.Value) Hole {
-	if s, ok := v.(value.String); ok {
-		return Hole{Text: string(s)}
-	}
-	h := Hole{Text: value.Stringify(v)}
-	switch kind := v.Kind(); kind {
-	case value.KindString:
-		_, h.Encoded = v.(URLEncoded)
-	case value.KindLongInt, value.KindULongInt, value.KindBoolean:
-		h.JSON = h.Text
-	default:
-		h.JSON = ejson.JSON(v)
-	}
-	return h
 }
 
 // String is an HVML string that remembers which of its parts are markup.
@@ -153,7 +124,7 @@ func (shape *Shape) Fill(values []value.Value) *String {
 		return shape.splice(values)
 	}
 	if len(values) != 1 {
-		return shape.With(holesOf(values))
+		return shape.With(appendHoles(nil, values))
 	}
 	// Most strings have one hole, which is allocated with them.
 	s := &struct {
@@ -165,7 +136,7 @@ func (shape *Shape) Fill(values []value.Value) *String {
 		var buffer [64]byte
 		s.text = string(AppendText(buffer[:0], shape.Parts, values))
 		digits := s.text[len(shape.Parts[0]) : len(s.text)-len(shape.Parts[1])]
-		s.hole[0].Text, s.hole[0].JSON = digits, digits
+		s.hole[0].Text, s.hole[0].isJSON = digits, true
 	} else {
 		s.hole[0] = NewHole(values[0])
 		s.text = shape.Parts[0] + s.hole[0].Text + shape.Parts[1]
@@ -175,22 +146,27 @@ func (shape *Shape) Fill(values []value.Value) *String {
 
 // FillTemplate is Fill for a shape that stays markup wherever it goes.
 func (shape *Shape) FillTemplate(values []value.Value) *String {
-	if !slices.ContainsFunc(values, IsTrusted) {
-		return &String{Shape: shape, Holes: holesOf(values), Trusted: true, unjoined: true}
+	if slices.ContainsFunc(values, IsTrusted) {
+		s := shape.splice(values)
+		s.Trusted = true
+		return s
 	}
-	s := shape.splice(values)
-	s.Trusted = true
-	return s
+	s := &struct {
+		String
+		room [4]Hole
+	}{}
+	s.Shape, s.Holes, s.Trusted, s.unjoined = shape, appendHoles(s.room[:0], values), true, true
+	return &s.String
 }
 
-func holesOf(values []value.Value) []Hole {
-	holes := make([]Hole, len(values))
+func appendHoles(holes []Hole, values []value.Value) []Hole {
+	holes = slices.Grow(holes, len(values))
 	for i, v := range values {
 		// A row's number often fills several holes running, and is written once.
 		if n, ok := v.(value.LongInt); ok && i > 0 && values[i-1] == n {
-			holes[i] = holes[i-1]
+			holes = append(holes, holes[len(holes)-1])
 		} else {
-			holes[i] = NewHole(v)
+			holes = append(holes, NewHole(v))
 		}
 	}
 	return holes
@@ -206,7 +182,10 @@ func AppendText(dst []byte, parts []string, values []value.Value) []byte {
 			dst = append(dst, value.Stringify(v)...)
 		}
 	}
-	return append(dst, parts[len(values)]...)
+	if last := parts[len(values)]; last != "" {
+		dst = append(dst, last...)
+	}
+	return dst
 }
 
 // IsTrusted reports whether v stays markup inside another string.
