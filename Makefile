@@ -1,4 +1,4 @@
-.PHONY: build test lint conformance dist test-release soak bench
+.PHONY: build test lint conformance dist test-release soak bench pgo
 
 CASES ?= ../shared/conformance
 BENCH ?= .
@@ -11,7 +11,7 @@ build:
 # No result is reused: Go cannot see that the tests of the binary depend on its source.
 test:
 	tools/need gcc chromium mosquitto nats-server nginx
-	go test -race -count 1 -p 1 -timeout 40m ./...
+	go test -race -pgo off -count 1 -p 1 -timeout 40m ./...
 
 # Builds the image with buildah, an archive and an install from the last commit, and clicks a page of each. Needs root.
 test-release:
@@ -25,6 +25,13 @@ soak:
 bench:
 	tools/need chromium
 	cd e2e/bench && go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 40m $(BENCHFLAGS)
+
+# Renews the profile that guides the compiler. An old one only makes the binary a little slower.
+pgo:
+	mkdir -p bin
+	go test ./interp -trimpath -run '^$$' -bench 'Workloads|FirstPaint|Click' -benchtime 2s -o bin/ -cpuprofile bin/interp.prof
+	go test ./server -trimpath -run '^$$' -bench . -benchtime 10s -o bin/ -cpuprofile bin/server.prof
+	go tool pprof -proto -symbolize none -output cmd/hvml/default.pgo bin/server.test bin/interp.prof bin/server.prof
 
 dist:
 	go run ./tools/dist dist

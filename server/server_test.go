@@ -14,7 +14,7 @@ import (
 	"github.com/hvml-live/hvml/server"
 )
 
-func start(t *testing.T, options server.Options, files map[string]string) *server.Server {
+func start(t testing.TB, options server.Options, files map[string]string) *server.Server {
 	t.Helper()
 	site := fstest.MapFS{}
 	for name, text := range files {

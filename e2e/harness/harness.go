@@ -56,7 +56,7 @@ func (r *Rig) build() (string, error) {
 	if r.Plain {
 		args, env = append(args, "-trimpath"), append(env, "CGO_ENABLED=0")
 	} else if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		args = append(args, "-race")
+		args = append(args, "-race", "-pgo=off") // so that the tests' packages need no second build
 	}
 	command := exec.Command("go", append(args, "github.com/hvml-live/hvml/cmd/hvml")...)
 	command.Env = env

@@ -1,7 +1,8 @@
 package edom
 
 // A handleTable finds elements by their handles. Those of the first paint are
-// dense, and need no map.
+// dense, and need no map; the collector also marks them faster from here than
+// along their links.
 type handleTable struct {
 	last  uint32
 	first []*Node // by handle

@@ -274,7 +274,9 @@ type Name struct {
 // NewName prepares a tag.
 func NewName(tag string) Name {
 	name := Name{lower: strings.ToLower(tag)}
-	name.atom = atom.Lookup([]byte(name.lower))
+	if name.atom = atom.Lookup([]byte(name.lower)); name.atom != 0 {
+		name.lower = name.atom.String() // outside the heap, so the collector has less to follow
+	}
 	if name.lower != tag {
 		name.written = tag
 	}
