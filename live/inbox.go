@@ -6,16 +6,19 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/time/rate"
+
 	"github.com/hvml-live/hvml/internal/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
 // An inbox makes each of the browser's events take effect exactly once.
 type inbox struct {
-	received uint64   // the last event taken
-	seen     uint64   // the last that the program has begun
-	pending  []uint64 // taken and not finished, in order
-	bytes    int      // of those
+	received uint64        // the last event taken
+	seen     uint64        // the last that the program has begun
+	pending  []uint64      // taken and not finished, in order
+	bytes    int           // of those
+	limiter  *rate.Limiter // outlives a socket, or each would bring a new burst
 }
 
 // done returns the event up to which all have finished.
@@ -40,6 +43,10 @@ func (s *Session) attach(k *socket, h hello) {
 		s.socket.refuse(closeReplaced, "the page has a newer socket")
 	}
 	first := s.secret == ""
+	if first {
+		s.in.limiter = k.limiter.Load()
+	}
+	k.limiter.Store(s.in.limiter)
 	s.socket, s.secret = k, h.secret
 	s.registry.attached(s)
 	s.enter(s.registry.config.Metrics.Connected, "a page has connected")

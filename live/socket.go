@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -36,7 +37,8 @@ const (
 type socket struct {
 	conn     *ws.Conn
 	registry *Registry
-	silent   int // heartbeats without an answer; the session's runner owns it
+	limiter  atomic.Pointer[rate.Limiter] // its own, or that of the page's first socket
+	silent   int                          // heartbeats without an answer; the session's runner owns it
 
 	mu           sync.Mutex
 	queue        [][]byte
@@ -63,6 +65,7 @@ func (r *Registry) Serve(w http.ResponseWriter, request *http.Request) {
 	}
 	k := &socket{conn: conn, registry: r}
 	k.room.L = &k.mu
+	k.limiter.Store(rate.NewLimiter(rate.Limit(r.config.EventRate), r.config.EventRate))
 	// Leaving the handler frees the request and its goroutine's large stack.
 	go k.serve()
 }
@@ -77,7 +80,6 @@ func (k *socket) serve() {
 		return
 	}
 	k.conn.SetReadLimit(int64(r.config.MaxEvent))
-	limiter := rate.NewLimiter(rate.Limit(r.config.EventRate), r.config.EventRate)
 	buffer := make([]byte, 0, 128) // for the usual event; a larger one gets its own
 	for {
 		data, err := k.conn.ReadInto(buffer)
@@ -95,7 +97,7 @@ func (k *socket) serve() {
 			continue // to read the answer to the close
 		}
 		m.socket, m.arrived = k, time.Now()
-		if delay := limiter.ReserveN(m.arrived, 1).DelayFrom(m.arrived); delay > 0 {
+		if delay := k.limiter.Load().ReserveN(m.arrived, 1).DelayFrom(m.arrived); delay > 0 {
 			r.config.Metrics.Hit("max-event-rate")
 			time.Sleep(delay)
 		}

@@ -25,7 +25,7 @@ func (s *Server) refuseCrossSite(next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 			return
 		}
-		s.log.Warn("refusing a request from another origin; if it is this site's, set --origin", "origin", r.Header.Get("Origin"), "host", r.Host)
+		s.warnOfOrigin("request", r)
 		http.Error(w, "Another site may not send this request.", http.StatusForbidden)
 	})
 }
@@ -37,12 +37,18 @@ func (s *Server) serveSocket(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *Server) admitsSocket(w http.ResponseWriter, r *http.Request) bool {
-	if origin := r.Header.Get("Origin"); !s.allowsOrigin(origin, r.Host) {
-		s.log.Warn("refusing a socket from another origin; if it is this site's, set --origin", "origin", origin, "host", r.Host)
+	if !s.allowsOrigin(r.Header.Get("Origin"), r.Host) {
+		s.warnOfOrigin("socket", r)
 		http.Error(w, "This origin may not connect.", http.StatusForbidden)
 		return false
 	}
 	return true
+}
+
+func (s *Server) warnOfOrigin(refused string, r *http.Request) {
+	s.originWarning.Do(func() {
+		s.log.Warn("refusing a "+refused+" from another origin; if it is this site's, set --origin", "origin", r.Header.Get("Origin"), "host", r.Host)
+	})
 }
 
 // allowsOrigin lets a client without an Origin pass: it is no browser, and it

@@ -43,6 +43,15 @@ func (s *Server) prepareRelay() {
 // dialled is the context's key for the connection that a request is to use.
 type dialled struct{}
 
+// A lenientConn drops what an owner that has hung up does not take. The transport
+// would report the failed write in place of the answer; a read still fails.
+type lenientConn struct{ net.Conn }
+
+func (c lenientConn) Write(p []byte) (int, error) {
+	_, _ = c.Conn.Write(p)
+	return len(p), nil
+}
+
 // query is what a URL needs in order to reach this node through any other.
 func (r *relay) query() string {
 	if r == nil {
@@ -87,7 +96,7 @@ func (r *relay) toOwner(next http.Handler) http.Handler {
 			defer conn.Close()
 			clear(w.Header())           // the owner sets its own
 			defer pace.Release(request) // the owner may answer before it has read all
-			r.proxy.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), dialled{}, conn)))
+			r.proxy.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), dialled{}, lenientConn{conn})))
 		}
 	})
 }

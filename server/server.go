@@ -46,8 +46,8 @@ type Server struct {
 	metrics   *metrics.Site
 	pace      pace.Limit
 	memory    memory.Gauge
-	// fullWarning keeps a crowd that is turned away from flooding the log.
-	fullWarning rate.Sometimes
+	// These keep a crowd that is turned away from flooding the log.
+	fullWarning, originWarning rate.Sometimes
 
 	sightings   sightings
 	programs    programCache
@@ -91,7 +91,8 @@ func New(site fs.FS, options Options) (*Server, error) {
 	s.prepareScripts()
 	s.prepareRelay()
 	limits, base := options.Limits, options.BasePath
-	s.memory.Limit, s.fullWarning.Interval = limits.Memory, 10*time.Second
+	s.memory.Limit = limits.Memory
+	s.fullWarning.Interval, s.originWarning.Interval, s.originWarning.First = 10*time.Second, 10*time.Second, 5
 	s.pace = pace.Limit{Patience: limits.RequestTimeout, TimedOut: func() { s.metrics.Hit("request-timeout") }}
 	s.sessions = live.NewRegistry(live.Config{
 		Engine: s.engine, Log: s.log, Metrics: s.metrics,

@@ -90,7 +90,7 @@ func (f *front) listen(addr, flag string) (*port, error) {
 	p := &port{listener: listener}
 	p.ReadHeaderTimeout, p.IdleTimeout, p.MaxHeaderBytes = 10*time.Second, 2*time.Minute, 64<<10
 	p.HTTP2 = &http.HTTP2Config{WriteByteTimeout: time.Minute}
-	p.ErrorLog = slog.NewLogLogger(f.log.Handler(), slog.LevelWarn)
+	p.ErrorLog = connectionLog(f.log)
 	return p, nil
 }
 

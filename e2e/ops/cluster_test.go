@@ -3,7 +3,9 @@
 package ops
 
 import (
+	"bufio"
 	"fmt"
+	"net"
 	"net/http"
 	"path/filepath"
 	"strings"
@@ -175,4 +177,23 @@ func TestUploadsAndLoginsAreRelayed(t *testing.T) {
 	here.Click("#out")
 	here.WaitText("h1", "nobody")
 	there.WaitText("h1", "nobody")
+}
+
+func TestAnEarlyRefusalIsRelayed(t *testing.T) {
+	t.Parallel()
+	nats := harness.FreeAddr(t)
+	harness.NATS(t, nats)
+	nodes := startNodes(t, 2, harness.Site(t, map[string]string{"index.hvml": harness.Program(counter)}), nats)
+	_, owner, _ := strings.Cut(open(t, nodes[0].URL).Socket, "?")
+	// The owner reads less than this before it answers, and then hangs up.
+	body := strings.Repeat("x", 2<<20)
+	for range 100 {
+		conn, err := net.Dial("tcp", hostOf(nodes[1].URL))
+		check(t, err)
+		go fmt.Fprintf(conn, "POST /_hvml/ticket/EXPIRED?%s HTTP/1.1\r\nHost: site\r\nConnection: close\r\nContent-Length: %d\r\n\r\n%s", owner, len(body), body)
+		status, err := bufio.NewReader(conn).ReadString('\n')
+		if conn.Close(); !strings.Contains(status, "410") {
+			t.Fatalf("got %q, %v; want 410", status, err)
+		}
+	}
 }

@@ -155,6 +155,15 @@ func TestTLS(t *testing.T) {
 		t.Error("the health check left a warning in the log")
 	}
 
+	for range 20 {
+		if _, err := client.Open(http.DefaultClient, server.URL); err == nil {
+			t.Fatal("an unknown certificate was trusted")
+		}
+	}
+	if server.WaitLog(t, "TLS handshake error"); strings.Count(server.Log(), "TLS handshake error") > 10 {
+		t.Errorf("failed handshakes flood the log:\n%s", server.Log())
+	}
+
 	renewed := certify(t, certFile, keyFile)
 	harness.Eventually(t, func() string {
 		if _, err := client.Open(renewed, server.URL); err != nil {

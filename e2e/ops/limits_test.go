@@ -252,6 +252,20 @@ func TestMaxEventRate(t *testing.T) {
 	}
 }
 
+func TestNewSocketsShareThePagesRate(t *testing.T) {
+	t.Parallel()
+	server := rig.Serve(t, counter, watched, "--max-event-rate=2")
+	page := open(t, server.URL)
+	for n := 1; server.Metric(t, hits("max-event-rate")) == 0; n++ {
+		if n == 50 {
+			t.Fatal("no event was slowed")
+		}
+		check(t, page.Connect(patient(t)))
+		add(t, page, fmt.Sprint(n))
+	}
+	page.Cut()
+}
+
 func TestNewSocketsDoNotLengthenTheQueue(t *testing.T) {
 	t.Parallel()
 	server := rig.Serve(t, counter+`<observe on "#add" for "click"><inherit>$SYS.sleep(0.05)</inherit></observe>`, watched, "--max-event=1KiB")
