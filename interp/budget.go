@@ -226,13 +226,8 @@ func (r *runner) measure() int {
 		if held, ok := slot.(interface{ HeldBytes() int }); ok {
 			s.size += held.HeldBytes()
 		}
-	}
-	// What is open takes memory even after the program has dropped it.
-	for o := range r.owned {
-		switch open := o.Closer.(type) {
-		case holder:
-			s.add(open)
-		case interface{ Entities() []value.Value }:
+		// What is open takes memory even after the program has dropped it.
+		if open, ok := slot.(interface{ Entities() []value.Value }); ok {
 			s.add(open.Entities()...)
 		}
 	}

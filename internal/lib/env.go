@@ -20,7 +20,6 @@ type Env interface {
 	// Host returns the runner's view of the machine.
 	Host() *host.View
 	// Own has c closed when the runner ends, unless disown is called first.
-	// Until then its HeldBytes, if it has that method, count against the limit.
 	Own(c io.Closer) (disown func())
 	// Fire queues an event for the runner's coroutines that observe source.
 	Fire(source value.Value, event string, payload value.Value)

@@ -35,7 +35,7 @@ func (h *handle) reserve(bytes int64) bool {
 	if a == nil {
 		return true
 	}
-	held := h.ledger.total() + h.reading
+	held := h.allocated + h.reading
 	over := a.set(held+bytes) - a.limit
 	if over <= 0 || h.starved && over <= cleanUpRoom {
 		return true

@@ -1,6 +1,9 @@
 package sqlite
 
 import (
+	"errors"
+	"fmt"
+	"path/filepath"
 	"testing"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -24,10 +27,41 @@ func TestConnectionsShareTheSessionsLimit(t *testing.T) {
 	if err := second.exec(fill); !exc.MemoryFailure.Is(err) {
 		t.Errorf("the second database was filled too: %v", err)
 	}
-	if total := first.ledger.total() + second.ledger.total(); total < 1_200_000 || total > limit {
+	if total := first.allocated + second.allocated; total < 1_200_000 || total > limit {
 		t.Errorf("the two have %d bytes", total)
 	}
 	if err := second.exec("CREATE TABLE t AS SELECT zeroblob(200000)"); err != nil {
 		t.Errorf("the refused statement was not undone: %v", err)
+	}
+}
+
+func TestAScanTakesNoPagesFromOtherHandles(t *testing.T) {
+	const rows = "CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT %d) SELECT i, zeroblob(900) FROM n"
+	dir, err := filepath.EvalSymlinks(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	open := func(name string, count int) (scan func() int64) {
+		h, err := openHandle(t.Context(), file{path: filepath.Join(dir, name)}, 0, &account{session: &usage{}, limit: 4 << 20})
+		if err == nil {
+			t.Cleanup(h.close)
+			err = h.exec(fmt.Sprintf(rows, count))
+		}
+		return func() int64 {
+			if err := errors.Join(err, h.exec("SELECT sum(i) FROM t")); err != nil {
+				t.Fatal(err)
+			}
+			return h.allocated
+		}
+	}
+	small, big := open("small.db", 150), open("big.db", 2000)
+	for i := range 10 {
+		open(fmt.Sprint(i), 1)()
+	}
+	before := small()
+	for range 5 {
+		if big(); small() != before {
+			t.Fatalf("the handle had %d bytes, and now has %d", before, small())
+		}
 	}
 }

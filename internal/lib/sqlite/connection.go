@@ -7,24 +7,19 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/host"
-	"github.com/hvml-live/hvml/internal/lib"
 )
 
-// A connection is what `connect` returns. It borrows a handle for each
-// statement, and keeps it only through a transaction, or when the handle has
-// things of its own.
+// A connection borrows a handle for each statement, and keeps it only through a
+// transaction, or when the handle has things of its own.
 type connection struct {
-	lib.Entity
 	timeouts
 	pools   *pools
 	pool    *pool // nil for a database in memory
 	account account
 
-	life   context.Context // ends when the connection is closed
-	end    context.CancelCauseFunc
-	owner  *host.View
-	disown func()
+	life  context.Context // ends when the connection is closed
+	end   context.CancelCauseFunc
+	owner *owner
 
 	busy      chan struct{} // a lock on what follows
 	handle    *handle
@@ -39,8 +34,8 @@ type connection struct {
 
 func (c *connection) checkOpen() error { return context.Cause(c.life) }
 
-// HeldBytes counts SQLite's memory against the session's limit.
-func (c *connection) HeldBytes() int {
+// size returns the memory that the session answers for.
+func (c *connection) size() int {
 	const ownSize = 1 << 10
 	held := ownSize + c.account.bytes.Load()
 	if c.pool != nil && c.checkOpen() == nil {
@@ -53,7 +48,7 @@ func (c *connection) HeldBytes() int {
 func (c *connection) unlock() {
 	var held int64
 	if c.handle != nil {
-		held = c.handle.ledger.total()
+		held = c.handle.allocated
 	}
 	c.account.set(held)
 	<-c.busy
@@ -144,6 +139,9 @@ func (c *connection) write(ctx context.Context, r *request) (res result, err err
 	h := c.handle
 	wasOpen := h.inTransaction()
 	res, err = c.runOn(ctx, h, r, true)
+	if exc.IsFatal(err) { // the program cannot catch it, and so cannot roll back
+		err = errors.Join(err, h.undo("ROLLBACK"))
+	}
 	c.settings, c.lastRowID = maps.Clone(h.settings), h.lastRowID()
 	if h.personal && !c.keeps && err == nil {
 		if err = c.pool.countPersonal(+1); err != nil {
@@ -222,6 +220,7 @@ func (c *connection) Close() error {
 		return nil
 	}
 	c.released = true
+	c.owner.remove(c)
 	if c.pool == nil {
 		if c.handle != nil {
 			c.handle.close()

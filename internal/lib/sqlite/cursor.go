@@ -15,7 +15,7 @@ const allRows = math.MaxInt64
 // A cursor holds the rows of its last statement that have not been fetched.
 type cursor struct {
 	lib.Entity
-	conn *connection
+	ref *reference
 
 	mu        sync.Mutex // an entity can be handed to another runner
 	closed    bool
@@ -59,7 +59,7 @@ func cursorTable() *lib.Table {
 			Func: locked(func(cur *cursor) value.Value { return cur.lastRowID })},
 		{Name: "description", Returns: "tuple|null", Doc: "The names of the last statement's columns, or null if it has none.", Func: locked((*cursor).description)},
 		{Name: "connection", Returns: "SQLiteConnect", Doc: "The cursor's connection.",
-			Func: locked(func(cur *cursor) value.Value { return cur.conn })},
+			Func: locked(func(cur *cursor) value.Value { return cur.ref })},
 	})
 }
 
@@ -82,15 +82,15 @@ func (cur *cursor) checkOpen() error {
 	if cur.closed {
 		return exc.ExternalFailure.New("the cursor is closed")
 	}
-	return cur.conn.checkOpen()
+	return cur.ref.conn.checkOpen()
 }
 
-// HeldBytes counts unfetched rows against the session's limit.
+// HeldBytes counts unfetched rows, and the columns' names, against the session's limit.
 func (cur *cursor) HeldBytes() int {
 	cur.mu.Lock()
 	defer cur.mu.Unlock()
 	if cur.cells == nil {
-		return 0
+		return namesSize(cur.columns)
 	}
 	return cur.size
 }
@@ -131,7 +131,7 @@ func (cur *cursor) run(c *lib.Call, sets value.List, single bool) error {
 		}
 		r.sets = append(r.sets, set)
 	}
-	res, err := cur.conn.submit(c, r)
+	res, err := cur.ref.conn.submit(c, r)
 	cur.mu.Lock()
 	defer cur.mu.Unlock()
 	if err != nil {

@@ -22,13 +22,15 @@ import (
 type handle struct {
 	tls      *libc.TLS
 	db       uintptr
-	ledger   ledger
 	patience time.Duration
 
 	// SQLite holds these by address, which does not keep them alive.
 	onAction   func(tls *libc.TLS, _ uintptr, action int32, first, second, schema, trigger uintptr) int32
 	onProgress func(*libc.TLS, uintptr) int32
 	onBusy     func(*libc.TLS, uintptr, int32) int32
+
+	allocated int64
+	caches    map[*pageCache]bool // SQLite holds these by address too
 
 	// Of the call that is using the handle.
 	ctx       context.Context
@@ -53,7 +55,7 @@ func openHandle(ctx context.Context, f file, patience time.Duration, a *account)
 		return nil, err
 	}
 	h := &handle{tls: libc.NewTLS(), patience: patience, ctx: ctx, account: a, settings: map[string]string{}}
-	h.ledger = newLedger(h.tls)
+	h.caches = map[*pageCache]bool{}
 	libc.Xpthread_setspecific(h.tls, handleKey, uintptr(unsafe.Pointer(h)))
 	// The path was checked without links, so one that appears later is refused.
 	flags := int32(sqlite3.SQLITE_OPEN_NOMUTEX | sqlite3.SQLITE_OPEN_NOFOLLOW)
@@ -104,7 +106,6 @@ func (h *handle) configure(writableFile bool) error {
 func (h *handle) close() {
 	h.ctx, h.account = context.Background(), nil
 	sqlite3.Xsqlite3_close_v2(h.tls, h.db)
-	h.ledger.add(h.tls, -ledgerSize)
 	h.tls.Close()
 }
 

@@ -95,7 +95,7 @@ func (ps *pools) leave(p *pool) {
 func (ps *pools) share(p *pool) (bytes int64) {
 	p.mu.Lock()
 	for _, h := range p.idle {
-		bytes += h.ledger.total()
+		bytes += h.allocated
 	}
 	p.mu.Unlock()
 	ps.mu.Lock()

@@ -110,6 +110,7 @@ func (res *result) collect(s statement) error {
 	more, err := s.step()
 	if res.columns == nil {
 		res.columns = s.columns() // not before the first step, which notices a new schema
+		s.reading += int64(namesSize(res.columns))
 	}
 	for ; more; more, err = s.step() {
 		for i := range res.columns {
@@ -121,6 +122,13 @@ func (res *result) collect(s statement) error {
 		}
 	}
 	return err
+}
+
+func namesSize(columns []string) (size int) {
+	for _, name := range columns {
+		size += cellSize + len(name)
+	}
+	return size
 }
 
 // parameters are the values for one run, by position or by name.

@@ -3,6 +3,7 @@
 package sqlite
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/url"
@@ -38,7 +39,8 @@ func newTable(t timeouts) *lib.Table {
 	return lib.NewTable("SQLITE", "SQLite databases. Pass values as parameters, never inside the SQL: "+
 		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`: what is not committed is lost.\n\n"+
 		"Results, databases in memory and SQLite's working memory count against `--max-data`; the sessions that have a file open share the cost of its cache. "+
-		"A value takes twice its size while it is stored or read. Large sorts and temporary tables spill to the system's temporary folder. "+
+		"A value takes twice its size while it is stored or read, and about four times while it is sorted. Long sorts and temporary tables spill to the "+
+		"system's temporary folder, but the row ids that a statement collects, as `DELETE` does under foreign keys, do not. Going past the limit rolls back the transaction. "+
 		"SQL's `localtime` is the process's time zone, not the runner's; use `$DATETIME` for that.", []lib.Method{
 		{Name: "impl", Returns: "object", Doc: "This variable's `vendor`, `author`, `verName`, `verCode` and `license`.",
 			Example: "$SQLITE.impl.vendor => 'hvml'",
@@ -90,24 +92,24 @@ func (m *module) connectionTable() *lib.Table {
 			Example: "$SQLITE.connect(':memory:').query('SELECT 1 WHERE 0') => []"},
 		{Name: "commit", Returns: "boolean", Func: ending("COMMIT"), Doc: "Ends the open transaction, if any. Once it returns, the changes are on disk."},
 		{Name: "rollback", Returns: "boolean", Func: ending("ROLLBACK"), Doc: "Undoes the open transaction, if any."},
-		{Name: "close", Returns: "boolean", Func: closeConnection, Doc: "Closes the connection and undoes what is not committed, as the end of its runner does."},
+		{Name: "close", Returns: "boolean", Func: closeConnection, Doc: "Closes the connection and undoes what is not committed, as the end of its runner does. One that the program has dropped is closed some time later."},
 	})
 }
 
 func (m *module) connect(c *lib.Call) (value.Value, error) {
-	conn := &connection{Entity: lib.Entity{Table: m.connections}, timeouts: m.timeouts, owner: c.Host(), busy: make(chan struct{}, 1)}
+	conn := &connection{timeouts: m.timeouts, owner: ownerOf(c), busy: make(chan struct{}, 1)}
 	conn.account.session, conn.account.limit = lib.OfSession[usage](c), int64(c.Room())
 	conn.life, conn.end = context.WithCancelCause(context.Background())
-	name := c.String(0)
+	name, view := c.String(0), c.Host()
 	if name != inMemory && name != "file::memory:" {
-		f, err := lib.Await(c, func(context.Context) (file, error) { return locate(conn.owner, name) })
+		f, err := lib.Await(c, func(context.Context) (file, error) { return locate(view, name) })
 		if err != nil {
 			return nil, err
 		}
 		conn.pools = lib.Shared[pools](c)
 		conn.pool = conn.pools.join(f, m.timeouts)
 	}
-	conn.disown = c.Own(conn)
+	conn.owner.add(conn)
 	err := c.Block(func(ctx context.Context) error {
 		err := conn.use(ctx, conn.open)
 		if err == nil {
@@ -120,12 +122,11 @@ func (m *module) connect(c *lib.Call) (value.Value, error) {
 		return errors.Join(err, conn.Close())
 	})
 	if err != nil {
-		if conn.checkOpen() != nil {
-			conn.disown()
-		}
 		return nil, err
 	}
-	return conn, c.Charge(conn.HeldBytes())
+	ref := &reference{lib.Entity{Table: m.connections}, conn}
+	runtime.AddCleanup(ref, func(conn *connection) { go conn.Close() }, conn)
+	return ref, c.Charge(conn.size())
 }
 
 // locate finds the file that a name stands for, and what the program may do with it.
@@ -159,7 +160,7 @@ func locate(view *host.View, name string) (file, error) {
 // submit runs a request off the runner, and charges for its result and for the
 // memory that SQLite keeps.
 func (c *connection) submit(call *lib.Call, r *request) (result, error) {
-	before := c.HeldBytes()
+	before := c.size()
 	res, err := lib.Await(call, func(ctx context.Context) (res result, err error) {
 		err = c.use(ctx, func(ctx context.Context) (err error) {
 			res, err = c.run(ctx, r)
@@ -167,16 +168,16 @@ func (c *connection) submit(call *lib.Call, r *request) (result, error) {
 		})
 		return res, err
 	})
-	if err != nil || r.ending { // a commit that is on disk must not fail
+	if r.ending || exc.IsFatal(err) { // a commit that is on disk must not fail
 		return res, err
 	}
-	return res, call.Charge(res.size + max(c.HeldBytes()-before, 0))
+	return res, cmp.Or(call.Charge(res.size+max(c.size()-before, 0)), err)
 }
 
 // withCursor makes a method that returns a new cursor, after start has used it.
 func (m *module) withCursor(start func(*cursor, *lib.Call) error) func(*lib.Call) (value.Value, error) {
 	return func(c *lib.Call) (value.Value, error) {
-		cur := &cursor{Entity: lib.Entity{Table: m.cursors}, conn: c.Self.(*connection), rowCount: -1, lastRowID: value.Null}
+		cur := &cursor{Entity: lib.Entity{Table: m.cursors}, ref: c.Self.(*reference), rowCount: -1, lastRowID: value.Null}
 		if start == nil {
 			return cur, cur.checkOpen()
 		}
@@ -200,16 +201,12 @@ func ending(sql string) func(*lib.Call) (value.Value, error) {
 			return nil, err
 		}
 		r.ending, r.sets = true, []parameters{{}}
-		_, err = c.Self.(*connection).submit(c, r)
+		_, err = c.Self.(*reference).conn.submit(c, r)
 		return value.True, err
 	}
 }
 
 func closeConnection(c *lib.Call) (value.Value, error) {
-	conn := c.Self.(*connection)
-	err := c.Block(func(context.Context) error { return conn.Close() })
-	if err == nil && conn.owner == c.Host() { // only its own runner may disown it
-		conn.disown()
-	}
-	return value.True, err
+	conn := c.Self.(*reference).conn
+	return value.True, c.Block(func(context.Context) error { return conn.Close() })
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -115,6 +116,20 @@ func TestEndingRollsBack(t *testing.T) {
 	}
 	if got := s.eval(insertLog + "; $db.commit(); " + countLog); got != "1" {
 		t.Errorf("%s rows, want 1", got)
+	}
+}
+
+func TestADroppedConnectionIsClosed(t *testing.T) {
+	s := newSite(t, t.TempDir(), func(value.Caller, []value.Value) (value.Value, error) {
+		runtime.GC()
+		return value.True, nil
+	})
+	// Unless it is closed, its transaction makes the next writer time out.
+	const dropped = `<inherit>{{ $SQLITE.connect('log.db').query('INSERT INTO log VALUES (50)'); $STR.join(1, 2, 3) }}</inherit>`
+	s.eval(createLog)
+	v, err := s.run(t.Context(), dropped+`<exit with={{ $TEST.call(); `+insertLog+`; `+countLog+` }} />`)
+	if err != nil || v != value.LongInt(1) {
+		t.Errorf("got %v, %v; want one row", v, err)
 	}
 }
 

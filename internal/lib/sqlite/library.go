@@ -1,0 +1,51 @@
+package sqlite
+
+import (
+	"errors"
+	"sync"
+	"unsafe"
+
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// The library is C, translated. It passes every pointer as a uintptr, which
+// keeps nothing alive.
+
+const pointerSize = int(unsafe.Sizeof(uintptr(0)))
+
+// at returns the T at an address.
+func at[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&address)) }
+
+// callback returns a Go function as the library calls it. One that captures
+// variables must be on the heap, and be kept by the caller.
+func callback[F any](f F) uintptr { return *(*uintptr)(unsafe.Pointer(&f)) }
+
+// handleKey finds a handle in its thread-local storage, which SQLite does not use.
+const handleKey = 0
+
+// handleOf returns nil while the library starts.
+func handleOf(tls *libc.TLS) *handle { return at[handle](libc.Xpthread_getspecific(tls, handleKey)) }
+
+// start readies the library. It is not an init, as most runs open no database.
+var start = sync.OnceValue(func() error {
+	sqlite3.PatchIssue199() // the page size on linux/arm64
+	tls := libc.NewTLS()
+	defer tls.Close()
+	if !install(tls, sqlite3.SQLITE_CONFIG_MALLOC, allocatorMethods()) ||
+		!install(tls, sqlite3.SQLITE_CONFIG_PCACHE2, pageCacheMethods()) ||
+		sqlite3.Xsqlite3_initialize(tls) != sqlite3.SQLITE_OK {
+		return errors.New("SQLite could not be started")
+	}
+	return nil
+})
+
+func install[M any](tls *libc.TLS, option int32, methods M) (ok bool) {
+	size := int(unsafe.Sizeof(methods))
+	copied := tls.Alloc(size)
+	defer tls.Free(size)
+	*at[M](copied) = methods
+	args := libc.NewVaList(copied)
+	defer libc.Xfree(tls, args)
+	return sqlite3.Xsqlite3_config(tls, option, args) == sqlite3.SQLITE_OK
+}
