@@ -6,8 +6,6 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
-
-	_ "github.com/hvml-live/hvml/cmd/hvml/internal/hugepages" // works before main
 )
 
 // A heapPolicy says how much may be allocated before the next collection. Go's
