@@ -36,6 +36,6 @@ func BenchmarkClickToPaint(b *testing.B) {
 			return milliseconds
 		}
 	}
-	m := medians(15, trial("rows", true), trial("rows.html", false))
-	report(b, map[string]float64{"create-ms": m[0][0], "create-ms-js": m[1][0], "change-ms": m[0][1], "change-ms-js": m[1][1]})
+	m := measure(15, trial("rows", true), trial("rows.html", false))
+	report(b, map[string]float64{"create-ms": m.figure(0, 0), "create-ms-js": m.figure(1, 0), "change-ms": m.figure(0, 1), "change-ms-js": m.figure(1, 1)})
 }

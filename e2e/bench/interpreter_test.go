@@ -49,14 +49,15 @@ func BenchmarkInterpreter(b *testing.B) {
 				return process(b, answerOf(program.name, n), rig.Binary(b), "run", "-t", "-q", fmt.Sprint("n=", n), "testdata/"+program.name+".hvml")
 			}
 			n, theirN := sizes[program.name], sizes[program.baseline]
-			m := medians(15, ours(n), ours(10*n),
+			m := measure(31, ours(n), ours(10*n),
 				process(b, answerOf(program.baseline, theirN), starlark, "testdata/"+program.baseline+".star", fmt.Sprint(theirN)),
 				process(b, "0", rig.Binary(b), "run", "-t", "-q", "n=0", "testdata/loop.hvml"), process(b, "0", starlark, "testdata/loop.star", "0"))
-			usual, tenfold, theirs, start, theirStart := m[0], m[1], m[2], m[3][0], m[4][0]
+			const usual, tenfold, theirs, start, theirStart = 0, 1, 2, 3, 4
+			withoutStart := m.median(func(r [][]float64) float64 { return (r[usual][0] - r[start][0]) / (r[theirs][0] - r[theirStart][0]) })
 			report(b, map[string]float64{
-				"ms": usual[0] * 1e3, "ms-starlark": theirs[0] * 1e3, "ratio": usual[0] / theirs[0], "ratio-target": program.target,
-				"start-ms": start * 1e3, "start-ms-starlark": theirStart * 1e3, "ratio-without-start": (usual[0] - start) / (theirs[0] - theirStart),
-				"tenfold-time": tenfold[0] / usual[0], "tenfold-memory": tenfold[1] / usual[1],
+				"ms": m.figure(usual, 0) * 1e3, "ms-starlark": m.figure(theirs, 0) * 1e3, "ratio": m.ratio(usual, theirs, 0), "ratio-target": program.target,
+				"start-ms": m.figure(start, 0) * 1e3, "start-ms-starlark": m.figure(theirStart, 0) * 1e3, "ratio-without-start": withoutStart,
+				"tenfold-time": m.ratio(tenfold, usual, 0), "tenfold-memory": m.ratio(tenfold, usual, 1),
 			})
 		})
 	}
@@ -71,6 +72,6 @@ func BenchmarkSourceSize(b *testing.B) {
 		dir := harness.Site(b, map[string]string{"a.hvml": harness.Program(body.String() + `<exit with $DOC.query('p').count() />`)})
 		return process(b, fmt.Sprint(sections), rig.Binary(b), "run", "-t", filepath.Join(dir, "a.hvml"))
 	}
-	m := medians(5, file(scaled(2000)), file(scaled(20_000)))
-	report(b, map[string]float64{"ms": m[0][0] * 1e3, "tenfold-time": m[1][0] / m[0][0], "tenfold-memory": m[1][1] / m[0][1]})
+	m := measure(15, file(scaled(2000)), file(scaled(20_000)))
+	report(b, map[string]float64{"ms": m.figure(0, 0) * 1e3, "tenfold-time": m.ratio(1, 0, 0), "tenfold-memory": m.ratio(1, 0, 1)})
 }

@@ -1,10 +1,9 @@
 // Package bench measures the built binary beside its baselines, on Linux. Each
 // benchmark takes turns between what it compares, checks every answer, and
-// reports medians and their ratio. With -short it only shows that it works.
+// reports medians over the rounds. With -short it only shows that it works.
 package bench
 
 import (
-	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -50,22 +49,36 @@ func peer(b *testing.B, name string) string {
 	return path
 }
 
-// medians runs the trials in turn, and returns the median of each figure of each.
-func medians(rounds int, trials ...func() []float64) [][]float64 {
-	samples := make([][][]float64, len(trials))
-	for range scaled(rounds) {
-		for i, trial := range trials {
-			samples[i] = append(samples[i], trial())
+// results are indexed by round, trial and figure.
+type results [][][]float64
+
+// measure runs the trials in turn.
+func measure(rounds int, trials ...func() []float64) results {
+	all := make(results, scaled(rounds))
+	for round := range all {
+		for _, trial := range trials {
+			all[round] = append(all[round], trial())
 		}
 	}
-	middles := make([][]float64, len(trials))
-	for i, runs := range samples {
-		for figure := range runs[0] {
-			slices.SortFunc(runs, func(x, y []float64) int { return cmp.Compare(x[figure], y[figure]) })
-			middles[i] = append(middles[i], runs[len(runs)/2][figure])
-		}
+	return all
+}
+
+func (all results) median(of func(round [][]float64) float64) float64 {
+	var values []float64
+	for _, round := range all {
+		values = append(values, of(round))
 	}
-	return middles
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+func (all results) figure(trial, figure int) float64 {
+	return all.median(func(round [][]float64) float64 { return round[trial][figure] })
+}
+
+// ratio divides within each round, as a shared machine's speed drifts between them.
+func (all results) ratio(trial, baseline, figure int) float64 {
+	return all.median(func(round [][]float64) float64 { return round[trial][figure] / round[baseline][figure] })
 }
 
 func report(b *testing.B, figures map[string]float64) {

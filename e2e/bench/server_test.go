@@ -116,10 +116,10 @@ func BenchmarkClick(b *testing.B) {
 	source, err := os.ReadFile("testdata/counter.hvml")
 	check(b, err)
 	long := harness.Site(b, map[string]string{"index.hvml": strings.Replace(string(source), "$0<, 100)", "$0<, 10000)", 1)})
-	m := medians(5, clicks(b, product(b, "testdata/counter.hvml")), clicks(b, floor(b)), clicks(b, product(b, long)))
+	m := measure(11, clicks(b, product(b, "testdata/counter.hvml")), clicks(b, floor(b)), clicks(b, product(b, long)))
 	report(b, map[string]float64{
-		"µs": m[0][0] * 1e6, "µs-floor": m[1][0] * 1e6, "ratio": m[0][0] / m[1][0], "ratio-target": 1.4,
-		"bytes-up": m[0][1], "bytes-down": m[0][2], "10000-rows/100": m[2][0] / m[0][0],
+		"µs": m.figure(0, 0) * 1e6, "µs-floor": m.figure(1, 0) * 1e6, "ratio": m.ratio(0, 1, 0), "ratio-target": 1.4,
+		"bytes-up": m.figure(0, 1), "bytes-down": m.figure(0, 2), "10000-rows/100": m.ratio(2, 0, 0),
 	})
 }
 
@@ -150,8 +150,8 @@ func paints(b *testing.B, start starter) func() []float64 {
 }
 
 func BenchmarkFirstPaint(b *testing.B) {
-	m := medians(5, paints(b, product(b, "testdata/counter.hvml")), paints(b, floor(b)))
-	report(b, map[string]float64{"µs": m[0][0] * 1e6, "µs-floor": m[1][0] * 1e6, "ratio": m[0][0] / m[1][0], "ratio-target": 4})
+	m := measure(11, paints(b, product(b, "testdata/counter.hvml")), paints(b, floor(b)))
+	report(b, map[string]float64{"µs": m.figure(0, 0) * 1e6, "µs-floor": m.figure(1, 0) * 1e6, "ratio": m.ratio(0, 1, 0), "ratio-target": 4})
 }
 
 // opening gives the resident bytes and CPU seconds that pages add, each having been clicked once.
@@ -169,14 +169,14 @@ func opening(b *testing.B, start starter, pages int) func() []float64 {
 
 func BenchmarkIdleMemory(b *testing.B) {
 	pages := scaled(5000)
-	m := medians(3, opening(b, product(b, "testdata/counter.hvml"), pages), opening(b, floor(b), pages))
-	report(b, map[string]float64{"KiB": m[0][0] / float64(pages) / 1024, "KiB-floor": m[1][0] / float64(pages) / 1024, "ratio": m[0][0] / m[1][0], "ratio-target": 1.9})
+	m := measure(3, opening(b, product(b, "testdata/counter.hvml"), pages), opening(b, floor(b), pages))
+	report(b, map[string]float64{"KiB": m.figure(0, 0) / float64(pages) / 1024, "KiB-floor": m.figure(1, 0) / float64(pages) / 1024, "ratio": m.ratio(0, 1, 0), "ratio-target": 1.9})
 }
 
 func BenchmarkSessions(b *testing.B) {
 	start := product(b, "testdata/counter.hvml")
-	m := medians(3, opening(b, start, scaled(1000)), opening(b, start, scaled(10_000)))
-	report(b, map[string]float64{"tenfold-memory": m[1][0] / m[0][0], "tenfold-time": m[1][1] / m[0][1]})
+	m := measure(3, opening(b, start, scaled(1000)), opening(b, start, scaled(10_000)))
+	report(b, map[string]float64{"tenfold-memory": m.ratio(1, 0, 0), "tenfold-time": m.ratio(1, 0, 1)})
 }
 
 func BenchmarkAmong10000IdlePages(b *testing.B) {
@@ -228,6 +228,6 @@ func messages(b *testing.B, pages int) func() []float64 {
 }
 
 func BenchmarkMessageTo1000Pages(b *testing.B) {
-	m := medians(3, messages(b, scaled(1000)), messages(b, scaled(10_000)))
-	report(b, map[string]float64{"ms": m[0][0] * 1e3, "cpu-ms": m[0][1] * 1e3, "tenfold-time": m[1][1] / m[0][1], "tenfold-memory": m[1][2] / m[0][2]})
+	m := measure(3, messages(b, scaled(1000)), messages(b, scaled(10_000)))
+	report(b, map[string]float64{"ms": m.figure(0, 0) * 1e3, "cpu-ms": m.figure(0, 1) * 1e3, "tenfold-time": m.ratio(1, 0, 1), "tenfold-memory": m.ratio(1, 0, 2)})
 }
