@@ -71,11 +71,14 @@ func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 	if len(members) > 1 {
 		members = slices.DeleteFunc(slices.Clone(members), p.isLentBy)
 	}
-	remaining, observed := len(members), false
-	done := func(results []value.Value, _ error) {
-		observed = observed || len(results) > 0
-		if remaining--; remaining == 0 {
-			e.End(observed)
+	done := func(results []value.Value, _ error) { e.End(len(results) > 0) }
+	if len(members) > 1 {
+		remaining, observed := len(members), false
+		done = func(results []value.Value, _ error) {
+			observed = observed || len(results) > 0
+			if remaining--; remaining == 0 {
+				e.End(observed)
+			}
 		}
 	}
 	for _, co := range members {
@@ -165,13 +168,14 @@ func (co *coroutine) beginBrowserEvent(e *render.Event) {
 }
 
 // browserDeliveries follows an event from its target outwards.
-func (co *coroutine) browserDeliveries(e *event) (all []delivery) {
+func (co *coroutine) browserDeliveries(e *event, all []delivery) []delivery {
 	target := co.document().ByHandle(e.browser.Target)
 	if target == nil || e.name == "" || strings.HasPrefix(e.name, "change:") || isDisabled(target) {
 		return nil
 	}
+	var buffer [4]*observer
 	for n := target; n != nil; n = n.Parent() {
-		for _, o := range co.observersAt(n, e.name) {
+		for _, o := range co.observersAt(n, e.name, buffer[:]) {
 			all = append(all, delivery{o, e, n})
 		}
 		if !e.browser.Bubbles || stopsAt(n, e.name) {

@@ -29,6 +29,7 @@ type coroutine struct {
 	observers   map[any][]*observer // by what they observe
 	observing   observerCount
 	queue       []*event
+	oneEvent    [1]*event // room for the usual queue
 	responsive  *responsive
 	tracking    *tracked // the expression whose reads are being noted
 	outstanding int      // fetches and requests that will still queue an event
@@ -243,7 +244,7 @@ func (co *coroutine) end() {
 	}
 	co.timers.close()
 	co.responsive.close()
-	co.queue, co.statics, co.awaited, co.launch.handle.co = nil, statics{}, nil, nil
+	co.queue, co.oneEvent[0], co.statics, co.awaited, co.launch.handle.co = nil, nil, statics{}, nil, nil
 	r.coroutines = slices.DeleteFunc(r.coroutines, func(other *coroutine) bool { return other == co })
 	r.leavePage(co)
 	r.share(true)

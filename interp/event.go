@@ -28,6 +28,10 @@ type event struct {
 	spent time.Duration // by the coroutine that caused it
 	// done, if set, gets the handlers' results.
 	done func(results []value.Value, err error)
+
+	// Most events have one handler.
+	oneDelivery [1]delivery
+	oneResult   [1]value.Value
 }
 
 func (e *event) finish(results []value.Value, err error) {
@@ -91,15 +95,16 @@ func (co *coroutine) announce(s slot, name string, payload value.Value) {
 	}
 }
 
-func (co *coroutine) deliveries(e *event) (all []delivery) {
+func (co *coroutine) deliveries(e *event) []delivery {
+	all := e.oneDelivery[:0]
 	var observers []*observer
 	switch {
 	case e.browser != nil:
-		return co.browserDeliveries(e)
+		return co.browserDeliveries(e, all)
 	case e.only != nil:
 		observers = []*observer{e.only}
 	case e.node != nil:
-		observers = co.observersAt(e.node, e.name)
+		observers = co.observersAt(e.node, e.name, nil)
 	case e.source != nil:
 		observers = co.observersOf(e.source, e.name, nil)
 	}
@@ -113,9 +118,9 @@ func (co *coroutine) deliveries(e *event) (all []delivery) {
 func (co *coroutine) handleNext() {
 	e := co.queue[0]
 	if co.queue[0], co.queue = nil, co.queue[1:]; len(co.queue) == 0 {
-		co.queue = nil
+		co.queue, co.oneEvent[0] = co.oneEvent[:0], nil
 	}
-	var results []value.Value
+	results := e.oneResult[:0]
 	var err error
 	defer func() {
 		co.handling = false

@@ -227,9 +227,9 @@ func (co *coroutine) observersOf(key any, name string, found []*observer) []*obs
 	return found
 }
 
-// observersAt returns the observers of an element that want the event.
-func (co *coroutine) observersAt(n *edom.Node, name string) []*observer {
-	found := co.observersOf(n, name, nil)
+// observersAt returns the observers of an element that want the event, in buffer if they fit.
+func (co *coroutine) observersAt(n *edom.Node, name string, buffer []*observer) []*observer {
+	found := co.observersOf(n, name, buffer[:0])
 	if id, ok := n.Attr("id"); ok {
 		found = co.observersOf(idKey(id), name, found)
 	}

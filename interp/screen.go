@@ -207,7 +207,7 @@ func (co *coroutine) observeChange(c edom.Change) {
 		name, n, payload = "change:attribute", c.Target, value.String(c.Name)
 	}
 	for ; n != nil; n = n.Parent() {
-		for _, o := range co.observersAt(n, name) {
+		for _, o := range co.observersAt(n, name, nil) {
 			queued := func(e *event) bool { return e.only == o && e.node == n && e.name == name && e.payload == payload }
 			if !o.followsBrowser() && !slices.ContainsFunc(co.queue, queued) {
 				co.enqueue(&event{name: name, payload: payload, only: o, node: n})

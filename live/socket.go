@@ -181,10 +181,11 @@ func (k *socket) send(data []byte) {
 }
 
 func (k *socket) drain() {
+	var emptied [][]byte // is used again, if it is small
 	for {
 		k.mu.Lock()
 		queue, farewell := k.queue, k.farewell
-		k.queue, k.writing = nil, len(queue) > 0
+		k.queue, k.writing = emptied, len(queue) > 0
 		k.mu.Unlock()
 		if len(queue) == 0 {
 			if farewell != nil {
@@ -197,6 +198,9 @@ func (k *socket) drain() {
 				k.cut()
 				break
 			}
+		}
+		if emptied = nil; cap(queue) == 1 {
+			queue[0], emptied = nil, queue[:0]
 		}
 	}
 }

@@ -33,6 +33,9 @@ func (w *walk) leave() { w.depth-- }
 // Size estimates the bytes that a copy or the text of v takes. It stops
 // counting once past limit, and raises an exception if v is cyclic or too deep.
 func Size(v Value, limit int) (int, error) {
+	if !v.Kind().IsContainer() {
+		return scalarSize(v), nil
+	}
 	var w walk
 	size := addSize(0, v, limit, &w)
 	switch {
@@ -45,35 +48,44 @@ func Size(v Value, limit int) (int, error) {
 }
 
 func addSize(size int, v Value, limit int, w *walk) int {
-	size += 16
+	if c, ok := v.(Container); ok {
+		return addMembers(size+valueSize, c, limit, w)
+	}
+	return size + scalarSize(v)
+}
+
+const valueSize = 16
+
+func scalarSize(v Value) int {
 	switch v := v.(type) {
 	case LongInt, Number:
-		return size
-	case String:
-		return size + len(v)
+		return valueSize
 	case Bytes:
-		return size + len(v)
+		return valueSize + len(v)
 	case BigInt:
-		return size + v.Int.BitLen()/3
-	case Container:
-		if !w.enter(v) {
-			return size
-		}
-		defer w.leave()
-		if object, ok := v.(*Object); ok {
-			for key := range object.All() {
-				size += len(key)
-			}
-		}
-		for item := range v.Values() {
-			if size = addSize(size, item, limit, w); size > limit {
-				break
-			}
-		}
-		return size
+		return valueSize + v.Int.BitLen()/3
 	}
 	text, _ := AsString(v)
-	return size + len(text)
+	return valueSize + len(text)
+}
+
+// addMembers is apart from addSize because its loops move their variables to the heap.
+func addMembers(size int, c Container, limit int, w *walk) int {
+	if !w.enter(c) {
+		return size
+	}
+	defer w.leave()
+	if object, ok := c.(*Object); ok {
+		for key := range object.All() {
+			size += len(key)
+		}
+	}
+	for item := range c.Values() {
+		if size = addSize(size, item, limit, w); size > limit {
+			break
+		}
+	}
+	return size
 }
 
 // Clone returns a new container with the same members.
