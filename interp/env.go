@@ -20,14 +20,7 @@ func callerOf(c *lib.Call) *coroutine { return c.Env.(*coroutine) }
 
 func (co *coroutine) Host() *host.View { return co.runner.view }
 
-func (co *coroutine) Own(c io.Closer) (disown func()) {
-	r, o := co.runner, &owned{c}
-	if r.owned == nil {
-		r.owned = map[*owned]bool{}
-	}
-	r.owned[o] = true
-	return func() { delete(r.owned, o) }
-}
+func (co *coroutine) Own(c io.Closer) { co.runner.owned = append(co.runner.owned, c) }
 
 func (co *coroutine) Fire(source value.Value, name string, payload value.Value) {
 	co.runner.fire(source, name, payload)

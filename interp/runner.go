@@ -38,7 +38,7 @@ type runner struct {
 	readers     map[string]map[*tracked]bool // the responsive expressions that read a name
 	channels    map[string]*channel
 	slots       slots
-	owned       map[*owned]bool
+	owned       []io.Closer
 	budget      budget
 
 	screen
@@ -162,12 +162,10 @@ func (a *alarm) stop() {
 	}
 }
 
-type owned struct{ io.Closer }
-
 func (r *runner) closeOwned() {
 	all := r.owned
 	r.owned = nil
-	for o := range all {
+	for _, o := range all {
 		_ = o.Close() // the program that could have cared has ended
 	}
 }

@@ -66,7 +66,6 @@ func runUpdate(f *frame) (err error) {
 	case e.on.isID:
 		var buffer [64]byte
 		id, err = e.on.holes.appendTo(buffer[:0], f)
-	case e.setsText:
 	case !e.on.here || f.parent == nil:
 		target, err = e.on.value(f)
 	}

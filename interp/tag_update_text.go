@@ -23,6 +23,10 @@ func (f *frame) updateText(id []byte) error {
 	case on.selector != nil:
 		_, nodes, err = f.elements(on, on.constant, buffer[:0])
 	}
+	var text string
+	if err == nil {
+		text = s.joined(values, size)
+	}
 	for i, d := 0, f.co.document(); err == nil && i < len(nodes); i++ {
 		if i > 0 { // push has charged for one
 			err = f.co.Charge(size)
@@ -32,7 +36,7 @@ func (f *frame) updateText(id []byte) error {
 		case n.IsText() || d.HoldsCode(n):
 			err = d.InsertText(n, edom.Replace, s.shape.Fill(values))
 		default:
-			err = d.WriteText(n, edom.Replace, s.joined(values, size))
+			err = d.WriteText(n, edom.Replace, text)
 		}
 	}
 	f.popAll(values)

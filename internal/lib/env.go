@@ -19,8 +19,8 @@ type Env interface {
 	Step() error
 	// Host returns the runner's view of the machine.
 	Host() *host.View
-	// Own has c closed when the runner ends, unless disown is called first.
-	Own(c io.Closer) (disown func())
+	// Own has c closed when the runner ends.
+	Own(c io.Closer)
 	// Fire queues an event for the runner's coroutines that observe source.
 	Fire(source value.Value, event string, payload value.Value)
 	// The slots are for [State], [OfSession] and [Shared].

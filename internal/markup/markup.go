@@ -182,10 +182,7 @@ func AppendText(dst []byte, parts []string, values []value.Value) []byte {
 			dst = append(dst, value.Stringify(v)...)
 		}
 	}
-	if last := parts[len(values)]; last != "" {
-		dst = append(dst, last...)
-	}
-	return dst
+	return append(dst, parts[len(values)]...)
 }
 
 // IsTrusted reports whether v stays markup inside another string.

@@ -115,7 +115,7 @@ func (m *module) connect(c *lib.Call) (value.Value, error) {
 		if err == nil {
 			return nil
 		}
-		if _, fatal := errors.AsType[*exc.Fatal](err); !fatal {
+		if !exc.IsFatal(err) {
 			e := exc.From(err)
 			err = exc.Name(e.Name).New("%.200q: %s", name, e.Info)
 		}
