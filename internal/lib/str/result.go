@@ -1,6 +1,7 @@
 package str
 
 import (
+	"cmp"
 	"iter"
 	"strings"
 
@@ -17,13 +18,31 @@ const memberSize = 32
 type builder struct {
 	env  lib.Env
 	text strings.Builder
+	paid int // charged for by expect, and not yet written
 	err  error
+}
+
+// expect makes room for so many pieces and some more bytes, so that a long text is never moved.
+func (b *builder) expect(times int64, size, more int) {
+	if b.err = cmp.Or(lib.ChargeEach(b.env, times, size), checkLength(times, size), b.env.Charge(more)); b.err == nil {
+		b.paid = int(times)*size + more
+		b.text.Grow(b.paid)
+	}
+}
+
+// charge takes what has been paid first.
+func (b *builder) charge(times int64, size int) error {
+	if size > 0 && times <= int64(b.paid/size) {
+		b.paid -= int(times) * size
+		return nil
+	}
+	return lib.ChargeEach(b.env, times, size)
 }
 
 func (b *builder) add(parts ...string) {
 	for _, part := range parts {
 		if b.err == nil {
-			if b.err = b.env.Charge(len(part)); b.err == nil {
+			if b.err = b.charge(1, len(part)); b.err == nil {
 				b.text.WriteString(part)
 			}
 		}
@@ -32,12 +51,22 @@ func (b *builder) add(parts ...string) {
 
 func (b *builder) repeat(s string, times int64) {
 	if b.err == nil && times > 0 && s != "" {
-		if b.err = lib.ChargeEach(b.env, times, len(s)); b.err == nil {
+		if b.err = b.charge(times, len(s)); b.err == nil {
 			b.err = checkLength(times, len(s))
 		}
 		if b.err == nil {
-			b.text.WriteString(strings.Repeat(s, int(times)))
+			b.writeRepeated(s, int(times)*len(s))
 		}
+	}
+}
+
+// writeRepeated doubles the text in place, as [strings.Repeat] would take as much again.
+func (b *builder) writeRepeated(s string, size int) {
+	b.text.Grow(size)
+	start := b.text.Len()
+	b.text.WriteString(s)
+	for done := len(s); done < size; done = b.text.Len() - start {
+		b.text.WriteString(b.text.String()[start : start+min(done, size-done)])
 	}
 }
 

@@ -81,6 +81,7 @@ func pad(c *lib.Call) (value.Value, error) {
 		left = missing / 2
 	}
 	b := builder{env: c.Env}
+	b.expect(missing/charCount(filler), len(filler), len(text)+2*len(filler))
 	b.fill(filler, left)
 	b.add(text)
 	b.fill(filler, missing-left)
