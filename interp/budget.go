@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"context"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -110,13 +111,38 @@ func (co *coroutine) Charge(bytes int) error {
 		if int(s.data.Load())+b.allocated <= limit {
 			return nil
 		}
-		live := co.runner.measure()
-		total := int(s.data.Add(int64(live - b.live)))
-		if b.live, b.allocated = live, co.clock.charged; total+b.allocated <= limit {
+		if co.runner.hasRoomFor(co.clock.charged) {
 			return co.checkTime()
 		}
 	}
 	return exc.Limit(exc.MemoryFailure, "max-data", "the session's data would take more than %d bytes", limit)
+}
+
+// hasRoomFor measures the runner, which cannot reach those bytes yet.
+func (r *runner) hasRoomFor(bytes int) bool {
+	s, b := r.session, &r.budget
+	live := r.measure()
+	total := int(s.data.Add(int64(live - b.live)))
+	b.live, b.allocated = live, bytes
+	return total+bytes <= s.engine.limits.Data
+}
+
+// Allowance implements lib.Env.
+func (co *coroutine) Allowance() lib.Allowance {
+	r, s := co.runner, co.runner.session
+	return func(ctx context.Context, bytes int) bool {
+		answer := make(chan bool, 1)
+		r.post(func() {
+			r.budget.allocated += bytes
+			answer <- int(s.data.Load())+r.budget.allocated <= s.engine.limits.Data || r.hasRoomFor(bytes)
+		})
+		select {
+		case granted := <-answer:
+			return granted
+		case <-ctx.Done():
+			return false
+		}
+	}
 }
 
 // share tells the session what a further runner holds. Otherwise each could

@@ -1,6 +1,7 @@
 package lib
 
 import (
+	"context"
 	"io"
 	"math"
 
@@ -14,6 +15,8 @@ type Env interface {
 	value.Caller
 	// Room returns the most that one Charge could be granted.
 	Room() int
+	// Allowance returns a Charge for work passed to Block.
+	Allowance() Allowance
 	// Step counts one turn of a loop whose length no argument's size bounds,
 	// and fails once the program has run for too long.
 	Step() error
@@ -28,6 +31,10 @@ type Env interface {
 	SessionSlot(key any, create func() any) any
 	EngineSlot(key any, create func() any) any
 }
+
+// An Allowance asks the runner whether the session has room for more bytes, and
+// waits for the answer. What it grants, a HeldBytes must count from then on.
+type Allowance func(ctx context.Context, bytes int) (granted bool)
 
 type slotKey[T any] struct{}
 

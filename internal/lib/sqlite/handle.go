@@ -12,6 +12,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lib"
 )
 
 // A handle is one of SQLite's own connections, for one goroutine at a time.
@@ -36,8 +37,10 @@ type handle struct {
 	ctx       context.Context
 	view      *host.View
 	account   *account
-	reading   int64 // the size of its result so far
-	starved   bool  // it was refused memory
+	allowance lib.Allowance // nil while the connection opens
+	granted   int64         // what it may hold without asking again
+	reading   int64         // the size of its result so far
+	starved   bool          // it was refused memory
 	vacuuming bool
 	refusal   error // why authorize last said no
 
@@ -175,6 +178,7 @@ func (h *handle) lastRowID() int64    { return sqlite3.Xsqlite3_last_insert_rowi
 func (h *handle) lend(ctx context.Context, r *request, a *account, lastRowID int64) {
 	h.ctx, h.view, h.vacuuming, h.refusal = ctx, r.view, r.keyword == "VACUUM", nil
 	h.account, h.reading, h.starved = a, 0, false
+	h.allowance, h.granted = r.allowance, h.allocated+unasked
 	if r.keyword == "ROLLBACK" { // which gives memory back
 		h.account = nil
 	}

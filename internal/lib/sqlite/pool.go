@@ -134,7 +134,7 @@ func (p *pool) take(ctx context.Context, settings map[string]string, a *account)
 }
 
 func (p *pool) put(h *handle) {
-	h.ctx, h.view, h.account = context.Background(), nil, nil
+	h.ctx, h.view, h.account, h.allowance = context.Background(), nil, nil, nil
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.idle = append(p.idle, h)

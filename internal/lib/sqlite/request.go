@@ -23,6 +23,7 @@ type request struct {
 	sets         []parameters // it runs once for each
 	ending       bool         // commit() or rollback(), which need no open transaction
 	view         *host.View
+	allowance    lib.Allowance
 }
 
 // A result is read whole, so that no cursor holds a handle.
@@ -43,7 +44,7 @@ func newRequest(c *lib.Call, sql string) (*request, error) {
 		return nil, exc.InvalidValue.New("the statement has a NUL character")
 	}
 	keyword := strings.TrimSuffix(start, strings.TrimLeftFunc(start, unicode.IsLetter))
-	return &request{sql: sql, keyword: strings.ToUpper(keyword), view: c.Host()}, c.Charge(len(sql))
+	return &request{sql: sql, keyword: strings.ToUpper(keyword), view: c.Host(), allowance: c.Allowance()}, c.Charge(len(sql))
 }
 
 // skipBlank drops leading space, comments and semicolons.

@@ -39,8 +39,8 @@ func newTable(t timeouts) *lib.Table {
 	return lib.NewTable("SQLITE", "SQLite databases. Pass values as parameters, never inside the SQL: "+
 		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`: what is not committed is lost.\n\n"+
 		"Results, databases in memory and SQLite's working memory count against `--max-data`; the sessions that have a file open share the cost of its cache. "+
-		"A value takes twice its size while it is stored or read, and about four times while it is sorted. Long sorts and temporary tables spill to the "+
-		"system's temporary folder, but the row ids that a statement collects, as `DELETE` does under foreign keys, do not. Going past the limit rolls back the transaction. "+
+		"Beside the program's own copy, a value takes twice its size while it is stored or read, and about four times while it is sorted. Long sorts and temporary tables spill to the "+
+		"system's temporary folder, but the row ids that a statement collects, as `DELETE` does under foreign keys, do not. A statement on a file that is refused memory rolls back its transaction. "+
 		"SQL's `localtime` is the process's time zone, not the runner's; use `$DATETIME` for that.", []lib.Method{
 		{Name: "impl", Returns: "object", Doc: "This variable's `vendor`, `author`, `verName`, `verCode` and `license`.",
 			Example: "$SQLITE.impl.vendor => 'hvml'",
@@ -157,8 +157,8 @@ func locate(view *host.View, name string) (file, error) {
 	return file{path, false}, err
 }
 
-// submit runs a request off the runner, and charges for its result and for the
-// memory that SQLite keeps.
+// submit runs a request off the runner, and charges for its result and for what
+// SQLite has kept without asking.
 func (c *connection) submit(call *lib.Call, r *request) (result, error) {
 	before := c.size()
 	res, err := lib.Await(call, func(ctx context.Context) (res result, err error) {
@@ -171,7 +171,7 @@ func (c *connection) submit(call *lib.Call, r *request) (result, error) {
 	if r.ending || exc.IsFatal(err) { // a commit that is on disk must not fail
 		return res, err
 	}
-	return res, cmp.Or(call.Charge(res.size+max(c.size()-before, 0)), err)
+	return res, cmp.Or(call.Charge(res.size+min(max(c.size()-before, 0), unasked)), err)
 }
 
 // withCursor makes a method that returns a new cursor, after start has used it.

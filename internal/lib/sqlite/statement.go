@@ -105,9 +105,10 @@ func (s statement) cell(column int) (value.Value, error) {
 	if kind == sqlite3.SQLITE_TEXT || kind == sqlite3.SQLITE_BLOB {
 		size = int(sqlite3.Xsqlite3_column_bytes(s.tls, s.stmt, i))
 	}
-	if s.reading += int64(cellSize + size); !s.reserve(0) {
+	if !s.reserve(int64(cellSize + size)) {
 		return nil, s.check(sqlite3.SQLITE_NOMEM)
 	}
+	s.reading += int64(cellSize + size)
 	switch kind {
 	case sqlite3.SQLITE_INTEGER:
 		return value.LongInt(sqlite3.Xsqlite3_column_int64(s.tls, s.stmt, i)), nil
