@@ -84,8 +84,12 @@ func (s *interpolation) plain(f *frame) (v value.Value, err error) {
 	values, size, err := s.push(f)
 	switch {
 	case err != nil:
+	case s.literal == 0 && len(values) == 1 && values[0].Kind() == value.KindString:
+		v = values[0] // "$s" is s, with all that s remembers
 	case slices.ContainsFunc(values, markup.IsTrusted):
 		v = s.shape.Fill(values)
+	case slices.ContainsFunc(values, markup.MattersInURL):
+		v = s.shape.FillText(values)
 	default:
 		v = value.String(s.joined(values, size))
 	}

@@ -55,9 +55,21 @@ func (f *frame) prepareURL(request fetch.Request) (*fetch.Prepared, error) {
 	return fetch.Prepare(request)
 }
 
+// url evaluates a as a URL, which if absent or undefined is "".
+func (a *attribute) url(f *frame) (string, error) {
+	v, err := a.value(f)
+	if err != nil || v == value.Undefined {
+		return "", err
+	}
+	if v, err = f.measured(a.place, v); err != nil {
+		return "", err
+	}
+	return markup.URL(v), nil
+}
+
 // fetch loads the element's `from` or `src`.
 func (f *frame) fetch() (*resource, error) {
-	url, err := f.elem.from.text(f)
+	url, err := f.elem.from.url(f)
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +147,7 @@ func (f *frame) fetchOrContent() (value.Value, error) {
 // fetchLater binds a variable once the resource has come, and tells those who observe it.
 func (f *frame) fetchLater(s slot, convert func(*frame, *resource) (value.Value, error)) error {
 	co, e := f.co, f.elem
-	url, err := e.from.text(f)
+	url, err := e.from.url(f)
 	if err != nil {
 		return err
 	}

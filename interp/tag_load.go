@@ -41,7 +41,7 @@ func (f *frame) findProgram(l *launch) error {
 	if e.from == nil && e.on == nil {
 		return exc.NoData.New(`<load> needs "from" or "on"`)
 	}
-	url, err := e.from.text(f)
+	url, err := e.from.url(f)
 	if err != nil {
 		return err
 	}

@@ -63,7 +63,7 @@ func (d *devMode) watch(w http.ResponseWriter, r *http.Request, p *watchedPage, 
 	}
 	if p == nil {
 		p = d.newPage()
-		p.path = strings.TrimPrefix(pathOf(r), "/")
+		p.path = escapedPathOf(r)
 		p.route = d.routeOf(p.path)
 		p.expiry = time.AfterFunc(time.Minute, func() { d.forget(p) })
 		d.mu.Lock()

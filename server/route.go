@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -16,43 +17,100 @@ type route struct {
 }
 
 func (s *Server) serveSite(w http.ResponseWriter, r *http.Request) {
-	within := pathOf(r)
+	within := escapedPathOf(r)
 	if clean := path.Clean(within); clean != within {
 		s.redirect(w, r, clean)
 		return
 	}
-	name := strings.TrimPrefix(within, "/")
-	if s.serveFile(w, r, s.site, name) {
+	if s.serveFile(w, r, s.site, strings.TrimPrefix(pathOf(r), "/")) {
 		return
 	}
-	if found, ok := s.findRoute(name); ok {
+	if found, ok := s.findRoute(within); ok {
 		s.servePage(w, r, found, http.StatusOK, nil)
 		return
 	}
 	s.serveError(w, r, http.StatusNotFound, nil)
 }
 
-// redirect sends the browser to a path within the site, keeping the query.
+// escapedPathOf returns a request's path within the site, encoded in Go's usual
+// way, but that a slash which was sent as %2F stays so.
+func escapedPathOf(r *http.Request) string {
+	within := pathOf(r)
+	if sent, err := url.PathUnescape(r.URL.RawPath); err != nil || sent != r.URL.Path {
+		return escapePath(within) // there is no RawPath, or middleware has rewritten Path alone
+	}
+	var escaped strings.Builder
+	base := len(r.URL.Path) - len(within)
+	for segment := range strings.SplitSeq(strings.TrimPrefix(r.URL.RawPath, "/"), "/") {
+		name, _ := url.PathUnescape(segment)
+		if base > 0 {
+			base -= len("/" + name)
+			continue
+		}
+		escaped.WriteString("/" + strings.ReplaceAll(escapePath(name), "/", "%2F"))
+	}
+	if base < 0 || escaped.Len() == 0 { // an encoded slash ends the base path, or nothing follows it
+		return escapePath(within)
+	}
+	return escaped.String()
+}
+
+func escapePath(text string) string { return (&url.URL{Path: text}).EscapedPath() }
+
+// address returns the URL of an escaped path within the site, with the request's query.
+func (s *Server) address(r *http.Request, within string) *url.URL {
+	base := s.options.BasePath
+	decoded, _ := url.PathUnescape(within)
+	return &url.URL{Path: base + decoded, RawPath: escapePath(base) + within, RawQuery: r.URL.RawQuery}
+}
+
+// redirect sends the browser to an escaped path within the site, keeping the query.
 func (s *Server) redirect(w http.ResponseWriter, r *http.Request, within string) {
-	to := url.URL{Path: s.options.BasePath + within, RawQuery: r.URL.RawQuery}
-	http.Redirect(w, r, to.String(), http.StatusPermanentRedirect)
+	http.Redirect(w, r, s.address(r, within).String(), http.StatusPermanentRedirect)
 }
 
 // isPublic reports whether a name in a path may be served. A colon or a
 // backslash means more than a name on Windows.
 func isPublic(name string) bool {
-	return name != "" && name[0] != '_' && name[0] != '.' && !strings.ContainsAny(name, "\\:\x00")
+	return name != "" && !isPrivate(name) && !strings.ContainsAny(name, "/\\:\x00")
 }
 
-func (s *Server) findRoute(name string) (route, bool) {
+func isPrivate(name string) bool { return strings.HasPrefix(name, "_") || strings.HasPrefix(name, ".") }
+
+// isParameter reports whether a [name] may take a segment. Programs put these
+// into paths, so one that has a slash must not lead up or to a private name.
+func isParameter(segment string) bool {
+	const separators = "/" + string(filepath.Separator)
+	if !strings.ContainsAny(segment, separators) {
+		return true
+	}
+	names := strings.FieldsFunc(segment, func(c rune) bool { return strings.ContainsRune(separators, c) })
+	return !slices.ContainsFunc(names, isPrivate)
+}
+
+// findRoute returns the program for a clean, escaped path within the site.
+func (s *Server) findRoute(within string) (route, bool) {
 	if s.options.Index != "" {
-		return route{file: s.options.Index}, name == ""
+		return route{file: s.options.Index}, within == "/"
 	}
-	var segments []string
-	if name != "" {
-		segments = strings.Split(name, "/")
+	if within == "/" {
+		return s.match(".", nil, nil)
 	}
-	return s.match(".", segments, nil)
+	segments := strings.Split(within[1:], "/")
+	for i, segment := range segments {
+		segments[i], _ = url.PathUnescape(segment)
+	}
+	if !slices.ContainsFunc(segments, func(segment string) bool { return strings.Contains(segment, "/") }) {
+		return s.match(".", segments, nil)
+	}
+	if found, ok := s.match(".", segments, nil); ok {
+		return found, true
+	}
+	// An encoded slash that no [name] takes is a slash like any other.
+	if decoded := strings.Join(segments, "/"); fs.ValidPath(decoded) {
+		return s.match(".", strings.Split(decoded, "/"), nil)
+	}
+	return route{}, false
 }
 
 // match prefers a file's own name to a [name].
@@ -73,6 +131,9 @@ func (s *Server) match(dir string, segments []string, params [][2]string) (route
 		if found, ok := try(segments[0], params); ok {
 			return found, true
 		}
+	}
+	if !isParameter(segments[0]) {
+		return route{}, false
 	}
 	entries, _ := fs.ReadDir(s.site, dir)
 	for _, entry := range entries {

@@ -36,7 +36,7 @@ func (s *Server) newVisit(r *http.Request, found route, withBody bool, watched *
 			return nil, err
 		}
 	}
-	address := &url.URL{Path: s.options.BasePath + pathOf(r), RawQuery: r.URL.RawQuery}
+	address := s.address(r, escapedPathOf(r))
 	v.page = page.Page{Entity: lib.Entity{Table: s.pageTable}, Visit: v, Base: s.options.BasePath, URL: address, Response: &page.Response{}}
 	if s.options.Variables != nil {
 		v.variables = maps.Clone(s.options.Variables(r))

@@ -318,7 +318,7 @@ func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present
 		return "", false
 	case v == value.True && IsBooleanAttribute(key):
 		return "", true
-	case d.TrustAll || d.IsXML() || markup.IsVerbatim(tag, key, nil):
+	case d.TrustAll || d.IsXML() || markup.IsVerbatim(tag, key):
 		return value.Stringify(v), true
 	}
 	return markup.Attribute(tag, key, markup.Of(v)), true

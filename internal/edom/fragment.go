@@ -1,6 +1,7 @@
 package edom
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,6 +33,7 @@ type prototypeAttr struct {
 	attr        Attribute
 	name, value slotted
 	verbatim    bool // the value's holes need no encoding
+	isPath      bool // they need none if they are plain words, as most in a link are
 }
 
 // slotted is text with the marks of some of a string's holes.
@@ -85,6 +87,10 @@ func (s *slotted) join(all []markup.Hole) string {
 	return string(text)
 }
 
+func (s *slotted) mayChangeURL(all []markup.Hole) bool {
+	return slices.ContainsFunc(s.holes, func(hole int) bool { return hole < len(all) && all[hole].MayChangeURL() })
+}
+
 // content returns s as the text of parent.
 func (s *slotted) content(parent *Node, all []markup.Hole) string {
 	switch {
@@ -101,7 +107,10 @@ func newPrototype(tag string, attrs []Attribute) *prototype {
 	variable := false
 	for _, a := range attrs {
 		pa := prototypeAttr{attr: a, name: slot(a.Key), value: slot(a.Val)}
-		pa.verbatim = pa.value.holes != nil && pa.name.holes == nil && !IsBooleanAttribute(a.Key) && markup.IsVerbatim(p.name.lower, a.Key, pa.value.shape.Parts)
+		if pa.value.holes != nil && pa.name.holes == nil && !IsBooleanAttribute(a.Key) {
+			pa.verbatim = markup.IsVerbatim(p.name.lower, a.Key)
+			pa.isPath = markup.IsPath(p.name.lower, a.Key, pa.value.shape.Parts[0])
+		}
 		p.attrs, variable = append(p.attrs, pa), variable || pa.name.holes != nil || pa.value.holes != nil
 	}
 	if !variable {
@@ -180,7 +189,7 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 			}
 			a = NewAttribute(name, a.Val)
 		}
-		if pa.verbatim {
+		if pa.verbatim || pa.isPath && !pa.value.mayChangeURL(holes) {
 			a.Val = pa.value.join(holes)
 		} else if pa.value.holes != nil {
 			s := pa.value.fill(holes)

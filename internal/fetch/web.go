@@ -1,11 +1,14 @@
 package fetch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"mime"
+	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/ejson"
@@ -15,6 +18,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+const userAgent = "hvml"
+
 type web struct {
 	url    *url.URL
 	method string
@@ -23,7 +28,7 @@ type web struct {
 }
 
 func newWeb(ref, method string, raw bool, params value.Value) (source, error) {
-	u, err := url.Parse(ref)
+	u, err := markup.ParseURL(ref)
 	if err == nil && u.Hostname() == "" {
 		err = errors.New("it has no host")
 	}
@@ -38,7 +43,7 @@ func newWeb(ref, method string, raw bool, params value.Value) (source, error) {
 	default:
 		err = w.setParams(params)
 	}
-	u.RawQuery = escapeQuery(u.RawQuery)
+	u.RawQuery = markup.EscapeQuery(u.RawQuery)
 	return w, err
 }
 
@@ -114,21 +119,6 @@ func rawText(v value.Value) string {
 	return value.Stringify(v)
 }
 
-// escapeQuery encodes what may not stand in a request line, which net/http
-// would refuse or send as it is.
-func escapeQuery(query string) string {
-	const hex = "0123456789ABCDEF"
-	var out []byte
-	for _, c := range []byte(query) {
-		if c <= ' ' || c > '~' || strings.IndexByte(`"#<>`, c) >= 0 {
-			out = append(out, '%', hex[c>>4], hex[c&15])
-		} else {
-			out = append(out, c)
-		}
-	}
-	return string(out)
-}
-
 func (w *web) String() string {
 	return (&url.URL{Scheme: w.url.Scheme, Host: w.url.Host, Path: w.url.Path}).String()
 }
@@ -140,9 +130,11 @@ func (w *web) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 	}
 	request.Header = w.header.Clone()
 	if request.Header.Get("User-Agent") == "" {
-		request.Header.Set("User-Agent", "hvml")
+		request.Header.Set("User-Agent", userAgent)
 	}
-	response, err := view.HTTPClient().Do(request)
+	client := view.HTTPClient()
+	client.CheckRedirect = checkRedirect
+	response, err := client.Do(request)
 	if exc.ExternalFailure.Is(err) || exc.NoData.Is(err) {
 		return nil, exc.RequestFailed.New("%v", withoutURL(err))
 	} else if err != nil {
@@ -165,6 +157,34 @@ func (w *web) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 		mediaType = MediaType(final.Path, body)
 	}
 	return &Resource{URL: final.Redacted(), MediaType: mediaType, Body: body, charset: params["charset"]}, nil
+}
+
+// checkRedirect keeps the author's headers, and the URL that was asked for, from
+// any other origin: either may hold a key. Once a chain of redirects has left
+// the first origin, a stranger has chosen the rest of it.
+func checkRedirect(next *http.Request, earlier []*http.Request) error {
+	const most = 10
+	if len(earlier) >= most {
+		return exc.RequestFailed.New("stopped after %d redirects", most)
+	}
+	isElsewhere := func(r *http.Request) bool { return originOf(r.URL) != originOf(next.URL) }
+	if !slices.ContainsFunc(earlier, isElsewhere) {
+		return nil
+	}
+	kind := next.Header.Get("Content-Type")
+	next.Header = http.Header{"User-Agent": {userAgent}}
+	if kind != "" && next.ContentLength > 0 { // a 307 or 308 repeats the body, which cannot be read without it
+		next.Header.Set("Content-Type", kind)
+	}
+	return nil
+}
+
+func originOf(u *url.URL) string {
+	usualPort := "80"
+	if u.Scheme == "https" {
+		usualPort = "443"
+	}
+	return u.Scheme + "://" + net.JoinHostPort(strings.ToLower(u.Hostname()), cmp.Or(u.Port(), usualPort))
 }
 
 func statusException(status int) exc.Name {

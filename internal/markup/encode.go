@@ -3,8 +3,6 @@ package markup
 import (
 	"fmt"
 	"html"
-	"net/url"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf16"
@@ -34,6 +32,7 @@ const (
 	inStyle
 	inHTML
 	inLink
+	inLinkList
 	inAnimation // which can set a link's address
 )
 
@@ -45,6 +44,8 @@ func syntaxOf(tag, name string) syntax {
 		return inHTML
 	case "href", "src", "action", "formaction", "xlink:href", "data", "poster", "cite", "background", "ping":
 		return inLink
+	case "srcset", "imagesrcset":
+		return inLinkList
 	case "to", "from", "values", "by":
 		if tag == "set" || tag == "animate" {
 			return inAnimation
@@ -56,18 +57,16 @@ func syntaxOf(tag, name string) syntax {
 	return inText
 }
 
-// IsVerbatim reports whether [Attribute] changes no value that is put between
-// these parts, which may be nil for a value alone.
-func IsVerbatim(tag, name string, parts []string) bool {
-	switch syntaxOf(tag, name) {
-	case inText:
-		return true
-	case inLink: // the author has begun a path, and no query
-		return len(parts) > 0 && strings.ContainsAny(parts[0], "/#") && !strings.HasPrefix(squeezed(parts[0]), "javascript:") &&
-			!slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(part, "?") })
-	}
-	return false
+// IsVerbatim reports whether [Attribute] changes no value of an attribute.
+func IsVerbatim(tag, name string) bool { return syntaxOf(tag, name) == inText }
+
+// IsPath reports whether an attribute that the author began with start is a
+// link to a path. [Attribute] then changes only a value that [Hole.MayChangeURL].
+func IsPath(tag, name, start string) bool {
+	return syntaxOf(tag, name) == inLink && strings.ContainsAny(start, "/#") && !isScriptURL(start)
 }
+
+func isScriptURL(text string) bool { return strings.HasPrefix(squeezed(text), "javascript:") }
 
 // Attribute returns s as the value of an attribute, whose name is in lower case.
 func Attribute(tag, name string, s *String) string {
@@ -83,6 +82,8 @@ func Attribute(tag, name string, s *String) string {
 		return s.Join(func(_ int, h Hole) string { return html.EscapeString(h.Text) })
 	case inLink:
 		return link(s, tag == "img" || tag == "image" || tag == "source" || tag == "video" || tag == "audio")
+	case inLinkList:
+		return buildURL(s, true)
 	case inAnimation:
 		if strings.Contains(squeezed(s.String()), "script:") {
 			return blockedURL
@@ -207,20 +208,12 @@ func hasOnlyHarmlessFunctions(css string) bool {
 	return depth == 0
 }
 
-// link keeps a hole in a URL's query one value, and lets no hole choose a
-// scheme that runs code.
+// link is [URL], and lets no hole choose a scheme that runs code.
 func link(s *String, media bool) string {
-	if strings.HasPrefix(squeezed(s.Shape.Parts[0]), "javascript:") {
+	if isScriptURL(s.Shape.Parts[0]) {
 		return Script(s)
 	}
-	inQuery := false
-	text := s.Join(func(i int, h Hole) string {
-		inQuery = inQuery || strings.Contains(s.Shape.Parts[i], "?")
-		if inQuery && !h.Encoded {
-			return strings.ReplaceAll(url.QueryEscape(h.Text), "+", "%20")
-		}
-		return h.Text
-	})
+	text := buildURL(s, false)
 	if authored := s.Shape.Parts[0]; strings.ContainsAny(authored, ":/?#") {
 		return text
 	}

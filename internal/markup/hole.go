@@ -19,7 +19,13 @@ type Hole struct {
 type rarity struct {
 	json    string
 	watcher any
+	inner   *String // the value, if it is itself a string with holes
+	depth   int     // of strings within strings, this one included
 }
+
+// maxDepth bounds the strings that a string keeps alive, or one that grows in
+// a loop would keep all its earlier selves.
+const maxDepth = 3
 
 // NewHole captures v.
 func NewHole(v value.Value) Hole {
@@ -30,11 +36,49 @@ func NewHole(v value.Value) Hole {
 	switch v.Kind() {
 	case value.KindString:
 		_, encoded := v.(URLEncoded)
-		return Hole{Text: text, Encoded: encoded}
+		return Hole{Text: text, Encoded: encoded, rare: nested(v)}
 	case value.KindLongInt, value.KindULongInt, value.KindBoolean:
 		return Hole{Text: text, isJSON: true}
 	}
 	return DataHole(text, ejson.JSON(v))
+}
+
+// nested remembers how a string was built, in case it turns out to be a URL.
+func nested(v value.Value) *rarity {
+	s := builtFrom(v)
+	if s == nil {
+		return nil
+	}
+	depth := 1
+	for _, h := range s.Holes {
+		if h.rare != nil {
+			depth = max(depth, h.rare.depth+1)
+		}
+	}
+	if depth > maxDepth {
+		return nil
+	}
+	return &rarity{inner: s, depth: depth}
+}
+
+// builtFrom returns the parts and holes of v, or nil if it has no holes.
+func builtFrom(v value.Value) *String {
+	switch v := v.(type) {
+	case *String:
+		if len(v.Holes) > 0 {
+			return v
+		}
+	case *Joined:
+		return v.from
+	}
+	return nil
+}
+
+func (h Hole) inner() *String {
+	if h.rare == nil {
+		return nil
+	}
+	return h.rare.inner
 }
 
 // DataHole returns the hole of a value that is not a string.

@@ -222,10 +222,29 @@ func (s *String) Join(encode func(i int, h Hole) string) string {
 	return out.String()
 }
 
-// URLEncoded is a string that is percent-encoded, and is not encoded again in
-// the query of a link.
+// URLEncoded is a string that is percent-encoded, and is not encoded again in a URL.
 type URLEncoded string
 
 func (URLEncoded) Kind() value.Kind { return value.KindString }
 
 func (s URLEncoded) String() string { return string(s) }
+
+// Joined is a computed string that is plain text everywhere but in a URL, where
+// it still matters what it was made of, as in "$base$path".
+type Joined struct{ from *String }
+
+// MattersInURL reports whether a URL takes v otherwise than it takes v's text.
+func MattersInURL(v value.Value) bool {
+	_, encoded := v.(URLEncoded)
+	return encoded || builtFrom(v) != nil
+}
+
+// FillText is Fill for a shape that is not markup.
+func (shape *Shape) FillText(values []value.Value) *Joined { return &Joined{shape.Fill(values)} }
+
+func (*Joined) Kind() value.Kind { return value.KindString }
+
+func (j *Joined) String() string { return j.from.String() }
+
+// HeldBytes counts the text, and the holes' copy of it, against --max-data.
+func (j *Joined) HeldBytes() int { return 2 * j.from.Len() }

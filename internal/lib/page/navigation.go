@@ -8,6 +8,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -18,8 +19,9 @@ func (p *Page) within(path string) string {
 
 // resolve reads a URL as a browser would, but that "/" is the site's root, and
 // that only a scheme leads to another host.
-func (p *Page) resolve(text string) (*url.URL, error) {
-	ref, err := url.Parse(text)
+func (p *Page) resolve(address value.Value) (*url.URL, error) {
+	text := markup.URL(address)
+	ref, err := markup.ParseURL(text)
 	switch {
 	case err != nil || len(text) > 8<<10:
 		return nil, exc.InvalidValue.New("%.80q is not a URL", text)
@@ -38,7 +40,7 @@ func (p *Page) resolve(text string) (*url.URL, error) {
 }
 
 func (p *Page) redirect(c *lib.Call) error {
-	to, err := p.resolve(c.String(0))
+	to, err := p.resolve(c.Arg(0))
 	if err != nil {
 		return err
 	}
@@ -55,7 +57,7 @@ func (p *Page) redirect(c *lib.Call) error {
 }
 
 func (p *Page) move(c *lib.Call) error {
-	to, err := p.resolve(c.String(0))
+	to, err := p.resolve(c.Arg(0))
 	if err != nil {
 		return err
 	} else if to.Host != "" {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/markup"
 )
 
 func (p *Page) unsent() error {
@@ -43,6 +44,9 @@ func (p *Page) fail(c *lib.Call) error {
 func (p *Page) setHeader(c *lib.Call) error {
 	const longest, most = 8 << 10, 100
 	name, text := http.CanonicalHeaderKey(c.String(0)), c.String(1)
+	if name == "Location" {
+		text = markup.URL(c.Arg(1))
+	}
 	switch {
 	case !httpguts.ValidHeaderFieldName(name):
 		return exc.InvalidValue.New("%.40q is not a header's name", name)

@@ -9,7 +9,7 @@ func Table() *lib.Table {
 		{
 			Name: "encode", Params: "data string|bsequence, standard? string", Returns: "string",
 			Doc: "Percent-encodes every byte but letters, digits and `-_.`. A space becomes `+` under `rfc1738` (the default) and `%20` under `rfc3986`. " +
-				"The query of a link takes the result as it is, and does not encode it again.",
+				"A URL takes the result as it is, and does not encode it again.",
 			Example: `$URL.encode('tea & café') => 'tea+%26+caf%C3%A9'`,
 			Func:    encode,
 		},
@@ -23,7 +23,7 @@ func Table() *lib.Table {
 			Name: "build_query", Params: "data data, prefix? string, options? string, separator? string", Returns: "string",
 			Doc: "Writes an object or a list as a query. A list's names are its indexes after `prefix`, and nested data gets names such as `a[b][0]`. " +
 				"The option `real-ejson` keeps number suffixes. A space is `%20`, which reads back the same under `rfc1738` and `rfc3986`. " +
-				"The separator is one ASCII character, `&` by default. The query of a link takes the result as it is.",
+				"The separator is one ASCII character, `&` by default. A URL takes the result as it is.",
 			Example: `$URL.build_query({ q: 'a&b', page: 2 }) => 'q=a%26b&page=2'`,
 			Func:    buildQuery,
 		},
