@@ -77,7 +77,7 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, 
 	header := w.Header()
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		header.Set("Allow", "GET, HEAD")
-		servePlainError(w, http.StatusMethodNotAllowed)
+		servePlainError(w, r, http.StatusMethodNotAllowed)
 		return true
 	}
 	facts := s.files.about(pathOf(r), info, content, kind)
@@ -115,6 +115,6 @@ func (s *Server) isData(name string) bool {
 
 func (s *Server) serveAsset(w http.ResponseWriter, r *http.Request) {
 	if assets := s.options.RendererAssets; assets == nil || !s.serveFile(w, r, assets, strings.TrimPrefix(pathOf(r), assetsPath)) {
-		servePlainError(w, http.StatusNotFound)
+		servePlainError(w, r, http.StatusNotFound)
 	}
 }

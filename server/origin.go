@@ -26,7 +26,7 @@ func (s *Server) refuseCrossSite(next http.Handler) http.Handler {
 			return
 		}
 		s.warnOfOrigin("request", r)
-		http.Error(w, "Another site may not send this request.", http.StatusForbidden)
+		refuse(w, r, http.StatusForbidden, "Another site may not send this request.")
 	})
 }
 

@@ -3,26 +3,10 @@ package server
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"maps"
-	"mime"
 	"net/http"
-	"strconv"
-	"strings"
-	"time"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/live"
-	"github.com/hvml-live/hvml/templates"
 )
-
-// An answer is a first paint, with what the program said of the response.
-type answer struct {
-	live.Paint
-	*page.Response
-	cookie *http.Cookie // nil if $_SESSION has not changed
-}
 
 // servePage runs a program for a request, and answers with its first paint.
 // For an error page, watched is the page that it stands in for, or nil.
@@ -33,7 +17,7 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 		if status == http.StatusOK {
 			s.serveError(w, r, code, watched)
 		} else {
-			servePlainError(w, status)
+			servePlainError(w, r, status)
 		}
 	}
 	a, err := s.run(r, found, status == http.StatusOK, watched)
@@ -42,10 +26,10 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 		defer a.File.Close()
 	}
 	switch {
-	case r.Context().Err() != nil || s.refuseBody(w, err):
+	case r.Context().Err() != nil || s.refuseBody(w, r, err):
 		return
 	case errors.Is(err, live.ErrFull) || errors.Is(err, live.ErrStopping) || errors.Is(err, errNoMemory):
-		s.turnAway(w, err)
+		s.turnAway(w, r, err)
 		return
 	case err != nil:
 		s.log.Error("the page cannot be served", "path", r.URL.Path, "error", err)
@@ -54,12 +38,14 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 	}
 	switch {
 	case (err != nil || a.Err != nil) && watched != nil:
-		watched.serveOverlay(w, http.StatusInternalServerError)
+		watched.serveOverlay(w, r, http.StatusInternalServerError)
 	case err != nil || a.Err != nil:
 		fail(http.StatusInternalServerError)
 	case a.Failed:
 		a.writeHeaders(w)
 		fail(a.Status)
+	case status != http.StatusOK:
+		a.writeErrorPage(w, r, cmp.Or(a.Status, status))
 	default:
 		a.write(w, r, cmp.Or(a.Status, status))
 	}
@@ -67,16 +53,17 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, found route, 
 
 var errNoMemory = errors.New("the server's memory is nearly full (--max-memory)")
 
-func (s *Server) turnAway(w http.ResponseWriter, why error) {
+func (s *Server) turnAway(w http.ResponseWriter, r *http.Request, why error) {
 	s.metrics.Refused(why)
 	s.fullWarning.Do(func() { s.log.Warn("turning visitors away", "error", why) })
 	w.Header().Set("Retry-After", "5")
-	servePlainError(w, http.StatusServiceUnavailable)
+	servePlainError(w, r, http.StatusServiceUnavailable)
 }
 
 // run starts a program and waits for its answer. A failure of the program's
-// own, which its session has logged, is in the answer.
-func (s *Server) run(r *http.Request, found route, withBody bool, watched *watchedPage) (answer, error) {
+// own, which its session has logged, is in the answer. IsPage is false for an
+// error page, which does not get the request's body.
+func (s *Server) run(r *http.Request, found route, isPage bool, watched *watchedPage) (answer, error) {
 	if s.memory.Full() {
 		return answer{}, errNoMemory
 	}
@@ -84,7 +71,7 @@ func (s *Server) run(r *http.Request, found route, withBody bool, watched *watch
 	if err != nil {
 		return answer{}, err
 	}
-	v, err := s.newVisit(r, found, withBody, watched)
+	v, err := s.newVisit(r, found, isPage, watched)
 	if err != nil {
 		return answer{}, err
 	}
@@ -103,76 +90,10 @@ func (s *Server) run(r *http.Request, found route, withBody bool, watched *watch
 	case <-r.Context().Done():
 		return answer{}, r.Context().Err()
 	case a := <-answered:
-		if a.Live && (a.Location != "" || a.Failed || a.File != nil || v.refused != nil) {
+		replacedByJSON := !isPage && a.isErrorDocument() && asksForJSON(r)
+		if a.Live && (!a.isDocument() || replacedByJSON || v.refused != nil) {
 			session.Close() // no browser will come for it
 		}
 		return a, v.refused
 	}
-}
-
-func (a answer) writeHeaders(w http.ResponseWriter) {
-	// Each paint has its own token. "no-store" would cost the back/forward cache.
-	w.Header().Set("Cache-Control", "private, no-cache, no-transform")
-	maps.Copy(w.Header(), a.Header)
-	if a.cookie != nil {
-		http.SetCookie(w, a.cookie)
-	}
-}
-
-func (a answer) write(w http.ResponseWriter, r *http.Request, status int) {
-	header, body, kind := w.Header(), a.Document, "text/html; charset=utf-8"
-	switch {
-	case a.Location != "":
-		header.Set("Location", a.Location)
-		body = nil
-	case a.File != nil:
-		a.writeFile(w, r)
-		return
-	case a.XML:
-		kind = "application/xml; charset=utf-8"
-	case body == nil:
-		body, kind = append(ejson.Format{}.Append(nil, a.Result), '\n'), "application/json"
-	}
-	header.Set("Content-Type", kind)
-	header.Set("Content-Length", strconv.Itoa(len(body)))
-	a.writeHeaders(w)
-	w.WriteHeader(status)
-	_, _ = w.Write(body) // a visitor who has gone leaves a session that soon expires
-}
-
-// writeFile sends what may be a visitor's upload, so only pictures, sound and
-// video are shown in place, and nothing runs as this site.
-func (a answer) writeFile(w http.ResponseWriter, r *http.Request) {
-	kind, disposition := mediaType(a.FileName), "inline"
-	if family, _, _ := strings.Cut(kind, "/"); family != "image" && family != "audio" && family != "video" {
-		kind, disposition = "application/octet-stream", "attachment"
-	}
-	w.Header().Set("Content-Type", kind)
-	w.Header().Set("Content-Disposition", mime.FormatMediaType(disposition, map[string]string{"filename": a.FileName}))
-	w.Header().Set("Content-Security-Policy", "sandbox")
-	a.writeHeaders(w)
-	var modified time.Time
-	if info, err := a.File.Stat(); err == nil {
-		modified = info.ModTime()
-	}
-	http.ServeContent(w, r, "", modified, a.File)
-}
-
-// serveError runs the site's page for a status, such as _404.hvml, if it has one.
-func (s *Server) serveError(w http.ResponseWriter, r *http.Request, status int, watched *watchedPage) {
-	file := fmt.Sprintf("_%d.hvml", status)
-	if found, ok := s.program(file, nil); ok {
-		s.servePage(w, r, found, status, watched)
-	} else if watched = s.dev.watch(w, r, watched, file); watched != nil {
-		watched.serveOverlay(w, status)
-	} else {
-		servePlainError(w, status)
-	}
-}
-
-func servePlainError(w http.ResponseWriter, status int) {
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.Header().Set("Cache-Control", "no-store")
-	w.WriteHeader(status)
-	_, _ = w.Write(templates.ErrorPage(status))
 }

@@ -29,11 +29,11 @@ func (s *Server) prepareUploads() error {
 }
 
 // refuseBody answers a request whose body was at fault, and reports whether it was.
-func (s *Server) refuseBody(w http.ResponseWriter, err error) bool {
+func (s *Server) refuseBody(w http.ResponseWriter, r *http.Request, err error) bool {
 	refusal, ok := errors.AsType[*form.Error](err)
 	if ok {
 		s.metrics.Refused(refusal)
-		http.Error(w, refusal.Reason, refusal.Status)
+		refuse(w, r, refusal.Status, refusal.Reason)
 	}
 	return ok
 }
@@ -88,7 +88,7 @@ func hasFiles(n *edom.Node, fields *value.Object) bool {
 func (v *visit) receiveFiles(w http.ResponseWriter, r *http.Request, p *render.Page, submit render.Event) {
 	s := v.server
 	body, err := form.Read(r, s.uploads)
-	if s.refuseBody(w, err) {
+	if s.refuseBody(w, r, err) {
 		return
 	} else if err != nil {
 		s.log.Error("an upload cannot be stored", "error", err)

@@ -24,7 +24,7 @@ type watchedPage struct {
 
 	files   map[string]bool
 	warned  map[string]bool
-	failure string // a runner's last
+	failure string // the latest
 }
 
 // A note goes to static/dev/reload.js.
@@ -91,7 +91,13 @@ func (p *watchedPage) fail(err error) {
 
 // serveOverlay is the built-in error page with the script, which shows any
 // error and waits for the fix.
-func (p *watchedPage) serveOverlay(w http.ResponseWriter, status int) {
+func (p *watchedPage) serveOverlay(w http.ResponseWriter, r *http.Request, status int) {
+	p.dev.mu.Lock()
+	failure := p.failure
+	p.dev.mu.Unlock()
+	if serveJSONError(w, r, status, failure) {
+		return
+	}
 	s := p.dev.server
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.Header().Set("Cache-Control", "no-store")

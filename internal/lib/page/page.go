@@ -32,7 +32,8 @@ type Response struct {
 	Location string    // of a redirect
 	Failed   bool      // the error page for Status is wanted
 	File     host.File // to send in place of the document
-	FileName string
+	FileName string    // for the visitor
+	FilePath string    // absolute, without links
 }
 
 // Page is one page's $_PAGE.

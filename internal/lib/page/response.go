@@ -81,6 +81,10 @@ func (p *Page) send(c *lib.Call) error {
 	} else if !info.Mode().IsRegular() {
 		return exc.NotDesiredEntity.New("%s is not a file", c.String(0))
 	}
+	path, err := c.Host().Resolve(c.String(0))
+	if err != nil {
+		return err
+	}
 	f, err := c.Host().Open(c.String(0))
 	if err != nil {
 		return err
@@ -89,5 +93,6 @@ func (p *Page) send(c *lib.Call) error {
 		_ = p.Response.File.Close() // another coroutine's, and only read
 	}
 	p.Response.File, p.Response.FileName = f, c.StringOr(1, filepath.Base(c.String(0)))
+	p.Response.FilePath = path
 	return exc.Exit()
 }
