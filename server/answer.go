@@ -22,7 +22,7 @@ import (
 type answer struct {
 	live.Paint
 	*page.Response
-	cookie *http.Cookie // nil if $_SESSION has not changed
+	cookies []*http.Cookie // none if $_SESSION has not changed
 }
 
 // isDocument reports whether the answer is the program's HTML or XML.
@@ -38,8 +38,8 @@ func (a answer) writeHeaders(w http.ResponseWriter) {
 	// Each paint has its own token. "no-store" would cost the back/forward cache.
 	w.Header().Set("Cache-Control", "private, no-cache, no-transform")
 	maps.Copy(w.Header(), a.Header)
-	if a.cookie != nil {
-		http.SetCookie(w, a.cookie)
+	for _, c := range a.cookies {
+		http.SetCookie(w, c)
 	}
 }
 

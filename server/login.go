@@ -1,118 +1,103 @@
 package server
 
 import (
-	"crypto/rand"
-	"fmt"
+	"errors"
 	"math"
 	"net/http"
-	"time"
 
 	"github.com/hvml-live/hvml/internal/cookie"
 	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-const (
-	cookieName = "hvml_session"
-	// Sealed and encoded, this much fits the 4,096 bytes that browsers keep.
-	maxLoginData = 2900
-	noLoginData  = "{}"
-	// A browser that is further behind loses nothing: each cookie has all the data.
-	maxCookieTickets = 64
-)
+// A browser that is further behind loses nothing: any ticket saves all that is unsaved.
+const maxCookieTickets = 64
 
 // A login is one page's $_SESSION.
 type login struct {
-	data    *value.Object // nil until the program reads it
-	id      cookie.ID     // zero while there is no data
-	stored  string        // what the browser's cookie has
-	tickets []func()      // revoke those of the latest cookies
+	data      *value.Object // nil until the program reads it
+	saver     *loginSaver   // likewise
+	noted     string        // the data when its changes were last given to the saver
+	loggedOut bool          // since then
+	refused   bool          // the data cannot be saved, and the page is ending
+	tickets   []func()      // revoke those of the latest cookies
 }
 
 // loginData returns $_SESSION.
 func (v *visit) loginData() *value.Object {
-	l := &v.login
+	l, logins := &v.login, v.server.logins
 	if l.data != nil {
 		return l.data
 	}
-	l.data, l.stored = value.NewObject(0), noLoginData
-	for _, c := range v.request.cookiesNamed(cookieName) {
-		opened, ok := v.server.logins.sealer.Open(c.Value, time.Now())
-		if !ok {
-			continue
-		}
-		parsed, _ := syntax.ParseData(opened.Data)
-		if data, ok := parsed.(*value.Object); ok && v.server.logins.admit(v, opened) {
-			l.data, l.id, l.stored = data, opened.ID, opened.Data
-			break
-		}
+	l.data, l.noted = value.NewObject(0), noLoginData
+	l.saver = &loginSaver{logins: logins, file: v.request.file, page: v}
+	b := logins.read(&v.request)
+	if text := loginText(b.data); b.base != "" && logins.admit(v, cookie.Login{ID: b.id, Data: text}) {
+		l.data, l.noted = b.data, text
+		l.saver.id = b.id
 	}
 	return l.data
 }
 
-// changedCookie returns the cookie to set, or nil if the browser's is current.
-func (v *visit) changedCookie() (*http.Cookie, error) {
-	l, s := &v.login, v.server
-	if l.data == nil {
-		return nil, nil
+// noteChanges gives the saver what the program has done to $_SESSION, and
+// reports whether there is anything to save.
+func (l *login) noteChanges() (changed bool, err error) {
+	if l.data == nil || l.refused {
+		return false, nil
 	}
 	if _, err := value.Size(l.data, math.MaxInt32); err != nil {
-		return nil, fmt.Errorf("$_SESSION cannot be saved: %w", err)
+		return false, l.saver.cannotSave(err)
 	}
-	text, fits := ejson.Format{Typed: true}.AppendAtMost(nil, l.data, maxLoginData)
+	// With its amendments, a login that is only read may be larger than a cookie.
+	text, fits := ejson.Format{Typed: true}.AppendAtMost(nil, l.data, max(maxLoginData, len(l.noted)))
 	if !fits {
-		return nil, fmt.Errorf("%s: $_SESSION has more than the %d bytes that fit in a cookie", v.request.file, maxLoginData)
-	} else if string(text) == l.stored {
-		return nil, nil
+		return false, l.saver.cannotSave(errLoginTooLarge)
 	}
-	c := &http.Cookie{Name: cookieName, Path: s.options.BasePath + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: v.request.secure, MaxAge: -1}
-	if l.stored = string(text); l.stored == noLoginData {
-		s.logins.forget(v)
-		l.id = cookie.ID{}
-		return c, nil
+	if string(text) == l.noted && !l.loggedOut {
+		return false, nil
 	}
-	if l.id == (cookie.ID{}) {
-		rand.Read(l.id[:])
+	before, errBefore := parseLoginData(l.noted)
+	after, errAfter := parseLoginData(string(text))
+	if err := errors.Join(errBefore, errAfter); err != nil {
+		return false, l.saver.cannotSave(err)
 	}
-	life := s.options.Limits.LoginLife
-	sealed := cookie.Login{ID: l.id, Expires: time.Now().Add(life), Data: l.stored}
-	if !s.logins.admit(v, sealed) {
-		return nil, nil // another page has just logged out
+	changes := loginChanges{loggedOut: l.loggedOut, keys: changedKeys(before, after)}
+	l.noted, l.loggedOut = string(text), false
+	return l.saver.add(changes, after), nil
+}
+
+// firstCookies returns the cookies that go with the first paint.
+func (v *visit) firstCookies() ([]*http.Cookie, error) {
+	if changed, err := v.login.noteChanges(); !changed {
+		return nil, err
 	}
-	s.logins.warnIfForgetful()
-	c.Value, c.MaxAge = s.logins.sealer.Seal(sealed), int(max(life.Seconds(), 1))
-	return c, nil
+	return v.login.saver.save(&v.request)
 }
 
 // Settle saves what a live page has changed. A socket cannot set a cookie, and
 // the page's scripts must not see it, so the browser fetches it with a ticket.
+// That request also brings the cookie as other pages have left it.
 func (v *visit) Settle() {
-	c, err := v.changedCookie()
+	l := &v.login
+	changed, err := l.noteChanges()
 	if err != nil {
 		v.server.log.Error("ending a page", "error", err)
 		v.watched.fail(err)
-		v.login.data = nil
+		l.refused = true
 		v.session.Close()
-	} else if c != nil {
-		path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, _ *http.Request) {
-			http.SetCookie(w, c)
-			w.WriteHeader(http.StatusNoContent)
-		})
-		if v.login.tickets = append(v.login.tickets, revoke); len(v.login.tickets) > maxCookieTickets {
-			v.login.tickets[0]()
-			v.login.tickets = v.login.tickets[1:]
+	} else if changed {
+		path, revoke := v.server.tickets.issue(l.saver.ticket(v.request.secure))
+		l.tickets = append(l.tickets, revoke)
+		if len(l.tickets) > maxCookieTickets {
+			l.tickets[0]()
+			l.tickets = l.tickets[1:]
 		}
 		v.use(0, 0, "cookie", value.String(v.server.options.BasePath+path))
 	}
 }
 
 func (v *visit) LogOut(key string) {
-	data := v.loginData()
+	v.loginData().Clear()
 	v.server.logins.end(v, key)
-	data.Clear()
-	v.login.id = cookie.ID{}
-	if v.login.stored != noLoginData {
-		v.login.stored = "" // even the same data is a new login
-	}
+	v.login.noted, v.login.loggedOut = noLoginData, true
 }

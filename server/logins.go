@@ -1,6 +1,7 @@
 package server
 
 import (
+	"log/slog"
 	"os"
 	"path/filepath"
 	"sync"
@@ -16,6 +17,9 @@ import (
 type logins struct {
 	sealer          *cookie.Sealer
 	life            time.Duration
+	cookiePath      string
+	log             *slog.Logger
+	replaced        replacedCookies
 	warnIfForgetful func()
 	cluster         hub.Hub // nil on a single node
 
@@ -37,7 +41,10 @@ func (s *Server) ownFolder(name string) (string, error) {
 }
 
 func (s *Server) prepareLogins() error {
-	l := &logins{life: s.options.Limits.LoginLife, warnIfForgetful: func() {}, pages: map[*visit]cookie.Login{}, ended: map[cookie.ID]bool{}}
+	l := &logins{
+		life: s.options.Limits.LoginLife, cookiePath: s.options.BasePath + "/", log: s.log, warnIfForgetful: func() {},
+		pages: map[*visit]cookie.Login{}, ended: map[cookie.ID]bool{},
+	}
 	if err := s.restoreEndings(l); err != nil {
 		return err
 	}
@@ -56,7 +63,7 @@ func (s *Server) prepareLogins() error {
 	}
 	if s.logins = l; s.options.Cluster != nil {
 		l.cluster = s.options.Cluster
-		l.cluster.Subscribe(logoutTopic, l)
+		l.cluster.Subscribe(loginTopic, l)
 	}
 	return err
 }
@@ -71,10 +78,22 @@ func (l *logins) admit(v *visit, login cookie.Login) bool {
 	return !l.ended[login.ID]
 }
 
-func (l *logins) forget(v *visit) {
-	if v.login.data == nil {
-		return
+// update notes that an admitted page's login has been merged with the browser's.
+func (l *logins) update(v *visit, login cookie.Login) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if _, admitted := l.pages[v]; admitted {
+		l.pages[v] = login
 	}
+}
+
+func (l *logins) hasEnded(id cookie.ID) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.ended[id]
+}
+
+func (l *logins) forget(v *visit) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	delete(l.pages, v)
@@ -88,14 +107,18 @@ func (l *logins) end(by *visit, key string) {
 	delete(l.pages, by)
 	l.mu.Unlock()
 	if ok {
-		news := logout{IDs: []cookie.ID{own.ID}, Key: key, Data: own.Data}
-		news.IDs = append(news.IDs, l.apply(news)...)
-		l.announce(news)
+		l.endLogin(own, key)
 	}
 }
 
+func (l *logins) endLogin(login cookie.Login, key string) {
+	news := loginNews{IDs: []cookie.ID{login.ID}, Key: key, Data: login.Data}
+	news.IDs = append(news.IDs, l.apply(news)...)
+	l.announce(news)
+}
+
 // apply returns the logins that it has ended beyond those named.
-func (l *logins) apply(news logout) (further []cookie.ID) {
+func (l *logins) apply(news loginNews) (further []cookie.ID) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, id := range news.IDs {

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/text/language"
 
@@ -19,6 +20,7 @@ type request struct {
 	method, uri, query, host, remote, protocol, file string
 	secure                                           bool
 	header                                           http.Header
+	arrived                                          time.Time
 }
 
 func (s *Server) requestOf(r *http.Request, file string) request {
@@ -26,7 +28,7 @@ func (s *Server) requestOf(r *http.Request, file string) request {
 	schemes := listed(r.Header["X-Forwarded-Proto"])
 	secure := r.TLS != nil || len(schemes) > 0 && schemes[len(schemes)-1] == "https" || len(s.options.Origins) > 0 &&
 		!slices.ContainsFunc(s.options.Origins, func(origin string) bool { return !strings.HasPrefix(origin, "https:") })
-	return request{r.Method, r.URL.RequestURI(), r.URL.RawQuery, r.Host, r.RemoteAddr, r.Proto, file, secure, r.Header}
+	return request{r.Method, r.URL.RequestURI(), r.URL.RawQuery, r.Host, r.RemoteAddr, r.Proto, file, secure, r.Header, time.Now()}
 }
 
 // requestData builds $REQ: the query's fields, then the form's, then the path's.
@@ -43,15 +45,13 @@ func requestData(r *http.Request, posted value.Value, found route) value.Value {
 	return data
 }
 
-func (r *request) cookiesNamed(name string) []*http.Cookie {
-	return (&http.Request{Header: r.header}).CookiesNamed(name)
-}
+func (r *request) allCookies() []*http.Cookie { return (&http.Request{Header: r.header}).Cookies() }
 
 // cookies builds $_COOKIE, without the login's.
 func (r *request) cookies() value.Value {
 	object := value.NewObject(0)
-	for _, c := range (&http.Request{Header: r.header}).Cookies() {
-		if _, repeated := object.Get(c.Name); !repeated && c.Name != cookieName {
+	for _, c := range r.allCookies() {
+		if _, repeated := object.Get(c.Name); !repeated && !isLoginCookie(c.Name) {
 			object.Set(c.Name, value.String(c.Value))
 		}
 	}

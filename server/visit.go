@@ -56,7 +56,7 @@ func (v *visit) describe(r *http.Request, found route, answered chan<- answer) l
 			a := answer{Paint: p, Response: v.page.Response}
 			v.page.Response = nil
 			if p.Err == nil {
-				a.cookie, v.refused = v.changedCookie()
+				a.cookies, v.refused = v.firstCookies()
 			}
 			answered <- a
 			answered = nil // an open page should not hold on to it
@@ -127,7 +127,7 @@ func (v *visit) Navigated(address string) {
 }
 
 func (v *visit) Ended() {
-	v.server.logins.forget(v)
+	v.login.saver.pageEnded()
 	for _, revoke := range v.uploads {
 		revoke()
 	}

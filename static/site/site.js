@@ -64,8 +64,9 @@ const functions = {
   },
   async cookie({ notice }, url) {
     for (let tries = 0; tries < 8; tries++) {
-      const response = await fetch(url, { method: "POST", keepalive: true }).catch(() => null);
+      const response = await fetchCookie(url);
       if (response?.ok || (tries && response?.status === 410)) return; // only the answer may have been lost
+      if (response?.status === 409) break;
       await new Promise((resolve) => setTimeout(resolve, 200 * 2 ** tries));
     }
     notice("Your login could not be saved. Please reload the page.");
@@ -82,6 +83,21 @@ const functions = {
     post(form, url, body).catch(notice);
   },
 };
+
+/**
+ * Tabs take turns, so that each brings the cookie that the last one got. Until
+ * there is a cookie, nothing tells the server that two requests are one browser's.
+ * @param {string} url
+ * @returns {Promise<Response | null>}
+ */
+async function fetchCookie(url) {
+  const send = () => fetch(url, { method: "POST", keepalive: true }).catch(() => null);
+  try {
+    return await navigator.locks.request("hvml_session", { signal: AbortSignal.timeout(3000) }, send);
+  } catch {
+    return send(); // another tab is stuck, or the page is not secure and so has no locks
+  }
+}
 
 /** @param {number} bytes */
 const sizeOf = (bytes) => (bytes < 1 << 20 ? `${+(bytes / 1024).toFixed(1)} KiB` : `${+(bytes / (1 << 20)).toFixed(1)} MiB`);

@@ -1,0 +1,86 @@
+package server
+
+import (
+	"fmt"
+
+	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// loginChanges is what a page has done to $_SESSION. Saving this, and not the
+// page's whole copy, keeps what other pages have done to other keys.
+type loginChanges struct {
+	// loggedOut is set if the page logged out before it changed the keys.
+	loggedOut bool
+	// keys has, for each key that changed, an array with the new value, or an
+	// empty one if the key was removed. It may be nil.
+	keys *value.Object
+}
+
+func (c loginChanges) isEmpty() bool { return !c.loggedOut && (c.keys == nil || c.keys.Len() == 0) }
+
+// changedKeys compares two states of $_SESSION.
+func changedKeys(before, after *value.Object) *value.Object {
+	keys := value.NewObject(0)
+	for key := range before.All() {
+		if _, kept := after.Get(key); !kept {
+			keys.Set(key, value.NewArray())
+		}
+	}
+	for key, v := range after.All() {
+		if old, was := before.Get(key); !was || loginText(old) != loginText(v) {
+			keys.Set(key, value.NewArray(v))
+		}
+	}
+	return keys
+}
+
+// then returns the changes that do what c and later do, one after the other.
+func (c loginChanges) then(later loginChanges) loginChanges {
+	if later.loggedOut {
+		return later
+	}
+	both := loginChanges{loggedOut: c.loggedOut, keys: value.NewObject(0)}
+	for _, keys := range []*value.Object{c.keys, later.keys} {
+		if keys == nil {
+			continue
+		}
+		for key, change := range keys.All() {
+			both.keys.Set(key, change)
+		}
+	}
+	return both
+}
+
+func (c loginChanges) applyTo(data *value.Object) {
+	if c.loggedOut {
+		data.Clear()
+	}
+	if c.keys == nil {
+		return
+	}
+	for key, change := range c.keys.All() {
+		if list, ok := change.(*value.Array); ok && list.Len() == 1 {
+			data.Set(key, list.At(0))
+		} else {
+			data.Delete(key)
+		}
+	}
+}
+
+// loginText returns v as a cookie holds it.
+func loginText(v value.Value) string { return string(ejson.Format{Typed: true}.Append(nil, v)) }
+
+// parseLoginData reverses loginText for the whole of $_SESSION.
+func parseLoginData(text string) (*value.Object, error) {
+	parsed, err := syntax.ParseData(text)
+	if err != nil {
+		return nil, err
+	}
+	data, ok := parsed.(*value.Object)
+	if !ok {
+		return nil, fmt.Errorf("it is %s, and not an object", parsed.Kind())
+	}
+	return data, nil
+}
