@@ -61,7 +61,7 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, 
 	if kind == "" || slices.ContainsFunc(strings.Split(name, "/"), func(part string) bool { return !isPublic(part) }) || s.isData(name) {
 		return false
 	}
-	if info, err := fs.Stat(files, name); err != nil || !info.Mode().IsRegular() {
+	if info, err := fs.Stat(files, name); err != nil || !info.Mode().IsRegular() || isAlias(files, name) {
 		return false
 	}
 	f, err := files.Open(name)

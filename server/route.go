@@ -69,14 +69,6 @@ func (s *Server) redirect(w http.ResponseWriter, r *http.Request, within string)
 	http.Redirect(w, r, s.address(r, within).String(), http.StatusPermanentRedirect)
 }
 
-// isPublic reports whether a name in a path may be served. A colon or a
-// backslash means more than a name on Windows.
-func isPublic(name string) bool {
-	return name != "" && !isPrivate(name) && !strings.ContainsAny(name, "/\\:\x00")
-}
-
-func isPrivate(name string) bool { return strings.HasPrefix(name, "_") || strings.HasPrefix(name, ".") }
-
 // isParameter reports whether a [name] may take a segment. Programs put these
 // into paths, so one that has a slash must not lead up or to a private name.
 func isParameter(segment string) bool {
@@ -128,7 +120,7 @@ func (s *Server) match(dir string, segments []string, params [][2]string) (route
 		return s.match(path.Join(dir, name), segments[1:], params)
 	}
 	if isPublic(segments[0]) && !strings.HasPrefix(segments[0], "[") {
-		if found, ok := try(segments[0], params); ok {
+		if found, ok := try(segments[0], params); ok && !isAlias(s.site, found.file) {
 			return found, true
 		}
 	}

@@ -50,6 +50,30 @@ func within(dir, path string) (rel string, ok bool) {
 	return rel, err == nil && filepath.IsLocal(rel)
 }
 
+// contains reports whether path is dir or below it, however either is spelled.
+// A file system may ignore letter case, and a folder may be mounted twice. A rule
+// that allows can compare names with [within], as a mismatch then only refuses;
+// a rule that forbids needs this.
+func contains(dir, path string) bool {
+	if _, ok := within(dir, path); ok {
+		return true
+	}
+	folder, err := os.Stat(dir)
+	if err != nil {
+		return false
+	}
+	for {
+		if info, err := os.Stat(path); err == nil && os.SameFile(info, folder) {
+			return true
+		}
+		parent := filepath.Dir(path)
+		if parent == path {
+			return false
+		}
+		path = parent
+	}
+}
+
 // Abs returns path as a clean absolute path. It checks nothing.
 func (v *View) Abs(path string) string {
 	if filepath.IsAbs(path) {
@@ -197,10 +221,8 @@ func (v *View) InSite(path string) (rel string, ok bool) {
 // shadowed reports whether a path below the site's belongs to programs instead.
 func (h *Host) shadowed(abs string) bool {
 	for _, f := range h.folders {
-		if _, ok := within(f.path, abs); ok && f.writable {
-			if _, inner := within(h.site, f.path); inner || f.path == h.data {
-				return true
-			}
+		if f.writable && contains(f.path, abs) && (f.path == h.data || contains(h.site, f.path)) {
+			return true
 		}
 	}
 	return false
@@ -215,6 +237,5 @@ func (v *View) Authored(path string) bool {
 		return ok
 	}
 	abs, err := v.Resolve(path)
-	_, inData := within(v.host.data, abs)
-	return err == nil && !inData
+	return err == nil && !contains(v.host.data, abs)
 }
