@@ -7,11 +7,10 @@
 package natsnode
 
 import (
+	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"log/slog"
-	"net/url"
 	"regexp"
 	"strings"
 	"sync"
@@ -43,61 +42,63 @@ type Node struct {
 	hub.Local
 	config Config
 	name   string
-	conn   *nats.Conn
-	// since is when the connection was last made, or nil while there is none.
-	since atomic.Pointer[time.Time]
+	log    *slog.Logger
+
+	// current is nil while NATS is away.
+	current atomic.Pointer[connection]
+	outbox  outbox
+	notes   chan *nats.Msg
+	// markTried closes tried, once the first attempt to connect has succeeded or failed.
+	tried     chan struct{}
+	markTried func()
 
 	own   ownMembers
 	peers peers
 	relay relay
 
-	stop    chan struct{}
-	running sync.WaitGroup
+	// Close ends three goroutines in turn: the listener by stop, the sender by lastLetter, and the one that
+	// connects by disconnect.
+	stop, lastLetter             chan struct{}
+	disconnect                   context.CancelFunc
+	listener, sender, connecting sync.WaitGroup
 }
 
 // Join returns a node. If NATS is down it keeps trying, and serves alone meanwhile.
-func Join(config Config) (_ *Node, err error) {
+func Join(config Config) (*Node, error) {
 	if !regexp.MustCompile(`^[\w-]+(\.[\w-]+)*$`).MatchString(config.Prefix) {
 		return nil, fmt.Errorf("the prefix %q should be letters, digits, - and _, with dots between words", config.Prefix)
 	}
-	n := &Node{config: config, name: rand.Text()[:12], stop: make(chan struct{})}
-	n.own.all, n.peers.all = map[uint64]note{}, map[string]*peer{}
+	if err := checkURL(config.URL); err != nil {
+		return nil, err
+	}
+	n := &Node{
+		config:     config,
+		name:       rand.Text()[:12],
+		outbox:     outbox{ready: make(chan struct{}, 1)},
+		notes:      make(chan *nats.Msg, 1<<15),
+		tried:      make(chan struct{}),
+		own:        ownMembers{all: map[uint64]note{}},
+		peers:      peers{all: map[string]*peer{}},
+		stop:       make(chan struct{}),
+		lastLetter: make(chan struct{}),
+	}
+	n.log = config.Log.With("node", n.name)
+	n.markTried = sync.OnceFunc(func() { close(n.tried) })
 	n.relay.prepare(n)
-	log := config.Log.With("node", n.name)
-	connected := func(conn *nats.Conn) {
-		n.since.Store(new(time.Now()))
-		_ = conn.Publish(n.subject("all"), n.encode(note{Kind: back}))
-		log.Info("connected to NATS", "server", conn.ConnectedAddr())
+
+	ctx, cancel := context.WithCancel(context.Background())
+	n.disconnect = cancel
+	n.connecting.Go(func() {
+		defer n.markTried()
+		n.stayConnected(ctx)
+	})
+	n.sender.Go(n.sendLetters)
+	n.listener.Go(n.listen)
+	// A healthy server answers in this time, and the first page is then part of the cluster.
+	select {
+	case <-n.tried:
+	case <-time.After(config.Beat / 10):
 	}
-	n.conn, err = nats.Connect(config.URL, nats.Name("hvml "+n.name), nats.NoEcho(),
-		nats.RetryOnFailedConnect(true), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(), nats.ReconnectWait(config.Beat/2),
-		nats.PingInterval(missedBeats*config.Beat), nats.FlusherTimeout(2*config.Beat),
-		nats.ReconnectBufSize(-1), // what could not be sent would be stale
-		nats.ConnectHandler(connected), nats.ReconnectHandler(connected), nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
-			n.since.Store(nil)
-			n.relay.breakAll("")
-			log.Warn("lost NATS; pages on this node carry on alone", "error", err)
-		}),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) }))
-	if _, ok := errors.AsType[*url.Error](err); ok { // any part of which may quote a password
-		return nil, errors.New("the URL should look like nats://user:password@host:4222, with the password percent-encoded")
-	} else if err != nil {
-		return nil, err
-	}
-	if !n.conn.IsConnected() {
-		log.Warn("NATS cannot be reached; serving alone until it can", "error", n.conn.LastError())
-	}
-	// One channel keeps what a node says to all in order with what it says to one.
-	notes := make(chan *nats.Msg, 1<<15)
-	_, toAll := n.conn.ChanSubscribe(n.subject("all"), notes)
-	_, toOne := n.conn.ChanSubscribe(n.subject("to", n.name), notes)
-	_, relayed := n.conn.Subscribe(n.subject("relay", n.name), n.relay.receive)
-	if err := errors.Join(toAll, toOne, relayed); err != nil {
-		n.conn.Close()
-		return nil, err
-	}
-	n.running.Go(func() { n.listen(notes) })
 	return n, nil
 }
 
@@ -108,13 +109,19 @@ func (n *Node) subject(words ...string) string {
 // Name implements cluster.Node.
 func (n *Node) Name() string { return n.name }
 
-// Close tells the others, who need not then wait to miss this node.
+// Close tells the others, who need not then wait to miss this node. It gives NATS half a beat to take that.
 func (n *Node) Close() error {
+	deadline := time.AfterFunc(n.config.Beat/2, n.disconnect)
+	defer deadline.Stop()
 	close(n.stop)
-	n.running.Wait()
+	n.listener.Wait()
 	n.tell("", note{Kind: bye})
-	_ = n.conn.FlushTimeout(n.config.Beat) // without NATS they find out for themselves
-	n.conn.Close()
+	close(n.lastLetter)
+	n.sender.Wait()
+	n.disconnect()
+	n.connecting.Wait()
+	n.outbox.close()
+	n.logLosses()
 	n.relay.breakAll("")
 	return n.relay.Close()
 }

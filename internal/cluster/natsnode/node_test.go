@@ -105,7 +105,7 @@ func TestPresenceMendsItself(t *testing.T) {
 	waitForMembers(t, b, "a", "b", "late")
 	waitForMembers(t, c, "a", "b", "late")
 
-	a.conn.Close() // as if it were killed
+	a.disconnect() // as if it were killed
 	waitForMembers(t, b, "b")
 	harness.Eventually(t, func() string {
 		if _, err := b.Dial(t.Context(), a.Name()); !errors.Is(err, cluster.ErrGone) {

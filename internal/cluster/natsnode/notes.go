@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"time"
-
-	"github.com/nats-io/nats.go"
 )
 
 // A note is what one node tells others. On the wire it is a line of JSON, and
@@ -37,16 +35,14 @@ func (n *Node) encode(what note) []byte {
 	return append(append(head, '\n'), what.Data...)
 }
 
-// tell sends a note to a node, or with "" to all. Failing is the same as being
-// lost on the way, which all who listen allow for.
+// tell sends a note to a node, or with "" to all, and does not wait. The note
+// may be lost, which all who listen allow for.
 func (n *Node) tell(to string, what note) {
 	subject := n.subject("all")
 	if to != "" {
 		subject = n.subject("to", to)
 	}
-	if err := n.conn.Publish(subject, n.encode(what)); err != nil && n.conn.IsConnected() {
-		n.config.Log.Warn("NATS did not take a message", "error", err)
-	}
+	n.outbox.put(letter{subject: subject, data: n.encode(what), isMessage: what.Kind == message})
 }
 
 // Publish implements hub.Hub.
@@ -55,21 +51,21 @@ func (n *Node) Publish(topic, data string) {
 	n.tell("", note{Kind: message, Topic: topic, Data: data})
 }
 
-func (n *Node) listen(notes <-chan *nats.Msg) {
+func (n *Node) listen() {
 	ticker := time.NewTicker(n.config.Beat)
 	defer ticker.Stop()
-	n.beat()
 	for {
 		select {
 		case <-n.stop:
 			return
 		case <-ticker.C:
 			n.beat()
+			n.logLosses()
 			// A node that is behind with its notes has not missed the others yet.
-			if len(notes) == 0 {
+			if len(n.notes) == 0 {
 				n.dropSilent()
 			}
-		case m := <-notes:
+		case m := <-n.notes:
 			var heard note
 			if head, data, _ := bytes.Cut(m.Data, []byte("\n")); json.Unmarshal(head, &heard) == nil && isName(heard.From) {
 				heard.Data = string(data)

@@ -122,6 +122,6 @@ func (n *Node) drop(name string) {
 func (n *Node) isGone(name string) bool {
 	n.peers.mu.Lock()
 	defer n.peers.mu.Unlock()
-	since := n.since.Load()
-	return since != nil && time.Since(*since) > missedBeats*n.config.Beat && n.peers.all[name] == nil
+	conn := n.current.Load()
+	return conn != nil && time.Since(conn.since) > missedBeats*n.config.Beat && n.peers.all[name] == nil
 }

@@ -58,7 +58,7 @@ func (n *Node) Dial(ctx context.Context, name string) (net.Conn, error) {
 	ctx, cancel := context.WithTimeout(ctx, missedBeats*n.config.Beat)
 	defer cancel()
 	s, conn := n.relay.open(rand.Uint64(), name)
-	_, err := n.conn.RequestWithContext(ctx, s.subject, append(newFrame(frameOpen, s.id, 0), n.name...))
+	err := n.request(ctx, s.subject, append(newFrame(frameOpen, s.id, 0), n.name...))
 	if err == nil {
 		return conn, nil
 	}
@@ -88,7 +88,7 @@ func (r *relay) receive(m *nats.Msg) {
 		default:
 			s.abort()
 		}
-		_ = m.Respond(nil) // else the caller times out
+		r.node.outbox.put(letter{subject: m.Reply}) // else the caller times out
 	}
 }
 

@@ -45,7 +45,8 @@ func (r *relay) open(id uint64, peer string) (*stream, net.Conn) {
 	return s, theirs
 }
 
-func (s *stream) send(frame []byte) bool { return s.relay.node.conn.Publish(s.subject, frame) == nil }
+// send may wait for NATS, so only the stream's own pumps call it.
+func (s *stream) send(frame []byte) bool { return s.relay.node.publish(s.subject, frame) == nil }
 
 // finish closes this half.
 func (s *stream) finish() {
@@ -58,10 +59,10 @@ func (s *stream) finish() {
 	})
 }
 
-// abort closes both halves, with whatever is on its way.
+// abort closes both halves, with whatever is on its way. It does not wait.
 func (s *stream) abort() {
 	s.finish()
-	s.send(newFrame(frameBreak, s.id, 0))
+	s.relay.node.outbox.put(letter{subject: s.subject, data: newFrame(frameBreak, s.id, 0)})
 }
 
 func (s *stream) receive(kind byte, number uint32, data []byte) {
