@@ -5,29 +5,26 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/andybalholm/cascadia"
-
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
-
-// Cascadia has no :scope. While a relative selector runs, the elements that it
-// starts from carry this attribute.
-const scopeMark = "hvml-scope"
 
 const maxSelector = 64 << 10
 
 // Selector is a parsed CSS selector. One that starts with a combinator is
 // relative to the current position.
 type Selector struct {
-	text      string
-	id        string // if that is all there is to it
-	group     cascadia.SelectorGroup
-	within    string // an id that all matches are below
-	relative  bool   // all matches are below the scope
-	scoped    bool
-	readsText bool // it may have a pseudo-class such as :contains
+	text string
+	id   string // if that is all there is to it
+	// paths has one for each alternative, and is nil for an id. Those that start at the scope come first.
+	paths      []path
+	fromScope  int        // how many of the paths do
+	subjects   [][]string // the simple selectors at each alternative's end
+	within     string     // an id that all matches are below
+	belowScope bool       // all matches are below the scope
+	scoped     bool       // it has :scope, written or implied
+	readsText  bool       // it has a pseudo-class such as :contains
 }
 
 // ParseSelector reads a string as a selector. A value that was put inside a
@@ -76,6 +73,7 @@ func isNotName(text string) bool { return !isName(text) }
 
 func escapeHoles(s *markup.String) string {
 	var quote, last byte
+	inBrackets := false
 	return s.Join(func(i int, h markup.Hole) string {
 		part := s.Shape.Parts[i]
 		for j := 0; j < len(part); j++ {
@@ -84,11 +82,14 @@ func escapeHoles(s *markup.String) string {
 				j++
 			case last == quote:
 				quote = 0
-			case quote == 0 && (last == '"' || last == '\''):
+			case quote != 0:
+			case last == '"' || last == '\'':
 				quote = last
+			case last == '[' || last == ']':
+				inBrackets = last == '['
 			}
 		}
-		if quote == 0 && !isNameByte(last) && strings.IndexByte("#.=[", last) < 0 {
+		if quote == 0 && !inBrackets && !isNameByte(last) && strings.IndexByte("#.=", last) < 0 {
 			return h.Text // it stands for a selector, or for the number in :nth-child()
 		}
 		var escaped strings.Builder
@@ -98,67 +99,67 @@ func escapeHoles(s *markup.String) string {
 		if next := s.Shape.Parts[i+1]; h.Text != "" && next != "" && next[0] <= ' ' {
 			escaped.WriteByte(' ') // an escape swallows one space
 		}
-		if h.Text == "" && last == '=' && quote == 0 {
+		if h.Text == "" && quote == 0 && isWholeValue(part, s.Shape.Parts[i+1]) {
 			return `""`
 		}
 		return escaped.String()
 	})
 }
 
+// isWholeValue reports whether a hole between these parts is all of an attribute selector's value.
+func isWholeValue(before, after string) bool {
+	return strings.HasSuffix(strings.TrimRight(before, cssSpace), "=") && after != "" && nameLength(after) == 0
+}
+
 func parseSelector(text string) (Selector, error) {
-	s := Selector{text: text, relative: true}
 	if len(text) > maxSelector {
-		return s, exc.TooLong.New("a selector may have at most %d bytes", maxSelector)
+		return Selector{text: text}, exc.TooLong.New("a selector may have at most %d bytes", maxSelector)
 	}
 	if id, ok := strings.CutPrefix(text, "#"); ok && id != "" && isName(id) {
 		return Selector{text: text, id: id}, nil
 	}
-	alternatives := splitOutside(text, ",")
-	for i, alternative := range alternatives {
-		alternative = strings.TrimSpace(alternative)
-		rest, explicit := strings.CutPrefix(alternative, ":scope")
-		if explicit || alternative != "" && strings.IndexByte(">+~", alternative[0]) >= 0 {
-			alternatives[i], s.scoped = "["+scopeMark+"]"+rest, true
+	p := selectorParser{rest: text}
+	list, err := p.list(false)
+	if err == nil && p.rest != "" {
+		err = p.unexpected("the end")
+	}
+	if err != nil {
+		return Selector{text: text}, exc.InvalidValue.New("%.80q is not a selector: %.120v", text, err)
+	}
+	s := Selector{text: text, belowScope: true, scoped: p.scoped, readsText: p.readsText}
+	for _, compounds := range list {
+		s.add(compounds)
+	}
+	if first := list[0][0]; len(list) == 1 && first.combinator == 0 && leadsDown(list[0]) {
+		if id, ok := strings.CutPrefix(first.simples[0], "#"); ok && isName(id) {
+			s.within = id
 		}
-		s.relative = s.relative && strings.HasPrefix(alternative, ">")
-	}
-	if end := 1 + nameLength(text[min(1, len(text)):]); len(alternatives) == 1 && strings.HasPrefix(text, "#") &&
-		end < len(text) && (text[end] == ' ' || text[end] == '>') && strings.TrimSpace(text[end:]) != "" && !strings.ContainsAny(text, "+~") {
-		s.within = text[1:end]
-	}
-	lower := strings.ToLower(text)
-	s.readsText = slices.ContainsFunc([]string{":contains", ":matches", ":empty"}, func(class string) bool { return strings.Contains(lower, class) }) ||
-		strings.Contains(text, ":") && strings.Contains(text, `\`) // an escape could spell one
-	var err error
-	if s.group, err = cascadia.ParseGroup(strings.Join(alternatives, ",")); err != nil {
-		return s, exc.InvalidValue.New("%.80q is not a selector: %.120v", text, err)
 	}
 	return s, nil
 }
 
-// splitOutside splits at separators that are outside quotes and brackets.
-func splitOutside(text, separators string) (pieces []string) {
-	var quote byte
-	depth, start := 0, 0
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case c == '\\':
-			i++
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
-		case c == '"' || c == '\'':
-			quote = c
-		case c == '(' || c == '[':
-			depth++
-		case c == ')' || c == ']':
-			depth--
-		case depth == 0 && strings.IndexByte(separators, c) >= 0:
-			pieces, start = append(pieces, text[start:i]), i+1
-		}
+// add adds an alternative.
+func (s *Selector) add(compounds []compound) {
+	if compounds[0].combinator != 0 {
+		scope := compound{simples: []string{":scope"}, tests: []test{(*matching).isScope}}
+		compounds = slices.Concat([]compound{scope}, compounds)
+		s.scoped = true
 	}
-	return append(pieces, text[start:])
+	s.subjects = append(s.subjects, compounds[len(compounds)-1].simples)
+	isScope := func(simple string) bool { return strings.EqualFold(simple, ":scope") }
+	if slices.ContainsFunc(compounds[0].simples, isScope) {
+		s.paths = slices.Insert(s.paths, s.fromScope, leftwards(compounds))
+		s.fromScope++
+		s.belowScope = s.belowScope && leadsDown(compounds)
+	} else {
+		s.paths = append(s.paths, leftwards(compounds))
+		s.belowScope = false
+	}
+}
+
+// leadsDown reports whether all matches are below what the first compound matches.
+func leadsDown(compounds []compound) bool {
+	return len(compounds) > 1 && (compounds[1].combinator == ' ' || compounds[1].combinator == '>')
 }
 
 func (s *Selector) String() string { return s.text }
@@ -171,7 +172,7 @@ func (s *Selector) IsRelative() bool { return s.scoped }
 
 // Query appends the elements that match to found, in document order.
 func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
-	if s.group == nil {
+	if s.paths == nil {
 		return d.ByID(s.id, found)
 	}
 	root := &d.top
@@ -179,75 +180,71 @@ func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
 		if entry := d.ids.current()[s.within]; entry.count == 1 && entry.node != nil {
 			root = entry.node
 		}
-	} else if s.relative && len(scope) == 1 {
+	} else if s.belowScope && len(scope) == 1 {
 		root = scope[0]
 	}
-	if s.readsText {
-		root.unfoldAll()
-	}
-	defer s.mark(scope)()
+	m := s.start(root, scope)
 	for n := range root.Elements() {
-		if s.group.Match(&n.raw) {
+		if m.selects(s.paths, n) {
 			found = append(found, n)
 		}
 	}
 	return found
 }
 
+// QueryWithin is Query for what is in the scope or below it. Only an alternative that starts at the scope, such as
+// "+ p", can lead elsewhere.
+func (d *Document) QueryWithin(s *Selector, scope []*Node) []*Node {
+	m := &matching{scope: scope}
+	return slices.DeleteFunc(d.Query(s, scope, nil), func(n *Node) bool {
+		for above := n; above != nil; above = above.Parent() {
+			if m.isScope(above) {
+				return false
+			}
+		}
+		return !m.selects(s.paths[:s.fromScope], n)
+	})
+}
+
 // Matches reports whether the element n matches.
 func (s *Selector) Matches(n *Node, scope []*Node) bool {
-	if s.group == nil {
+	if s.paths == nil {
 		id, ok := n.id()
 		return ok && id == s.id
 	}
+	return s.start(n, scope).selects(s.paths, n)
+}
+
+// start readies a query in the tree that n is in.
+func (s *Selector) start(n *Node, scope []*Node) *matching {
 	if s.readsText {
 		n.unfoldAll()
 	}
-	defer s.mark(scope)()
-	return s.group.Match(&n.raw)
-}
-
-func (s *Selector) mark(scope []*Node) (unmark func()) {
-	if !s.scoped {
-		return func() {}
+	m := &matching{}
+	if s.scoped {
+		m.scope = slices.Clone(scope) // so that the caller's can stay on its stack
 	}
-	saved := make([][]Attribute, len(scope))
-	for i, n := range scope {
-		saved[i], n.raw.Attr = n.raw.Attr, append(slices.Clip(n.raw.Attr), Attribute{Key: scopeMark})
-	}
-	return func() {
-		for i, n := range slices.Backward(scope) {
-			n.raw.Attr = saved[i]
-		}
-	}
+	return m
 }
 
 // Subjects returns, for each alternative of s, simple tests that all its
 // matches pass: "li", "#id", ".class" and "[attribute". A renderer uses them to
 // leave out most events that nothing observes, and needs no selector engine.
 func (s *Selector) Subjects() (subjects [][]string) {
-	if s.group == nil {
+	if s.paths == nil {
 		return [][]string{{"#" + s.id}}
 	}
-	for _, alternative := range splitOutside(s.text, ",") {
-		compounds := splitOutside(strings.TrimSpace(alternative), " \t\n>+~")
-		last, tests := compounds[len(compounds)-1], []string{}
-		if strings.Contains(alternative, `\`) {
-			last = ""
-		}
-		for last != "" && last[0] != ':' && last[0] != '*' {
-			end := 1 + nameLength(last[1:])
-			test := last[:end]
-			if last = last[end:]; test[0] == '[' {
-				if strings.HasPrefix(last, "=") || strings.HasPrefix(last, "]") {
-					tests = append(tests, strings.ToLower(test))
-				}
-				break
+	for _, simples := range s.subjects {
+		tests := []string{}
+		for _, simple := range simples {
+			end := 1 + nameLength(simple[1:])
+			switch kind := simple[0]; {
+			case kind == ':' || kind == '*' || strings.Contains(simple, `\`):
+			case kind == '#' || kind == '.':
+				tests = append(tests, simple)
+			case kind != '[' || simple[end] == '=' || simple[end] == ']':
+				tests = append(tests, strings.ToLower(simple[:end]))
 			}
-			if test[0] != '#' && test[0] != '.' {
-				test = strings.ToLower(test)
-			}
-			tests = append(tests, test)
 		}
 		subjects = append(subjects, tests)
 	}

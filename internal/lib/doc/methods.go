@@ -85,20 +85,7 @@ func selectWithin(c *lib.Call) (value.Value, error) {
 	if err != nil || self.Len() == 0 {
 		return Collect(self.Doc, nil), err
 	}
-	found := self.Doc.Query(&s, self.Items, nil)
-	if !s.IsRelative() {
-		mine := map[*edom.Node]bool{}
-		for _, n := range self.Items {
-			mine[n] = true
-		}
-		found = slices.DeleteFunc(found, func(n *edom.Node) bool {
-			for n != nil && !mine[n] {
-				n = n.Parent()
-			}
-			return n == nil
-		})
-	}
-	return Collect(self.Doc, found), nil
+	return Collect(self.Doc, self.Doc.QueryWithin(&s, self.Items)), nil
 }
 
 func closest(c *lib.Call) (value.Value, error) {
