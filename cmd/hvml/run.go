@@ -43,6 +43,7 @@ func runCommand() *cobra.Command {
 	f.BoolVarP(&flags.printDocs, "print-docs", "p", false, "print each final document")
 	f.BoolVarP(&flags.printResult, "print-result", "t", false, "print each result as JSON")
 	f.BoolVarP(&flags.parallel, "parallel", "l", false, "run the programs together, as coroutines of one runner")
+	f.StringVar(&flags.options.Permissions.Data, "data", "", "the `DIR` that $SYS.data_dir names, as in hvml serve")
 	f.StringVar(&flags.body, "body", "", "run the body with this `ID`")
 	f.StringVar(&flags.report, "report", "", "write the first program's exception, result and document to a JSON `FILE`")
 	f.BoolVar(&flags.options.TrustMarkup, "trust-markup", false, "treat every string as markup, as old programs expect")

@@ -10,17 +10,35 @@ import (
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 
+	"github.com/hvml-live/hvml/internal/charset"
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/syntax"
 )
 
-// ParseHTML reads a whole HTML document.
+// ParseHTML reads a whole HTML document. The text has been decoded, and will be written as UTF-8, so the document
+// comes to say so.
 func ParseHTML(text string) (*Document, error) {
 	top, err := html.Parse(strings.NewReader(text))
 	if err != nil {
 		return nil, exc.BadTargetHTML.New("%v", err)
 	}
+	declareUTF8(top)
 	return newDocument(HTML).filled(fromHTML(slices.Collect(top.ChildNodes()), false), exc.BadTargetHTML)
+}
+
+func declareUTF8(top *html.Node) {
+	for n := range top.Descendants() {
+		if n.DataAtom == atom.Meta {
+			redeclare(n.Attr)
+		}
+	}
+}
+
+// redeclare changes a meta element's attributes that name another encoding than UTF-8.
+func redeclare(attrs []Attribute) {
+	if label, in := charset.InMeta(attrs); label != "" && !strings.EqualFold(label, "utf-8") {
+		in.Val = strings.Replace(in.Val, label, "utf-8", 1)
+	}
 }
 
 // ParseXML reads a whole XML document.
@@ -150,11 +168,19 @@ func parseXML(text string, marked bool) ([]*prototype, error) {
 		}
 		switch token := token.(type) {
 		case xml.CharData:
-			parent.children = append(parent.children, textPrototype(string(token), marked))
+			if marked || len(open) > 1 {
+				parent.children = append(parent.children, textPrototype(string(token), marked))
+			}
 		case xml.StartElement:
 			var attrs []Attribute
 			for _, a := range token.Attr {
 				attrs = append(attrs, NewAttribute(qualified(a.Name), a.Value))
+			}
+			if !marked && token.Name.Local == "meta" { // as in XHTML
+				redeclare(attrs)
+			}
+			if !marked && len(open) == 1 && len(parent.children) > 0 {
+				return nil, exc.BadTargetXML.New("line %d: <%s> is a second root element", line, qualified(token.Name))
 			}
 			p := elementPrototype(qualified(token.Name), attrs, marked)
 			if parent.children, open = append(parent.children, p), append(open, p); len(open) > defaultDepth+1 {

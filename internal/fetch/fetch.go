@@ -157,6 +157,7 @@ func (p *Prepared) Do(ctx context.Context, view *host.View) (*Resource, error) {
 	resource, err := p.source.load(ctx, view, p.read)
 	switch {
 	case err == nil:
+		resource.nullIfEmpty()
 		return resource, nil
 	case p.timeout > 0 && errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return nil, exc.Timeout.New("cannot load %.200s within %v", p.source, p.timeout)

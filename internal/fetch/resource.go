@@ -7,14 +7,10 @@ import (
 	"net/http"
 	"path/filepath"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/htmlindex"
-
+	"github.com/hvml-live/hvml/internal/charset"
 	"github.com/hvml-live/hvml/internal/exc"
 )
-
-const byteOrderMark = "\uFEFF"
 
 // Resource is what was loaded.
 type Resource struct {
@@ -30,47 +26,29 @@ type Resource struct {
 	charset string
 }
 
-// Text decodes the body by its byte-order mark, or else by the response's
-// charset, or else as UTF-8.
+// Text decodes the body by its byte-order mark, or else by the response's charset, or else by what an HTML or XML
+// document declares, or else as UTF-8.
 func (r *Resource) Text() (string, error) {
-	body, charset := r.Body, cmp.Or(markedCharset(r.Body), r.charset, "utf-8")
-	encoding, err := htmlindex.Get(charset)
+	text, err := charset.Decode(r.Body, r.MediaType, r.charset)
 	if err != nil {
-		return "", exc.BadEncoding.New("%s has the unknown charset %.40q", r.name(), charset)
+		return "", exc.BadEncoding.New("%s: %v", r.name(), err)
 	}
-	if name, _ := htmlindex.Name(encoding); name != "utf-8" {
-		if body, err = encoding.NewDecoder().Bytes(body); err != nil {
-			return "", exc.BadEncoding.New("%s is not valid %s", r.name(), name)
-		}
+	return text, nil
+}
+
+// nullIfEmpty gives JSON to a response that names that type and has nothing to say, as after a DELETE. An empty file
+// stays a mistake.
+func (r *Resource) nullIfEmpty() {
+	isJSON := r.MediaType == "application/json" || strings.HasSuffix(r.MediaType, "+json")
+	if isJSON && r.Path == "" && len(bytes.Trim(r.Body, " \t\r\n"+charset.ByteOrderMark)) == 0 {
+		r.Body = []byte("null")
+		r.charset = ""
 	}
-	if !utf8.Valid(body) {
-		number := 1
-		for line := range bytes.Lines(body) {
-			if !utf8.Valid(line) {
-				break
-			}
-			number++
-		}
-		return "", exc.BadEncoding.New("%s: line %d is not valid UTF-8", r.name(), number)
-	}
-	return strings.TrimPrefix(string(body), byteOrderMark), nil
 }
 
 func (r *Resource) name() string {
 	location, _, _ := strings.Cut(r.URL, "?")
 	return cmp.Or(r.Path, location)
-}
-
-func markedCharset(body []byte) string {
-	switch {
-	case bytes.HasPrefix(body, []byte(byteOrderMark)):
-		return "utf-8"
-	case bytes.HasPrefix(body, []byte{0xff, 0xfe}):
-		return "utf-16le"
-	case bytes.HasPrefix(body, []byte{0xfe, 0xff}):
-		return "utf-16be"
-	}
-	return ""
 }
 
 // MediaType goes by a table of its own, so that a program loads the same on
@@ -122,7 +100,7 @@ func MediaType(name string, body []byte) string {
 }
 
 func sniff(body []byte) string {
-	if text, err := (&Resource{Body: body}).Text(); err == nil {
+	if text, err := charset.Decode(body, "application/xml", ""); err == nil {
 		text = strings.TrimSpace(text)
 		switch {
 		case (strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")) && json.Valid([]byte(text)):

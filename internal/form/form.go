@@ -12,6 +12,8 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/charset"
+	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -89,24 +91,39 @@ func Read(r *http.Request, limits Limits) (*Body, error) {
 	room := limits.Fields
 	text, err := readText(r.Body, &room, limits)
 	switch {
-	case err != nil || text == "":
+	case err != nil:
+	case kind == "application/json" || strings.HasSuffix(kind, "+json"):
+		b.Fields, err = parseJSON(text, params["charset"])
+	case text == "":
 	case kind == "application/x-www-form-urlencoded":
 		b.Fields = Query(text)
-	case kind == "application/json" || strings.HasSuffix(kind, "+json"):
-		b.Fields, err = parseJSON(strings.TrimPrefix(text, "\uFEFF"))
 	case strings.HasPrefix(kind, "text/"):
-		b.Fields = value.String(Text(text))
+		text, err = charset.Decode([]byte(text), kind, params["charset"])
+		b.Fields, err = value.String(text), malformed(err)
 	default:
 		b.Fields = value.Bytes(text)
 	}
 	return b, err
 }
 
-func parseJSON(text string) (v value.Value, err error) {
-	// The standard library's reader is the strict one; ours keeps the keys' order.
-	if err = json.Unmarshal([]byte(text), new(json.RawMessage)); err == nil {
-		v, err = syntax.ParseData(Text(text))
+func parseJSON(body, label string) (value.Value, error) {
+	// JSON is UTF-8, though some clients name their default charset whatever they send.
+	text, err := charset.Decode([]byte(body), "", "")
+	if err != nil && label != "" {
+		text, err = charset.Decode([]byte(body), "", label)
 	}
+	if err != nil {
+		return nil, malformed(err)
+	}
+	if strings.Trim(text, " \t\r\n") == "" {
+		return value.Null, nil
+	}
+	// The standard library's reader is the strict one. Ours keeps the keys' order, and explains a mistake better.
+	v, err := syntax.ParseData(text)
+	if err != nil {
+		return nil, malformed(errors.New(exc.From(err).Info))
+	}
+	err = json.Unmarshal([]byte(text), new(json.RawMessage))
 	if bad, ok := errors.AsType[*json.SyntaxError](err); ok {
 		err = fmt.Errorf("%w, at byte %d", err, bad.Offset)
 	}

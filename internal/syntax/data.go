@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"path"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -17,6 +18,7 @@ func ParseData(text string) (value.Value, error) {
 		p.skipBlank()
 		v = p.datum()
 		if p.skipBlank(); !p.done() {
+			p.refuseSecondValue()
 			p.unexpected("the end of the data")
 		}
 	}); mistake != nil {
@@ -24,6 +26,31 @@ func ParseData(text string) (value.Value, error) {
 		return nil, mistake.Name.New("line %d, column %d of the data: %s", line, column, mistake.Message)
 	}
 	return v, nil
+}
+
+const secondValue = `a second value starts here; put several values in a list, with "[", "," and "]"`
+
+func (p *parser) refuseSecondValue() {
+	start := p.at
+	p.accept(",")
+	if p.try(func() { p.skipBlank(); p.datum() }) == nil {
+		p.fail(start, "%s", secondValue)
+	}
+	p.at = start
+}
+
+// refuseLeadingZero fails at a number such as 02134. In a program that is octal, but in data it is more likely a postal
+// code. A suffix, as in 0755L, shows that eJSON is meant.
+func (p *parser) refuseLeadingZero(start int) {
+	unsigned := strings.TrimPrefix(p.text[start:], "-")
+	if len(unsigned) < 2 || unsigned[0] != '0' || !isDigit(rune(unsigned[1])) {
+		return
+	}
+	rest := strings.TrimLeft(unsigned, "0123456789.eE+-")
+	if rest == "" || !isLetter(rune(rest[0])) {
+		number := p.text[start : len(p.text)-len(rest)]
+		p.fail(start, "the number %.40s has a leading zero; put it in quotes, or drop the zero", number)
+	}
 }
 
 func (p *parser) datum() value.Value {
@@ -44,6 +71,7 @@ func (p *parser) datum() value.Value {
 		}
 		return value.NewArray(items...)
 	}
+	p.refuseLeadingZero(p.at)
 	v := p.scalar()
 	if v == nil {
 		p.unexpected("a value")
@@ -74,11 +102,50 @@ func (p *parser) plainString() string {
 }
 
 // ParseExpression reads a source that is parameterized data, such as the
-// author's own JSON file or a data template.
+// author's own JSON file or a data template. In a JSON file, what lies outside the expressions is held to
+// the rules of ParseData.
 func ParseExpression(source *Source, maxDepth int) (e Expr, mistake *Error) {
 	p := newParser(source, maxDepth)
-	mistake = p.try(func() { e = p.compound(0, p.done) })
+	mistake = p.try(func() {
+		e = p.compound(0, p.done)
+		p.refuseLostValues(e)
+		switch strings.ToLower(path.Ext(source.Name)) {
+		case ".json", ".geojson", ".webmanifest":
+			p.refuseLeadingZeros(e)
+		}
+	})
 	return e, mistake
+}
+
+// refuseLostValues fails if one value follows another. Only the last would count, which makes sense after a call.
+func (p *parser) refuseLostValues(e Expr) {
+	sequence, ok := e.(*Compound)
+	if !ok {
+		return
+	}
+	for i, next := range sequence.Items[1:] {
+		switch sequence.Items[i].(type) {
+		case *Literal, *Text, *List, *Object, *Variable:
+			if sequence.Joins[i] == ";" && sequence.Joins[i+1] == ";" {
+				p.fail(next.Offset(), "%s", secondValue)
+			}
+		}
+	}
+}
+
+func (p *parser) refuseLeadingZeros(e Expr) {
+	var members []Expr
+	switch e := e.(type) {
+	case *Literal:
+		p.refuseLeadingZero(e.Offset())
+	case *List:
+		members = e.Items
+	case *Object:
+		members = e.Values
+	}
+	for _, member := range members {
+		p.refuseLeadingZeros(member)
+	}
 }
 
 // ParseTemplate reads a source that is the content of an `archetype`.

@@ -2,9 +2,14 @@
 package file
 
 import (
+	"bytes"
+	"errors"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/charset"
+	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/fs"
@@ -18,7 +23,7 @@ func Table() *lib.Table {
 		headRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the end."
 		tailRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the start."
 	)
-	text := lib.NewTable("FILE.txt", "Lines of UTF-8 text, without their line ends or a byte-order mark.", []lib.Method{
+	text := lib.NewTable("FILE.txt", "Lines of UTF-8 or marked UTF-16, without line ends or byte-order mark.", []lib.Method{
 		{Name: "head", Params: params, Returns: "array", Func: reader{lines: true}.call, Doc: "Returns a file's first lines." + headRule},
 		{Name: "tail", Params: params, Returns: "array", Func: reader{lines: true, tail: true}.call, Doc: "Returns a file's last lines." + tailRule},
 	})
@@ -32,8 +37,13 @@ func Table() *lib.Table {
 	}, text, binary)
 }
 
-// reader is one of the four methods.
-type reader struct{ lines, tail bool }
+// reader is one of the four methods. Each call has a copy, in which choose notes what it finds.
+type reader struct {
+	lines, tail bool
+
+	format charset.Lines
+	from   int64 // where the part that is read starts
+}
 
 func (r reader) call(c *lib.Call) (value.Value, error) {
 	path, count := c.String(0), c.Int(1)
@@ -41,21 +51,26 @@ func (r reader) call(c *lib.Call) (value.Value, error) {
 	if err != nil || !r.lines {
 		return value.Bytes(data), err
 	}
-	if err := fs.CheckText(path, data); err != nil {
+	part := []byte(data)
+	if count == 0 {
+		r.format = charset.LinesOf(part)
+	}
+	if err := lib.ChargeEach(c, int64(strings.Count(data, r.format.End())), 32); err != nil {
 		return nil, err
 	}
-	if err := lib.ChargeEach(c, int64(strings.Count(data, "\n")), 32); err != nil {
-		return nil, err
+	texts, err := r.format.Split(part, r.format.End(), r.from == 0)
+	if err != nil {
+		return nil, exc.BadEncoding.New("in what was read from %.200q, %v", path, err)
 	}
-	var lines []value.Value
-	for line := range strings.Lines(strings.TrimPrefix(data, "\uFEFF")) {
-		lines = append(lines, value.String(strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")))
+	lines := value.NewArray()
+	for _, text := range texts {
+		lines.Append(value.String(text))
 	}
-	return value.NewArray(lines...), nil
+	return lines, nil
 }
 
 // choose cuts the file at one place, and returns what is before or after it.
-func (r reader) choose(f host.File, size, count int64) (io.Reader, error) {
+func (r *reader) choose(f host.File, size, count int64) (io.Reader, error) {
 	if count == 0 {
 		return f, nil
 	}
@@ -66,10 +81,8 @@ func (r reader) choose(f host.File, size, count int64) (io.Reader, error) {
 	var cut int64
 	var err error
 	switch {
-	case r.lines && fromEnd:
-		cut, err = beforeLastLines(f, size, count)
 	case r.lines:
-		cut, err = afterFirstLines(f, count)
+		cut, err = r.cutLines(f, size, count, fromEnd)
 	case fromEnd:
 		cut = max(0, size-count)
 	default:
@@ -79,6 +92,7 @@ func (r reader) choose(f host.File, size, count int64) (io.Reader, error) {
 		return nil, err
 	}
 	if r.tail {
+		r.from = cut
 		_, err = f.Seek(cut, io.SeekStart)
 		return f, err
 	}
@@ -88,18 +102,33 @@ func (r reader) choose(f host.File, size, count int64) (io.Reader, error) {
 
 const chunk = 32 << 10
 
-func afterFirstLines(f io.Reader, count int64) (offset int64, err error) {
+func (r *reader) cutLines(f io.ReadSeeker, size, count int64, fromEnd bool) (offset int64, err error) {
+	start, err := io.ReadAll(io.LimitReader(f, chunk))
+	if err != nil {
+		return 0, err
+	}
+	r.format = charset.LinesOf(start)
+	lineEnd := r.format.Encode(r.format.End())
+	if fromEnd {
+		return beforeLastLines(f, lineEnd, size, count)
+	}
+	return afterFirstLines(io.MultiReader(bytes.NewReader(start), f), lineEnd, count)
+}
+
+// afterFirstLines and beforeLastLines step through the file in units as wide as lineEnd.
+func afterFirstLines(f io.Reader, lineEnd []byte, count int64) (offset int64, err error) {
 	buffer := make([]byte, chunk)
 	for {
-		n, err := f.Read(buffer)
-		for _, b := range buffer[:n] {
-			if offset++; b == '\n' {
+		n, err := io.ReadFull(f, buffer)
+		for unit := range slices.Chunk(buffer[:n], len(lineEnd)) {
+			offset += int64(len(unit))
+			if unit[0] == lineEnd[0] && bytes.Equal(unit, lineEnd) {
 				if count--; count <= 0 {
 					return offset, nil
 				}
 			}
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 			return offset, nil
 		} else if err != nil {
 			return 0, err
@@ -107,10 +136,11 @@ func afterFirstLines(f io.Reader, count int64) (offset int64, err error) {
 	}
 }
 
-func beforeLastLines(f io.ReadSeeker, size, count int64) (offset int64, err error) {
+func beforeLastLines(f io.ReadSeeker, lineEnd []byte, size, count int64) (offset int64, err error) {
 	buffer := make([]byte, chunk)
-	// A line end in the last byte starts no further line.
-	for end := size - 1; end > 0; end -= chunk {
+	width := int64(len(lineEnd))
+	// A line end in the last unit starts no further line.
+	for end := size - size%width - width; end > 0; end -= chunk {
 		start := max(0, end-chunk)
 		if _, err := f.Seek(start, io.SeekStart); err != nil {
 			return 0, err
@@ -118,10 +148,10 @@ func beforeLastLines(f io.ReadSeeker, size, count int64) (offset int64, err erro
 		if _, err := io.ReadFull(f, buffer[:end-start]); err != nil {
 			return 0, err
 		}
-		for i := end - start - 1; i >= 0; i-- {
-			if buffer[i] == '\n' {
+		for i := end - start - width; i >= 0; i -= width {
+			if buffer[i] == lineEnd[0] && bytes.HasPrefix(buffer[i:], lineEnd) {
 				if count--; count <= 0 {
-					return start + i + 1, nil
+					return start + i + width, nil
 				}
 			}
 		}

@@ -46,7 +46,7 @@ func readContents(c *lib.Call) (value.Value, error) {
 	case slices.Contains(flags, "silent"):
 		return value.String(validPrefix(data)), nil
 	}
-	return value.String(data), CheckText(c.String(0), data)
+	return value.String(data), checkText(c.String(0), data)
 }
 
 // Read returns the part of a file that choose picks, and charges for it. Choose
@@ -85,8 +85,8 @@ func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Rea
 	return data, c.Charge(len(data))
 }
 
-// CheckText raises BadEncoding unless what was read from a file is UTF-8.
-func CheckText(path, data string) error {
+// checkText raises BadEncoding unless what was read from a file is UTF-8.
+func checkText(path, data string) error {
 	if valid := validPrefix(data); len(valid) < len(data) {
 		return exc.BadEncoding.New("line %d of what was read from %.200q is not valid UTF-8", 1+strings.Count(valid, "\n"), path)
 	}

@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/charset"
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
@@ -40,6 +41,12 @@ type device struct {
 	standard   value.Value // the descriptor of a standard stream
 	nonblock   bool
 	hangsUp    bool // its end means that a peer has gone
+
+	// isFile is set for a file and for standard input, whose lines are read as editors save them.
+	isFile bool
+	// pastStart is set once something has been read, and lines is what the start showed. Only the runner uses them.
+	pastStart bool
+	lines     charset.Lines
 
 	inbox  flow.Inbox[byte]
 	writes flow.Serial

@@ -69,6 +69,7 @@ func openFile(ctx context.Context, view *host.View, path string, m mode) (*devic
 	var both io.ReadWriter = file
 	if info.Mode().IsRegular() {
 		d.seeker = file
+		d.isFile = true
 	} else {
 		both = &specialFile{file: file, awaitsWriter: d.hangsUp}
 	}

@@ -1,13 +1,9 @@
 package stream
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
-	"math"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/exc"
@@ -15,9 +11,6 @@ import (
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"
 )
-
-// lineCost is what a line costs in an array, beside its text.
-const lineCost = 32
 
 var errNotReadable = exc.NotDesiredEntity.New("the stream is not open for reading")
 
@@ -38,6 +31,7 @@ func (s *stream) takeWaiting(c *lib.Call, wait bool, want flow.Want[byte]) ([]by
 	if err != nil {
 		return nil, err
 	}
+	s.pastStart = s.pastStart || len(data) > 0
 	return data, c.Charge(len(data))
 }
 
@@ -68,7 +62,10 @@ func (s *stream) Peek(c *lib.Call, n int) ([]byte, error) {
 }
 
 // Discard consumes n of the bytes that Peek returned.
-func (s *stream) Discard(n int) { s.inbox.Drop(n) }
+func (s *stream) Discard(n int) {
+	s.pastStart = s.pastStart || n > 0
+	s.inbox.Drop(n)
+}
 
 // takeBytes takes up to most bytes: from a file all that it has, and from
 // anything else those that have come.
@@ -114,71 +111,6 @@ func readToBuffer(c *lib.Call) (value.Value, error) {
 	return value.LongInt(n), err
 }
 
-func readLines(c *lib.Call) (value.Value, error) {
-	s, count, terminator := c.Self.(*stream), c.Int(0), c.StringOr(1, "\n")
-	switch {
-	case count < 0:
-		return nil, exc.InvalidValue.New("the count %d is negative", count)
-	case terminator == "":
-		return nil, exc.InvalidValue.New("the terminator is empty")
-	case count == 0:
-		count = math.MaxInt64
-	}
-	scan := lineScan{terminator: []byte(terminator), count: count}
-	scan.partial = !s.inbox.Stored && (s.nonblock || s.inbox.Watched())
-	data, err := s.take(c, scan.want)
-	if errors.Is(err, flow.ErrAgain) {
-		return value.NewArray(), nil
-	}
-	if err == nil {
-		err = lib.ChargeEach(c, scan.found+1, lineCost)
-	}
-	if err != nil {
-		return nil, err
-	}
-	lines := value.NewArray()
-	for len(data) > 0 {
-		var line []byte
-		line, data, _ = bytes.Cut(data, scan.terminator)
-		lines.Append(value.String(validText(line)))
-	}
-	return lines, nil
-}
-
-func validText(data []byte) string {
-	if utf8.Valid(data) {
-		return string(data)
-	}
-	return strings.ToValidUTF8(string(data), "\uFFFD")
-}
-
-// lineScan looks for count lines without going over any byte twice.
-type lineScan struct {
-	terminator []byte
-	count      int64
-	partial    bool // fewer will do
-
-	found int64
-	end   int // of the lines found
-}
-
-func (l *lineScan) want(held []byte, seen int, final bool) (int, bool) {
-	if seen == 0 {
-		l.found, l.end = 0, 0
-	}
-	for from := max(l.end, seen-len(l.terminator)+1); l.found < l.count; from = l.end {
-		i := bytes.Index(held[from:], l.terminator)
-		if i < 0 {
-			if final {
-				return len(held), len(held) > 0
-			}
-			return l.end, l.partial && l.found > 0
-		}
-		l.found, l.end = l.found+1, from+i+len(l.terminator)
-	}
-	return l.end, true
-}
-
 func seek(c *lib.Call) (value.Value, error) {
 	s, offset := c.Self.(*stream), c.Int(0)
 	from, err := c.Keyword(1, "set", "current", "end", "default")
@@ -199,6 +131,7 @@ func seek(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.pastStart = position > 0
 	return value.ULongInt(position), nil
 }
 

@@ -1,0 +1,130 @@
+package stream
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hvml-live/hvml/internal/charset"
+	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/stream/flow"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// lineCost is what a line costs in an array, beside its text.
+const lineCost = 32
+
+func readLines(c *lib.Call) (value.Value, error) {
+	s, count, terminator := c.Self.(*stream), c.Int(0), c.StringOr(1, "\n")
+	switch {
+	case count < 0:
+		return nil, exc.InvalidValue.New("the count %d is negative", count)
+	case terminator == "":
+		return nil, exc.InvalidValue.New("the terminator is empty")
+	case count == 0:
+		count = math.MaxInt64
+	}
+	scan := lineScan{device: s.device, asked: terminator, count: count}
+	scan.partial = !s.inbox.Stored && (s.nonblock || s.inbox.Watched())
+	data, err := s.take(c, scan.want)
+	if errors.Is(err, flow.ErrAgain) {
+		return value.NewArray(), nil
+	}
+	if err == nil {
+		err = lib.ChargeEach(c, scan.found+1, lineCost)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.isFile {
+		return scan.fileLines(data)
+	}
+	lines := value.NewArray()
+	for len(data) > 0 {
+		var line []byte
+		line, data, _ = bytes.Cut(data, scan.encoded)
+		lines.Append(value.String(validText(line)))
+	}
+	return lines, nil
+}
+
+func validText(data []byte) string {
+	if utf8.Valid(data) {
+		return string(data)
+	}
+	return strings.ToValidUTF8(string(data), "\uFFFD")
+}
+
+// lineScan looks for count lines without going over any byte twice.
+type lineScan struct {
+	device  *device
+	asked   string // the terminator that the program gave
+	count   int64
+	partial bool // fewer will do
+
+	atStart    bool   // the first line is the stream's first
+	terminator string // as asked, or the file's own line end
+	encoded    []byte // the terminator's bytes in the stream
+	found      int64
+	end        int // of the lines found
+}
+
+// begin starts the search. At the start of a file it first learns how the lines are written.
+func (l *lineScan) begin(held []byte) {
+	d := l.device
+	l.atStart = !d.pastStart
+	switch {
+	case d.isFile && l.atStart && d.inbox.Stored:
+		d.lines = charset.LinesOf(held)
+	case d.isFile && l.atStart:
+		d.lines = charset.LinesByMark(held)
+	}
+	l.terminator = l.asked
+	if l.asked == "\n" {
+		l.terminator = d.lines.End()
+	}
+	l.encoded = d.lines.Encode(l.terminator)
+	l.found, l.end = 0, 0
+}
+
+func (l *lineScan) want(held []byte, seen int, final bool) (int, bool) {
+	const longestMark = 4
+	if seen < longestMark {
+		l.begin(held)
+		seen = 0
+	}
+	lines := l.device.lines
+	resume := seen - len(l.encoded) + 1
+	for from := max(l.end, resume-resume%lines.Width()); l.found < l.count; from = l.end {
+		i := lines.Index(held[from:], l.encoded)
+		if i < 0 {
+			if final {
+				return len(held), len(held) > 0
+			}
+			return l.end, l.partial && l.found > 0
+		}
+		l.found, l.end = l.found+1, from+i+len(l.encoded)
+	}
+	return l.end, true
+}
+
+// fileLines decodes what was taken from a file. What it cannot decode is put back, to be read as bytes.
+func (l *lineScan) fileLines(data []byte) (value.Value, error) {
+	d := l.device
+	texts, err := d.lines.Split(data, l.terminator, l.atStart)
+	if err != nil {
+		d.pastStart = !l.atStart
+		if err := d.inbox.Unread(data); err != nil {
+			return nil, err
+		}
+		return nil, exc.BadEncoding.New("in the lines read, %v", err)
+	}
+	lines := value.NewArray()
+	for _, text := range texts {
+		lines.Append(value.String(text))
+	}
+	return lines, nil
+}
