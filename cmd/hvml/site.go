@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/cluster/natsnode"
+	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/server"
 )
@@ -28,7 +29,7 @@ func openFolder(dir string) (fs.FS, error) {
 	if err != nil {
 		return nil, err
 	}
-	return root.FS(), nil
+	return host.FolderFS(root), nil
 }
 
 func (flags *serveFlags) openSite(target string, options server.Options) (site, error) {

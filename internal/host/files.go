@@ -13,7 +13,8 @@ import (
 	"github.com/hvml-live/hvml/internal/exc"
 )
 
-// File is an open file or folder. One on disk is an *os.File.
+// File is an open file or folder. One on disk has the methods of an *os.File,
+// and is one if it was opened only for writing.
 type File interface {
 	fs.ReadDirFile
 	io.Writer
@@ -74,7 +75,7 @@ func (v *View) OpenFile(path string, flag int, perm fs.FileMode) (File, error) {
 	if p.tree == nil {
 		return openMounted(v.host.config.Site, p.name)
 	}
-	f, err := p.tree.OpenFile(p.name, flag, v.limitMode(perm)&^v.Umask())
+	f, err := openKeepingLocks(p.tree, p.name, flag, v.limitMode(perm)&^v.Umask())
 	if err != nil {
 		return nil, asGiven(err, path)
 	}

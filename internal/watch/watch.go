@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/fsnotify/fsnotify"
+
+	"github.com/hvml-live/hvml/internal/host"
 )
 
 const (
@@ -100,7 +102,7 @@ func digestOf(path string) string {
 	case info.Size() > largest:
 		return fmt.Sprint(info.Size(), info.ModTime())
 	}
-	switch data, err := os.ReadFile(path); {
+	switch data, err := host.ReadFile(path); {
 	case err != nil:
 		return ""
 	case len(data) == 0:

@@ -196,10 +196,12 @@ func (l *launch) redirect(view *host.View, cmd *exec.Cmd) (opened []io.Closer, e
 			if err != nil {
 				return opened, err
 			}
-			opened, table[a.fd] = append(opened, f), f
-			if _, ok := f.(*os.File); !ok {
+			opened = append(opened, f)
+			inherited, ok := host.ForProcess(f)
+			if !ok {
 				return opened, exc.Unsupported.New("%.200q is not a file on disk", a.path)
 			}
+			table[a.fd] = inherited
 		}
 	}
 	cmd.Stdout, cmd.Stderr = table[1], table[2]
