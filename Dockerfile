@@ -11,9 +11,11 @@ WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
+# SQL's localtime reads the zone that TZ names from /usr/share/zoneinfo.
 RUN CGO_ENABLED=0 go build -trimpath -ldflags=-s -o /image/hvml ./cmd/hvml \
- && mkdir -p /image/etc/ssl/certs /writable/data /writable/tmp \
- && cp /etc/ssl/certs/ca-certificates.crt /image/etc/ssl/certs/
+ && mkdir -p /image/etc/ssl/certs /image/usr/share /writable/data /writable/tmp \
+ && cp /etc/ssl/certs/ca-certificates.crt /image/etc/ssl/certs/ \
+ && cp -R /usr/share/zoneinfo /image/usr/share/
 
 FROM scratch
 COPY --from=build /image /

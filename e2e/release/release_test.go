@@ -107,7 +107,7 @@ func (b buildah) do(args ...string) string {
 // build uses a builder image that is only a shell, with this machine's Go and its caches mounted.
 func (b buildah) build() {
 	builder := b.do("from", "scratch")
-	files := []string{"/etc/ssl/certs/ca-certificates.crt"}
+	files := []string{"/etc/ssl/certs/ca-certificates.crt", "/usr/share/zoneinfo/Asia/Tokyo"}
 	for _, program := range []string{"/bin/sh", "/bin/mkdir", "/bin/cp"} {
 		for word := range strings.FieldsSeq(program + " " + run(b.T, "", "ldd", program)) {
 			if word[0] == '/' {
@@ -168,7 +168,8 @@ func TestImage(t *testing.T) {
 		t.Errorf("the image has %d bytes: %v", size, err)
 	}
 	t.Logf("the image has %.1f MB", float64(size)/1e6)
-	if files := run(t, content, "sh", "-c", "find . -type f | sort"); files != "./etc/ssl/certs/ca-certificates.crt\n./hvml" {
+	const want = "./etc/ssl/certs/ca-certificates.crt\n./hvml\n./usr/share/zoneinfo/Asia/Tokyo"
+	if files := run(t, content, "sh", "-c", "find . -type f | sort"); files != want {
 		t.Errorf("the image has:\n%s", files)
 	}
 
