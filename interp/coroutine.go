@@ -8,6 +8,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/edom"
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -36,6 +37,7 @@ type coroutine struct {
 	awaited     map[*promise][]func(value.Host) error
 	awaiter     *callSite // the call of a value.Awaiter whose arguments are being evaluated
 
+	task    *lib.Task // nil until the running handler or first run needs one
 	fiber   *fiber
 	waiting *wait
 	clock   clock
@@ -184,6 +186,11 @@ func (co *coroutine) turn() {
 
 // conclude takes what reached the top of the stack.
 func (co *coroutine) conclude(err error) {
+	// Responsive text is also refreshed in the middle of a handler, which goes on.
+	if co.fiber.used == 0 {
+		co.endTask(err)
+		defer co.endTask(nil) // the last resort's template may begin another
+	}
 	if asJump(err) != nil || err == nil {
 		return
 	}
@@ -233,6 +240,7 @@ func (co *coroutine) end() {
 	if co.failure == nil {
 		co.failure = co.killed
 	}
+	co.endTask(co.failure)
 	if co.cancel != nil {
 		co.cancel()
 	}

@@ -138,6 +138,7 @@ func (co *coroutine) handleNext() {
 		if !deliveries[i].observer.gone {
 			var result value.Value
 			result, err = co.deliver(&deliveries[i])
+			co.endTask(err)
 			results = append(results, result)
 		}
 	}

@@ -2,6 +2,7 @@ package lib
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"math"
 
@@ -24,6 +25,11 @@ type Env interface {
 	Host() *host.View
 	// Own has c closed when the runner ends.
 	Own(c io.Closer)
+	// Task returns the handler or first run that is running.
+	Task() *Task
+	// Place returns the file, line and column of the running element. Any
+	// goroutine may print it later.
+	Place() fmt.Stringer
 	// Fire queues an event for the runner's coroutines that observe source.
 	Fire(source value.Value, event string, payload value.Value)
 	// The slots are for [State], [OfSession] and [Shared].

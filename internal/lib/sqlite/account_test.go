@@ -1,11 +1,9 @@
 package sqlite
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/hvml-live/hvml/internal/exc"
@@ -65,33 +63,5 @@ func TestAScanTakesNoPagesFromOtherHandles(t *testing.T) {
 		if big(); small() != before {
 			t.Fatalf("the handle had %d bytes, and now has %d", before, small())
 		}
-	}
-}
-
-func TestARefusalRollsBack(t *testing.T) {
-	dir, err := filepath.EvalSymlinks(t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
-	c := &connection{pools: &pools{}, owner: &owner{}, busy: make(chan struct{}, 1), account: account{session: &usage{}, limit: 4 << 20}}
-	c.life, c.end = context.WithCancelCause(t.Context())
-	c.pool = c.pools.join(file{path: filepath.Join(dir, "a.db")}, timeouts{})
-	defer c.Close()
-	run := func(sql string) (result, error) {
-		return c.run(t.Context(), &request{sql: sql, keyword: strings.Fields(sql)[0], sets: []parameters{{}}})
-	}
-	for _, sql := range []string{"CREATE TABLE t(a)", "INSERT INTO t VALUES (1)"} {
-		if _, err := run(sql); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if _, err := run("SELECT hex(zeroblob(2e6))"); !exc.MemoryFailure.Is(err) {
-		t.Fatalf("the query gave %v", err)
-	}
-	if _, err := run("COMMIT"); err == nil {
-		t.Error("the transaction was committed")
-	}
-	if res, err := run("SELECT * FROM t"); err != nil || len(res.cells) > 0 {
-		t.Errorf("got %v, %v; want no rows", res.cells, err)
 	}
 }

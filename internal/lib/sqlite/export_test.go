@@ -6,9 +6,12 @@ import (
 	"github.com/hvml-live/hvml/internal/lib"
 )
 
+// WatchInterval is how often a transaction looks for writers that wait.
+const WatchInterval = watchInterval
+
 // TableWith returns $SQLITE with other timeouts.
-func TableWith(patience, abandoned, statement time.Duration) *lib.Table {
-	return newTable(timeouts{patience, abandoned, statement})
+func TableWith(patience, leftOpen, abandoned, statement time.Duration) *lib.Table {
+	return newTable(timeouts{patience, leftOpen, abandoned, statement})
 }
 
 // IdleHandles counts the handles that the engine's pools hold.

@@ -3,6 +3,7 @@ package sqlite
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"time"
 	"unsafe"
@@ -24,6 +25,9 @@ type handle struct {
 	tls      *libc.TLS
 	db       uintptr
 	patience time.Duration
+	inWAL    bool       // the file is known to be in WAL mode
+	opened   *fileState // nil unless the file is read-only
+	unlocked bool       // it reads without locks
 
 	// SQLite holds these by address, which does not keep them alive.
 	onAction   func(tls *libc.TLS, _ uintptr, action int32, first, second, schema, trigger uintptr) int32
@@ -42,10 +46,14 @@ type handle struct {
 	reading   int64         // the size of its result so far
 	starved   bool          // it was refused memory
 	vacuuming bool
-	refusal   error // why authorize last said no
+	trusted   bool // the SQL is our own
+	compiling compiled
+	refusal   error                      // why authorize last said no
+	onWait    func(waited time.Duration) // called while another process has the lock; may be nil
 
 	settings map[string]string // the pragmas that were set on it
 	personal bool              // it has attached databases or temporary tables
+	attached []string          // the files that it has attached, or once had
 }
 
 // openHandle returns a handle whose memory the account pays for.
@@ -53,17 +61,24 @@ func openHandle(ctx context.Context, f file, patience time.Duration, a *account)
 	if err := start(); err != nil {
 		return nil, err
 	}
-	name, err := libc.CString(f.path)
+	h := &handle{patience: patience, ctx: ctx, account: a, settings: map[string]string{}}
+	address := f.path
+	if f.readOnly {
+		state := stateOf(f.path)
+		h.opened = &state
+		address, h.unlocked = state.readOnlyURI()
+	}
+	name, err := libc.CString(address)
 	if err != nil {
 		return nil, err
 	}
-	h := &handle{tls: libc.NewTLS(), patience: patience, ctx: ctx, account: a, settings: map[string]string{}}
+	h.tls = libc.NewTLS()
 	h.caches = map[*pageCache]bool{}
 	libc.Xpthread_setspecific(h.tls, handleKey, uintptr(unsafe.Pointer(h)))
 	// The path was checked without links, so one that appears later is refused.
 	flags := int32(sqlite3.SQLITE_OPEN_NOMUTEX | sqlite3.SQLITE_OPEN_NOFOLLOW)
 	if f.readOnly {
-		flags |= sqlite3.SQLITE_OPEN_READONLY
+		flags |= sqlite3.SQLITE_OPEN_READONLY | sqlite3.SQLITE_OPEN_URI
 	} else {
 		flags |= sqlite3.SQLITE_OPEN_READWRITE | sqlite3.SQLITE_OPEN_CREATE
 	}
@@ -73,7 +88,7 @@ func openHandle(ctx context.Context, f file, patience time.Duration, a *account)
 	h.tls.Free(pointerSize)
 	libc.Xfree(h.tls, name)
 	if err = h.check(code); err == nil {
-		err = h.configure(f.path != inMemory && !f.readOnly)
+		err = h.configure()
 	}
 	if err != nil {
 		h.close()
@@ -82,27 +97,74 @@ func openHandle(ctx context.Context, f file, patience time.Duration, a *account)
 	return h, nil
 }
 
-func (h *handle) configure(writableFile bool) error {
+func (h *handle) configure() error {
 	h.onAction, h.onProgress, h.onBusy = h.authorize, h.progress, h.busy
 	sqlite3.Xsqlite3_progress_handler(h.tls, h.db, 1000, callback(h.onProgress), 0)
 	sqlite3.Xsqlite3_busy_handler(h.tls, h.db, callback(h.onBusy), 0)
+	if h.unlocked {
+		h.keepLog()
+		if err := h.exec("PRAGMA locking_mode = EXCLUSIVE"); err != nil {
+			return err
+		}
+	}
 	// A small limit gets a smaller cache than SQLite's 2,000 KiB.
 	if err := h.exec(fmt.Sprint("PRAGMA cache_size = ", -min(h.account.limit/16>>10+1, 2000))); err != nil {
 		return err
 	}
-	if writableFile {
-		// FULL syncs the log at each commit, so that even a power cut keeps it.
-		if err := h.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL"); err != nil {
-			return err
-		}
+	// FULL syncs at each commit, so that even a power cut keeps it. On macOS only
+	// fullfsync gets that past the drive's cache.
+	if err := h.exec("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON"); err != nil {
+		return err
 	}
 	// Defensive mode keeps SQL from corrupting a file that others share.
-	args := libc.NewVaList(int32(1), uintptr(0))
-	defer libc.Xfree(h.tls, args)
-	if err := h.check(sqlite3.Xsqlite3_db_config(h.tls, h.db, sqlite3.SQLITE_DBCONFIG_DEFENSIVE, args)); err != nil {
+	if err := h.enable(sqlite3.SQLITE_DBCONFIG_DEFENSIVE); err != nil {
 		return err
 	}
 	return h.check(sqlite3.Xsqlite3_set_authorizer(h.tls, h.db, callback(h.onAction), 0))
+}
+
+func (h *handle) enable(option int32) error {
+	args := libc.NewVaList(int32(1), uintptr(0))
+	defer libc.Xfree(h.tls, args)
+	return h.check(sqlite3.Xsqlite3_db_config(h.tls, h.db, option, args))
+}
+
+// keepLog keeps close from moving the log's contents into the database.
+func (h *handle) keepLog() {
+	_ = h.enable(sqlite3.SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE) // it fails only for an unknown option
+}
+
+// useWAL puts the file in WAL mode, in which readers and the writer do not wait
+// for each other. Inside a transaction that cannot be done, and is left.
+func (h *handle) useWAL() error {
+	if h.inWAL || h.inTransaction() {
+		return nil
+	}
+	defer h.carry(h.carried())
+	h.trusted = true
+	defer func() { h.trusted = false }()
+	// When two processes try this at once, SQLite fails one without waiting.
+	for deadline := time.Now().Add(h.patience); ; {
+		err := h.exec("PRAGMA main.journal_mode = WAL")
+		if !exc.Timeout.Is(err) || h.ctx.Err() != nil || time.Now().After(deadline) {
+			h.inWAL = err == nil
+			return err
+		}
+		if h.onWait != nil {
+			h.onWait(h.patience - time.Until(deadline))
+		}
+		time.Sleep(rand.N(10 * time.Millisecond))
+	}
+}
+
+// withoutWriting runs work on the newest schema, and fails any statement of it that would write.
+func (h *handle) withoutWriting(work func() error) error {
+	if err := h.exec("SELECT 1 FROM sqlite_schema LIMIT 1"); err != nil {
+		return err
+	}
+	defer h.setQueryOnly(h.queryOnly())
+	h.setQueryOnly(true)
+	return work()
 }
 
 // close rolls back an open transaction.
@@ -118,6 +180,9 @@ func (h *handle) progress(*libc.TLS, uintptr) int32 { return libc.Bool32(h.ctx.E
 // busy waits for another process's lock, and tries again by returning 1.
 func (h *handle) busy(_ *libc.TLS, _ uintptr, tries int32) int32 {
 	const pause = 5 * time.Millisecond
+	if h.onWait != nil {
+		h.onWait(time.Duration(tries) * pause)
+	}
 	time.Sleep(pause)
 	return libc.Bool32(h.ctx.Err() == nil && time.Duration(tries)*pause < h.patience)
 }
@@ -175,13 +240,13 @@ func (h *handle) changes() int64      { return sqlite3.Xsqlite3_changes64(h.tls,
 func (h *handle) lastRowID() int64    { return sqlite3.Xsqlite3_last_insert_rowid(h.tls, h.db) }
 
 // lend readies the handle for one call.
-func (h *handle) lend(ctx context.Context, r *request, a *account, lastRowID int64) {
+func (h *handle) lend(ctx context.Context, r *request, a *account) {
 	h.ctx, h.view, h.vacuuming, h.refusal = ctx, r.view, r.keyword == "VACUUM", nil
 	h.account, h.reading, h.starved = a, 0, false
 	h.allowance, h.granted = r.allowance, h.allocated+unasked
 	if r.keyword == "ROLLBACK" { // which gives memory back
 		h.account = nil
 	}
-	sqlite3.Xsqlite3_set_last_insert_rowid(h.tls, h.db, lastRowID)
+	h.onWait = nil
 	sqlite3.Xsqlite3_limit(h.tls, h.db, sqlite3.SQLITE_LIMIT_LENGTH, int32(min(a.limit, sqlite3.SQLITE_MAX_LENGTH)))
 }

@@ -34,7 +34,8 @@ var start = sync.OnceValue(func() error {
 	defer tls.Close()
 	if !install(tls, sqlite3.SQLITE_CONFIG_MALLOC, allocatorMethods()) ||
 		!install(tls, sqlite3.SQLITE_CONFIG_PCACHE2, pageCacheMethods()) ||
-		sqlite3.Xsqlite3_initialize(tls) != sqlite3.SQLITE_OK {
+		sqlite3.Xsqlite3_initialize(tls) != sqlite3.SQLITE_OK ||
+		!protectLocks(tls) {
 		return errors.New("SQLite could not be started")
 	}
 	return nil

@@ -20,15 +20,34 @@ type reference struct {
 type owner struct {
 	mu   sync.Mutex
 	open map[*connection]bool
+
+	followed map[*lib.Task]bool // only the runner uses this
 }
 
 func ownerOf(env lib.Env) *owner {
 	o := lib.State[owner](env)
 	if o.open == nil {
 		o.open = map[*connection]bool{}
+		o.followed = map[*lib.Task]bool{}
 		env.Own(o)
 	}
 	return o
+}
+
+// follow has the connections act as soon as a task ends, rather than at their next statement.
+func (o *owner) follow(task *lib.Task) {
+	if o.followed[task] {
+		return
+	}
+	o.followed[task] = true
+	task.OnEnd(func() {
+		delete(o.followed, task)
+		for _, c := range o.all() {
+			if c.unfinished.Load() {
+				go c.catchUp()
+			}
+		}
+	})
 }
 
 func (o *owner) add(c *connection) {

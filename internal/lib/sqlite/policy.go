@@ -3,6 +3,7 @@ package sqlite
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"modernc.org/libc"
@@ -11,31 +12,61 @@ import (
 	"github.com/hvml-live/hvml/internal/exc"
 )
 
+// compiled is what authorize has learnt of a statement.
+type compiled struct {
+	pragma                     string
+	changesMain, changesOthers bool // the database itself; temporary or attached ones
+}
+
 // authorize is asked about each thing that a statement would do.
 func (h *handle) authorize(_ *libc.TLS, _ uintptr, action int32, first, second, schema, _ uintptr) int32 {
+	if h.trusted {
+		return sqlite3.SQLITE_OK
+	}
 	var err error
 	switch action {
 	case sqlite3.SQLITE_ATTACH: // VACUUM INTO attaches its file too
+		name := libc.GoString(first)
 		if first == 0 {
 			err = exc.AccessDenied.New("ATTACH needs the file's name as a string in the SQL")
-		} else if err = h.mayAttach(libc.GoString(first)); err == nil && !h.vacuuming {
+		} else if err = h.mayAttach(name); err == nil && !h.vacuuming {
 			h.personal = true
-		}
-	case sqlite3.SQLITE_PRAGMA:
-		if second != 0 {
-			var ignored bool
-			if ignored, err = h.pragma(strings.ToLower(libc.GoString(first)), libc.GoString(second)); ignored {
-				return sqlite3.SQLITE_IGNORE
+			if filepath.IsAbs(name) && !slices.Contains(h.attached, name) {
+				h.attached = append(h.attached, name)
 			}
 		}
-	case sqlite3.SQLITE_INSERT: // whatever is created gets a row in its schema's table
-		h.personal = h.personal || libc.GoString(schema) == "temp"
+	case sqlite3.SQLITE_PRAGMA:
+		h.compiling.pragma = strings.ToLower(libc.GoString(first))
+		if second != 0 {
+			var ignored bool
+			if ignored, err = h.pragma(h.compiling.pragma, libc.GoString(second)); ignored {
+				return sqlite3.SQLITE_IGNORE
+			}
+			if schema != 0 {
+				h.noteChange(libc.GoString(schema))
+				h.personal = h.personal || libc.GoString(schema) == "temp"
+			}
+		}
+	// Whatever is created or dropped changes a row in its schema's table.
+	case sqlite3.SQLITE_INSERT, sqlite3.SQLITE_UPDATE, sqlite3.SQLITE_DELETE:
+		h.noteChange(libc.GoString(schema))
+		if action == sqlite3.SQLITE_INSERT && libc.GoString(schema) == "temp" {
+			h.personal = true
+		}
 	}
 	if err != nil {
 		h.refusal = err
 		return sqlite3.SQLITE_DENY
 	}
 	return sqlite3.SQLITE_OK
+}
+
+func (h *handle) noteChange(schema string) {
+	if schema == "main" {
+		h.compiling.changesMain = true
+	} else {
+		h.compiling.changesOthers = true
+	}
 }
 
 // mayAttach allows only a name that SQLite, which opens the file by itself,
@@ -77,7 +108,7 @@ func (h *handle) pragma(name, argument string) (ignored bool, err error) {
 		return false, nil
 	// Programs often tune these, but they are the pool's to choose.
 	case "journal_mode", "synchronous", "busy_timeout", "locking_mode", "cache_size", "mmap_size", "page_size",
-		"temp_store", "journal_size_limit", "wal_autocheckpoint", "encoding":
+		"temp_store", "journal_size_limit", "wal_autocheckpoint", "encoding", "fullfsync", "checkpoint_fullfsync":
 		return true, nil
 	}
 	return false, exc.AccessDenied.New("PRAGMA %.40s cannot be set: it is unknown, or would affect other sessions", name)

@@ -3,8 +3,10 @@ package sqlite
 import (
 	"context"
 	"maps"
+	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/semaphore"
@@ -13,14 +15,17 @@ import (
 )
 
 const (
-	mostReaders  = 4  // of one file at a time, beside its one writer
-	mostPersonal = 64 // handles that connections to one file keep for themselves
+	mostReaders  = 4 // quick queries of one file at a time, beside its one writer
+	mostIdle     = mostReaders + 1
+	slowQuery    = 10 * time.Millisecond // a query then stops counting as a reader
+	mostPersonal = 64                    // handles that connections to one file keep for themselves
 )
 
 // timeouts are the same for all databases.
 type timeouts struct {
 	patience  time.Duration // of a writer, with any one transaction ahead of it
-	abandoned time.Duration // an idle transaction then gives way to a writer
+	leftOpen  time.Duration // a transaction whose task has ended then gives way to a writer
+	abandoned time.Duration // so does one whose task has paused this long in all
 	statement time.Duration // of a served program
 }
 
@@ -43,14 +48,19 @@ type pool struct {
 	users           int // guarded by pools.mu
 	readers, writer *semaphore.Weighted
 
+	waiting atomic.Int32 // connections that wait for the writer's turn
+	turns   atomic.Int64 // how often that turn has been taken
+
+	// A log that was there before is left as it is, unless something is written.
+	foundLog bool
+	changed  atomic.Bool
+
 	// Opening the first handle and closing the last lock the whole file.
 	opening sync.Mutex
 
 	mu       sync.Mutex
 	idle     []*handle
 	personal int
-	holder   *connection // has the writer's turn
-	turn     int
 }
 
 func (ps *pools) join(f file, t timeouts) *pool {
@@ -59,6 +69,8 @@ func (ps *pools) join(f file, t timeouts) *pool {
 	p := ps.open[f]
 	if p == nil {
 		p = &pool{file: f, timeouts: t, readers: semaphore.NewWeighted(mostReaders), writer: semaphore.NewWeighted(1)}
+		log, err := os.Stat(f.path + "-wal")
+		p.foundLog = err == nil && log.Size() > 0
 		if ps.open == nil {
 			ps.open = map[file]*pool{}
 		}
@@ -103,8 +115,7 @@ func (ps *pools) share(p *pool) (bytes int64) {
 	return bytes / int64(max(p.users, 1))
 }
 
-// take returns a handle with just those settings. The caller has a reader's or
-// the writer's turn, which is what bounds the number of handles.
+// take returns a handle with just those settings.
 func (p *pool) take(ctx context.Context, settings map[string]string, a *account) (*handle, error) {
 	var h *handle
 	p.mu.Lock()
@@ -115,7 +126,7 @@ func (p *pool) take(ctx context.Context, settings map[string]string, a *account)
 	}
 	p.mu.Unlock()
 	if h != nil {
-		if maps.Equal(h.settings, settings) {
+		if maps.Equal(h.settings, settings) && !h.isStale() {
 			return h, nil
 		}
 		defer p.discard(h) // after the new one is open, which saves a checkpoint
@@ -133,16 +144,27 @@ func (p *pool) take(ctx context.Context, settings map[string]string, a *account)
 	return fresh, nil
 }
 
+// put takes a handle back. It closes one that the next user could tell from a
+// new one, or that may have failed halfway through a setting.
 func (p *pool) put(h *handle) {
-	h.ctx, h.view, h.account, h.allowance = context.Background(), nil, nil, nil
+	h.ctx, h.view, h.account, h.allowance, h.onWait = context.Background(), nil, nil, nil, nil
 	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.idle = append(p.idle, h)
+	reusable := !h.personal && !h.starved && !h.inTransaction() && len(p.idle) < mostIdle
+	if reusable {
+		p.idle = append(p.idle, h)
+	}
+	p.mu.Unlock()
+	if !reusable {
+		p.discard(h)
+	}
 }
 
 func (p *pool) discard(h *handle) {
 	p.opening.Lock()
 	defer p.opening.Unlock()
+	if p.foundLog && !p.changed.Load() {
+		h.keepLog()
+	}
 	h.close()
 }
 
@@ -157,9 +179,26 @@ func (p *pool) countPersonal(change int) error {
 	return nil
 }
 
+// startReading waits until few queries are running, so that a burst of quick
+// ones shares a few handles. A slow one soon gives up its place, and so keeps
+// nobody waiting.
+func (p *pool) startReading(ctx context.Context) (done func(), err error) {
+	if p.readers.Acquire(ctx, 1) != nil {
+		return nil, context.Cause(ctx)
+	}
+	slow := time.AfterFunc(slowQuery, func() { p.readers.Release(1) })
+	return func() {
+		if slow.Stop() {
+			p.readers.Release(1)
+		}
+	}, nil
+}
+
 // startWriting waits for the writer's turn, for as long as the queue moves.
-func (p *pool) startWriting(ctx context.Context, c *connection) error {
+func (p *pool) startWriting(ctx context.Context) error {
 	if !p.writer.TryAcquire(1) {
+		p.waiting.Add(1)
+		defer p.waiting.Add(-1)
 		ctx, giveUp := context.WithCancelCause(ctx)
 		defer giveUp(nil)
 		go p.watchQueue(ctx, giveUp)
@@ -167,33 +206,22 @@ func (p *pool) startWriting(ctx context.Context, c *connection) error {
 			return context.Cause(ctx)
 		}
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.holder = c
-	p.turn++
+	p.turns.Add(1)
 	return nil
 }
 
-func (p *pool) stopWriting() {
-	p.mu.Lock()
-	p.holder = nil
-	p.mu.Unlock()
-	p.writer.Release(1)
-}
+func (p *pool) stopWriting() { p.writer.Release(1) }
 
 func (p *pool) watchQueue(ctx context.Context, giveUp context.CancelCauseFunc) {
-	for previous := -1; ; {
-		p.mu.Lock()
-		holder, turn := p.holder, p.turn
-		p.mu.Unlock()
-		if holder != nil && !holder.evictIfAbandoned() && turn == previous {
-			giveUp(exc.Timeout.New("another connection has kept a transaction open for over %v; it must commit() or rollback()", p.patience))
-		}
-		previous = turn
+	for {
+		before := p.turns.Load()
 		select {
 		case <-ctx.Done():
 			return
 		case <-time.After(p.patience):
+		}
+		if p.turns.Load() == before {
+			giveUp(exc.Timeout.New("another connection has kept a transaction open for over %v; it must commit() or rollback()", p.patience))
 		}
 	}
 }

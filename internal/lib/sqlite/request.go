@@ -2,10 +2,10 @@ package sqlite
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
@@ -20,10 +20,14 @@ const cellSize = 32
 // that another goroutine can run it.
 type request struct {
 	sql, keyword string
+	words        []string     // the first few, of which keyword is the first
 	sets         []parameters // it runs once for each
 	ending       bool         // commit() or rollback(), which need no open transaction
 	view         *host.View
 	allowance    lib.Allowance
+	task         *lib.Task
+	place        fmt.Stringer
+	admitted     bool // it went on to write in a transaction that was open
 }
 
 // A result is read whole, so that no cursor holds a handle.
@@ -43,32 +47,18 @@ func newRequest(c *lib.Call, sql string) (*request, error) {
 	if strings.ContainsRune(sql, 0) {
 		return nil, exc.InvalidValue.New("the statement has a NUL character")
 	}
-	keyword := strings.TrimSuffix(start, strings.TrimLeftFunc(start, unicode.IsLetter))
-	return &request{sql: sql, keyword: strings.ToUpper(keyword), view: c.Host(), allowance: c.Allowance()}, c.Charge(len(sql))
-}
-
-// skipBlank drops leading space, comments and semicolons.
-func skipBlank(sql string) string {
-	for {
-		switch sql = strings.TrimLeft(sql, " \t\n\f\r;\uFEFF"); {
-		case strings.HasPrefix(sql, "--"):
-			_, sql, _ = strings.Cut(sql, "\n")
-		case strings.HasPrefix(sql, "/*"):
-			_, sql, _ = strings.Cut(sql[2:], "*/")
-		default:
-			return sql
-		}
+	words := firstWords(start)
+	r := &request{
+		sql: sql, keyword: words[0], words: words,
+		view: c.Host(), allowance: c.Allowance(), task: c.Task(), place: c.Place(),
 	}
-}
-
-func (r *request) mayOnlyRead() bool {
-	return r.keyword == "SELECT" || r.keyword == "VALUES" || r.keyword == "WITH"
+	return r, c.Charge(len(sql))
 }
 
 // run opens a transaction for a statement that changes rows. If that fails, it
 // leaves neither some of the sets applied nor a new transaction open.
 func (r *request) run(s statement) (result, error) {
-	if !s.writes() || !slices.Contains([]string{"INSERT", "UPDATE", "DELETE", "REPLACE", "WITH"}, r.keyword) {
+	if !s.writes() || !r.changesRows() {
 		res, err := r.runSets(s)
 		res.changed = -1
 		return res, err

@@ -24,7 +24,12 @@ const inMemory = ":memory:"
 
 // Table returns $SQLITE.
 func Table() *lib.Table {
-	return newTable(timeouts{patience: 5 * time.Second, abandoned: 30 * time.Second, statement: 30 * time.Second})
+	return newTable(timeouts{
+		patience:  5 * time.Second,
+		leftOpen:  2 * time.Second,
+		abandoned: 10 * time.Second,
+		statement: 30 * time.Second,
+	})
 }
 
 // A module makes the entities of one $SQLITE.
@@ -37,10 +42,11 @@ func newTable(t timeouts) *lib.Table {
 	m := &module{timeouts: t, cursors: cursorTable()}
 	m.connections = m.connectionTable()
 	return lib.NewTable("SQLITE", "SQLite databases. Pass values as parameters, never inside the SQL: "+
-		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`: what is not committed is lost.\n\n"+
+		"`$db.execute('INSERT INTO notes(text) VALUES (?)', [$text])`, then `$db.commit()`: what is not committed is lost. "+
+		"[Databases](databases.md) is about transactions, locks and backups.\n\n"+
 		"Results, databases in memory and SQLite's working memory count against `--max-data`; the sessions that have a file open share the cost of its cache. "+
 		"Beside the program's own copy, a value takes twice its size while it is stored or read, and about four times while it is sorted. Long sorts and temporary tables spill to the "+
-		"system's temporary folder, but the row ids that a statement collects, as `DELETE` does under foreign keys, do not. A statement on a file that is refused memory rolls back its transaction. "+
+		"system's temporary folder, but the row ids that a statement collects, as `DELETE` does under foreign keys, do not. "+
 		"SQL's `localtime` is the process's time zone, not the runner's; use `$DATETIME` for that.", []lib.Method{
 		{Name: "impl", Returns: "object", Doc: "This variable's `vendor`, `author`, `verName`, `verCode` and `license`.",
 			Example: "$SQLITE.impl.vendor => 'hvml'",
@@ -74,16 +80,16 @@ const (
 )
 
 func (m *module) connectionTable() *lib.Table {
-	return lib.NewTable("SQLiteConnect", "A connection. All sessions share five of SQLite's own connections to a file, in WAL mode; "+
-		"an idle one holds none. Writers take turns: one that waits 5 s for a single transaction raises `Timeout`, and a "+
-		"transaction left idle for 30 s is rolled back when another needs to write. A served program's statement may run for 30 s. "+
+	return lib.NewTable("SQLiteConnect", "A connection. All sessions share a few of SQLite's own connections to a file; "+
+		"an idle one holds none. A served program's statement may run for 30 s. "+
 		"Temporary tables and `ATTACH` give the connection one of its own (at most 64 a file). `ATTACH` and `VACUUM INTO` need "+
 		"the absolute path of a file that the program may write. Pragmas such as `foreign_keys` hold for this connection alone; "+
 		"those that tune storage, such as `journal_mode`, are ignored.", []lib.Method{
 		{Name: "cursor", Returns: "SQLiteCursor", Doc: "A new cursor.", Func: m.withCursor(nil)},
 		{Name: "execute", Params: executeParams, Returns: "SQLiteCursor", Func: m.withCursor((*cursor).execute),
 			Doc: "Runs one statement on a new cursor. Parameters are an array for `?`, or an object for `:name`; a whole number is bound " +
-				"as an integer. `INSERT`, `UPDATE`, `DELETE` and `REPLACE` open a transaction, which lasts until `commit` or `rollback`.",
+				"as an integer. `INSERT`, `UPDATE`, `DELETE` and `REPLACE` open a transaction, which lasts until `commit` or `rollback`. " +
+				"An uncaught exception undoes what its handler has not committed.",
 			Example: "$SQLITE.connect(':memory:').execute('SELECT :a || :b AS s', { a: 'x', b: 1 }).fetchall('object') => [{ s: 'x1' }]"},
 		{Name: "executemany", Params: manyParams, Returns: "SQLiteCursor", Func: m.withCursor((*cursor).executeMany),
 			Doc: "Runs one statement on a new cursor, once for each set of parameters. If one fails, none changes any rows."},
@@ -97,7 +103,7 @@ func (m *module) connectionTable() *lib.Table {
 }
 
 func (m *module) connect(c *lib.Call) (value.Value, error) {
-	conn := &connection{timeouts: m.timeouts, owner: ownerOf(c), busy: make(chan struct{}, 1)}
+	conn := &connection{timeouts: m.timeouts, owner: ownerOf(c), log: c.Host().Log(), busy: make(chan struct{}, 1)}
 	conn.account.session, conn.account.limit = lib.OfSession[usage](c), int64(c.Room())
 	conn.life, conn.end = context.WithCancelCause(context.Background())
 	name, view := c.String(0), c.Host()
@@ -154,12 +160,13 @@ func locate(view *host.View, name string) (file, error) {
 			return file{path, true}, err
 		}
 	}
-	return file{path, false}, err
+	return file{path, err == nil && systemForbidsWriting(path)}, err
 }
 
 // submit runs a request off the runner, and charges for its result and for what
 // SQLite has kept without asking.
 func (c *connection) submit(call *lib.Call, r *request) (result, error) {
+	ownerOf(call).follow(r.task)
 	before := c.size()
 	res, err := lib.Await(call, func(ctx context.Context) (res result, err error) {
 		err = c.use(ctx, func(ctx context.Context) (err error) {

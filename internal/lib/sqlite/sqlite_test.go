@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"fmt"
+	"log/slog"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -43,14 +44,19 @@ type site struct {
 	engine *interp.Engine
 }
 
-func newSite(t *testing.T, dir string, call value.Func) site {
+func newSite(t *testing.T, dir string, call value.Func, options ...hvmltest.Option) site {
 	hooks := value.NewObject(1)
 	hooks.Set("call", &value.Dynamic{Get: call})
-	engine, err := interp.New(interp.Options{
+	o := interp.Options{
+		Log:         slog.New(slog.DiscardHandler),
 		Permissions: interp.Permissions{Unrestricted: true, SiteDir: dir},
 		Limits:      interp.Limits{Busy: time.Minute},
 		Variables:   map[string]value.Value{"SQLITE": sqlite.Table(), "TEST": hooks},
-	})
+	}
+	for _, option := range options {
+		option(&o)
+	}
+	engine, err := interp.New(o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -141,19 +147,19 @@ $idle.query('INSERT INTO log VALUES (50)') => []
 		hvmltest.Expressions(t, "timeout", start+insertLog+` => !Timeout
 `+countLog+` => 0L
 $idle.commit() => true
-`+insertLog+` => []`, with(sqlite.TableWith(50*time.Millisecond, time.Hour, time.Hour)))
+`+insertLog+` => []`, with(sqlite.TableWith(50*time.Millisecond, time.Hour, time.Hour, time.Hour)))
 	})
 	t.Run("an abandoned one gives way", func(t *testing.T) {
 		hvmltest.Expressions(t, "abandoned", start+insertLog+` => []
 $db.commit() => true
 $idle.commit() => !Timeout
-$idle.query('SELECT id FROM log') => [{ id: 1L }]`, with(sqlite.TableWith(time.Minute, 0, time.Hour)))
+$idle.query('SELECT id FROM log') => [{ id: 1L }]`, with(sqlite.TableWith(time.Minute, time.Hour, 0, time.Hour)))
 	})
 }
 
 func TestStatementTimesOut(t *testing.T) {
 	hvmltest.Expressions(t, "time", `$SQLITE.connect(':memory:').query('`+endless+` WHERE i = 1') => !Timeout`,
-		with(sqlite.TableWith(time.Hour, time.Hour, 20*time.Millisecond)), func(o *interp.Options) { o.Permissions.Unrestricted = false })
+		with(sqlite.TableWith(time.Hour, time.Hour, time.Hour, 20*time.Millisecond)), func(o *interp.Options) { o.Permissions.Unrestricted = false })
 }
 
 func TestMemoryLimit(t *testing.T) {

@@ -13,7 +13,8 @@ import (
 // A statement is compiled SQL. Finalize it before its handle is used otherwise.
 type statement struct {
 	*handle
-	stmt uintptr
+	stmt     uintptr
+	compiled compiled
 }
 
 func (h *handle) prepare(sql string) (statement, error) {
@@ -25,10 +26,11 @@ func (h *handle) prepare(sql string) (statement, error) {
 	out := h.tls.Alloc(2 * pointerSize)
 	defer h.tls.Free(2 * pointerSize)
 	tail := out + uintptr(pointerSize)
+	h.compiling = compiled{}
 	if err := h.check(sqlite3.Xsqlite3_prepare_v2(h.tls, h.db, text, -1, out, tail)); err != nil {
 		return statement{}, err
 	}
-	s := statement{h, *at[uintptr](out)}
+	s := statement{h, *at[uintptr](out), h.compiling}
 	if rest := skipBlank(sql[*at[uintptr](tail)-text:]); rest != "" || s.stmt == 0 {
 		s.finalize()
 		return statement{}, exc.InvalidValue.New("give one statement at a time; %.40q follows the first", rest)
@@ -36,9 +38,26 @@ func (h *handle) prepare(sql string) (statement, error) {
 	return s, nil
 }
 
-func (s statement) finalize()    { sqlite3.Xsqlite3_finalize(s.tls, s.stmt) }
-func (s statement) rewind()      { sqlite3.Xsqlite3_reset(s.tls, s.stmt) }
-func (s statement) writes() bool { return sqlite3.Xsqlite3_stmt_readonly(s.tls, s.stmt) == 0 }
+func (s statement) finalize() { sqlite3.Xsqlite3_finalize(s.tls, s.stmt) }
+func (s statement) rewind()   { sqlite3.Xsqlite3_reset(s.tls, s.stmt) }
+
+// writes reports whether running the statement may change a database.
+func (s statement) writes() bool {
+	switch {
+	case sqlite3.Xsqlite3_stmt_isexplain(s.tls, s.stmt) != 0:
+		return false
+	case s.compiled.pragma == "journal_mode": // which programs can only ask for
+		return false
+	case s.compiled.pragma == "optimize": // which runs statements of its own
+		return true
+	}
+	return sqlite3.Xsqlite3_stmt_readonly(s.tls, s.stmt) == 0
+}
+
+// writesMain is false for a statement that changes only temporary or attached tables.
+func (s statement) writesMain() bool {
+	return s.writes() && (s.compiled.changesMain || !s.compiled.changesOthers)
+}
 
 func (s statement) step() (more bool, err error) {
 	code := sqlite3.Xsqlite3_step(s.tls, s.stmt)
