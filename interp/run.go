@@ -23,6 +23,9 @@ type Input struct {
 	// Report, if set, is told of exceptions in child coroutines that nothing
 	// waits for. It may be called from several goroutines at once.
 	Report func(error)
+	// Warn, if set, is told of the likely mistakes that `hvml serve --dev` shows, with their
+	// "file:line:column". It too may be called from several goroutines at once.
+	Warn func(place, message string)
 }
 
 // Result is how a program ended.
@@ -43,7 +46,7 @@ func (e *Engine) Run(ctx context.Context, p *Program, input Input) (Result, erro
 
 // RunTogether is [Engine.Run] for several programs, as coroutines of one runner.
 func (e *Engine) RunTogether(ctx context.Context, programs []*Program, input Input) []Result {
-	s := e.newSession(render.Config{Report: input.Report})
+	s := e.newSession(render.Config{Report: input.Report, Warn: input.Warn})
 	s.quiet = make(chan struct{}, 1)
 	started := make([]*coroutine, len(programs))
 	s.main.post(func() {

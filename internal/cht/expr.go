@@ -175,7 +175,7 @@ func (c context) operate(op string, a, b value.Value) (value.Value, error) {
 	return operator.Binary(c.host, op, asNumber(a), asNumber(b))
 }
 
-// equal is not HVML's "==", to which a missing key and any word are both 0.
+// equal is CHT's "==" if loosely is set, and otherwise its "===".
 func (c context) equal(a, b value.Value, loosely bool) (bool, error) {
 	switch {
 	case a.Kind().IsContainer() && b.Kind().IsContainer():

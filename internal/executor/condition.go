@@ -3,6 +3,7 @@ package executor
 import (
 	"math"
 
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -35,7 +36,7 @@ func (p *parser) condition() expr {
 // comparison parses what subject is compared with, as in `GT 10`.
 func (p *parser) comparison(subject expr) expr {
 	holds := relation(p.expect("LT", "LE", "GT", "GE", "EQ", "NE"))
-	left, right := numeric(subject), p.formula(nil)
+	left, right := numeric(advised(subject)), p.formula(nil)
 	return func(s *scope) (value.Value, error) {
 		a, b, err := s.evalBoth(left, right)
 		if err != nil {
@@ -48,6 +49,20 @@ func (p *parser) comparison(subject expr) expr {
 	}
 }
 
+// advised warns under --dev if e, which is compared as a number, does not give one.
+func advised(e expr) expr {
+	return applied(e, func(s *scope, v value.Value) (value.Value, error) {
+		if v.Kind().IsNumeric() {
+			return v, nil
+		}
+		v, err := s.scalar(v)
+		if err == nil {
+			operator.AdviseOfNumberCast(s.env, v)
+		}
+		return v, err
+	})
+}
+
 func (s *scope) evalBoth(left, right expr) (a, b value.Value, err error) {
 	if a, err = left(s); err == nil {
 		b, err = right(s)
@@ -58,8 +73,8 @@ func (s *scope) evalBoth(left, right expr) (a, b value.Value, err error) {
 // outcomes says for which results of comparing an operator is true.
 type outcomes struct{ less, equal, greater bool }
 
-func relation(operator string) outcomes {
-	switch operator {
+func relation(symbol string) outcomes {
+	switch symbol {
 	case "LT", "<":
 		return outcomes{less: true}
 	case "LE", "<=":

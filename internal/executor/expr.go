@@ -168,7 +168,7 @@ func (p *parser) formula(variable func() expr) expr {
 		case kind == numberToken:
 			return p.numberLiteral()
 		case kind == holeToken:
-			return numeric(p.hole())
+			return numeric(advised(p.hole()))
 		case p.has("("):
 			return p.enclosed(func() expr { return p.formula(variable) }, ")")
 		case variable != nil && (kind == wordToken || kind == nameToken):

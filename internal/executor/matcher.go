@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/internal/pattern"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -119,7 +120,16 @@ func (m *matcher) compile(source string) (*regexp.Regexp, error) {
 	return pattern.Wildcard(m.respace(source), m.has('i'))
 }
 
-func (m *matcher) matchesItem(s *scope) (value.Value, error) { return m.matches(s, s.item) }
+func (m *matcher) matchesItem(s *scope) (value.Value, error) {
+	matches, err := m.matches(s, s.item)
+	if err == nil && matches == value.True {
+		operator.AdviseOfTextCast(s.env, s.item)
+		if len(m.pieces) > 1 {
+			operator.AdviseOfTextCast(s.env, s.holes[m.firstHole:][:len(m.pieces)-1]...)
+		}
+	}
+	return matches, err
+}
 
 func (m *matcher) matches(s *scope, v value.Value) (value.Value, error) {
 	text, err := s.text(v)

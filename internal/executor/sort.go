@@ -7,6 +7,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -41,6 +42,9 @@ func Sort(env lib.Env, list value.Value, against []string, descending, caseless 
 		if keys[i], err = s.sortKey(v, numbers); err != nil {
 			return err
 		}
+		if err := s.adviseOfSortKey(v, numbers); err != nil {
+			return err
+		}
 		if caseless && !numbers {
 			if err := env.Charge(len(keys[i].text)); err != nil {
 				return err
@@ -53,6 +57,24 @@ func Sort(env lib.Env, list value.Value, against []string, descending, caseless 
 		members.Reorder(order)
 		return nil
 	})
+}
+
+// adviseOfSortKey warns of a member that does not suit the order which the first member chose.
+func (s *scope) adviseOfSortKey(v value.Value, asNumber bool) error {
+	advisor := lib.AdvisorOf(s.env)
+	if advisor == nil {
+		return nil
+	}
+	v, err := s.scalar(v)
+	switch {
+	case err != nil:
+		return err
+	case asNumber:
+		operator.AdviseOfNumberCast(s.env, v)
+	case v.Kind().IsNumeric():
+		advisor.Advise("the first member is not a number, so %s is sorted as text", value.Stringify(v))
+	}
+	return nil
 }
 
 // A sortKey is a value made ready to be compared many times.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -49,12 +50,17 @@ func arrayOf(members []expr) expr {
 	}
 }
 
-func compared(left expr, operator string, right expr) expr {
-	holds := relation(operator)
+func compared(left expr, symbol string, right expr) expr {
+	holds := relation(symbol)
+	testsEquality := holds.less == holds.greater
 	return func(s *scope) (value.Value, error) {
 		a, b, err := s.evalBoth(left, right)
 		if err != nil || isNull(a) || isNull(b) {
 			return value.Null, err
+		}
+		if testsEquality {
+			equal, err := s.equal(a, b)
+			return value.Bool(equal == holds.equal), err
 		}
 		order, err := s.compare(a, b)
 		return holds.of(order), err
@@ -82,12 +88,33 @@ func contained(left, right expr) expr {
 		for member := range members.Values() {
 			if isNull(member) {
 				result = value.Null
-			} else if order, err := s.compare(v, member); order == 0 || err != nil {
+			} else if equal, err := s.equal(v, member); equal || err != nil {
 				return value.True, err
 			}
 		}
 		return result, nil
 	}
+}
+
+// equal is the `==` of expressions.
+func (s *scope) equal(a, b value.Value) (bool, error) {
+	a, err := s.comparable(a, b)
+	if err != nil {
+		return false, err
+	}
+	b, err = s.comparable(b, a)
+	return err == nil && operator.Equal(a, b), err
+}
+
+// comparable readies v to be compared with other. An element whose text is a number may have
+// layout space round it.
+func (s *scope) comparable(v, other value.Value) (value.Value, error) {
+	_, isNode := v.(Node)
+	v, err := s.scalar(v)
+	if text, ok := value.AsString(v); ok && isNode && isNumber(other) {
+		v = value.String(strings.TrimSpace(text))
+	}
+	return v, err
 }
 
 // compare orders two values as numbers if one is a number and the other is or

@@ -83,6 +83,11 @@ func (c testCase) check(t *testing.T, section, want string, outcome Outcome) {
 		_, got, _ = strings.Cut(outcome.Document, "<body")
 		_, got, _ = strings.Cut(strings.TrimSuffix(got, "</body></html>"), ">")
 		got, want = withoutLayout(got), withoutLayout(want)
+	case "advice":
+		got = outcome.Advice
+		if containsLines(got, want) {
+			return
+		}
 	case "error", "warnings":
 		err := outcome.Err
 		if section == "warnings" {

@@ -9,13 +9,15 @@
 //
 // A ".cases" file holds programs. Each starts with "=== name" and is followed by
 // sections: "--- result", "--- body", "--- document", "--- stdout", "--- error",
-// "--- warnings", "--- request" and "--- file NAME". A program without <hvml> is
+// "--- warnings" (from compiling), "--- advice" (all that --dev would show), "--- request"
+// and "--- file NAME". An empty section expects nothing to be there. A program without <hvml> is
 // the content of a body. Types must match exactly.
 package hvmltest
 
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -63,6 +65,7 @@ func Run(t *testing.T, dir string, options ...Option) {
 type Outcome struct {
 	interp.Result
 	Stdout   string
+	Advice   string
 	Warnings []error
 }
 
@@ -75,6 +78,12 @@ func (b *lockedBuffer) Write(p []byte) (int, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.buffer.Write(p)
+}
+
+func (b *lockedBuffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.buffer.String()
 }
 
 // Program runs source as "main.hvml" in a scratch folder that holds files.
@@ -90,8 +99,12 @@ func Program(t testing.TB, source string, files map[string]string, request value
 			t.Fatal(err)
 		}
 	}
-	var stdout lockedBuffer
-	o := interp.Options{Permissions: interp.Permissions{Unrestricted: true, SiteDir: dir}, Stdout: &stdout, Log: slog.New(slog.DiscardHandler)}
+	var stdout, advice lockedBuffer
+	o := interp.Options{
+		Permissions: interp.Permissions{Unrestricted: true, SiteDir: dir},
+		Stdout:      &stdout,
+		Log:         slog.New(slog.DiscardHandler),
+	}
 	o.Limits.Busy = time.Minute // the machine may be slow, and under the race detector
 	for _, option := range options {
 		option(&o)
@@ -110,10 +123,9 @@ func Program(t testing.TB, source string, files map[string]string, request value
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
-	result, _ := engine.Run(ctx, program, interp.Input{Request: request})
-	stdout.mu.Lock()
-	defer stdout.mu.Unlock()
-	return Outcome{result, stdout.buffer.String(), program.Warnings()}
+	warn := func(place, message string) { fmt.Fprintf(&advice, "%s: %s\n", place, message) }
+	result, _ := engine.Run(ctx, program, interp.Input{Request: request, Warn: warn})
+	return Outcome{result, stdout.String(), advice.String(), program.Warnings()}
 }
 
 // Show writes v with its types, for comparing and for messages. A set is

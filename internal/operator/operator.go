@@ -6,9 +6,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -43,10 +41,12 @@ func Binary(env lib.Env, op string, a, b value.Value) (value.Value, error) {
 		}
 	}
 	switch op {
-	case "==", "!=", "<", "<=", ">", ">=":
-		return compare(op, a, b), nil
+	case "==", "!=":
+		return value.Bool(Equal(a, b) == (op == "==")), nil
+	case "<", "<=", ">", ">=":
+		return order(env, op, a, b), nil
 	case "in", "not in":
-		found, err := contains(b, a)
+		found, err := contains(env, b, a)
 		return value.Bool(found == (op == "in")), err
 	case "&", "|", "^", "~", "<<", ">>":
 		return integral(env, op, a, b)
@@ -84,69 +84,6 @@ func plainNumber(v value.Value) (float64, bool) {
 	}
 	n, ok := v.(value.Number)
 	return float64(n), ok && !math.IsNaN(float64(n))
-}
-
-func mismatch(op string, a, b value.Value) error {
-	return exc.WrongDataType.New("cannot compute %s %s %s", a.Kind(), op, b.Kind())
-}
-
-// compare casts to numbers, except that two strings compare as text and two
-// containers by their members: as numbers, all words would be equal.
-func compare(op string, a, b value.Value) value.Bool {
-	var order int
-	switch kind := a.Kind(); {
-	case kind == b.Kind() && (kind == value.KindString || kind == value.KindBytes):
-		order = strings.Compare(value.Stringify(a), value.Stringify(b))
-	case kind == b.Kind() && kind >= value.KindArray && (op == "==" || op == "!="):
-		return value.Equal(a, b) == (op == "==")
-	case math.IsNaN(value.Numerify(a)) || math.IsNaN(value.Numerify(b)):
-		return op == "!="
-	default:
-		order = value.Compare(a, b)
-	}
-	return holds(op, order)
-}
-
-func holds(op string, order int) value.Bool {
-	switch op {
-	case "==":
-		return order == 0
-	case "!=":
-		return order != 0
-	case "<":
-		return order < 0
-	case "<=":
-		return order <= 0
-	case ">":
-		return order > 0
-	}
-	return order >= 0
-}
-
-func contains(whole, part value.Value) (bool, error) {
-	switch whole := whole.(type) {
-	case *value.Object:
-		_, found := whole.Get(value.Stringify(part))
-		return found, nil
-	case *value.Set:
-		_, found := whole.Find(part)
-		return found, nil
-	case value.List:
-		for item := range whole.Values() {
-			if value.Equal(item, part) {
-				return true, nil
-			}
-		}
-		return false, nil
-	case value.Bytes:
-		if part, ok := part.(value.Bytes); ok {
-			return strings.Contains(string(whole), string(part)), nil
-		}
-	}
-	if whole.Kind() == value.KindString && part.Kind() == value.KindString {
-		return strings.Contains(value.Stringify(whole), value.Stringify(part)), nil
-	}
-	return false, mismatch("in", part, whole)
 }
 
 // join concatenates or merges into a new value.

@@ -2,14 +2,15 @@ package value
 
 import (
 	"iter"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// Set is a list without equal members, by the rules of section 2.1.6.4:
-// scalars are equal if their texts are, and objects may be told apart by some
-// of their keys alone. Look-ups are hashed.
+// Set is a list without equal members, by the rules of section 2.1.6.4: strings,
+// numbers and Booleans are equal if their texts are, and objects may be told apart
+// by some of their keys alone. Look-ups are hashed.
 type Set struct {
 	watched
 	keys     []string
@@ -232,41 +233,66 @@ func (s *Set) identify(v Value) string {
 			v = NewArray(fields...)
 		}
 	}
-	identity, ok := AsString(v)
-	if !ok {
-		identity = string(appendIdentity(nil, v, &walk{}))
+	if text, ok := AsString(v); ok {
+		return s.foldCase(text)
 	}
-	if s.caseless {
-		return strings.ToLower(strings.ToUpper(identity))
-	}
-	return identity
+	return string(s.appendIdentity(nil, v, &walk{}))
 }
 
-// appendIdentity differs from Stringify in ignoring the order of keys, and in
-// marking members off with bytes that text never holds.
-func appendIdentity(dst []byte, v Value, w *walk) []byte {
-	const open, next = 0xFE, 0xFF
+func (s *Set) foldCase(text string) string {
+	if s.caseless {
+		return strings.ToLower(strings.ToUpper(text))
+	}
+	return text
+}
+
+// The parts of an identity are marked off with bytes that text never holds.
+const (
+	notTextMark = 0xFC
+	objectMark  = 0xFD
+	openMark    = 0xFE
+	memberMark  = 0xFF
+)
+
+// appendIdentity differs from Stringify in ignoring the order of keys, and in keeping null, bytes
+// and the like apart from the words that they print as.
+func (s *Set) appendIdentity(dst []byte, v Value, w *walk) []byte {
+	if text, ok := AsString(v); ok {
+		return append(dst, s.foldCase(text)...)
+	}
 	c, ok := v.(Container)
 	if !ok {
+		if v.Kind() != KindBoolean && !isFiniteNumber(v) {
+			dst = append(dst, notTextMark)
+		}
 		return appendText(dst, v, w)
 	}
 	if !w.enter(c) {
 		return dst
 	}
 	defer w.leave()
-	dst = strconv.AppendInt(append(dst, open), int64(c.Len()), 10)
+	dst = strconv.AppendInt(append(dst, openMark), int64(c.Len()), 10)
 	if object, ok := c.(*Object); ok {
+		dst = append(dst, objectMark)
 		for _, key := range slices.Sorted(slices.Values(object.Keys())) {
 			field, _ := object.Get(key)
-			dst = append(append(dst, open), key...)
-			dst = appendIdentity(append(dst, next), field, w)
+			dst = append(append(dst, openMark), s.foldCase(key)...)
+			dst = s.appendIdentity(append(dst, memberMark), field, w)
 		}
 		return dst
 	}
 	for item := range c.Values() {
-		dst = appendIdentity(append(dst, next), item, w)
+		dst = s.appendIdentity(append(dst, memberMark), item, w)
 	}
 	return dst
+}
+
+func isFiniteNumber(v Value) bool {
+	if v.Kind() != KindNumber && v.Kind() != KindLongDouble {
+		return v.Kind().IsNumeric()
+	}
+	f := Numerify(v)
+	return !math.IsNaN(f) && !math.IsInf(f, 0)
 }
 
 func duplicateMember() error {

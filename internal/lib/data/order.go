@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -28,6 +29,7 @@ func orderMethods() []lib.Method {
 				if err != nil {
 					return nil, err
 				}
+				method.advise(c, c.Args[0], c.Args[1])
 				return value.Number(method.compare(c.Args[0], c.Args[1])), nil
 			},
 		},
@@ -100,6 +102,13 @@ func (m comparison) resolve(items ...value.Value) comparison {
 	return "case"
 }
 
+// advise warns under --dev if the items are compared as numbers, and one is not a number.
+func (m comparison) advise(env lib.Env, items ...value.Value) {
+	if m.resolve(items...) == "number" {
+		operator.AdviseOfNumberCast(env, items...)
+	}
+}
+
 // cast returns the number or string that v is compared as.
 func (m comparison) cast(v value.Value) value.Value {
 	switch {
@@ -140,6 +149,7 @@ func sortList(c *lib.Call) (value.Value, error) {
 	list := c.Args[0].(reorderable)
 	keys := slices.Collect(list.Values())
 	method = method.resolve(keys...)
+	method.advise(c, keys...)
 	order := make([]int, len(keys))
 	for i := range keys {
 		order[i], keys[i] = i, method.cast(keys[i])

@@ -106,7 +106,7 @@ func search(c *lib.Call, results ...string) (found iter.Seq2[value.Value, value.
 			test = option
 		}
 	}
-	matches, err := matcher(test, c.Args[1])
+	matches, err := matcher(c, test, c.Args[1])
 	if err != nil {
 		return nil, "", err
 	}
@@ -129,7 +129,7 @@ func search(c *lib.Call, results ...string) (found iter.Seq2[value.Value, value.
 	}, result, lib.Measure(c, list)
 }
 
-func matcher(test string, needle value.Value) (func(value.Value) bool, error) {
+func matcher(env lib.Env, test string, needle value.Value) (func(value.Value) bool, error) {
 	switch test {
 	case "exact":
 		return func(v value.Value) bool { return identical(needle, v) }, nil
@@ -141,10 +141,16 @@ func matcher(test string, needle value.Value) (func(value.Value) bool, error) {
 	method := comparison(test).resolve(needle)
 	cast := method.cast(needle)
 	return func(v value.Value) bool {
+		var matches bool
 		if test == "auto" && v.Kind().IsNumeric() {
-			return value.Compare(number, v) == 0
+			matches = value.Compare(number, v) == 0
+		} else {
+			matches = compareCast(cast, method.cast(v)) == 0
 		}
-		return compareCast(cast, method.cast(v)) == 0
+		if matches {
+			comparison(test).advise(env, needle, v)
+		}
+		return matches
 	}, nil
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -34,33 +35,46 @@ func eval(c *lib.Call) (value.Value, error) {
 	return value.Bool(value.Booleanize(result)), nil
 }
 
-// operator is a binary operator; a higher precedence binds tighter.
-type operator struct {
+// infix is a binary operator; a higher precedence binds tighter.
+type infix struct {
 	symbol     string
 	precedence int
-	wanted     order // for a comparison
+	wanted     order // for `<` and the like
 }
 
-func operatorAt(text string) (operator, bool) {
-	for _, op := range [...]operator{
-		{"||", 1, 0}, {"&&", 2, 0}, {"==", 3, equal}, {"!=", 3, ^equal},
+func infixAt(text string) (infix, bool) {
+	for _, op := range [...]infix{
+		{"||", 1, 0}, {"&&", 2, 0}, {"==", 3, 0}, {"!=", 3, 0},
 		{"<=", 4, less | equal}, {">=", 4, greater | equal}, {"<", 4, less}, {">", 4, greater},
 	} {
 		if strings.HasPrefix(text, op.symbol) {
 			return op, true
 		}
 	}
-	return operator{}, false
+	return infix{}, false
 }
 
-func (op operator) apply(a, b value.Value) bool {
+func (p *condition) apply(op infix, a, b value.Value) bool {
 	switch op.symbol {
 	case "||":
 		return value.Booleanize(a) || value.Booleanize(b)
 	case "&&":
 		return value.Booleanize(a) && value.Booleanize(b)
+	case "==", "!=":
+		return operator.Equal(spelledNumber(a), spelledNumber(b)) == (op.symbol == "==")
 	}
+	operator.AdviseOfNumberCast(p.env, a, b)
 	return numericOrder(a, b)&op.wanted != 0
+}
+
+// spelledNumber returns the number that a string spells, or else v.
+func spelledNumber(v value.Value) value.Value {
+	if text, ok := value.AsString(v); ok {
+		if number, ok := operator.ParseNumber(text); ok {
+			return number
+		}
+	}
+	return v
 }
 
 // binary reads operands joined by operators that bind tighter than outer.
@@ -69,9 +83,10 @@ func (p *condition) binary(outer int) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
+	var middle value.Value // the x of `1 < x < 9`, once the first half has been read
 	for {
 		p.skipSpace()
-		op, ok := operatorAt(p.rest)
+		op, ok := infixAt(p.rest)
 		if !ok || op.precedence <= outer {
 			return left, nil
 		}
@@ -80,7 +95,15 @@ func (p *condition) binary(outer int) (value.Value, error) {
 		if err != nil {
 			return nil, err
 		}
-		left = value.Bool(op.apply(left, right))
+		isOrdering := op.wanted != 0
+		if isOrdering && middle != nil {
+			left = value.Bool(left == value.True && p.apply(op, middle, right))
+		} else {
+			left = value.Bool(p.apply(op, left, right))
+		}
+		if isOrdering {
+			middle = right
+		}
 	}
 }
 

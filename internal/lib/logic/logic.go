@@ -3,11 +3,16 @@ package logic
 
 import (
 	"math"
+	"strconv"
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
+
+const summary = "Logic and comparison. An operand that is left out counts as `undefined`, which is false and 0. " +
+	"Large integers compare exactly, and NaN equals nothing."
 
 const (
 	twoNumbers = "a? data, b? data"
@@ -16,7 +21,7 @@ const (
 
 // Table returns the variable's methods.
 func Table() *lib.Table {
-	return lib.NewTable("L", "Logic and comparison. An operand that is left out counts as `undefined`, which is false and 0.", []lib.Method{
+	return lib.NewTable("L", summary, []lib.Method{
 		{
 			Name: "not", Params: "a? any", Returns: "boolean", Func: not,
 			Doc: "Whether `a` is false.", Example: `$L.not([]) => true`,
@@ -41,8 +46,8 @@ func Table() *lib.Table {
 		},
 		{
 			Name: "eq", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(equal), Bind: bindComparison(equal),
-			Doc:     "Whether `a` equals `b` as a number. Large integers compare exactly, and NaN equals nothing.",
-			Example: `$L.eq('12px', 12L) => true`,
+			Doc:     "Whether `a` equals `b` as a number. Any word, and `null`, is 0 to it, so prefer `==`.",
+			Example: `$L.eq('12', 12L) => true`,
 		},
 		{
 			Name: "ne", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(^equal), Bind: bindComparison(^equal),
@@ -94,7 +99,8 @@ func Table() *lib.Table {
 		{
 			Name: "eval", Params: "condition string, parameters? object", Returns: "boolean", Silent: value.Undefined, Func: eval,
 			Doc: "Evaluates a condition made of numbers, `true`, `false`, the keys of `parameters`, parentheses and, from tightest to loosest, " +
-				"`!`, `< <= > >=`, `== !=`, `&&` and `||`. Comparisons are numeric. Raises `BadExpression`, or `NoSuchKey` for an unknown name.",
+				"`!`, `< <= > >=`, `== !=`, `&&` and `||`. `==` is as in expressions, but two strings that spell numbers compare as numbers, " +
+				"as all values do with `<`. `1 < x < 9` tests both limits. Raises `BadExpression`, or `NoSuchKey` for an unknown name.",
 			Example: `$L.eval('age >= 18 && !banned', { age: 30, banned: false }) => true`,
 		},
 	})
@@ -156,6 +162,7 @@ func numericOrder(a, b value.Value) order {
 
 func compareNumbers(wanted order) func(*lib.Call) (value.Value, error) {
 	return func(c *lib.Call) (value.Value, error) {
+		operator.AdviseOfNumberCast(c, c.Args[:min(2, len(c.Args))]...)
 		return value.Bool(numericOrder(c.Arg(0), c.Arg(1))&wanted != 0), nil
 	}
 }
@@ -189,8 +196,12 @@ func scalarNumber(v value.Value) (float64, bool) {
 		return float64(n), true
 	case value.Number:
 		return float64(n), true
-	case value.String, value.ULongInt:
-		return value.Numerify(v), true
+	case value.ULongInt:
+		return float64(n), true
+	case value.String:
+		// The method itself takes any other string, so that it can warn of a word.
+		whole, err := strconv.ParseInt(string(n), 10, 64)
+		return float64(whole), err == nil
 	}
 	return 0, false
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/str"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/internal/pattern"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -38,6 +39,9 @@ func matchTexts(wanted bool) func(*lib.Call) (value.Value, error) {
 			matched = str.CompareCaseless(a, b) == 0
 		default:
 			matched, err = matchPattern(c, mode, a, b)
+		}
+		if matched {
+			operator.AdviseOfTextCast(c, c.Arg(1), c.Arg(2))
 		}
 		return value.Bool(matched == wanted), err
 	}
