@@ -11,10 +11,16 @@ import (
 
 // A slot is where a variable is to be bound: in a frame, the runner or a scope.
 type slot struct {
-	name   string
-	frame  *frame
-	runner bool
-	scope  *element
+	name      string
+	frame     *frame
+	runner    bool
+	scope     *element
+	iteration *iteration // that the scope is part of, or nil
+}
+
+// slotIn returns the slot of a static variable.
+func (f *frame) slotIn(scope *element, name string) slot {
+	return slot{name: name, scope: scope, iteration: f.iterationOwning(scope)}
 }
 
 // slotFor reads an element's `as` and `at`. The name is "" if it has no `as`.
@@ -82,6 +88,7 @@ func (f *frame) reach(s *slot, levels int, temporary bool) (found bool) {
 	if s.scope != nil && s.scope.tag == "hvml" {
 		s.scope = nil
 	}
+	s.iteration = f.iterationOwning(s.scope)
 	return levels == 0
 }
 
@@ -107,7 +114,9 @@ func (co *coroutine) bind(s slot, v value.Value) {
 	case s.frame != nil:
 		s.frame.setTemp(s.name, v)
 	case v == value.Undefined:
-		if b := co.bindingAt(s); b != nil {
+		if co.bindingAt(s) != nil {
+			b := co.reserve(s)
+			b.removed = true
 			if s.runner {
 				delete(co.runner.variables, s.name)
 			} else {
@@ -124,20 +133,31 @@ func (co *coroutine) bindingAt(s slot) *binding {
 	if s.runner {
 		return co.runner.variables[s.name]
 	}
-	return co.statics.named(s.name, nameBit(s.name)).in(s.scope)
+	return s.iteration.version(s.name, co.statics.named(s.name, nameBit(s.name)).in(s.scope))
 }
 
-// reserve returns a static variable's binding, making one without a value if need be.
+// reserve returns a static variable's binding, ready to be changed. A new one has no value.
 func (co *coroutine) reserve(s slot) *binding {
 	b := co.bindingAt(s)
-	if b != nil {
+	if b != nil && b.iteration == s.iteration {
 		return b
 	}
+	switch {
+	case b == nil:
+		b = co.newBinding(s, value.Undefined)
+	case b.iteration != nil && b.iteration.kept:
+		b = co.newBinding(s, b.value)
+	}
+	s.iteration.own(s.name, b)
+	return b
+}
+
+func (co *coroutine) newBinding(s slot, v value.Value) *binding {
 	r := co.runner
-	b = &binding{scope: s.scope, value: value.Undefined}
+	b := &binding{scope: s.scope, value: v}
 	r.staticNames |= nameBit(s.name)
 	if !s.runner {
-		co.statics.add(s.name, b)
+		co.statics.set(s.name, b)
 		return b
 	}
 	if r.variables == nil {
@@ -150,6 +170,9 @@ func (co *coroutine) reserve(s slot) *binding {
 func (co *coroutine) rebind(s slot, b *binding, v value.Value) {
 	old := b.value
 	b.value, b.coming = v, nil
+	for reader := range b.readers {
+		reader.invalidate()
+	}
 	if o, ok := old.(*observer); ok && v != old {
 		o.cancel()
 	}
@@ -168,7 +191,7 @@ func (f *frame) reassign(name string, v value.Value, static bool) {
 	if owner, _ := f.findTemp(name); owner != nil {
 		s.frame = owner
 	} else if b := f.findStatic(name); b != nil {
-		s.scope = b.scope
+		s = f.slotIn(b.scope, name)
 	} else if s.runner = f.co.runner.variables[name] != nil; !s.runner {
 		s, _ = f.slotAt(name, "", !static)
 	}

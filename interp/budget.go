@@ -3,6 +3,7 @@ package interp
 import (
 	"context"
 	"time"
+	"unsafe"
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
@@ -167,16 +168,25 @@ type holder interface {
 
 // A scale weighs values, counting each container and entity once.
 type scale struct {
-	runner   *runner
-	seen     map[value.Value]bool
-	outcomes map[*promise]bool
-	pending  []value.Container
-	size     int
+	runner     *runner
+	seen       map[value.Value]bool
+	outcomes   map[*promise]bool
+	pending    []value.Container
+	frames     map[*frame]bool
+	iterations map[*iteration]bool
+	// texts has the long strings that have been counted, by address. While sharesTexts is set, they
+	// are not counted again: every row of a list holds what the loop round it was given.
+	texts       map[unsafe.Pointer]bool
+	sharesTexts bool
+	size        int
 }
 
 func (s *scale) add(values ...value.Value) {
 	for _, v := range values {
 		s.size += valueSize
+		if s.hasCountedText(v) {
+			continue
+		}
 		switch v := v.(type) {
 		case value.Container:
 			if !s.seen[v] {
@@ -210,6 +220,30 @@ func (s *scale) add(values ...value.Value) {
 	}
 }
 
+// hasCountedText notes a long string, and reports whether it is to be passed over.
+func (s *scale) hasCountedText(v value.Value) bool {
+	const short = 256
+	var address unsafe.Pointer
+	switch v := v.(type) {
+	case value.String:
+		if len(v) > short {
+			address = unsafe.Pointer(unsafe.StringData(string(v)))
+		}
+	case value.Bytes:
+		if len(v) > short {
+			address = unsafe.Pointer(unsafe.StringData(string(v)))
+		}
+	case *markup.String:
+		address = unsafe.Pointer(v)
+	}
+	if address == nil || s.texts == nil {
+		return false
+	}
+	counted := s.texts[address]
+	s.texts[address] = true
+	return counted && s.sharesTexts
+}
+
 func (s *scale) addObjects(objects ...*value.Object) {
 	for _, object := range objects {
 		if object != nil {
@@ -238,6 +272,7 @@ func (s *scale) total() int {
 func (r *runner) measure() int {
 	const observerSize = 512
 	s := scale{runner: r, seen: map[value.Value]bool{}, outcomes: map[*promise]bool{}}
+	s.frames, s.iterations, s.texts = map[*frame]bool{}, map[*iteration]bool{}, map[unsafe.Pointer]bool{}
 	for name, b := range r.variables {
 		s.add(b.value, value.String(name))
 	}
@@ -258,13 +293,62 @@ func (r *runner) measure() int {
 		}
 	}
 	for _, co := range r.coroutines {
+		if co.responsive != nil {
+			co.responsive.sweep()
+		}
 		co.weigh(&s)
 		s.size += observerSize * (co.observing.live + co.responsive.count())
 		for _, waiting := range co.awaited {
 			s.size += observerSize * len(waiting)
 		}
 	}
+	s.total()
+	s.sharesTexts = true
+	for _, co := range r.coroutines {
+		co.weighCaptured(&s)
+	}
 	return s.total()
+}
+
+// weighCaptured adds what responsive expressions and observers keep of stacks that have gone.
+func (co *coroutine) weighCaptured(s *scale) {
+	for _, o := range co.allObservers() {
+		s.addIteration(o.iteration)
+	}
+	if co.responsive == nil {
+		return
+	}
+	for t := range co.responsive.all {
+		s.addIteration(t.frame.iteration)
+		for f := t.frame; f != nil && !s.frames[f]; f = f.parent {
+			s.frames[f] = true
+			s.size += frameSize - 3*valueSize // addFrame counts its three values
+			s.addFrame(f)
+			if f.event != nil {
+				s.add(f.event.event.payload)
+			}
+		}
+	}
+}
+
+func (s *scale) addIteration(it *iteration) {
+	for ; it != nil && !s.iterations[it]; it = it.outer {
+		s.iterations[it] = true
+		for _, v := range it.variables {
+			s.add(v.binding.value)
+		}
+	}
+}
+
+func (s *scale) addFrame(f *frame) {
+	if f.parent == nil || f.result.Kind() != value.KindString || f.result != f.parent.result {
+		s.add(f.result)
+	}
+	s.add(f.content, f.input)
+	s.addObjects(f.temps, f.keys)
+	for _, p := range f.passed {
+		s.add(p.value)
+	}
 }
 
 func (co *coroutine) weigh(s *scale) {
@@ -292,14 +376,7 @@ func (co *coroutine) weigh(s *scale) {
 	if fb := co.fiber; fb != nil {
 		s.add(fb.values...)
 		for _, f := range fb.frames[:fb.used] {
-			if f.parent == nil || f.result.Kind() != value.KindString || f.result != f.parent.result {
-				s.add(f.result)
-			}
-			s.add(f.content, f.input)
-			s.addObjects(f.temps, f.keys)
-			for _, p := range f.passed {
-				s.add(p.value)
-			}
+			s.addFrame(f)
 		}
 	}
 }

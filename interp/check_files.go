@@ -22,7 +22,7 @@ import (
 // folders, whatever ends in ".hvml" or has one of [Options.Compilers]. It runs
 // nothing and uses no network. The error is for paths that cannot be read.
 func (e *Engine) Check(paths ...string) ([]*Error, error) {
-	k := &checker{engine: e, view: e.host.NewView(""), done: map[fileUse]bool{}, loaded: map[string]bool{}}
+	k := &checker{engine: e, view: e.host.NewView(""), done: map[fileUse]bool{}, loaded: map[string]bool{}, declared: map[string]bool{}}
 	for _, path := range paths {
 		k.checkPath(filepath.Clean(path), false)
 	}
@@ -30,6 +30,11 @@ func (e *Engine) Check(paths ...string) ([]*Error, error) {
 	for _, f := range k.fragments {
 		if !k.loaded[k.view.Abs(f.name)] {
 			k.checkFile(f.name, f.body, f.role, "")
+		}
+	}
+	for _, unknown := range k.unknown {
+		if !k.declared[unknown.name] {
+			k.mistakes = append(k.mistakes, unknown.mistake)
 		}
 	}
 	slices.SortStableFunc(k.mistakes, compareErrors)
@@ -58,6 +63,8 @@ type checker struct {
 	done      map[fileUse]bool
 	loaded    map[string]bool // by absolute path
 	fragments []looseFragment
+	declared  map[string]bool // the variables of all fragments
+	unknown   []unknownName
 	mistakes  []*Error
 	failures  []error
 }
@@ -191,6 +198,12 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 		c.checkMethods()
 	}
 	k.mistakes = append(k.mistakes, c.dubious...)
+	k.unknown = append(k.unknown, c.unlessDeclared...)
+	if as == asFragment {
+		for name := range c.names.declared {
+			k.declared[name] = true
+		}
+	}
 }
 
 func checkExpression(c *compiler, as role) *syntax.Error {

@@ -16,10 +16,20 @@ import (
 type nameUses struct {
 	// declared has the expression that a name is bound to, or nil if that is
 	// not known, or there are several.
-	declared  map[string]syntax.Expr
-	read      []nameRead
-	members   []*syntax.Member
-	movesBase bool // it sets $CRTN.base, so what its URLs name is not known
+	declared      map[string]syntax.Expr
+	read          []nameRead
+	members       []*syntax.Member
+	statements    []*syntax.Call  // that may run SQL
+	changed       map[string]bool // variables that are assigned to or updated, or whose members are
+	loadsGroups   bool            // it runs elements of other files, which may declare variables
+	computesNames bool            // it has an `as` that is not constant
+	movesBase     bool            // it sets $CRTN.base, so what its URLs name is not known
+}
+
+// An unknownName is a read of a variable that its own file does not declare.
+type unknownName struct {
+	name    string
+	mistake *Error
 }
 
 type nameRead struct {
@@ -36,13 +46,44 @@ func (u *nameUses) declare(name string, as syntax.Expr) {
 	u.declared[name] = as
 }
 
+func (u *nameUses) noteChange(target syntax.Expr) {
+	switch target := target.(type) {
+	case *syntax.Member:
+		u.noteChange(target.Of)
+	case *syntax.Variable:
+		if u.changed == nil {
+			u.changed = map[string]bool{}
+		}
+		name, _ := syntax.Constant(target.Name)
+		u.changed[name] = true
+	}
+}
+
+// valueOf returns the one expression that a variable is ever bound to, or nil.
+func (u *nameUses) valueOf(v *syntax.Variable) syntax.Expr {
+	name, _ := syntax.Constant(v.Name)
+	if u.changed[name] {
+		return nil
+	}
+	return u.declared[name]
+}
+
 func (c *compiler) noteElement(e *element, n *syntax.Element) {
-	if e.as == nil || e.as.constant == nil {
+	if e.tag == "define" && e.from != nil {
+		c.names.loadsGroups = true
+	}
+	if e.as == nil {
+		return
+	}
+	if e.as.constant == nil {
+		c.names.computesNames = true
 		return
 	}
 	var as syntax.Expr
 	if with := n.Attr("with"); e.tag == "init" && e.from == nil && with != nil {
 		as = with.Value
+	} else if e.tag == "init" && e.from == nil && e.content != nil {
+		as = n.Children[0].(*syntax.Content).Value
 	}
 	c.names.declare(value.Stringify(e.as.constant), as)
 }
@@ -69,6 +110,7 @@ func (c *compiler) checkNames(d *syntax.Document, root *element) {
 		}
 	}
 	c.checkMethods()
+	c.checkSQL()
 	c.checkVariables(root)
 }
 
@@ -133,7 +175,7 @@ func (c *compiler) checkVariables(root *element) {
 	reads := map[string]int{}
 	for _, v := range c.names.read {
 		name := v.Name.Parts[0]
-		if _, declared := c.names.declared[name]; !declared && !slices.Contains(coroutineVariables(), name) && len(name) > 2 && len(reads) < most {
+		if _, declared := c.names.declared[name]; !declared && !slices.Contains(suppliedNames(), name) && len(name) > 2 && len(reads) < most {
 			reads[name]++
 		}
 	}
@@ -146,20 +188,44 @@ func (c *compiler) checkVariables(root *element) {
 			reads[word]--
 		}
 	}
-	known := slices.Concat(keysOf(c.names.declared), keysOf(c.engine.predefined), coroutineVariables())
+	known := slices.Concat(keysOf(c.names.declared), keysOf(c.engine.predefined), suppliedNames())
 	hints := map[string]string{}
 	for name, left := range reads {
-		if name == strings.ToUpper(name) {
-			hints[name] = suggest.Hint(name, known)
-		} else if left == 0 {
+		switch {
+		case left != 0 || c.names.computesNames:
+		case name == strings.ToUpper(name) || name[0] == '_':
+			hints[name] = suggest.Hint(name, withSameCase(name, known))
+		default:
 			hints[name] = suggest.Hint(name, keysOf(c.names.declared))
 		}
 	}
 	for _, v := range c.names.read {
-		if name := v.Name.Parts[0]; hints[name] != "" && (name == strings.ToUpper(name) || !root.mayGetNames(v.serial)) {
-			c.doubt(v, exc.NoData.New("there is no variable $%s%s", name, hints[name]))
+		name := v.Name.Parts[0]
+		if hints[name] == "" || name != strings.ToUpper(name) && root.mayGetNames(v.serial) {
+			continue
+		}
+		err := exc.NoData.New("there is no variable $%s%s", name, hints[name])
+		if c.names.loadsGroups {
+			c.unlessDeclared = append(c.unlessDeclared, unknownName{name, c.placeOf(v).diagnose(err)})
+		} else {
+			c.doubt(v, err)
 		}
 	}
+}
+
+// suppliedNames are the variables that a coroutine, a served page or a handler has without declaring them.
+func suppliedNames() []string {
+	return append(coroutineVariables(), "_GET", "_POST", "_FILES", "_COOKIE", "_SERVER", "_SESSION", "_PAGE",
+		"_ARGS", "_eventName", "_eventSubName", "_eventSource",
+		"_observedOn", "_observedAgainst", "_observedFor", "_observedIn", "_observedWith", "_observedContent")
+}
+
+// withSameCase keeps a name in capitals, which an embedding program may supply, from being taken
+// for a misspelling of one of the program's own in lower case.
+func withSameCase(name string, names []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(other string) bool {
+		return name == strings.ToUpper(name) && other != strings.ToUpper(other)
+	})
 }
 
 // mayGetNames reports whether the element with that serial is in a fragment, a

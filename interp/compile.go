@@ -13,17 +13,22 @@ import (
 
 // A compiler turns one source's vDOM into elements and closures.
 type compiler struct {
-	engine   *Engine
-	source   *syntax.Source
-	serial   int
-	adverbs  map[string]adverb
-	dubious  []*Error
-	names    nameUses
-	interned map[string]string
-	damaged  bool // the source has syntax errors, so parts of the tree are missing
+	engine  *Engine
+	source  *syntax.Source
+	serial  int
+	adverbs map[string]adverb
+	dubious []*Error
+	// unlessDeclared are mistakes about variables, which stand only if no loaded group declares the name.
+	unlessDeclared []unknownName
+	names          nameUses
+	interned       map[string]string
+	damaged        bool // the source has syntax errors, so parts of the tree are missing
 }
 
 func (c *compiler) document(d *syntax.Document) *element {
+	for _, note := range d.Notes {
+		c.doubt(syntax.Pos(note.Offset), note.Name.New("%s", note.Message))
+	}
 	root := c.element(d.Root, nil)
 	c.checkNames(d, root)
 	return root
@@ -96,6 +101,7 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 
 func (c *compiler) content(e *element, content syntax.Expr) expr {
 	if text, ok := content.(*syntax.Text); ok && (e.tag == "archetype" || e.is(handler)) {
+		c.checkPageText(e, text, false)
 		return c.template(text)
 	}
 	return c.expr(content)
@@ -104,6 +110,7 @@ func (c *compiler) content(e *element, content syntax.Expr) expr {
 // between compiles what stands between two tags.
 func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.Content) *element {
 	if text, ok := content.Value.(*syntax.Text); ok && (n.Foreign || n.Tag == "body") {
+		c.checkPageText(parent, text, n.Tag == "script")
 		e := c.newElement(content, parent.tag, textKey, parent)
 		if e.text = text; len(text.Holes) == 0 {
 			e.content = c.expr(text)
@@ -113,6 +120,7 @@ func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.C
 		}
 		return e
 	}
+	parent.hasData = true
 	e := c.newElement(content, parent.tag, dataKey, parent)
 	e.content = c.expr(content.Value)
 	return e
@@ -132,6 +140,9 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 	case e.spec.takes(a.Name), a.Name == "in" && e.page == nil:
 		*e.slot(a.Name) = c.preposition(e, a)
 	case e.page != nil && !prefixed:
+		if text, ok := a.Value.(*syntax.Text); ok {
+			c.checkPageText(e, text, syntax.IsHandlerAttribute(a.Name))
+		}
 		c.pageAttribute(e.page, a)
 	case a.Name != "id" && a.Name != "idd-by":
 		known := append(append(strings.Fields(e.spec.attributes), "in"), keysOf(c.adverbs)...)

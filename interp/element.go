@@ -20,6 +20,7 @@ type element struct {
 	anchor       string
 	inHead       bool
 	handles      bool // it has a catch, except or error child
+	hasData      bool // data stands among its children
 
 	adverbs adverb
 	content expr // the data of a tag that uses it, or the value of a text

@@ -159,6 +159,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 		o.cancel()
 	}
 	f.result, f.content, f.event, f.site, f.pos, f.returns = d.event.payload, o.content, d, o.site, o.pos, true
+	f.iteration = o.iteration
 	if d.event.browser != nil {
 		f.result = newBrowserEvent(d.event.browser, d.origin, d.event.node)
 	}

@@ -21,6 +21,9 @@ func (c *compiler) expr(e syntax.Expr) expr {
 	case *syntax.Literal: // raw data, of which each use gets its own
 		return func(*frame) (value.Value, error) { return value.Copy(e.Value), nil }
 	case *syntax.Text:
+		if isOneHole(e) && e.Quoted {
+			return c.stringOf(e.Holes[0])
+		}
 		if isOneHole(e) {
 			return c.expr(e.Holes[0])
 		}
@@ -43,6 +46,8 @@ func (c *compiler) expr(e syntax.Expr) expr {
 		return c.unary(e)
 	case *syntax.Binary:
 		return c.binary(e)
+	case *syntax.Chain:
+		return c.chain(e)
 	case *syntax.Conditional:
 		return c.conditional(e)
 	case *syntax.Assign:
@@ -74,13 +79,30 @@ func constantOf(e syntax.Expr) value.Value {
 	return nil
 }
 
-// isOneHole reports whether t is "$x", which keeps the type of $x.
+// stringOf compiles "$x" in data or an argument. A string passes as it is, so that it stays
+// markup, or encoded for a URL, if it was.
+func (c *compiler) stringOf(e syntax.Expr) expr {
+	eval, at := c.expr(e), c.placeOf(e)
+	return func(f *frame) (value.Value, error) {
+		v, err := eval(f)
+		if err == nil {
+			v, err = f.substitutable(at, v)
+		}
+		if err != nil || v.Kind() == value.KindString {
+			return v, err
+		}
+		text := value.Stringify(v)
+		return value.String(text), f.raise(at, f.co.Charge(len(text)))
+	}
+}
+
+// isOneHole reports whether t is one expression and nothing else, as "$x" is.
 func isOneHole(t *syntax.Text) bool {
 	return len(t.Holes) == 1 && t.Parts[0] == "" && t.Parts[1] == ""
 }
 
 func unwrapped(e syntax.Expr) syntax.Expr {
-	if t, ok := e.(*syntax.Text); ok && isOneHole(t) {
+	if t, ok := e.(*syntax.Text); ok && isOneHole(t) && !t.Quoted {
 		return t.Holes[0]
 	}
 	return e

@@ -30,6 +30,7 @@ func (c *compiler) call(e *syntax.Call) expr {
 	}
 	if m, ok := e.Of.(*syntax.Member); ok {
 		c.checkCode(m, e.Args)
+		c.noteSQL(e, m)
 		return c.member(m, site)
 	}
 	of, at := c.expr(e.Of), c.placeOf(e)

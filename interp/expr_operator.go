@@ -67,6 +67,68 @@ func (c *compiler) binary(e *syntax.Binary) expr {
 	}
 }
 
+// A link is one comparison of a chain, with the operand on its right.
+type link struct {
+	at       place
+	operator string
+	operand  expr
+	// isEquality is set for `==` and `!=`. isBoolean is set if the operand is written `true` or `false`.
+	isEquality, isBoolean bool
+}
+
+// testsResult reports whether the link asks how the comparisons before it came out, as the end
+// of `n > 0 == wanted` does, rather than comparing its two neighbours.
+func (l *link) testsResult(left, right value.Value) bool {
+	return l.isEquality && right.Kind() == value.KindBoolean && (l.isBoolean || left.Kind() != value.KindBoolean)
+}
+
+// chain compiles `a < b < c`, which holds if each comparison does. It evaluates an operand at most once.
+func (c *compiler) chain(e *syntax.Chain) expr {
+	first := c.expr(e.First)
+	links := make([]link, len(e.Links))
+	lastEquality := -1
+	for i, written := range e.Links {
+		constant := constantOf(written.Operand)
+		links[i] = link{
+			at:         c.placeOf(written),
+			operator:   written.Operator,
+			operand:    c.expr(written.Operand),
+			isEquality: written.Operator == "==" || written.Operator == "!=",
+			isBoolean:  constant != nil && constant.Kind() == value.KindBoolean,
+		}
+		if links[i].isEquality {
+			lastEquality = i
+		}
+	}
+	return func(f *frame) (value.Value, error) {
+		left, err := first(f)
+		if err != nil {
+			return nil, err
+		}
+		f.co.tracking.readAll(left)
+		var result value.Value = value.True
+		// Once the result is false, only a later `== false` or `!= true` can change it.
+		for i := 0; i < len(links) && (result == value.True || i <= lastEquality); i++ {
+			l := &links[i]
+			right, err := l.operand(f)
+			if err != nil {
+				return nil, err
+			}
+			f.co.tracking.readAll(right)
+			if i > 0 && l.testsResult(left, right) {
+				result, err = operator.Binary(f.co, l.operator, result, right)
+			} else if result == value.True {
+				result, err = operator.Binary(f.co, l.operator, left, right)
+			}
+			if err != nil {
+				return f.computed(l.at, nil, err)
+			}
+			left = right
+		}
+		return result, nil
+	}
+}
+
 func (c *compiler) conditional(e *syntax.Conditional) expr {
 	test, then, otherwise := c.expr(e.Test), c.expr(e.Then), c.expr(e.Otherwise)
 	return func(f *frame) (value.Value, error) {
@@ -108,6 +170,7 @@ type assigner func(f *frame, v value.Value) error
 // assigner returns nil if e names no place. A variable that does not exist yet
 // is made in the parent element: a temporary one, unless static is set.
 func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
+	c.names.noteChange(e)
 	switch e := e.(type) {
 	case *syntax.Variable:
 		name := &attribute{place: c.placeOf(e), eval: c.expr(e.Name), constant: constantOf(e.Name)}

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/edom"
@@ -19,15 +20,17 @@ type frame struct {
 	result  value.Value  // $?; read it with outcome
 	content value.Value  // $^
 	input   value.Value  // $<, set while iterating
-	turn    int          // $%
+	index   int          // $%
 	pos     []*edom.Node // $@
 	onePos  [1]*edom.Node
 
-	temps  *value.Object // $!
-	passed []field       // a group's variables, until it needs $!
-	keys   *value.Object // the $? of a template that is being filled, whose keys are variables
-	event  *delivery     // what a handler's frame is handling
-	site   *site
+	temps     *value.Object // $!
+	passed    []field       // a group's variables, until it needs $!
+	keys      *value.Object // the $? of a template that is being filled, whose keys are variables
+	event     *delivery     // what a handler's frame is handling
+	site      *site
+	iteration *iteration // of the innermost loop, or nil
+	snapshot  *frame     // the latest result of captured, which is used again while it is still true
 
 	silently bool
 	returns  bool // `return` ends here
@@ -55,8 +58,10 @@ func (co *coroutine) push(e *element, parent *frame) *frame {
 	f := fb.frames[fb.used] // zeroed by pop
 	fb.used++
 	f.co, f.elem, f.parent, f.silently = co, e, parent, e.has(silently)
-	if f.result = value.Undefined; parent != nil {
-		f.depth, f.result, f.pos, f.site = parent.depth+1, parent.result, parent.pos, parent.site
+	f.result = value.Undefined
+	if parent != nil {
+		f.depth, f.result, f.pos = parent.depth+1, parent.result, parent.pos
+		f.site, f.iteration = parent.site, parent.iteration
 	}
 	return f
 }
@@ -67,14 +72,40 @@ func (co *coroutine) pop() {
 	*fb.frames[fb.used] = frame{}
 }
 
-// captured copies the stack, for evaluating an expression after it has gone.
-func (f *frame) captured() *frame {
+// frameSize is about what a captured frame takes.
+const frameSize = 256
+
+// captured copies the stack, for evaluating an expression after it has gone. The rows of a list
+// share the copies of the frames round the loop.
+func (f *frame) captured() (c *frame, newFrames int) {
 	if f == nil {
-		return nil
+		return nil, 0
 	}
-	c := *f
-	c.parent, c.pos, c.passed = f.parent.captured(), slices.Clone(f.pos), slices.Clone(f.passed)
-	return &c
+	parent, newFrames := f.parent.captured()
+	if f.snapshot != nil && f.snapshot.parent == parent && f.hasContextOf(f.snapshot) {
+		return f.snapshot, newFrames
+	}
+	c = new(frame)
+	*c = *f
+	c.parent, c.snapshot = parent, nil
+	c.pos, c.passed = slices.Clone(f.pos), slices.Clone(f.passed)
+	f.snapshot = c
+	return c, newFrames + 1
+}
+
+// hasContextOf reports whether an expression would read the same in f as in a copy made earlier.
+func (f *frame) hasContextOf(c *frame) bool {
+	return isSame(f.result, c.result) && isSame(f.content, c.content) && isSame(f.input, c.input) &&
+		f.index == c.index && slices.Equal(f.pos, c.pos) &&
+		f.temps == c.temps && f.keys == c.keys && f.iteration == c.iteration
+}
+
+// isSame is Go's ==, which would panic on some dynamic values and entities. It takes nil too.
+func isSame(a, b value.Value) bool {
+	if a != nil && a.Kind() >= value.KindDynamic && !reflect.ValueOf(a).Comparable() {
+		return false
+	}
+	return a == b
 }
 
 // pushAll evaluates onto the fiber's stack of values. Always popAll the result.
@@ -163,7 +194,7 @@ func (f *frame) context(symbol byte) value.Value {
 		f = f.parent
 	}
 	if symbol == '%' && f.input != nil {
-		return value.ULongInt(f.turn)
+		return value.ULongInt(f.index)
 	}
 	return f.input
 }

@@ -43,25 +43,35 @@ func (f *frame) track(eval expr, apply func(*frame, value.Value) error) (*tracke
 	}
 	r := co.responsive
 	if len(r.all) > r.sweepAt {
-		for t := range r.all {
-			if t.node != nil && !t.node.Attached() {
-				t.close()
-			}
-		}
-		r.sweepAt = 2*len(r.all) + 64
+		r.sweep()
 	}
 	for up := f; up != nil; up = up.parent {
 		if len(up.passed) > 0 {
 			up.ownTemps() // only an object tells of its changes
 		}
 	}
-	t := &tracked{co: co, frame: f.captured(), eval: eval, apply: apply}
+	f.iteration.keep()
+	stack, newFrames := f.captured()
+	if err := co.Charge(newFrames * frameSize); err != nil {
+		return nil, nil, err
+	}
+	t := &tracked{co: co, frame: stack, eval: eval, apply: apply}
 	r.all[t] = true
 	v, err := t.run()
 	if err != nil {
 		t.close()
 	}
 	return t, v, err
+}
+
+// sweep closes the expressions whose nodes have left the document.
+func (r *responsive) sweep() {
+	for t := range r.all {
+		if t.node != nil && !t.node.Attached() {
+			t.close()
+		}
+	}
+	r.sweepAt = 2*len(r.all) + 64
 }
 
 func (t *tracked) run() (value.Value, error) {
@@ -145,11 +155,26 @@ func (co *coroutine) refresh() {
 	}
 }
 
-func (t *tracked) readName(name string) {
-	if t != nil {
-		t.watchName(name)
+// readVariable notes a static variable, whose binding is nil if there is none yet. A loop's
+// variable is watched by its binding, or else each pass would disturb all the rows before it.
+func (t *tracked) readVariable(name string, b *binding) {
+	if t == nil {
+		return
 	}
+	if b == nil || b.iteration == nil {
+		t.watchName(name)
+		return
+	}
+	reader := &bindingReader{t}
+	if b.readers == nil {
+		b.readers = map[*bindingReader]bool{}
+	}
+	b.readers[reader] = true
+	t.undo = append(t.undo, func() { delete(b.readers, reader) })
 }
+
+// A bindingReader is one read, so that undoing an earlier run's leaves the latest in place.
+type bindingReader struct{ *tracked }
 
 func (t *tracked) watchName(name string) {
 	if slices.Contains(t.names, name) {

@@ -31,7 +31,8 @@ func (s *statics) named(name string, bit uint64) *staticName {
 	return found
 }
 
-func (s *statics) add(name string, b *binding) {
+// set adds b, in the place of any binding of the same name and scope.
+func (s *statics) set(name string, b *binding) {
 	const mostScanned = 8
 	if s.byName == nil {
 		s.byName = map[string]*staticName{}
@@ -41,7 +42,12 @@ func (s *statics) add(name string, b *binding) {
 		n = &staticName{name: name}
 		s.byName[name] = n
 	}
-	if n.bindings = append(n.bindings, b); n.byScope != nil {
+	if old := n.in(b.scope); old != nil {
+		n.bindings[slices.Index(n.bindings, old)] = b
+	} else {
+		n.bindings = append(n.bindings, b)
+	}
+	if n.byScope != nil {
 		n.byScope[b.scope] = b
 	} else if len(n.bindings) > mostScanned {
 		n.byScope = map[*element]*binding{}
@@ -53,6 +59,9 @@ func (s *statics) add(name string, b *binding) {
 
 func (s *statics) remove(name string, b *binding) {
 	n := s.byName[name]
+	if n.in(b.scope) != b {
+		return // It belongs to an earlier pass of a loop.
+	}
 	n.bindings = slices.DeleteFunc(n.bindings, func(other *binding) bool { return other == b })
 	delete(n.byScope, b.scope)
 }

@@ -13,7 +13,7 @@ func runErase(f *frame) error {
 	if err != nil {
 		return err
 	}
-	positions, err := f.positions(nil)
+	positions, err := f.positions(target, nil)
 	if err != nil {
 		return err
 	}

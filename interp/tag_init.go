@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -44,11 +45,9 @@ func runInit(f *frame) error {
 // (section 2.5.11) or that the page follows (section 2.7). Others it hides.
 func (f *frame) slotInHandler(own slot) slot {
 	removes := f.elem.with != nil && f.elem.with.constant == value.Undefined
-	if !removes && len(f.co.runner.readers[own.name]) == 0 {
-		return own
-	}
-	if b := f.findStatic(own.name); b != nil {
-		own.scope = b.scope
+	b := f.findStatic(own.name)
+	if b != nil && (removes || len(b.readers) > 0 || len(f.co.runner.readers[own.name]) > 0) {
+		return f.slotIn(b.scope, own.name)
 	}
 	return own
 }
@@ -97,6 +96,9 @@ func (f *frame) addAll(set *value.Set, items []value.Value) error {
 		}
 	}
 	for _, item := range items {
+		if f.co.IsAdvising() {
+			f.adviseOfMember(set, item)
+		}
 		set.Add(item)
 	}
 	return nil
@@ -108,6 +110,32 @@ func (f *frame) checkMember(set *value.Set, item value.Value) error {
 	}
 	_, err := f.measured(f.elem.place, item)
 	return err
+}
+
+// adviseOfMember warns if a set is about to take an item for a member that only casts make it equal.
+func (f *frame) adviseOfMember(set *value.Set, item value.Value) {
+	member, found := set.Find(item)
+	if !found {
+		return
+	}
+	const oneMember = "the set takes %s and the word for it to be the same, and keeps only the later"
+	if operator.IsBooleanAndWord(member, item) {
+		f.co.Advise(oneMember, value.Stringify(item))
+	}
+	old, oldIsObject := member.(*value.Object)
+	object, isObject := item.(*value.Object)
+	if !isObject || !oldIsObject {
+		return
+	}
+	for _, key := range set.Keys() {
+		oldField, _ := old.Get(key)
+		field, has := object.Get(key)
+		if !has {
+			f.co.Advise("two objects have no key %q, so the set takes them to be the same, and keeps only the later", key)
+		} else if operator.IsBooleanAndWord(oldField, field) {
+			f.co.Advise(oneMember, value.Stringify(field))
+		}
+	}
 }
 
 // initLater binds the content, if any, and the resource once it has come.

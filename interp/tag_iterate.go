@@ -17,6 +17,7 @@ func runIterate(f *frame) error {
 		return err
 	}
 	f.input = input
+	f.beginLoop()
 	if e.by == nil && (e.with != nil || e.onlyif != nil || e.while != nil) {
 		return f.iterateByExpression()
 	}
@@ -40,7 +41,7 @@ func runIterate(f *frame) error {
 		if more, err := f.holds(e.while); !more {
 			return err
 		}
-		f.turn++
+		f.index++
 	}
 	return nil
 }
@@ -80,7 +81,7 @@ func itemsIn(result value.Value) []value.Value {
 // iterateByExpression follows section 2.5.7.2.
 func (f *frame) iterateByExpression() error {
 	e := f.elem
-	for ; ; f.turn++ {
+	for ; ; f.index++ {
 		if more, err := f.holds(e.onlyif); !more {
 			return err
 		}
@@ -127,7 +128,7 @@ func (f *frame) next() (v value.Value, more bool, err error) {
 // runTurn runs the children once, and reports whether the loop goes on.
 func (f *frame) runTurn(item value.Value) (more bool, err error) {
 	co := f.co
-	if most := co.settings.maxIterations; most > 0 && uint64(f.turn) >= most {
+	if most := co.settings.maxIterations; most > 0 && uint64(f.index) >= most {
 		return false, exc.MaxIterationCount.New("the loop has run %d times ($CRTN.maxIterationCount)", most)
 	}
 	if err = co.tick(f); err != nil {
@@ -135,6 +136,7 @@ func (f *frame) runTurn(item value.Value) (more bool, err error) {
 	}
 	f.result = item
 	err = f.runChildren()
+	f.endIteration()
 	if j := asJump(err); j != nil && j.target == f {
 		err = nil
 	}

@@ -12,7 +12,7 @@ import (
 
 func runObserve(f *frame) (err error) {
 	e := f.elem
-	o := &observer{co: f.co, elem: e, site: f.site, pos: slices.Clone(f.outer().pos)}
+	o := &observer{co: f.co, elem: e, site: f.site, iteration: f.iteration.keep(), pos: slices.Clone(f.outer().pos)}
 	if o.subject, o.on, err = f.subject(); err != nil {
 		return err
 	}

@@ -2,11 +2,9 @@ package interp
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/hvml-live/hvml/internal/edom"
 	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/internal/suggest"
 	"github.com/hvml-live/hvml/internal/syntax"
@@ -79,7 +77,7 @@ func runUpdate(f *frame) (err error) {
 		return f.updateField(object)
 	}
 	var buffer [1]string
-	positions, err := f.positions(buffer[:0])
+	positions, err := f.positions(target, buffer[:0])
 	if err != nil {
 		return err
 	}
@@ -93,23 +91,21 @@ func runUpdate(f *frame) (err error) {
 	if len(positions) == 0 {
 		positions = buffer[:]
 	}
-	// Several positions take a list's members in turn; the last serves the rest.
-	var sources value.List
-	if len(positions) > 1 {
-		sources, _ = ed.source.(value.List)
+	var room [1]step
+	steps := stepsOf(positions, ed, room[:0])
+	if c, ok := target.(value.Container); ok {
+		return f.updateData(c, steps)
 	}
-	for i := 0; err == nil && i < len(positions); i++ {
-		if sources != nil && sources.Len() > 0 {
-			ed.source = sources.At(min(i, sources.Len()-1))
-		}
+	for i := 0; err == nil && i < len(steps); i++ {
+		position, ed := steps[i].position, &steps[i].edit
 		switch {
 		case target != nil:
-			err = f.update(target, positions[i], &ed)
+			err = f.update(target, position, ed)
 		case id != nil:
 			var found [1]*edom.Node
-			err = f.updateNodes(f.co.document(), f.withID(id, found[:0]), positions[i], &ed)
+			err = f.updateNodes(f.co.document(), f.withID(id, found[:0]), position, ed)
 		default:
-			err = f.updateNodes(f.co.document(), f.parent.pos, positions[i], &ed)
+			err = f.updateNodes(f.co.document(), f.parent.pos, position, ed)
 		}
 	}
 	return err
@@ -160,75 +156,36 @@ func (f *frame) readEdit(ed *edit) (err error) {
 	return err
 }
 
-// positions reads `at`. It may append to into, and its result must not be changed.
-func (f *frame) positions(into []string) ([]string, error) {
-	if at := f.elem.at; at != nil && at.words != nil {
-		return at.words, nil
+// updateData changes a container, or with `individually` each of its members.
+func (f *frame) updateData(target value.Container, steps []step) error {
+	if !f.elem.has(individually) && !f.reachesChosen(target, steps[0].position) {
+		return f.updatePositions(target, steps)
 	}
-	v, err := f.elem.at.value(f)
-	if err != nil || v == value.Undefined {
-		return into, err
+	for _, member := range slices.Collect(target.Values()) {
+		c, ok := member.(value.Container)
+		if !ok {
+			return exc.WrongDataType.New("individually needs members that are containers, not %s", member.Kind())
+		}
+		if err := f.updatePositions(c, steps); err != nil {
+			return err
+		}
 	}
-	if v, err = f.measured(f.elem.at.place, v); err != nil {
-		return into, err
-	}
-	return splitPositions(v, into), nil
+	return nil
 }
 
-// splitPositions splits v at its spaces. A value put into it stays within one position.
-func splitPositions(v value.Value, into []string) []string {
-	const space = "\x00"
-	text := value.Stringify(v)
-	if !strings.ContainsAny(text, " \t\n") {
-		return append(into, text)
+func (f *frame) updatePositions(c value.Container, steps []step) error {
+	steps, err := inSafeOrder(c, steps)
+	for i := 0; err == nil && i < len(steps); i++ {
+		err = f.updateContainer(c, steps[i].position, &steps[i].edit)
 	}
-	if s, ok := v.(*markup.String); ok {
-		text = s.Join(func(_ int, h markup.Hole) string { return strings.Join(strings.Split(h.Text, " "), space) })
-	}
-	inBrackets := false
-	for _, position := range strings.FieldsFunc(text, func(r rune) bool {
-		inBrackets = r == '[' || inBrackets && r != ']'
-		return !inBrackets && (r == ' ' || r == '\t' || r == '\n')
-	}) {
-		into = append(into, strings.ReplaceAll(position, space, " "))
-	}
-	return into
+	return err
 }
 
-// keyOf returns the key or index in ".key" or "[key]". A bare one is not marked.
-func keyOf(position string) (key string, marked bool) {
-	if key, ok := strings.CutPrefix(position, "."); ok {
-		return key, true
-	}
-	if len(position) < 2 || position[0] != '[' || position[len(position)-1] != ']' {
-		return position, false
-	}
-	key = position[1 : len(position)-1]
-	if last := len(key) - 1; last > 0 && key[0] == key[last] && (key[0] == '"' || key[0] == '\'') {
-		key = key[1:last]
-	}
-	return key, true
-}
-
+// update changes anything but a container.
 func (f *frame) update(target value.Value, position string, ed *edit) error {
 	on := f.elem.on
-	switch target := target.(type) {
-	case value.Container:
-		if !f.elem.has(individually) && !f.reachesChosen(target, position) {
-			return f.updateContainer(target, position, ed)
-		}
-		for _, member := range slices.Collect(target.Values()) {
-			c, ok := member.(value.Container)
-			if !ok {
-				return exc.WrongDataType.New("individually needs members that are containers, not %s", member.Kind())
-			}
-			if err := f.updateContainer(c, position, ed); err != nil {
-				return err
-			}
-		}
-		return nil
-	case value.Editable:
-		return target.Update(f.co, position, ed.action, ed.source)
+	if entity, ok := target.(value.Editable); ok {
+		return entity.Update(f.co, position, ed.action, ed.source)
 	}
 	scalar := target.Kind().IsNumeric() || target.Kind() == value.KindBytes || target.Kind() == value.KindBoolean ||
 		target.Kind() == value.KindString && ed.operator != 0

@@ -186,11 +186,11 @@ func (a *variableAccess) get(f *frame, s slot, anywhere bool) value.Value {
 		}
 		return value.Undefined
 	}
-	f.co.tracking.readName(s.name)
 	b := f.co.bindingAt(s)
 	if anywhere {
 		b = f.findStatic(s.name)
 	}
+	f.co.tracking.readVariable(s.name, b)
 	if b == nil {
 		return value.Undefined
 	}

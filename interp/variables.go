@@ -15,6 +15,10 @@ type binding struct {
 	scope  *element
 	value  value.Value
 	coming *promise // of a fetch that has no content to stand in for it
+
+	iteration *iteration              // the pass of a loop that set it, if the scope is inside one
+	readers   map[*bindingReader]bool // the responsive expressions that read it, if it has an iteration
+	removed   bool
 }
 
 // nameBit hashes a name into a mask of the names in use, which lets most
@@ -48,7 +52,7 @@ func (v *variable) read(f *frame) (value.Value, error) {
 	switch co := f.co; {
 	case co.tempNames&v.bit != 0 || co.tracking != nil || co.awaiter != nil || v.name[0] == '_':
 	case co.runner.staticNames&v.bit != 0:
-		if b := f.innermost(co.statics.named(v.name, v.bit)); b != nil && b.value != value.Undefined {
+		if b := f.static(v.name, v.bit); b != nil && b.value != value.Undefined {
 			return b.value, nil
 		}
 	case v.name == "REQ" && co.request != nil:
@@ -65,20 +69,22 @@ func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 			return v, nil
 		}
 	}
-	co.tracking.readName(name)
+	var b *binding
 	if co.runner.staticNames&bit != 0 {
-		b := f.innermost(co.statics.named(name, bit))
+		b = f.static(name, bit)
 		if b == nil {
 			b = co.runner.variables[name]
 		}
-		if b != nil && b.coming != nil && co.awaiter != nil && passes(co.awaiter.written, at.offset) {
-			return b.coming, nil
-		}
-		if b != nil && b.value == value.Undefined {
-			return f.fail(at, exc.NotReady.New(`$%s is still being fetched; observe against="%[1]s" for="change:attached"`, name))
-		} else if b != nil {
-			return b.value, nil
-		}
+	}
+	co.tracking.readVariable(name, b)
+	switch {
+	case b == nil:
+	case b.coming != nil && co.awaiter != nil && passes(co.awaiter.written, at.offset):
+		return b.coming, nil
+	case b.value == value.Undefined:
+		return f.fail(at, exc.NotReady.New(`$%s is still being fetched; observe against="%[1]s" for="change:attached"`, name))
+	default:
+		return b.value, nil
 	}
 	if v := co.predefined(name); v != nil {
 		return v, nil
@@ -176,7 +182,12 @@ func (f *frame) setTemp(name string, v value.Value) {
 }
 
 func (f *frame) findStatic(name string) *binding {
-	return f.innermost(f.co.statics.named(name, nameBit(name)))
+	return f.static(name, nameBit(name))
+}
+
+// static returns the static variable that is in sight, or nil.
+func (f *frame) static(name string, bit uint64) *binding {
+	return f.iteration.version(name, f.innermost(f.co.statics.named(name, bit)))
 }
 
 // innermost returns the innermost binding in sight. A group that runs in

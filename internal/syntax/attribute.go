@@ -35,7 +35,7 @@ const maxAttributes = 1000
 // refuseStrayValue explains a value without "=", which only an action's
 // prepositions allow: most likely the tag or the attribute is misspelt.
 func (p *parser) refuseStrayValue(e *Element) {
-	if len(e.Attrs) == 0 || strings.IndexByte(`"'$`, p.peek(0)) < 0 || p.seesOperator() {
+	if len(e.Attrs) == 0 || strings.IndexByte(`"'$(`, p.peek(0)) < 0 || p.sees("(") && !p.seesStrayParentheses() || p.seesOperator() {
 		return
 	}
 	last := e.Attrs[len(e.Attrs)-1]
@@ -50,6 +50,12 @@ func (p *parser) refuseStrayValue(e *Element) {
 		p.fail(last.Offset(), "<%s> has no attribute %q that takes a value%s", e.Tag, last.Name, suggest.Hint(last.Name, strings.Fields(prepositions)))
 	}
 	p.fail(p.at, `%q needs "=" before its value, as <%s> is not an action`, last.Name, e.Tag)
+}
+
+// seesStrayParentheses tells the value in `disabled (n > 5)` from a name such as `(click)="…"`.
+func (p *parser) seesStrayParentheses() bool {
+	inside, _, _ := strings.Cut(p.rest(), ")")
+	return strings.ContainsAny(inside, " <>=") || !strings.HasPrefix(p.rest()[len(inside):], ")=")
 }
 
 func (p *parser) seesTagEnd() bool { return p.sees(">") || p.sees("/>") }
@@ -88,6 +94,9 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	if verb {
 		mode |= escapes
 	}
+	if showsText(e) {
+		mode |= pageAttributeMode(a.Name)
+	}
 	if a.Operator == '&' { // section 2.7 writes it with single quotes, and a constant has nothing to follow
 		mode |= anyQuotes
 	}
@@ -106,9 +115,22 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	case p.seesTagEnd() || p.done():
 		p.fail(start, "%q has no value after its equals sign", a.Name)
 	default:
-		a.Value = p.unquoted(mode, data, verb)
+		a.Value = p.unquoted(mode, data)
 	}
 }
+
+func pageAttributeMode(name string) textMode {
+	switch {
+	case strings.EqualFold(name, "pattern"):
+		return inPage | inPattern
+	case IsHandlerAttribute(name):
+		return inPage | inHandler
+	}
+	return inPage
+}
+
+// IsHandlerAttribute reports whether an attribute of HTML, such as `onclick`, holds JavaScript.
+func IsHandlerAttribute(name string) bool { return len(name) > 2 && strings.EqualFold(name[:2], "on") }
 
 // quotedData reads a quoted value that is wholly data, such as "[1, 2]" or
 // "12". It returns nil for one that is a string, or a selector like "[href]".
@@ -136,14 +158,19 @@ func keepsText(v value.Value, written string) bool {
 	return !v.Kind().IsNumeric() || strings.TrimRight(written, "ULFN") == value.Stringify(v)
 }
 
-func (p *parser) unquoted(mode textMode, data, verb bool) Expr {
+func (p *parser) unquoted(mode textMode, data bool) Expr {
 	start := p.at
 	ends := func() bool { return p.done() || isSpace(rune(p.peek(0))) || p.seesTagEnd() }
 	var e Expr
 	read := func() { e = p.operand() }
 	switch c := p.peek(0); {
-	case data && (c == '[' || c == '{' || c == '('), verb && c == '(':
+	case data && (c == '[' || c == '{'):
 		read()
+	case c == '(':
+		read()
+		if !ends() && strings.ContainsAny(p.text[start:p.at], " \t\n>") {
+			p.fail(p.at, `expected the end of the value; to join an expression to text, write "$(…)text"`)
+		}
 	case data && c != '$':
 		_ = p.try(read) // what is not data is a string
 	}

@@ -1,6 +1,11 @@
 package syntax
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/exc"
+)
 
 func showsText(e *Element) bool { return e.Foreign || e.Tag == "body" }
 
@@ -9,7 +14,7 @@ func showsText(e *Element) bool { return e.Foreign || e.Tag == "body" }
 func (p *parser) content() {
 	start := p.at
 	if showsText(p.parent()) {
-		p.add(&Content{Pos(start), p.run(holes|signs|references, p.seesTag)})
+		p.add(&Content{Pos(start), p.run(holes|signs|references|inPage, p.seesTag)})
 		return
 	}
 	if p.skipSpace(); p.done() || p.seesTag() {
@@ -40,6 +45,42 @@ func (p *parser) content() {
 	}
 }
 
+// holdsOnlyText reports whether e, which has just been opened, is HTML's `textarea` or `title`.
+// SVG's `title` is an ordinary element, and so is one without an end tag.
+func (p *parser) holdsOnlyText(e *Element, written string) bool {
+	if p.xml || !e.Foreign || !among(strings.ToLower(e.Tag), "textarea title") {
+		return false
+	}
+	isSVG := func(outer *Element) bool { return outer.Tag == "svg" }
+	inSVG := e.Tag == "title" && slices.ContainsFunc(p.open, isSVG)
+	return !inSVG && strings.Contains(p.rest(), "</"+written)
+}
+
+func (p *parser) isInTextElement() bool { return p.parent() == p.textElement }
+
+// textContent reads text in a `textarea` or `title`, where HTML's tags and comments are text too.
+func (p *parser) textContent() {
+	p.blame = exc.BadHVMLContent
+	p.add(&Content{Pos(p.at), p.run(holes|signs|references|inPage, p.seesEndOfText)})
+}
+
+// seesEndOfText reports whether the parser is at the end tag of the text element, at a CDATA
+// section, or at an action, which runs there as it does anywhere.
+func (p *parser) seesEndOfText() bool {
+	if !p.seesTag() || p.sees("<!") {
+		return p.sees("<![CDATA[")
+	}
+	start := p.at
+	defer func() { p.at = start }()
+	isEndTag := p.accept("</")
+	p.accept("<")
+	e := p.newElement(start)
+	if isEndTag {
+		return e.Tag == p.textElement.Tag
+	}
+	return !e.Foreign && !among(e.Tag, frameTags)
+}
+
 // rawMode reports whether e holds only text, in which tags are not elements.
 func (p *parser) rawMode(e *Element) (mode textMode, raw bool) {
 	code := e.Foreign && !p.xml && (e.Tag == "script" || e.Tag == "style")
@@ -49,13 +90,25 @@ func (p *parser) rawMode(e *Element) (mode textMode, raw bool) {
 	case e.Foreign && e.Attr("hvml:raw") != nil:
 		return 0, true
 	case code:
-		return holes | signs | inCode, true
+		return holes | signs | inCode | inPage, true
 	case e.Foreign || !among(e.Tag, templateTags):
 		return 0, false
 	case e.Attr("raw") != nil:
 		return 0, true
 	}
-	return holes | signs, true
+	if e.Tag == "archedata" || isPlainTemplate(e) {
+		return holes | signs, true
+	}
+	return holes | signs | inTemplate | inPage, true
+}
+
+func isPlainTemplate(e *Element) bool {
+	kind := e.Attr("type")
+	if kind == nil {
+		return false
+	}
+	name, _ := Constant(kind.Value)
+	return name == "plain"
 }
 
 // rawContent reads e's content and its end tag.

@@ -53,6 +53,7 @@ func parse(source *Source, maxDepth int) (*Document, *parser) {
 		}
 	}
 	p.closeFrom(1)
+	doc.Notes = p.notes
 	return doc, p
 }
 
@@ -122,6 +123,8 @@ func (p *parser) add(n Node) { p.parent().Children = append(p.parent().Children,
 func (p *parser) node() {
 	p.blame = exc.BadHVMLTag
 	switch start := p.at; {
+	case p.isInTextElement() && !p.seesEndOfText():
+		p.textContent()
 	case p.accept("<!--"):
 		p.until("-->", "comment")
 	case p.accept("<![CDATA["):
@@ -175,13 +178,16 @@ func (p *parser) startTag() {
 	p.add(e)
 	if !closed && !p.standsAlone(e) {
 		p.open = append(p.open, e)
+		if p.holdsOnlyText(e, written) {
+			p.textElement = e
+		}
 	}
 }
 
 // standsAlone reports whether e is one of HTML's void elements, written as
 // HTML allows: with neither a slash nor an end tag.
 func (p *parser) standsAlone(e *Element) bool {
-	if p.xml || !e.Foreign || !IsVoid(e.Tag) {
+	if p.xml || !e.Foreign || !IsVoid(strings.ToLower(e.Tag)) {
 		return false
 	}
 	untilNext, _, _ := strings.Cut(p.rest(), "<"+e.Tag)
@@ -210,6 +216,7 @@ func (p *parser) closeFrom(level int) {
 		if isVerb(e) && len(p.errors) == 0 {
 			p.report(e.Offset(), `<%s> is never closed; end it with "/>" or </%[1]s>`, e.Tag)
 		}
+		p.noteUnclosed(e)
 		p.finish(e)
 	}
 	p.open = p.open[:level]

@@ -19,7 +19,9 @@ func (p *parser) operand() Expr {
 	case c == '(':
 		return p.postfix(p.parenthesized(), false)
 	case c == '"' || c == '\'':
-		e = p.quoted(holes | escapes | oneLine)
+		text := p.quoted(holes | escapes | oneLine)
+		text.Quoted = true
+		e = text
 	case c == '[':
 		e = p.list()
 	case c == '{':

@@ -106,6 +106,7 @@ func (p *parser) conditional() Expr {
 func (p *parser) binary(least int) Expr {
 	defer func(depth int) { p.depth = depth }(p.depth)
 	left := p.unary()
+	afterComparison := false
 	for {
 		p.skipSpace()
 		start := p.at
@@ -118,8 +119,25 @@ func (p *parser) binary(least int) Expr {
 			level = levelUnary - 1 // right to left, and the exponent may have a sign
 		}
 		p.descend()
-		left = &Binary{Pos(start), operator, left, p.binary(level + 1)}
+		right := p.binary(level + 1)
+		if afterComparison && level == levelCompare {
+			left = chained(left, Link{Pos(start), operator, right})
+		} else {
+			left = &Binary{Pos(start), operator, left, right}
+		}
+		afterComparison = level == levelCompare
 	}
+}
+
+// chained adds a link to a comparison, which is a [*Binary] or already a [*Chain].
+func chained(comparison Expr, link Link) *Chain {
+	chain, ok := comparison.(*Chain)
+	if !ok {
+		first := comparison.(*Binary)
+		chain = &Chain{first.Pos, first.Left, []Link{{first.Pos, first.Operator, first.Right}}}
+	}
+	chain.Links = append(chain.Links, link)
+	return chain
 }
 
 // binaryOperator consumes an operator, and returns level 0 if none is there.

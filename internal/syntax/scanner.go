@@ -22,10 +22,12 @@ type parser struct {
 	operators bool // inside parentheses, where operators and bare names are allowed
 	strings   int  // how many strings are open
 
-	prefix string // marks a tag as foreign
-	xml    bool
-	open   []*Element
-	errors []*Error
+	prefix      string // marks a tag as foreign
+	xml         bool
+	open        []*Element
+	textElement *Element // the latest `textarea` or `title`
+	errors      []*Error
+	notes       []*Error // of what is valid, but probably not meant
 }
 
 func newParser(source *Source, maxDepth int) *parser {

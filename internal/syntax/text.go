@@ -8,7 +8,7 @@ import (
 )
 
 // A textMode says what is special in a run of text.
-type textMode uint8
+type textMode uint16
 
 const (
 	holes      textMode = 1 << iota // expressions
@@ -17,8 +17,15 @@ const (
 	references                      // character references
 	inCode                          // a script or a style sheet, which has its own use for most signs
 	oneLine
-	anyQuotes // single quotes have expressions too
+	anyQuotes  // single quotes have expressions too
+	inTemplate // markup, whose attributes may have a value in parentheses
+	inPage     // it goes to a browser, which may have its own use for a backslash
+	inPattern  // the regular expression of a `pattern` attribute
+	inHandler  // the JavaScript of an attribute such as `onclick`
 )
+
+// escapedSigns lose the backslash before them.
+const escapedSigns = `${}[]()\`
 
 // run reads text up to the place where ends is true.
 func (p *parser) run(mode textMode, ends func() bool) *Text {
@@ -27,13 +34,15 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 	p.operators = false
 	p.strings++
 	var part strings.Builder
+	var tag tagTracker
 	addHole := func(hole Expr) {
+		tag.afterEqual = false
 		t.Parts, t.Holes, t.Starts = append(t.Parts, part.String()), append(t.Holes, hole), append(t.Starts, Pos(p.at))
 		part.Reset()
 	}
 	for !p.done() && !ends() {
 		switch c := p.peek(0); {
-		case c == '\\' && p.escape(mode, &part):
+		case c == '\\' && p.escape(mode, &part, len(t.Holes) > 0):
 		case c == '&' && mode&references != 0 && p.reference(&part):
 		case c == '\n' && mode&oneLine != 0:
 			p.fail(int(t.Pos)-1, "this string has no closing quote on its line; use triple quotes for several lines")
@@ -41,7 +50,12 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 			addHole(p.evaluation(true))
 		case c == markOpen[0] && p.seesMark():
 			addHole(p.mark())
+		case c == '(' && tag.afterEqual:
+			addHole(p.parenthesized())
 		default:
+			if mode&inTemplate != 0 {
+				p.trackTag(&tag)
+			}
 			part.WriteByte(c)
 			p.at++
 		}
@@ -91,13 +105,15 @@ func isSymbol(c byte) bool { return c != 0 && strings.IndexByte("?@!^:=%<~", c) 
 
 // escape consumes a backslash escape. An unknown one stays as it is written,
 // which keeps `\d` in a regular expression.
-func (p *parser) escape(mode textMode, out *strings.Builder) bool {
-	const special = `${}[]()\`
+func (p *parser) escape(mode textMode, out *strings.Builder, afterHole bool) bool {
 	c := p.peek(1)
 	switch {
 	case mode&inCode != 0 && c != '$', c == 0:
 		return false
-	case mode&(escapes|signs) != 0 && strings.IndexByte(special, c) >= 0:
+	case mode&(escapes|signs) != 0 && strings.IndexByte(escapedSigns, c) >= 0:
+		if mode&inPage != 0 {
+			p.noteBackslash(mode, out.String(), afterHole)
+		}
 	case mode&escapes == 0:
 		return false
 	case c == 'u':
@@ -151,6 +167,7 @@ func (p *parser) reference(out *strings.Builder) bool {
 		}
 	}
 	p.at = start
+	p.noteBareReference()
 	return false
 }
 

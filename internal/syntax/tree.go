@@ -17,6 +17,8 @@ type Document struct {
 	Modules []Module
 	// Root is the `hvml` element, or an unnamed holder of a fragment's nodes.
 	Root *Element
+	// Notes are about what is valid, but is read otherwise than a browser would read it.
+	Notes []*Error
 }
 
 // Module is a dynamic object that the DOCTYPE asks for.
@@ -75,6 +77,9 @@ type (
 		Parts  []string
 		Starts []Pos // where each part begins
 		Holes  []Expr
+		// Quoted is set for a string inside data or an argument. An attribute's
+		// quotes only mark off its value, so there "$n" keeps the type of $n.
+		Quoted bool
 	}
 	// List is an array or a tuple.
 	List struct {
@@ -131,6 +136,18 @@ type (
 		Pos
 		Operator    string
 		Left, Right Expr
+	}
+	// Chain is comparisons that share their operands, as in `1 < x < 10`.
+	Chain struct {
+		Pos
+		First Expr
+		Links []Link
+	}
+	// Link is an operator of a [Chain], and the operand after it.
+	Link struct {
+		Pos
+		Operator string
+		Operand  Expr
 	}
 	// Conditional is `test ? then : otherwise`.
 	Conditional struct {

@@ -1,0 +1,122 @@
+package interp
+
+import (
+	"slices"
+
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// An iteration is one pass through the children of an `iterate`, with the static variables that
+// were set inside it.
+//
+// Each pass sets the same variables, so ordinarily a later one overwrites them. But responsive
+// text and observers run after their pass has ended, and must see what it saw:
+//
+//	<iterate on $rows><init as "row" with $? /><p hvml:responsively>$row.title</p></iterate>
+//
+// So they keep their iteration, and a later pass gets a new binding instead of changing a kept one.
+// A loop in which nothing is kept uses one iteration for all its passes.
+type iteration struct {
+	loop  *element
+	site  *site      // of the loop's frame
+	outer *iteration // of the loop round this one, if any
+
+	variables []iterationVariable
+	kept      bool // something that outlives the pass refers to it
+	ended     bool // it was kept, and the loop has moved on
+	// outlived is set if this or an outer iteration has ended. Until then, the coroutine's
+	// latest binding of each variable is the right one, and nothing need be looked up here.
+	outlived bool
+}
+
+type iterationVariable struct {
+	name    string
+	binding *binding
+}
+
+func (f *frame) beginLoop() {
+	outer := f.iteration
+	f.iteration = &iteration{loop: f.elem, site: f.site, outer: outer, outlived: outer != nil && outer.outlived}
+}
+
+// endIteration leaves a kept iteration, and its temporary variables, to those who keep it. The
+// next starts with the same values.
+func (f *frame) endIteration() {
+	old := f.iteration
+	if !old.kept {
+		return
+	}
+	next := *old
+	next.variables = slices.Clone(old.variables)
+	next.kept = false
+	old.ended = true
+	old.outlived = true
+	f.iteration = &next
+	if f.temps != nil {
+		f.temps = value.Clone(f.temps).(*value.Object)
+	}
+}
+
+// keep returns it, which may be nil, for use after the pass has ended.
+func (it *iteration) keep() *iteration {
+	for outer := it; outer != nil && !outer.kept; outer = outer.outer {
+		outer.kept = true
+	}
+	return it
+}
+
+// iterationOwning returns the innermost iteration that a scope is part of, or nil. The scope may
+// be in the loop itself, or in a group that the loop runs.
+func (f *frame) iterationOwning(scope *element) *iteration {
+	if scope == nil {
+		return nil
+	}
+	for it := f.iteration; it != nil; it = it.outer {
+		if it.loop.encloses(scope) {
+			return it
+		}
+		for s := f.site; s != nil && s != it.site; s = s.outer {
+			if s.group.encloses(scope) {
+				return it
+			}
+		}
+	}
+	return nil
+}
+
+func (it *iteration) indexOf(name string, scope *element) int {
+	return slices.IndexFunc(it.variables, func(v iterationVariable) bool {
+		return v.binding.scope == scope && v.name == name
+	})
+}
+
+// version takes the latest binding of a variable, and returns the one that code in it sees. Each
+// of the three may be nil.
+func (it *iteration) version(name string, latest *binding) *binding {
+	for ; it != nil && it.outlived && latest != nil; it = it.outer {
+		i := it.indexOf(name, latest.scope)
+		switch {
+		case i < 0:
+			continue
+		case !it.ended:
+			return latest
+		case it.variables[i].binding.removed:
+			return nil
+		}
+		return it.variables[i].binding
+	}
+	return latest
+}
+
+// own makes b the iteration's binding of a variable. It may be called on nil.
+func (it *iteration) own(name string, b *binding) {
+	b.iteration = it
+	if it == nil {
+		return
+	}
+	if i := it.indexOf(name, b.scope); i >= 0 {
+		it.variables[i].binding = b
+	} else {
+		it.variables = append(it.variables, iterationVariable{name, b})
+	}
+}
