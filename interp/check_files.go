@@ -52,6 +52,7 @@ const (
 	asProgram role = iota
 	asFragment
 	asTemplate
+	asPlainTemplate
 	asParameterizedData
 	asValue // by its media type
 	asRaw
@@ -207,11 +208,8 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 }
 
 func checkExpression(c *compiler, as role) *syntax.Error {
-	if as == asTemplate {
-		t, mistake := syntax.ParseTemplate(c.source, c.engine.limits.Nesting)
-		if mistake == nil {
-			c.template(t)
-		}
+	if as == asTemplate || as == asPlainTemplate {
+		_, mistake := c.templateFile(as == asPlainTemplate)
 		return mistake
 	}
 	if _, err := syntax.ParseData(c.source.Text); err == nil && as == asValue {
@@ -270,6 +268,8 @@ func loadedBy(e *element) (url string, as role) {
 		return url, asRaw
 	case e.tag == "archedata":
 		return url, asParameterizedData
+	case e.isPlainTemplate():
+		return url, asPlainTemplate
 	case e.tag == "archetype" || e.is(handler):
 		return url, asTemplate
 	}

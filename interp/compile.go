@@ -26,12 +26,27 @@ type compiler struct {
 }
 
 func (c *compiler) document(d *syntax.Document) *element {
-	for _, note := range d.Notes {
-		c.doubt(syntax.Pos(note.Offset), note.Name.New("%s", note.Message))
-	}
+	c.addNotes(d.Notes)
 	root := c.element(d.Root, nil)
 	c.checkNames(d, root)
 	return root
+}
+
+// templateFile compiles a source that is the content of an `archetype`.
+func (c *compiler) templateFile(plain bool) (expr, *syntax.Error) {
+	text, notes, mistake := syntax.ParseTemplate(c.source, c.engine.limits.Nesting, plain)
+	if mistake != nil {
+		return nil, mistake
+	}
+	c.addNotes(notes)
+	c.checkPageText(&element{tag: "archetype"}, text, false)
+	return c.template(text), nil
+}
+
+func (c *compiler) addNotes(notes []*syntax.Error) {
+	for _, note := range notes {
+		c.doubt(syntax.Pos(note.Offset), note.Name.New("%s", note.Message))
+	}
 }
 
 // intern returns one copy of each name, which is compared by its address.

@@ -310,10 +310,11 @@ func (f *frame) expressionOf(r *resource, kind string) (expr, error) {
 		}
 		c := &compiler{engine: e, source: source}
 		var mistake *syntax.Error
-		if kind == "template" {
-			var t *syntax.Text
-			if t, mistake = syntax.ParseTemplate(source, e.limits.Nesting); mistake == nil {
-				return cacheEntry{expr: c.template(t)}, nil
+		if kind == "template" || kind == "plain template" {
+			entry.expr, mistake = c.templateFile(kind == "plain template")
+			if mistake == nil {
+				entry.program = &Program{dubious: c.dubious} // only for its warnings
+				return entry, nil
 			}
 		} else {
 			var data syntax.Expr
@@ -323,6 +324,7 @@ func (f *frame) expressionOf(r *resource, kind string) (expr, error) {
 		}
 		return entry, syntaxErrors(mistake)
 	})
+	f.co.runner.session.warnOfDoubts(entry.program)
 	return entry.expr, err
 }
 
@@ -334,7 +336,13 @@ func (f *frame) fetchTemplate() (expr, error) {
 	}
 	isData := f.elem.tag == "archedata"
 	if r.Trusted && !f.elem.has(raw) {
-		return f.expressionOf(r, map[bool]string{true: "data", false: "template"}[isData])
+		switch {
+		case isData:
+			return f.expressionOf(r, "data")
+		case f.elem.isPlainTemplate():
+			return f.expressionOf(r, "plain template")
+		}
+		return f.expressionOf(r, "template")
 	}
 	text, err := r.Text()
 	v := value.Value(markup.Trust(text))

@@ -131,3 +131,8 @@ func runAdapt(f *frame) error {
 	}
 	return f.setResult(adapted, nil)
 }
+
+// isPlainTemplate reports whether e is written <archetype type="plain">.
+func (e *element) isPlainTemplate() bool {
+	return e.tag == "archetype" && e.forWhat != nil && e.forWhat.constant == value.String("plain")
+}

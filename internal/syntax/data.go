@@ -147,10 +147,3 @@ func (p *parser) refuseLeadingZeros(e Expr) {
 		p.refuseLeadingZeros(member)
 	}
 }
-
-// ParseTemplate reads a source that is the content of an `archetype`.
-func ParseTemplate(source *Source, maxDepth int) (t *Text, mistake *Error) {
-	p := newParser(source, maxDepth)
-	mistake = p.try(func() { t = p.run(holes|signs, p.done) })
-	return t, mistake
-}

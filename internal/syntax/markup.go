@@ -59,3 +59,15 @@ func endOfText(markup string) string {
 	}
 	return ""
 }
+
+// ParseTemplate reads a source that is the content of an `archetype`, which is markup unless its
+// type is "plain". The notes are as those of a [Document].
+func ParseTemplate(source *Source, maxDepth int, plain bool) (t *Text, notes []*Error, mistake *Error) {
+	p := newParser(source, maxDepth)
+	mode := holes | signs
+	if !plain {
+		mode |= inTemplate | inPage
+	}
+	mistake = p.try(func() { t = p.run(mode, p.done) })
+	return t, p.notes, mistake
+}
