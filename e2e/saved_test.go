@@ -20,7 +20,8 @@ func TestDocumentsAreReadInTheirOwnEncoding(t *testing.T) {
 			<init as "feed" from "_feed.xml" /><b>$feed.query('a').textContent</b></body></hvml>`,
 	})
 	_, page := rig.Start(t, "serve", dir).Get(t, "/")
-	if !strings.Contains(page, "<p>да</p>") || !strings.Contains(page, "<b>café</b>") || strings.Contains(page, "1251") {
+	if !strings.Contains(page, "<p>да</p>") || !strings.Contains(page, "<b>café</b>") ||
+		strings.Contains(page, "1251") {
 		t.Errorf("the page is %s", page)
 	}
 }

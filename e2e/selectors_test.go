@@ -69,7 +69,7 @@ func (g *generator) complex(depth int, inHas bool, leading ...string) string {
 }
 
 func (g *generator) compound(depth int, inHas bool) string {
-	text := g.pick("", "", "", "", "*", "div", "SPAN")
+	text := g.pick("", "", "", "", "*", "*|*", "div", "SPAN")
 	for text == "" || g.IntN(4) == 0 {
 		text += g.simple(depth, inHas)
 	}

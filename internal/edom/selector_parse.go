@@ -125,6 +125,7 @@ func (p *selectorParser) simple() (test, error) {
 	start := p.rest
 	switch {
 	case p.accept("*|*"), p.accept("*"):
+		return func(*matching, *Node) bool { return true }, nil
 	case p.accept("["):
 		return p.attribute(start)
 	case p.accept("::"):

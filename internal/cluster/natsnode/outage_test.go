@@ -104,7 +104,8 @@ func (b *logBuffer) expect(t *testing.T, want string, times int) {
 func startOnWire(t *testing.T, w *wire, beat time.Duration) (*Node, *logBuffer) {
 	t.Helper()
 	log := &logBuffer{}
-	n, err := Join(Config{URL: w.Addr().String(), Prefix: "site", Beat: beat, Log: slog.New(slog.NewTextHandler(log, nil))})
+	logger := slog.New(slog.NewTextHandler(log, nil))
+	n, err := Join(Config{URL: w.Addr().String(), Prefix: "site", Beat: beat, Log: logger})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -23,7 +23,7 @@ func Table() *lib.Table {
 		headRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the end."
 		tailRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the start."
 	)
-	text := lib.NewTable("FILE.txt", "Lines of UTF-8 or marked UTF-16, without line ends or byte-order mark.", []lib.Method{
+	text := lib.NewTable("FILE.txt", "Lines of UTF-8 or UTF-16, without line ends or byte-order mark.", []lib.Method{
 		{Name: "head", Params: params, Returns: "array", Func: reader{lines: true}.call, Doc: "Returns a file's first lines." + headRule},
 		{Name: "tail", Params: params, Returns: "array", Func: reader{lines: true, tail: true}.call, Doc: "Returns a file's last lines." + tailRule},
 	})

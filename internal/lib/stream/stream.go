@@ -64,8 +64,9 @@ var streamMethods = lib.NewTable("stream",
 		{
 			Name: "readlines", Params: "count real, terminator? string", Returns: "array", Silent: value.Null, Func: readLines,
 			Doc: "Reads `count` lines, or with 0 all the rest, without their terminators. " +
-				"Lines of a file or of standard input lose the carriage return and the byte-order mark, which may show UTF-16; " +
-				"bytes that are not text raise `BadEncoding` and stay unread. In other streams they become U+FFFD. " +
+				"Lines of a file or of standard input lose the carriage return and the byte-order mark, " +
+				"which may show UTF-16; bytes that are not text raise `BadEncoding` and stay unread. " +
+				"In other streams they become U+FFFD. " +
 				"A pipe or socket that is `nonblock`, or observed for `stream:readable`, gives the whole lines that have come; a `nonblock` one may give none.",
 			Example: `$STREAM.from('a;b;c').readlines(2, ';') => ['a', 'b']`,
 		},
