@@ -33,7 +33,12 @@ func openTabs(t *testing.T, first string) (one, other *harness.Tab) {
 func visit(tab *harness.Tab, path string) { tab.Eval(request(path)) }
 
 func request(path string) string {
-	return `(() => { const r = new XMLHttpRequest(); r.open("GET", "` + path + `", false); r.send(); return r.response })()`
+	return `(() => {
+		const r = new XMLHttpRequest();
+		r.open("GET", "` + path + `", false);
+		r.send();
+		return r.response;
+	})()`
 }
 
 func waitForKeys(tab *harness.Tab, want string) {

@@ -86,7 +86,8 @@ func TestAResultHasTheTypeThatWasSet(t *testing.T) {
 		{"application/ld+json", `'a'`, `"a"` + "\n"},
 	} {
 		s := start(t, server.Options{}, map[string]string{
-			"index.hvml": void(`<inherit>$_PAGE.header('content-type', '` + c.kind + `')</inherit><exit with ` + c.result + ` />`),
+			"index.hvml": void(`<inherit>$_PAGE.header('content-type', '` + c.kind + `')</inherit>
+				<exit with ` + c.result + ` />`),
 		})
 		if w := ask(s, "GET /?t=%C3%A9", ""); w.Body.String() != c.want || w.Header().Get("Content-Type") != c.kind {
 			t.Errorf("%s as %s: %q as %s", c.result, c.kind, w.Body, w.Header().Get("Content-Type"))

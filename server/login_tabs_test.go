@@ -106,7 +106,8 @@ func TestACopyOfAnOldCookieGainsNothing(t *testing.T) {
 	old := b.cookies()
 	b.take(b.send("/set?user=u"))
 	amendment := ask(b.site, "GET /set?a=1", "", "Cookie", old).Result().Cookies()[0]
-	expect(t, ask(b.site, "GET /", "", "Cookie", old+"; "+amendment.Name+"="+amendment.Value), 200, `[{"cart":"1","a":"1"},`)
+	amended := old + "; " + amendment.Name + "=" + amendment.Value
+	expect(t, ask(b.site, "GET /", "", "Cookie", amended), 200, `[{"cart":"1","a":"1"},`)
 	expect(t, ask(b.site, "GET /", "", "Cookie", "hvml_session="+amendment.Value), 200, `[{},`)
 }
 

@@ -28,7 +28,10 @@ func (s *Server) requestOf(r *http.Request, file string) request {
 	schemes := listed(r.Header["X-Forwarded-Proto"])
 	secure := r.TLS != nil || len(schemes) > 0 && schemes[len(schemes)-1] == "https" || len(s.options.Origins) > 0 &&
 		!slices.ContainsFunc(s.options.Origins, func(origin string) bool { return !strings.HasPrefix(origin, "https:") })
-	return request{r.Method, r.URL.RequestURI(), r.URL.RawQuery, r.Host, r.RemoteAddr, r.Proto, file, secure, r.Header, time.Now()}
+	return request{
+		method: r.Method, uri: r.URL.RequestURI(), query: r.URL.RawQuery, host: r.Host, remote: r.RemoteAddr,
+		protocol: r.Proto, file: file, secure: secure, header: r.Header, arrived: time.Now(),
+	}
 }
 
 // requestData builds $REQ: the query's fields, then the form's, then the path's.

@@ -60,7 +60,8 @@ func TestAParameterTakesAnEncodedSlash(t *testing.T) {
 		expect(t, ask(s, "GET "+path, ""), 200, want)
 	}
 	for _, path := range []string{
-		"/a%2F_b", "/a%2F_b.txt", "/tag/..%2Fa", "/tag/a%2F..", "/tag/.hvml%2Fsecret", "/tag/a%2F_b", "/x%2F..%2Fa/b.txt",
+		"/a%2F_b", "/a%2F_b.txt", "/tag/..%2Fa", "/tag/a%2F..",
+		"/tag/.hvml%2Fsecret", "/tag/a%2F_b", "/x%2F..%2Fa/b.txt",
 	} {
 		expect(t, ask(s, "GET "+path, ""), 404, "")
 	}
@@ -91,8 +92,8 @@ func TestFromKeepsTextAndKeysToItself(t *testing.T) {
 	options.Interp.Permissions.Net = []string{first.Listener.Addr().String(), other.Listener.Addr().String()}
 	s := start(t, options, map[string]string{
 		"text.hvml": void(`<init from "` + first.URL + `/é/$REQ.t/$URL.encode('/')?q=$REQ.t"><exit with $? /></init>`),
-		"keys.hvml": void(`<init from "` + first.URL + `/?to=$REQ.to" with { "X-Key": "k", body: [1] } via "POST RAW-HEADERS">
-			<exit with $? /></init>`),
+		"keys.hvml": void(`<init from "` + first.URL + `/?to=$REQ.to" with { "X-Key": "k", body: [1] }
+			via "POST RAW-HEADERS"><exit with $? /></init>`),
 	})
 	expect(t, ask(s, "GET /text?t=a%23%26", ""), 200, `"/%C3%A9/a%23&/%2F?q=a%23%26 key= "`)
 	expect(t, ask(s, "GET /keys?to=/near", ""), 200, `"/near key=k application/json[1] referred"`)
