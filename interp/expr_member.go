@@ -57,7 +57,7 @@ func (c *compiler) member(e *syntax.Member, site *callSite) expr {
 	memberOf := func(f *frame, whole value.Value) (v value.Value, err error) {
 		if named {
 			if kind := whole.Kind(); e.InText && site == nil && (kind == value.KindString || kind.IsNumeric()) {
-				return value.String(value.Stringify(whole) + "." + name), nil
+				return markup.Suffixed(whole, "."+name), nil
 			}
 			if array := f.chosen(whole); array != nil && array.Len() == 1 && syntax.IsName(name) {
 				whole = array.At(0)
@@ -254,6 +254,8 @@ func (f *frame) applyGo(callee *value.Dynamic, args []value.Value, setter bool) 
 	for i, arg := range args {
 		if s, ok := arg.(*markup.String); ok && !s.Trusted {
 			args[i] = value.String(s.String())
+		} else if joined, ok := arg.(*markup.Joined); ok {
+			args[i] = value.String(joined.String())
 		}
 	}
 	f.co.tracking.readClock() // nothing says when Go's answer changes

@@ -242,6 +242,16 @@ func MattersInURL(v value.Value) bool {
 // FillText is Fill for a shape that is not markup.
 func (shape *Shape) FillText(values []value.Value) *Joined { return &Joined{shape.Fill(values)} }
 
+// Suffixed returns the text of v and then the author's, as in "$name.html".
+func Suffixed(v value.Value, suffix string) *Joined {
+	if joined, ok := v.(*Joined); ok {
+		parts := slices.Clone(joined.from.Shape.Parts)
+		parts[len(parts)-1] += suffix
+		return &Joined{(&Shape{Parts: parts}).With(joined.from.Holes)}
+	}
+	return (&Shape{Parts: []string{"", suffix}}).FillText([]value.Value{v})
+}
+
 func (*Joined) Kind() value.Kind { return value.KindString }
 
 func (j *Joined) String() string { return j.from.String() }
