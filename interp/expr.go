@@ -21,10 +21,7 @@ func (c *compiler) expr(e syntax.Expr) expr {
 	case *syntax.Literal: // raw data, of which each use gets its own
 		return func(*frame) (value.Value, error) { return value.Copy(e.Value), nil }
 	case *syntax.Text:
-		if isOneHole(e) && e.Quoted {
-			return c.stringOf(e.Holes[0])
-		}
-		if isOneHole(e) {
+		if isOneHole(e) && !e.Quoted {
 			return c.expr(e.Holes[0])
 		}
 		return c.text(e, false)
@@ -77,23 +74,6 @@ func constantOf(e syntax.Expr) value.Value {
 		return literal.Value
 	}
 	return nil
-}
-
-// stringOf compiles "$x" in data or an argument. A string passes as it is, so that it stays
-// markup, or encoded for a URL, if it was.
-func (c *compiler) stringOf(e syntax.Expr) expr {
-	eval, at := c.expr(e), c.placeOf(e)
-	return func(f *frame) (value.Value, error) {
-		v, err := eval(f)
-		if err == nil {
-			v, err = f.substitutable(at, v)
-		}
-		if err != nil || v.Kind() == value.KindString {
-			return v, err
-		}
-		text := value.Stringify(v)
-		return value.String(text), f.raise(at, f.co.Charge(len(text)))
-	}
 }
 
 // isOneHole reports whether t is one expression and nothing else, as "$x" is.

@@ -69,21 +69,6 @@ func adviseOfTextOrder(env lib.Env, a, b string) {
 	}
 }
 
-// adviseOfNearMember warns if `in` has missed a number that the list holds as a string, or the reverse.
-func adviseOfNearMember(env lib.Env, list value.List, wanted value.Value) {
-	advisor := lib.AdvisorOf(env)
-	if advisor == nil {
-		return
-	}
-	for item := range list.Values() {
-		if (item.Kind() == value.KindString) != (wanted.Kind() == value.KindString) && Equal(item, wanted) {
-			advisor.Advise(`"in" does not take %s for %s; write + before a string to make it a number`,
-				describe(wanted), describe(item))
-			return
-		}
-	}
-}
-
 func describe(v value.Value) string {
 	switch {
 	case v.Kind() == value.KindString:

@@ -155,7 +155,7 @@ func holds(op string, order int) value.Bool {
 }
 
 // contains computes `part in whole`.
-func contains(env lib.Env, whole, part value.Value) (bool, error) {
+func contains(whole, part value.Value) (bool, error) {
 	switch whole := whole.(type) {
 	case *value.Object:
 		// Keys are strings, which only a string or a number can equal.
@@ -170,11 +170,10 @@ func contains(env lib.Env, whole, part value.Value) (bool, error) {
 		return found && !IsBooleanAndWord(member, part), nil
 	case value.List:
 		for item := range whole.Values() {
-			if isMember(item, part) {
+			if Equal(item, part) {
 				return true, nil
 			}
 		}
-		adviseOfNearMember(env, whole, part)
 		return false, nil
 	case value.Bytes:
 		if part, ok := part.(value.Bytes); ok {
@@ -191,15 +190,6 @@ func contains(env lib.Env, whole, part value.Value) (bool, error) {
 // takes true and 'true' for one member (section 2.1.6.4), though they are not equal.
 func IsBooleanAndWord(a, b value.Value) bool {
 	return min(a.Kind(), b.Kind()) == value.KindBoolean && max(a.Kind(), b.Kind()) == value.KindString
-}
-
-// isMember is the test of `in`, which unlike `==` casts no scalar to another type.
-func isMember(item, wanted value.Value) bool {
-	bothEntities := item.Kind() == value.KindNative && wanted.Kind() == value.KindNative
-	if bothEntities || isAbsent(wanted) {
-		return Equal(item, wanted)
-	}
-	return value.Equal(item, wanted)
 }
 
 func mismatch(op string, a, b value.Value) error {

@@ -54,7 +54,7 @@ func TestNoOtherTypeEqualsAWord(t *testing.T) {
 		object.Set(text, word)
 		set.Add(word)
 		for _, whole := range []value.Value{object, set, value.NewArray(word)} {
-			if found, err := contains(nil, whole, v); found || err != nil {
+			if found, err := contains(whole, v); found || err != nil {
 				t.Fatalf("the %s %q is in the %s of %q: %v", v.Kind(), value.Stringify(v), whole.Kind(), text, err)
 			}
 		}

@@ -46,7 +46,7 @@ func Binary(env lib.Env, op string, a, b value.Value) (value.Value, error) {
 	case "<", "<=", ">", ">=":
 		return order(env, op, a, b), nil
 	case "in", "not in":
-		found, err := contains(env, b, a)
+		found, err := contains(b, a)
 		return value.Bool(found == (op == "in")), err
 	case "&", "|", "^", "~", "<<", ">>":
 		return integral(env, op, a, b)
