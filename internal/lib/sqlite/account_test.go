@@ -12,13 +12,13 @@ import (
 func TestConnectionsShareTheSessionsLimit(t *testing.T) {
 	const limit, fill = 4 << 20, "CREATE TABLE t AS SELECT zeroblob(400000) FROM (VALUES (1), (2), (3))"
 	var session usage
-	open := func() *handle {
-		h, err := openHandle(t.Context(), file{path: inMemory}, 0, &account{session: &session, limit: limit})
+	open := func() *backend {
+		b, err := openBackend(t.Context(), file{path: inMemory}, 0, &account{session: &session, limit: limit})
 		if err != nil {
 			t.Fatal(err)
 		}
-		t.Cleanup(h.close)
-		return h
+		t.Cleanup(b.close)
+		return b
 	}
 	first, second := open(), open()
 	if err := first.exec(fill); err != nil {
@@ -27,7 +27,7 @@ func TestConnectionsShareTheSessionsLimit(t *testing.T) {
 	if err := second.exec(fill); !exc.MemoryFailure.Is(err) {
 		t.Errorf("the second database was filled too: %v", err)
 	}
-	if total := first.allocated + second.allocated; total < 1_200_000 || total > limit {
+	if total := first.db.Allocated() + second.db.Allocated(); total < 1_200_000 || total > limit {
 		t.Errorf("the two have %d bytes", total)
 	}
 	if err := second.exec("CREATE TABLE t AS SELECT zeroblob(200000)"); err != nil {
@@ -35,23 +35,23 @@ func TestConnectionsShareTheSessionsLimit(t *testing.T) {
 	}
 }
 
-func TestAScanTakesNoPagesFromOtherHandles(t *testing.T) {
+func TestAScanTakesNoPagesFromOtherBackends(t *testing.T) {
 	const rows = "CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT %d) SELECT i, zeroblob(900) FROM n"
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}
 	open := func(name string, count int) (scan func() int64) {
-		h, err := openHandle(t.Context(), file{path: filepath.Join(dir, name)}, 0, &account{session: &usage{}, limit: 4 << 20})
+		b, err := openBackend(t.Context(), file{path: filepath.Join(dir, name)}, 0, &account{session: &usage{}, limit: 4 << 20})
 		if err == nil {
-			t.Cleanup(h.close)
-			err = h.exec(fmt.Sprintf(rows, count))
+			t.Cleanup(b.close)
+			err = b.exec(fmt.Sprintf(rows, count))
 		}
 		return func() int64 {
-			if err := errors.Join(err, h.exec("SELECT sum(i) FROM t")); err != nil {
+			if err := errors.Join(err, b.exec("SELECT sum(i) FROM t")); err != nil {
 				t.Fatal(err)
 			}
-			return h.allocated
+			return b.db.Allocated()
 		}
 	}
 	small, big := open("small.db", 150), open("big.db", 2000)
@@ -61,7 +61,7 @@ func TestAScanTakesNoPagesFromOtherHandles(t *testing.T) {
 	before := small()
 	for range 5 {
 		if big(); small() != before {
-			t.Fatalf("the handle had %d bytes, and now has %d", before, small())
+			t.Fatalf("the backend had %d bytes, and now has %d", before, small())
 		}
 	}
 }

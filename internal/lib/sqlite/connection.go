@@ -9,37 +9,43 @@ import (
 
 	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
 )
 
-// A connection borrows a handle for each statement, and keeps it only through a
-// transaction, or when the handle has things of its own.
+// A connection is what a program gets from `connect`. It borrows a backend for
+// each statement, and keeps it through a transaction. It keeps it for good if
+// the database is in memory, or once the backend has become private.
 type connection struct {
+	// These never change once it is open, or are safe for any goroutine.
 	timeouts
-	pools   *pools
-	pool    *pool // nil for a database in memory
-	account account
-	log     *slog.Logger
+	pools    *pools
+	pool     *pool // nil for a database in memory
+	registry *registry
+	account  account
+	log      *slog.Logger
+	lifetime context.Context // ends when Close is called
+	cancel   context.CancelCauseFunc
+	// inTransaction lets the runner see, without the lock, that transaction is not nil.
+	inTransaction atomic.Bool
 
-	life  context.Context // ends when the connection is closed
-	end   context.CancelCauseFunc
-	owner *owner
+	// lock guards all that follows. It is a channel so that waiting for it can be cancelled.
+	lock      chan struct{}
+	backend   *backend // nil while it has none
+	dedicated bool     // it keeps the backend for good
+	isWriter  bool     // it has the pool's writer's turn
+	closed    bool     // Close has done its work
 
-	// unfinished says, without the lock, that a transaction is open.
-	unfinished atomic.Bool
+	// These go with it from backend to backend, so that no other connection sees them.
+	settings map[string]string
+	state    driver.State
 
-	busy        chan struct{} // a lock on what follows
-	handle      *handle
-	keeps       bool // the handle is its own for good
-	writing     bool // it has the pool's writer's turn
-	released    bool
-	settings    map[string]string
-	carried     carried
 	transaction *transaction        // nil while none is open
-	lost        *loss               // of work whose handler has ended, until another tries to go on with it
+	lost        *loss               // of work whose task has ended, until another task goes on with it
 	refused     map[*lib.Task]*loss // the running tasks that have lost work
 }
 
-func (c *connection) checkOpen() error { return context.Cause(c.life) }
+// checkOpen returns an error once Close has been called.
+func (c *connection) checkOpen() error { return context.Cause(c.lifetime) }
 
 // size returns the memory that the session answers for.
 func (c *connection) size() int {
@@ -51,23 +57,23 @@ func (c *connection) size() int {
 	return int(held)
 }
 
-// unlock lets others use the connection, which pays for a handle that it still has.
+// unlock lets others use the connection, which pays for a backend that it still has.
 func (c *connection) unlock() {
 	var held int64
-	if c.handle != nil {
-		held = c.handle.allocated
+	if c.backend != nil {
+		held = c.backend.db.Allocated()
 	}
 	c.account.set(held)
-	<-c.busy
+	<-c.lock
 }
 
 // use runs work alone on the connection, and interrupts it if that is closed.
 func (c *connection) use(ctx context.Context, work func(context.Context) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	defer context.AfterFunc(c.life, func() { cancel(c.checkOpen()) })()
+	defer context.AfterFunc(c.lifetime, func() { cancel(c.checkOpen()) })()
 	select {
-	case c.busy <- struct{}{}:
+	case c.lock <- struct{}{}:
 	case <-ctx.Done():
 		return context.Cause(ctx)
 	}
@@ -83,12 +89,12 @@ func (c *connection) use(ctx context.Context, work func(context.Context) error) 
 // open shows at once whether the database can be used.
 func (c *connection) open(ctx context.Context) (err error) {
 	if c.pool != nil {
-		defer c.settle()
+		defer c.giveBack()
 		_, err := c.read(ctx, &request{sql: "SELECT count(*) FROM sqlite_schema", sets: []parameters{{}}})
 		return err
 	}
-	c.handle, err = openHandle(ctx, file{path: inMemory}, 0, &c.account)
-	c.keeps = err == nil
+	c.backend, err = openBackend(ctx, file{path: inMemory}, 0, &c.account)
+	c.dedicated = err == nil
 	return err
 }
 
@@ -102,7 +108,7 @@ func (c *connection) run(ctx context.Context, r *request) (res result, err error
 	}
 	defer func() {
 		c.followTransaction(r, err)
-		c.settle()
+		c.giveBack()
 	}()
 	if r.mayOnlyRead() {
 		res, err = c.read(ctx, r)
@@ -112,7 +118,7 @@ func (c *connection) run(ctx context.Context, r *request) (res result, err error
 		if answered, err := c.answerLoss(r, true); answered {
 			return result{}, err
 		}
-		c.settle()
+		c.giveBack()
 	}
 	return c.write(ctx, r)
 }
@@ -121,7 +127,7 @@ var errWrites = errors.New("the statement writes")
 
 // read runs a query beside the writer, or returns errWrites.
 func (c *connection) read(ctx context.Context, r *request) (result, error) {
-	if c.handle == nil {
+	if c.backend == nil {
 		done, err := c.pool.startReading(ctx)
 		if err != nil {
 			return result{}, err
@@ -135,28 +141,28 @@ func (c *connection) read(ctx context.Context, r *request) (result, error) {
 			return result{}, err
 		}
 		res, err := c.readOnce(ctx, r)
-		if !c.handle.missedAChange() {
+		if !c.backend.missedAChange() {
 			return res, err
 		}
-		if c.keeps || c.transaction != nil || attempt == attempts {
+		if c.dedicated || c.transaction != nil || attempt == attempts {
 			return result{}, exc.Conflict.New("another program has changed the read-only database; connect again")
 		}
-		c.settle()
+		c.giveBack()
 	}
 }
 
 func (c *connection) readOnce(ctx context.Context, r *request) (res result, err error) {
-	h := c.handle
-	defer c.lend(ctx, r)()
-	wasPersonal := h.personal
-	defer func() { h.personal = wasPersonal }() // compiling alone makes nothing
+	b := c.backend
+	defer c.startCall(ctx, r)()
+	wasPrivate := b.private
+	defer func() { b.private = wasPrivate }() // the statement is only compiled if it would write
 
 	query := func() error {
-		s, err := h.prepare(r.sql)
+		s, err := b.prepare(r.sql)
 		if err != nil {
 			return err
 		}
-		defer s.finalize()
+		defer s.Close()
 		if s.writes() && !r.isConditionalDefinition() && !r.isCopy() {
 			return errWrites
 		}
@@ -172,41 +178,42 @@ func (c *connection) readOnce(ctx context.Context, r *request) (res result, err 
 	if c.transaction != nil {
 		return result{}, errWrites
 	}
-	err = h.withoutWriting(query)
+	err = b.withoutWriting(query)
 	if err != nil && !exc.IsFatal(err) {
 		return result{}, errWrites
 	}
 	return res, err
 }
 
+// write waits for the writer's turn, and runs a statement in it.
 func (c *connection) write(ctx context.Context, r *request) (result, error) {
-	if c.onWritableFile() && !c.writing {
+	if c.onWritableFile() && !c.isWriter {
 		if err := c.pool.startWriting(ctx); err != nil {
 			return result{}, err
 		}
-		c.writing = true
+		c.isWriter = true
 	}
 	if err := c.borrow(ctx); err != nil {
 		return result{}, err
 	}
-	h := c.handle
-	defer c.lend(ctx, r)()
-	if c.writing {
+	b := c.backend
+	defer c.startCall(ctx, r)()
+	if c.isWriter {
 		notice := &waitNotice{database: c.pool.path}
-		h.onWait = notice.post
+		b.onWait = notice.post
 		defer notice.withdraw()
 	}
 	if c.transaction != nil && !r.endsTransaction() {
-		if err := c.transaction.admit(h, r); err != nil {
+		if err := c.transaction.admit(b, r); err != nil {
 			return result{}, err
 		}
 	}
 	res, err := c.writeOnce(r)
-	if h.personal && !c.keeps && err == nil {
-		err = c.pool.countPersonal(+1)
-		c.keeps = err == nil
+	if b.private && !c.dedicated && err == nil {
+		err = c.pool.countDedicated(+1)
+		c.dedicated = err == nil
 		if err != nil {
-			err = errors.Join(err, h.undo("ROLLBACK"))
+			err = errors.Join(err, b.undo("ROLLBACK"))
 		}
 	}
 	return res, err
@@ -214,27 +221,27 @@ func (c *connection) write(ctx context.Context, r *request) (result, error) {
 
 // writeOnce puts the file in WAL mode when it is first changed, and not before.
 func (c *connection) writeOnce(r *request) (result, error) {
-	h := c.handle
-	mayChangeFile := c.writing && !h.queryOnly()
+	b := c.backend
+	mayChangeFile := c.isWriter && !b.db.QueryOnly()
 	if mayChangeFile && r.startsWith("BEGIN", "SAVEPOINT") && isEmpty(c.pool.path) {
 		// Nobody begins a transaction to read an empty file.
-		if err := h.useWAL(); err != nil {
+		if err := b.useWAL(); err != nil {
 			return result{}, err
 		}
 	}
 	if mayChangeFile && r.isPlainBegin() {
 		// It has this process's turn to write, and so should wait for that of
 		// other processes too. SQLite would not wait once it had read.
-		return result{changed: -1, lastRowID: h.lastRowID()}, h.exec("BEGIN IMMEDIATE")
+		return result{changed: -1, lastRowID: b.db.LastRowID()}, b.exec("BEGIN IMMEDIATE")
 	}
-	s, err := h.prepare(r.sql)
+	s, err := b.prepare(r.sql)
 	if err != nil {
 		return result{}, err
 	}
-	defer s.finalize()
+	defer s.Close()
 	if mayChangeFile && s.writesMain() {
 		c.pool.changed.Store(true)
-		if err := h.useWAL(); err != nil {
+		if err := b.useWAL(); err != nil {
 			return result{}, err
 		}
 	}
@@ -242,81 +249,82 @@ func (c *connection) writeOnce(r *request) (result, error) {
 	if err == nil && mayChangeFile && c.transaction != nil && c.pool.changed.Load() {
 		// The mode could not change inside the transaction. The commit stands
 		// if this fails, and the next write tries again.
-		_ = h.useWAL()
+		_ = b.useWAL()
 	}
 	return res, err
 }
 
 func (c *connection) onWritableFile() bool { return c.pool != nil && !c.pool.readOnly }
 
-// borrow takes a handle from the pool, unless the connection has one.
+// borrow takes a backend from the pool, unless the connection has one.
 func (c *connection) borrow(ctx context.Context) error {
-	if c.handle != nil {
+	if c.backend != nil {
 		return nil
 	}
-	h, err := c.pool.take(ctx, c.settings, &c.account)
+	b, err := c.pool.take(ctx, c.settings, &c.account)
 	if err != nil {
 		return err
 	}
-	h.carry(c.carried)
-	c.handle = h
+	b.db.SetState(c.state)
+	c.backend = b
 	return nil
 }
 
-// lend readies the handle for a request, whose time runs until done is called.
-func (c *connection) lend(ctx context.Context, r *request) (done func()) {
+// startCall readies the backend for a request, whose time runs until done is called.
+func (c *connection) startCall(ctx context.Context, r *request) (done func()) {
 	done = func() {}
 	if r.view != nil && !r.view.Unrestricted() {
-		ctx, done = context.WithTimeoutCause(ctx, c.statement, exc.Timeout.New("the statement ran for more than %v", c.statement))
+		tooSlow := exc.Timeout.New("the statement ran for more than %v", c.statement)
+		ctx, done = context.WithTimeoutCause(ctx, c.statement, tooSlow)
 	}
-	c.handle.lend(ctx, r, &c.account)
+	c.backend.startCall(ctx, r, &c.account)
 	return done
 }
 
-// settle gives back the handle and the writer's turn, unless a transaction is open.
-func (c *connection) settle() {
+// giveBack returns the backend and the writer's turn, unless a transaction is open.
+func (c *connection) giveBack() {
 	if c.transaction != nil {
 		return
 	}
-	if h := c.handle; h != nil && !c.keeps {
-		c.settings = maps.Clone(h.settings)
-		c.carried = h.carried()
-		c.handle = nil
-		c.pool.put(h)
+	if b := c.backend; b != nil && !c.dedicated {
+		c.settings = maps.Clone(b.settings)
+		c.state = b.db.State()
+		c.backend = nil
+		c.pool.put(b)
 	}
-	if c.writing {
-		c.writing = false
+	if c.isWriter {
+		c.isWriter = false
 		c.pool.stopWriting()
 	}
 }
 
 // Close interrupts what is running and rolls back what is not committed.
 func (c *connection) Close() error {
-	c.end(exc.ExternalFailure.New("the connection is closed"))
-	c.busy <- struct{}{}
+	c.cancel(exc.ExternalFailure.New("the connection is closed"))
+	c.lock <- struct{}{}
 	defer c.unlock()
-	if c.released {
+	if c.closed {
 		return nil
 	}
-	c.released = true
-	c.owner.remove(c)
+	c.closed = true
+	c.registry.remove(c)
 	c.followTasks()
 	if c.transaction != nil {
 		c.warnOnce("a connection was closed without commit(), so its transaction was rolled back")
 		c.rollBack()
 	}
 	if c.pool == nil {
-		if c.handle != nil {
-			c.handle.close()
-			c.handle = nil
+		if c.backend != nil {
+			c.backend.close()
+			c.backend = nil
 		}
 		return nil
 	}
 	defer c.pools.leave(c.pool)
-	if !c.keeps {
+	if !c.dedicated {
 		return nil
 	}
-	c.pool.discard(c.handle)
-	c.handle = nil
-	return c.pool.countPersonal(-1)
+	c.pool.discard(c.backend)
+	c.backend = nil
+	return c.pool.countDedicated(-1)
 }

@@ -17,35 +17,40 @@ type cursor struct {
 	lib.Entity
 	ref *reference
 
-	mu        sync.Mutex // an entity can be handed to another runner
+	mu        sync.Mutex // guards what follows, as an entity can be handed to another runner
 	closed    bool
 	columns   []string
-	cells     []value.Value
-	size      int // of the whole result, which stays until its last row goes
+	cells     []value.Value // row after row
+	size      int           // of the whole result, which stays until its last row goes
 	rowCount  int64
 	lastRowID value.Value
 }
 
 func cursorTable() *lib.Table {
 	const shapeParams = "type? string|null, names? object|null, types? object|null"
-	return lib.NewTable("SQLiteCursor", "The result of a statement. It is read whole, within the session's data limit: "+
-		"page through a large table with `LIMIT`. Integers come as longint, reals as number and blobs as bsequence.", []lib.Method{
+	return lib.NewTable("SQLiteCursor", "The result of a statement. It is read whole, within the "+
+		"session's data limit: page through a large table with `LIMIT`. Integers come as longint, reals as "+
+		"number and blobs as bsequence.", []lib.Method{
 		{Name: "execute", Params: executeParams, Returns: "boolean", Func: succeeding((*cursor).execute),
 			Doc: "As the connection's `execute`, on this cursor."},
 		{Name: "executemany", Params: manyParams, Returns: "boolean", Func: succeeding((*cursor).executeMany),
 			Doc: "As the connection's `executemany`, on this cursor."},
 		{Name: "fetchone", Params: shapeParams, Returns: "tuple|object|null", Func: fetchOne,
-			Doc: "The next row, or null. The type is `tuple` or `object`. For an object, `names` maps columns to keys, and `types` maps " +
-				"columns to SQL types such as `boolean`, `unsigned int` or `text`; `date` and `datetime` turn Unix time into text, in UTC.",
-			Example: "$SQLITE.connect(':memory:').execute('SELECT 1 AS a').fetchone('object', { a: 'done' }, { a: 'boolean' }) => { done: true }"},
-		{Name: "fetchmany", Params: "count real, " + shapeParams, Returns: "array|null", Doc: "Up to `count` rows as `fetchone` gives them, or null if none is left.",
+			Doc: "The next row, or null. The type is `tuple` or `object`. For an object, `names` maps " +
+				"columns to keys, and `types` maps columns to SQL types such as `boolean`, `unsigned int` " +
+				"or `text`; `date` and `datetime` turn Unix time into text, in UTC.",
+			Example: "$SQLITE.connect(':memory:').execute('SELECT 1 AS a').fetchone('object', { a: " +
+				"'done' }, { a: 'boolean' }) => { done: true }"},
+		{Name: "fetchmany", Params: "count real, " + shapeParams, Returns: "array|null",
+			Doc: "Up to `count` rows as `fetchone` gives them, or null if none is left.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				if c.Int(0) < 1 {
 					return nil, exc.InvalidValue.New("the count must be at least 1")
 				}
 				return fetchSome(c, c.Int(0), 1)
 			}},
-		{Name: "fetchall", Params: shapeParams, Returns: "array|null", Doc: "The remaining rows as `fetchone` gives them, or null if none is left.",
+		{Name: "fetchall", Params: shapeParams, Returns: "array|null",
+			Doc:     "The remaining rows as `fetchone` gives them, or null if none is left.",
 			Example: "$SQLITE.connect(':memory:').execute('VALUES (1), (2)').fetchall() => [[! 1L], [! 2L]]",
 			Func:    func(c *lib.Call) (value.Value, error) { return fetchSome(c, allRows, 0) }},
 		{Name: "close", Returns: "boolean", Doc: "Drops the remaining rows. The cursor cannot be used again.",
@@ -53,11 +58,15 @@ func cursorTable() *lib.Table {
 				cur.closed, cur.cells = true, nil
 				return value.True
 			})},
-		{Name: "rowcount", Returns: "longint", Doc: "How many rows the last statement inserted, updated or deleted; -1 after any other.",
+		{Name: "rowcount", Returns: "longint",
+			Doc:  "How many rows the last statement inserted, updated or deleted; -1 after any other.",
 			Func: locked(func(cur *cursor) value.Value { return value.LongInt(cur.rowCount) })},
-		{Name: "lastrowid", Returns: "longint|null", Doc: "The id of the connection's last inserted row, as of this cursor's last `execute`; null before that.",
+		{Name: "lastrowid", Returns: "longint|null",
+			Doc:  "The id of the connection's last inserted row, as of this cursor's last `execute`; null before that.",
 			Func: locked(func(cur *cursor) value.Value { return cur.lastRowID })},
-		{Name: "description", Returns: "tuple|null", Doc: "The names of the last statement's columns, or null if it has none.", Func: locked((*cursor).description)},
+		{Name: "description", Returns: "tuple|null",
+			Doc: "The names of the last statement's columns, or null if it has " +
+				"none.", Func: locked((*cursor).description)},
 		{Name: "connection", Returns: "SQLiteConnect", Doc: "The cursor's connection.",
 			Func: locked(func(cur *cursor) value.Value { return cur.ref })},
 	})
@@ -182,8 +191,10 @@ func (cur *cursor) fetch(env lib.Env, count int64, sh shape) ([]value.Value, err
 	cur.mu.Lock()
 	defer cur.mu.Unlock()
 	rows := make([]value.Value, 0, count)
-	for width := len(cur.columns); len(rows) < cap(rows) && len(cur.cells) > 0; cur.cells = cur.cells[width:] {
+	width = len(cur.columns)
+	for len(rows) < cap(rows) && len(cur.cells) > 0 {
 		rows = append(rows, sh.row(cur.columns, slices.Clone(cur.cells[:width])))
+		cur.cells = cur.cells[width:]
 	}
 	if len(cur.cells) == 0 {
 		cur.cells = nil

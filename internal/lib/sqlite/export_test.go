@@ -10,12 +10,12 @@ import (
 const WatchInterval = watchInterval
 
 // TableWith returns $SQLITE with other timeouts.
-func TableWith(patience, leftOpen, abandoned, statement time.Duration) *lib.Table {
-	return newTable(timeouts{patience, leftOpen, abandoned, statement})
+func TableWith(writerWait, leftOpen, abandoned, statement time.Duration) *lib.Table {
+	return newTable(timeouts{writerWait, leftOpen, abandoned, statement})
 }
 
-// IdleHandles counts the handles that the engine's pools hold.
-func IdleHandles(env lib.Env) (count int) {
+// IdleBackends counts the backends that the engine's pools hold.
+func IdleBackends(env lib.Env) (count int) {
 	ps := lib.Shared[pools](env)
 	ps.mu.Lock()
 	defer ps.mu.Unlock()

@@ -74,7 +74,8 @@ func TestReadingChangesNoFile(t *testing.T) {
 				if !maps.Equal(before, after) {
 					t.Errorf("the files were %v, and are now %v", before, after)
 				}
-				const writing = insertLog + `; $db.commit(); $STR.join($db.query('PRAGMA journal_mode')[0].journal_mode, ` + countLog + `)`
+				const writing = insertLog + `; $db.commit(); ` +
+					`$STR.join($db.query('PRAGMA journal_mode')[0].journal_mode, ` + countLog + `)`
 				if got := newSite(t, dir, nil).eval(writing); got != "wal4" {
 					t.Errorf("after a write the mode and count are %s", got)
 				}

@@ -30,7 +30,7 @@ func firstWords(sql string) []string {
 	var words []string
 	for len(words) < most {
 		start := skipBlank(sql)
-		sql = strings.TrimLeftFunc(start, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' })
+		sql = strings.TrimLeftFunc(start, isInWord)
 		word := start[:len(start)-len(sql)]
 		if word == "" && len(words) > 0 {
 			break
@@ -39,6 +39,8 @@ func firstWords(sql string) []string {
 	}
 	return words
 }
+
+func isInWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' }
 
 func (r *request) startsWith(keywords ...string) bool { return slices.Contains(keywords, r.keyword) }
 

@@ -23,15 +23,15 @@ func TestATableFollowsItsModel(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		path := rapid.SampledFrom([]string{inMemory, filepath.Join(dir, "model.db")}).Draw(r, "path")
 		a := &account{session: &usage{}, limit: 256 << 10} // for a cache of four pages
-		h, err := openHandle(t.Context(), file{path: path}, 0, a)
+		b, err := openBackend(t.Context(), file{path: path}, 0, a)
 		if err != nil {
 			r.Fatal(err)
 		}
 		defer os.Remove(filepath.Join(dir, "model.db"))
-		defer h.close()
-		h.account, h.view, h.vacuuming = nil, view, true
+		defer b.close()
+		b.account, b.view, b.vacuuming = nil, view, true
 		run := func(format string, args ...any) {
-			if err := h.exec(fmt.Sprintf(format, args...)); err != nil {
+			if err := b.exec(fmt.Sprintf(format, args...)); err != nil {
 				r.Fatal(err)
 			}
 		}
@@ -65,11 +65,11 @@ func TestATableFollowsItsModel(t *testing.T) {
 		for id, size := range sizes {
 			want += (id + 1) * size
 		}
-		s, err := h.prepare("SELECT (SELECT * FROM pragma_integrity_check) || ' ' || ifnull(sum((id + 1) * length(text)), 0) FROM t WHERE text + 0 = id")
+		s, err := b.prepare("SELECT (SELECT * FROM pragma_integrity_check) || ' ' || ifnull(sum((id + 1) * length(text)), 0) FROM t WHERE text + 0 = id")
 		if err != nil {
 			r.Fatal(err)
 		}
-		defer s.finalize()
+		defer s.Close()
 		var res result
 		if err := res.collect(s); err != nil || fmt.Sprint(res.cells) != fmt.Sprintf("[ok %d]", want) {
 			r.Fatalf("got %v, %v; want ok %d", res.cells, err, want)

@@ -15,18 +15,23 @@ import (
 )
 
 const (
-	mostReaders  = 4 // quick queries of one file at a time, beside its one writer
-	mostIdle     = mostReaders + 1
-	slowQuery    = 10 * time.Millisecond // a query then stops counting as a reader
-	mostPersonal = 64                    // handles that connections to one file keep for themselves
+	maxReaders   = 4              // quick queries of one file at a time
+	maxIdle      = maxReaders + 1 // backends of one file, for those readers and the writer
+	maxDedicated = 64             // backends that connections to one file keep for themselves
+
+	// slowQuery is how long a query counts as one of the readers.
+	slowQuery = 10 * time.Millisecond
 )
 
 // timeouts are the same for all databases.
 type timeouts struct {
-	patience  time.Duration // of a writer, with any one transaction ahead of it
-	leftOpen  time.Duration // a transaction whose task has ended then gives way to a writer
-	abandoned time.Duration // so does one whose task has paused this long in all
-	statement time.Duration // of a served program
+	// writerWait is how long a writer waits for any one transaction ahead of it.
+	writerWait time.Duration
+	// A transaction gives way to a waiting writer once its task has been over for
+	// leftOpen, or is still running but has paused for abandoned in all.
+	leftOpen, abandoned time.Duration
+	// statement is how long a served program's statement may run.
+	statement time.Duration
 }
 
 // pools holds the pool of each file that some session has open.
@@ -35,40 +40,47 @@ type pools struct {
 	open map[file]*pool
 }
 
+// A file is a database on disk, and what programs may do with it.
 type file struct {
-	path     string
+	path     string // absolute, without links
 	readOnly bool
 }
 
-// A pool shares a few handles among all connections to one file. Writers queue
-// here, first come first served, and so never meet each other's locks.
+// A pool shares a few backends among all connections to one file. Writers queue
+// here, first come first served, and so never meet each other's locks. Any
+// goroutine may use it.
 type pool struct {
 	file
 	timeouts
-	users           int // guarded by pools.mu
-	readers, writer *semaphore.Weighted
+	users int // the connections that have joined it; guarded by pools.mu
 
-	waiting atomic.Int32 // connections that wait for the writer's turn
-	turns   atomic.Int64 // how often that turn has been taken
+	readers *semaphore.Weighted
+	writer  *semaphore.Weighted // the writer's turn
+	waiting atomic.Int32        // connections that wait for that turn
+	turns   atomic.Int64        // how often it has been taken
 
-	// A log that was there before is left as it is, unless something is written.
+	// A log that was there before the pool is left as it is, unless something is written.
 	foundLog bool
 	changed  atomic.Bool
 
-	// Opening the first handle and closing the last lock the whole file.
+	// opening is held to open or close a backend, because opening the first and
+	// closing the last lock the whole file.
 	opening sync.Mutex
 
-	mu       sync.Mutex
-	idle     []*handle
-	personal int
+	mu        sync.Mutex // guards what follows
+	idle      []*backend
+	dedicated int // backends that connections keep for themselves
 }
 
+// join returns the file's pool, which stays open until the caller leaves it.
 func (ps *pools) join(f file, t timeouts) *pool {
 	ps.mu.Lock()
 	defer ps.mu.Unlock()
 	p := ps.open[f]
 	if p == nil {
-		p = &pool{file: f, timeouts: t, readers: semaphore.NewWeighted(mostReaders), writer: semaphore.NewWeighted(1)}
+		p = &pool{file: f, timeouts: t}
+		p.readers = semaphore.NewWeighted(maxReaders)
+		p.writer = semaphore.NewWeighted(1)
 		log, err := os.Stat(f.path + "-wal")
 		p.foundLog = err == nil && log.Size() > 0
 		if ps.open == nil {
@@ -93,8 +105,8 @@ func (ps *pools) leave(p *pool) {
 	idle := p.idle
 	p.idle = nil
 	p.mu.Unlock()
-	for _, h := range idle {
-		p.discard(h)
+	for _, b := range idle {
+		p.discard(b)
 	}
 	ps.mu.Lock()
 	defer ps.mu.Unlock()
@@ -103,11 +115,11 @@ func (ps *pools) leave(p *pool) {
 	}
 }
 
-// share returns one user's part of the memory that p's idle handles have.
+// share returns one user's part of the memory that p's idle backends have.
 func (ps *pools) share(p *pool) (bytes int64) {
 	p.mu.Lock()
-	for _, h := range p.idle {
-		bytes += h.allocated
+	for _, b := range p.idle {
+		bytes += b.db.Allocated()
 	}
 	p.mu.Unlock()
 	ps.mu.Lock()
@@ -115,24 +127,24 @@ func (ps *pools) share(p *pool) (bytes int64) {
 	return bytes / int64(max(p.users, 1))
 }
 
-// take returns a handle with just those settings.
-func (p *pool) take(ctx context.Context, settings map[string]string, a *account) (*handle, error) {
-	var h *handle
+// take returns a backend with just those settings: an idle one, or else a new one.
+func (p *pool) take(ctx context.Context, settings map[string]string, a *account) (*backend, error) {
+	var b *backend
 	p.mu.Lock()
 	if len(p.idle) > 0 {
-		i := max(0, slices.IndexFunc(p.idle, func(h *handle) bool { return maps.Equal(h.settings, settings) }))
-		h = p.idle[i]
+		i := max(0, slices.IndexFunc(p.idle, func(b *backend) bool { return maps.Equal(b.settings, settings) }))
+		b = p.idle[i]
 		p.idle = slices.Delete(p.idle, i, i+1)
 	}
 	p.mu.Unlock()
-	if h != nil {
-		if maps.Equal(h.settings, settings) && !h.isStale() {
-			return h, nil
+	if b != nil {
+		if maps.Equal(b.settings, settings) && !b.isStale() {
+			return b, nil
 		}
-		defer p.discard(h) // after the new one is open, which saves a checkpoint
+		defer p.discard(b) // after the new one is open, which saves a checkpoint
 	}
 	p.opening.Lock()
-	fresh, err := openHandle(ctx, p.file, p.patience, a)
+	fresh, err := openBackend(ctx, p.file, p.writerWait, a)
 	p.opening.Unlock()
 	if err != nil {
 		return nil, err
@@ -144,43 +156,45 @@ func (p *pool) take(ctx context.Context, settings map[string]string, a *account)
 	return fresh, nil
 }
 
-// put takes a handle back. It closes one that the next user could tell from a
+// put takes a backend back. It closes one that the next user could tell from a
 // new one, or that may have failed halfway through a setting.
-func (p *pool) put(h *handle) {
-	h.ctx, h.view, h.account, h.allowance, h.onWait = context.Background(), nil, nil, nil, nil
+func (p *pool) put(b *backend) {
+	clean := !b.private && !b.refusedMemory && !b.db.InTransaction()
+	b.endCall()
 	p.mu.Lock()
-	reusable := !h.personal && !h.starved && !h.inTransaction() && len(p.idle) < mostIdle
+	reusable := clean && len(p.idle) < maxIdle
 	if reusable {
-		p.idle = append(p.idle, h)
+		p.idle = append(p.idle, b)
 	}
 	p.mu.Unlock()
 	if !reusable {
-		p.discard(h)
+		p.discard(b)
 	}
 }
 
-func (p *pool) discard(h *handle) {
+func (p *pool) discard(b *backend) {
 	p.opening.Lock()
 	defer p.opening.Unlock()
 	if p.foundLog && !p.changed.Load() {
-		h.keepLog()
+		b.db.KeepLogOnClose()
 	}
-	h.close()
+	b.close()
 }
 
-// countPersonal records that a connection keeps a handle, or with -1 gives it up.
-func (p *pool) countPersonal(change int) error {
+// countDedicated records that a connection keeps a backend, or with -1 gives it up.
+func (p *pool) countDedicated(change int) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.personal+change > mostPersonal {
-		return exc.TooMany.New("at most %d connections to a file may have temporary tables or attached databases", mostPersonal)
+	if p.dedicated+change > maxDedicated {
+		const reason = "at most %d connections to a file may have temporary tables or attached databases"
+		return exc.TooMany.New(reason, maxDedicated)
 	}
-	p.personal += change
+	p.dedicated += change
 	return nil
 }
 
 // startReading waits until few queries are running, so that a burst of quick
-// ones shares a few handles. A slow one soon gives up its place, and so keeps
+// ones shares a few backends. A slow one soon gives up its place, and so keeps
 // nobody waiting.
 func (p *pool) startReading(ctx context.Context) (done func(), err error) {
 	if p.readers.Acquire(ctx, 1) != nil {
@@ -212,16 +226,18 @@ func (p *pool) startWriting(ctx context.Context) error {
 
 func (p *pool) stopWriting() { p.writer.Release(1) }
 
+// watchQueue gives up once nobody has got the writer's turn for a whole timeout.
 func (p *pool) watchQueue(ctx context.Context, giveUp context.CancelCauseFunc) {
 	for {
 		before := p.turns.Load()
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(p.patience):
+		case <-time.After(p.writerWait):
 		}
 		if p.turns.Load() == before {
-			giveUp(exc.Timeout.New("another connection has kept a transaction open for over %v; it must commit() or rollback()", p.patience))
+			const reason = "another connection has kept a transaction open for over %v; it must commit() or rollback()"
+			giveUp(exc.Timeout.New(reason, p.writerWait))
 		}
 	}
 }

@@ -18,7 +18,7 @@ import (
 // database open, and then it can be read without locks, provided that the
 // reader checks afterwards that none has come.
 
-// A fileState is how a read-only database's files looked when a handle opened them.
+// A fileState is how a read-only database's files looked when a backend opened them.
 type fileState struct {
 	path string
 	// Each is nil if there is no such file.
@@ -95,8 +95,8 @@ func systemForbidsWriting(path string) bool {
 	return !isWritable(path) || !hasBoth && !isWritable(filepath.Dir(path))
 }
 
-// isStale reports whether a handle should be opened anew, in the way that now suits its file.
-func (h *handle) isStale() bool { return h.opened != nil && h.opened.hasChanged() }
+// isStale reports whether a backend should be opened anew, in the way that now suits its file.
+func (b *backend) isStale() bool { return b.opened != nil && b.opened.hasChanged() }
 
-// missedAChange reports whether what the handle has read may be out of date or torn.
-func (h *handle) missedAChange() bool { return h.unlocked && h.isStale() }
+// missedAChange reports whether what the backend has read may be out of date or torn.
+func (b *backend) missedAChange() bool { return b.unlocked && b.isStale() }

@@ -43,7 +43,8 @@ func randomStatement(random *rand.Rand) string {
 		words[i] = fmt.Sprint("w", random.IntN(2000))
 	}
 	statements := []string{
-		"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT $n) INSERT INTO notes(text) SELECT i || ' $text' FROM n",
+		"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT $n) " +
+			"INSERT INTO notes(text) SELECT i || ' $text' FROM n",
 		"INSERT INTO notes(text) VALUES ('$text')",
 		"UPDATE notes SET text = id || ' $text' WHERE id % 20 = $n",
 		"DELETE FROM notes WHERE id % 20 = $n",
@@ -56,7 +57,8 @@ func randomStatement(random *rand.Rand) string {
 		"DROP INDEX IF EXISTS by_tail",
 		"CREATE VIRTUAL TABLE IF NOT EXISTS extra USING fts5(a, b)",
 		"DROP TABLE IF EXISTS extra",
-		"BEGIN", "SAVEPOINT s", "ROLLBACK TO s", "RELEASE s", "COMMIT", "COMMIT", "COMMIT", "ROLLBACK", "VACUUM", "ANALYZE",
+		"BEGIN", "SAVEPOINT s", "ROLLBACK TO s", "RELEASE s", "COMMIT", "COMMIT", "COMMIT", "ROLLBACK",
+		"VACUUM", "ANALYZE",
 	}
 	fill := strings.NewReplacer("$n", fmt.Sprint(random.IntN(20)), "$text", strings.Join(words, " "))
 	return fill.Replace(statements[random.IntN(len(statements))])
@@ -77,12 +79,13 @@ func (nowhere) String() string { return "nowhere" }
 const scriptLimit = 8 << 20
 
 func newScript(t *testing.T, path string) *script {
-	c := &connection{pools: &pools{}, owner: &owner{}, busy: make(chan struct{}, 1), log: slog.New(slog.DiscardHandler)}
+	c := &connection{pools: &pools{}, registry: &registry{}, lock: make(chan struct{}, 1)}
+	c.log = slog.New(slog.DiscardHandler)
 	c.account.session = &usage{}
 	c.account.limit = scriptLimit
-	c.life, c.end = context.WithCancelCause(context.Background())
+	c.lifetime, c.cancel = context.WithCancelCause(context.Background())
 	if path != inMemory {
-		c.pool = c.pools.join(file{path: path}, timeouts{patience: time.Minute})
+		c.pool = c.pools.join(file{path: path}, timeouts{writerWait: time.Minute})
 	}
 	t.Cleanup(func() { c.Close() })
 	if err := c.use(t.Context(), c.open); err != nil {
@@ -93,7 +96,10 @@ func newScript(t *testing.T, path string) *script {
 
 func (s *script) run(sql string) (res result, err error) {
 	words := firstWords(sql)
-	r := &request{sql: sql, keyword: words[0], words: words, sets: []parameters{{}}, view: s.view, task: s.task, place: nowhere{}}
+	r := &request{
+		sql: sql, keyword: words[0], words: words, sets: []parameters{{}},
+		view: s.view, task: s.task, place: nowhere{},
+	}
 	err = s.conn.use(s.Context(), func(ctx context.Context) (err error) {
 		res, err = s.conn.run(ctx, r)
 		return err
@@ -185,7 +191,9 @@ func TestRandomStatementsUnderMemoryRefusals(t *testing.T) {
 
 // isExpected accepts the errors of statements that come in an order that makes no sense.
 func isExpected(err error) bool {
-	for _, text := range []string{"no such savepoint", "no transaction is active", "within a transaction", "was rolled back"} {
+	for _, text := range []string{
+		"no such savepoint", "no transaction is active", "within a transaction", "was rolled back",
+	} {
 		if strings.Contains(err.Error(), text) {
 			return true
 		}

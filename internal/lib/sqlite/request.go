@@ -19,23 +19,27 @@ const cellSize = 32
 // A request is a statement with all that it needs, copied from the program so
 // that another goroutine can run it.
 type request struct {
-	sql, keyword string
-	words        []string     // the first few, of which keyword is the first
-	sets         []parameters // it runs once for each
-	ending       bool         // commit() or rollback(), which need no open transaction
-	view         *host.View
-	allowance    lib.Allowance
-	task         *lib.Task
-	place        fmt.Stringer
-	admitted     bool // it went on to write in a transaction that was open
+	sql     string
+	words   []string     // its first few, in upper case
+	keyword string       // the first of those
+	sets    []parameters // it runs once for each
+	ending  bool         // it is commit() or rollback(), which need no open transaction
+
+	// These are of the coroutine that made it.
+	view      *host.View
+	allowance lib.Allowance
+	task      *lib.Task
+	place     fmt.Stringer
+
+	admitted bool // it went on to write in a transaction that was already open
 }
 
-// A result is read whole, so that no cursor holds a handle.
+// A result is read whole, so that no cursor holds a backend.
 type result struct {
 	columns   []string
 	cells     []value.Value // row after row
-	size      int
-	changed   int64 // -1 unless the statement changes rows
+	size      int           // in bytes
+	changed   int64         // -1 unless the statement changes rows
 	lastRowID int64
 }
 
@@ -65,25 +69,27 @@ func (r *request) run(s statement) (result, error) {
 	}
 	var begin, keep, undo string
 	switch {
-	case !s.inTransaction():
+	case !s.backend.db.InTransaction():
 		begin, undo = "BEGIN IMMEDIATE", "ROLLBACK"
 	case len(r.sets) > 1:
-		begin, keep, undo = "SAVEPOINT hvml_many", "RELEASE hvml_many", "ROLLBACK TO hvml_many; RELEASE hvml_many"
+		begin = "SAVEPOINT hvml_many"
+		keep = "RELEASE hvml_many"
+		undo = "ROLLBACK TO hvml_many; RELEASE hvml_many"
 	default:
 		return r.runSets(s)
 	}
-	if err := s.exec(begin); err != nil {
+	if err := s.backend.exec(begin); err != nil {
 		return result{}, err
 	}
 	res, err := r.runSets(s)
 	if err != nil {
-		return res, errors.Join(err, s.undo(undo))
+		return res, errors.Join(err, s.backend.undo(undo))
 	}
-	return res, s.exec(keep)
+	return res, s.backend.exec(keep)
 }
 
 func (r *request) runSets(s statement) (res result, err error) {
-	defer s.rewind()
+	defer s.Reset()
 	for _, set := range r.sets {
 		if err := s.bind(set); err != nil {
 			return res, err
@@ -91,9 +97,10 @@ func (r *request) runSets(s statement) (res result, err error) {
 		if err := res.collect(s); err != nil {
 			return res, err
 		}
-		res.changed += s.changes()
+		res.changed += s.backend.db.Changes()
 	}
-	res.size, res.lastRowID = int(s.reading), s.lastRowID()
+	res.size = int(s.backend.resultSize)
+	res.lastRowID = s.backend.db.LastRowID()
 	return res, nil
 }
 
@@ -101,7 +108,7 @@ func (res *result) collect(s statement) error {
 	more, err := s.step()
 	if res.columns == nil {
 		res.columns = s.columns() // not before the first step, which notices a new schema
-		s.reading += int64(namesSize(res.columns))
+		s.backend.resultSize += int64(namesSize(res.columns))
 	}
 	for ; more; more, err = s.step() {
 		for i := range res.columns {
@@ -157,11 +164,12 @@ func (p parameters) find(i int, name string) (value.Value, error) {
 	case name == "":
 		return nil, exc.InvalidValue.New("parameter %d has no name; give an array, or write :name", i+1)
 	default:
-		if v = p.named[name[1:]]; v == nil {
+		v = p.named[name[1:]]
+		if v == nil {
 			return nil, exc.InvalidValue.New("no value was given for the parameter %.40s", name)
 		}
 	}
-	switch kind := v.Kind(); kind {
+	switch v.Kind() {
 	case value.KindUndefined, value.KindNull, value.KindBytes, value.KindLongInt:
 		return v, nil
 	case value.KindString:
@@ -179,6 +187,7 @@ func (p parameters) find(i int, name string) (value.Value, error) {
 		}
 		return value.Number(f), nil
 	default:
-		return nil, exc.WrongDataType.New("parameter %d is %s, which SQLite cannot store; serialize it first", i+1, kind)
+		const reason = "parameter %d is %s, which SQLite cannot store; serialize it first"
+		return nil, exc.WrongDataType.New(reason, i+1, v.Kind())
 	}
 }

@@ -12,9 +12,9 @@ import (
 
 // A shape is the form in which a program wants its rows.
 type shape struct {
-	objects bool
-	keys    map[string]string
-	casts   map[string]cast
+	objects bool              // rather than tuples
+	keys    map[string]string // by column
+	casts   map[string]cast   // by column
 }
 
 type cast func(value.Value) value.Value
@@ -30,7 +30,8 @@ func newShape(c *lib.Call, first int) (shape, error) {
 	}
 	types, err := texts(c.Arg(first + 2))
 	for column, name := range types {
-		if sh.casts[column] = castTo(name); sh.casts[column] == nil {
+		sh.casts[column] = castTo(name)
+		if sh.casts[column] == nil {
 			return sh, exc.InvalidValue.New("%.40q is not a type such as int, text, blob, real, boolean or date", name)
 		}
 	}
@@ -44,8 +45,10 @@ func texts(v value.Value) (map[string]string, error) {
 	}
 	byColumn := make(map[string]string, object.Len())
 	for column, field := range object.All() {
-		if byColumn[column], ok = value.AsString(field); !ok {
-			return nil, exc.WrongDataType.New("the entry for column %.40q is %s, want string", column, lib.TypeName(field))
+		byColumn[column], ok = value.AsString(field)
+		if !ok {
+			const reason = "the entry for column %.40q is %s, want string"
+			return nil, exc.WrongDataType.New(reason, column, lib.TypeName(field))
 		}
 	}
 	return byColumn, nil
@@ -79,7 +82,7 @@ func castTo(name string) cast {
 		}
 		return func(v value.Value) value.Value { return value.LongInt(integerOf(v)) }
 	case "character", "varchar", "varying character", "nchar", "native character", "nvarchar", "text", "clob":
-		return func(v value.Value) value.Value { return value.String(strings.ToValidUTF8(textOf(v), "\uFFFD")) }
+		return func(v value.Value) value.Value { return value.String(validText(textOf(v))) }
 	case "blob", "binary":
 		return func(v value.Value) value.Value { return value.Bytes(textOf(v)) }
 	case "real", "double", "double precision", "float", "numeric", "decimal":
@@ -122,7 +125,9 @@ func timeAs(layout string) cast {
 		if v.Kind().IsNumeric() {
 			return value.String(time.Unix(lib.Int(v), 0).UTC().Format(layout))
 		}
-		for _, written := range []string{time.DateTime, time.DateOnly, time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04", "2006-01-02T15:04"} {
+		for _, written := range []string{
+			time.DateTime, time.DateOnly, time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04", "2006-01-02T15:04",
+		} {
 			if t, err := time.Parse(written, textOf(v)); err == nil {
 				return value.String(t.UTC().Format(layout))
 			}

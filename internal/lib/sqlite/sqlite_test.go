@@ -88,12 +88,12 @@ const (
 	endless   = `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n`
 )
 
-func TestManyWritersShareFewHandles(t *testing.T) {
+func TestManyWritersShareFewBackends(t *testing.T) {
 	const runners = 200
 	var arrived, done sync.WaitGroup
 	s := newSite(t, t.TempDir(), func(c value.Caller, _ []value.Value) (value.Value, error) {
-		if handles := sqlite.IdleHandles(c.(lib.Env)); handles > 5 {
-			t.Errorf("%d handles are open", handles)
+		if backends := sqlite.IdleBackends(c.(lib.Env)); backends > 5 {
+			t.Errorf("%d backends are open", backends)
 		}
 		return value.True, c.Block(func(context.Context) error { arrived.Done(); arrived.Wait(); return nil })
 	})

@@ -44,7 +44,7 @@ type part struct {
 }
 
 // admit is called before a statement writes in a transaction that is already open.
-func (t *transaction) admit(h *handle, r *request) error {
+func (t *transaction) admit(b *backend, r *request) error {
 	const longPause = 100 * time.Millisecond
 	if pause := time.Since(t.lastWrite); pause > longPause {
 		t.paused += pause
@@ -52,7 +52,7 @@ func (t *transaction) admit(h *handle, r *request) error {
 	if !slices.ContainsFunc(t.parts, func(p *part) bool { return p.task == r.task }) {
 		t.savepoints++
 		savepoint := fmt.Sprint("hvml_task_", t.savepoints)
-		if err := h.exec("SAVEPOINT " + savepoint); err != nil {
+		if err := b.exec("SAVEPOINT " + savepoint); err != nil {
 			return err
 		}
 		t.parts = append(t.parts, &part{task: r.task, savepoint: savepoint})
@@ -67,19 +67,21 @@ func (t *transaction) admit(h *handle, r *request) error {
 
 // followTransaction notes that a statement began or ended a transaction.
 func (c *connection) followTransaction(r *request, err error) {
-	open := c.handle != nil && c.handle.inTransaction()
-	switch t := c.transaction; {
+	open := c.backend != nil && c.backend.db.InTransaction()
+	t := c.transaction
+	switch {
 	case open && t == nil:
 		t = &transaction{place: r.place, sql: r.sql, parts: []*part{{task: r.task}}, lastWrite: time.Now()}
 		t.watch = time.AfterFunc(watchInterval, func() { c.giveWayIfOverdue(t) })
 		c.transaction = t
-		c.unfinished.Store(true)
+		c.inTransaction.Store(true)
 	case open && r.admitted:
 		t.lastWrite = time.Now()
 	case !open && t != nil:
 		// SQLite gives up the whole transaction after some errors.
 		if err != nil {
-			c.lose(exc.ExternalFailure.New("the transaction was rolled back by an earlier error: %s", exc.From(err).Info))
+			cause := exc.From(err).Info
+			c.lose(exc.ExternalFailure.New("the transaction was rolled back by an earlier error: %s", cause))
 		}
 		c.forgetTransaction()
 	}
@@ -88,18 +90,18 @@ func (c *connection) followTransaction(r *request, err error) {
 func (c *connection) forgetTransaction() {
 	c.transaction.watch.Stop()
 	c.transaction = nil
-	c.unfinished.Store(false)
+	c.inTransaction.Store(false)
 }
 
 // rollBack undoes the open transaction, and lets the next writer in.
 func (c *connection) rollBack() {
-	if err := c.handle.undo("ROLLBACK"); err != nil {
+	if err := c.backend.undo("ROLLBACK"); err != nil {
 		// Closing rolls back too, and nothing may be committed meanwhile.
-		c.end(err)
+		c.cancel(err)
 		go c.Close()
 	}
 	c.forgetTransaction()
-	c.settle()
+	c.giveBack()
 }
 
 // catchUp has the connection act on the tasks that have ended. It may wait.
@@ -144,7 +146,7 @@ func (t *transaction) lastEnded() int {
 
 // undoPart rolls back a failed task's work, and if it can, no more than that.
 func (c *connection) undoPart(p *part) {
-	if p.savepoint != "" && !p.mixed && c.handle.undo("ROLLBACK TO "+p.savepoint+"; RELEASE "+p.savepoint) == nil {
+	if p.savepoint != "" && !p.mixed && c.backend.undo("ROLLBACK TO "+p.savepoint+"; RELEASE "+p.savepoint) == nil {
 		return
 	}
 	if p.savepoint != "" || p.mixed {
@@ -162,10 +164,11 @@ func (c *connection) keepPart(p *part) {
 	switch {
 	case p.savepoint == "":
 		t.leftAt = time.Now()
-		c.warnOnce("a transaction was left open without commit(); it is rolled back if its page ends or another needs to write")
+		c.warnOnce("a transaction was left open without commit(); " +
+			"it is rolled back if its page ends or another needs to write")
 	case !p.mixed && !p.nested:
 		// This only saves memory. It fails if the program has released an outer savepoint.
-		_ = c.handle.undo("RELEASE " + p.savepoint)
+		_ = c.backend.undo("RELEASE " + p.savepoint)
 	}
 }
 
@@ -182,20 +185,21 @@ func (c *connection) giveWayIfOverdue(t *transaction) {
 			return nil
 		}
 		c.warn("a transaction without commit() was rolled back, because another connection needed to write")
-		c.lose(exc.Timeout.New("the transaction begun at %s was rolled back: it was left open while another connection needed to write", t.place))
+		c.lose(exc.Timeout.New("the transaction begun at %s was rolled back: "+
+			"it was left open while another connection needed to write", t.place))
 		c.rollBack()
 		return nil
 	})
 }
 
 func (c *connection) keepsAWriterWaiting() bool {
-	return c.writing && c.pool.waiting.Load() > 0 || slices.ContainsFunc(c.lockedFiles(), hasWaitNotice)
+	return c.isWriter && c.pool.waiting.Load() > 0 || slices.ContainsFunc(c.lockedFiles(), hasWaitNotice)
 }
 
 // lockedFiles returns the files that the open transaction may keep others from writing.
 func (c *connection) lockedFiles() []string {
-	paths := slices.Clone(c.handle.attached)
-	if c.writing {
+	paths := slices.Clone(c.backend.attached)
+	if c.isWriter {
 		paths = append(paths, c.pool.path)
 	}
 	return paths

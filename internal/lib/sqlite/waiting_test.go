@@ -29,7 +29,7 @@ func TestWhatChangesNothingDoesNotWaitForTheWriter(t *testing.T) {
 		"CREATE VIRTUAL TABLE IF NOT EXISTS f USING fts5(x)",
 		"DROP TABLE IF EXISTS missing",
 	}
-	// The temporary table gives db a handle of its own, so that the reader's schema goes out of date.
+	// The temporary table gives db a backend of its own, so that the reader's schema goes out of date.
 	lines := `db = $SQLITE.connect('a.db')
 $db.query('CREATE TEMP TABLE own(x)') => []
 reader = $SQLITE.connect('a.db')
@@ -38,14 +38,18 @@ reader = $SQLITE.connect('a.db')
 		lines += "$db.query('" + sql + "') => []\n"
 	}
 	lines += "$db.query('INSERT INTO t VALUES (1)') => []\n"
-	for _, sql := range append(definitions, "PRAGMA foreign_keys = ON", "PRAGMA journal_mode = WAL", "PRAGMA table_info(t)", "EXPLAIN DELETE FROM t") {
+	others := []string{
+		"PRAGMA foreign_keys = ON", "PRAGMA journal_mode = WAL", "PRAGMA table_info(t)", "EXPLAIN DELETE FROM t",
+	}
+	for _, sql := range append(definitions, others...) {
 		lines += "$reader.execute('" + sql + "').rowcount => -1L\n"
 	}
 	lines += `$reader.query('VACUUM INTO ?', [$STR.join($SYS.cwd, '/copy.db')]) => []
 $SQLITE.connect('copy.db').query('SELECT x FROM t') => []
 $reader.query('CREATE TABLE IF NOT EXISTS other(x)') => !Timeout
 $reader.query('DROP VIEW IF EXISTS v') => !Timeout`
-	hvmltest.Expressions(t, "waits", lines, with(sqlite.TableWith(50*time.Millisecond, time.Hour, time.Hour, time.Hour)))
+	impatient := sqlite.TableWith(50*time.Millisecond, time.Hour, time.Hour, time.Hour)
+	hvmltest.Expressions(t, "waits", lines, with(impatient))
 }
 
 func TestSlowQueriesDoNotBlockAQuickOne(t *testing.T) {
@@ -102,21 +106,29 @@ const bank = `<hvml target="void">
 <inherit>$db.execute('CREATE TABLE IF NOT EXISTS entries(n)')</inherit>
 <observe on=$CRTN for="request:add"><inherit>$db.execute('INSERT INTO entries VALUES (1)')</inherit></observe>
 <observe on=$CRTN for="request:read"><inherit silently>$db.query('SELECT 1')</inherit></observe>
-<observe on=$CRTN for="request:save"><inherit>{{ $db.execute('INSERT INTO entries VALUES (10)'); $db.commit() }}</inherit></observe>
-<observe on=$CRTN for="request:fail"><inherit>{{ $db.execute('INSERT INTO entries VALUES (100)'); $nothing }}</inherit></observe>
+<observe on=$CRTN for="request:save">
+  <inherit>{{ $db.execute('INSERT INTO entries VALUES (10)'); $db.commit() }}</inherit>
+</observe>
+<observe on=$CRTN for="request:fail">
+  <inherit>{{ $db.execute('INSERT INTO entries VALUES (100)'); $nothing }}</inherit>
+</observe>
 <observe on=$CRTN for="request:limit">
   <inherit>{{ $db.execute('INSERT INTO entries VALUES (100)'); $STR.repeat('x', 100000000) }}</inherit>
 </observe>
 </hvml>`
 
 func newNode(t *testing.T, data string) *node {
-	const connect = `<hvml target="void"><init as="db" with=$SQLITE.connect("$SYS.data_dir/bank.db") />`
+	program := func(line string) *fstest.MapFile {
+		const connect = `<hvml target="void"><init as="db" with=$SQLITE.connect("$SYS.data_dir/bank.db") />`
+		return &fstest.MapFile{Data: []byte(connect + "\n" + line + "</hvml>")}
+	}
 	files := fstest.MapFS{
 		"_runners/bank.hvml": {Data: []byte(bank)},
-		"bank/[op].hvml":     {Data: []byte(`<hvml target="void"><request on="/-/bank" to=$REQ.op /></hvml>`)},
-		"write.hvml":         {Data: []byte(connect + `<exit with={{ $db.execute('INSERT INTO entries VALUES (1000)'); $db.commit() }} /></hvml>`)},
-		"forget.hvml":        {Data: []byte(connect + "\n" + `<inherit>$db.execute('DELETE FROM entries')</inherit></hvml>`)},
-		"total.hvml":         {Data: []byte(connect + `<exit with=$db.query('SELECT sum(n) AS n FROM entries')[0].n /></hvml>`)},
+		"bank/[op].hvml":     program(`<request on="/-/bank" to=$REQ.op />`),
+
+		"write.hvml":  program(`<exit with={{ $db.execute('INSERT INTO entries VALUES (1000)'); $db.commit() }} />`),
+		"forget.hvml": program(`<inherit>$db.execute('DELETE FROM entries')</inherit>`),
+		"total.hvml":  program(`<exit with=$db.query('SELECT sum(n) AS n FROM entries')[0].n />`),
 	}
 	n := &node{T: t}
 	options := interp.Options{Permissions: interp.Permissions{Data: data}, Log: slog.New(slog.NewTextHandler(n, nil))}

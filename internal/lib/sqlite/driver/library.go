@@ -1,4 +1,4 @@
-package sqlite
+package driver
 
 import (
 	"errors"
@@ -17,15 +17,15 @@ const pointerSize = int(unsafe.Sizeof(uintptr(0)))
 // at returns the T at an address.
 func at[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&address)) }
 
-// callback returns a Go function as the library calls it. One that captures
-// variables must be on the heap, and be kept by the caller.
+// callback returns a Go function as the library calls it. It must capture no
+// variables, or the collector could free it.
 func callback[F any](f F) uintptr { return *(*uintptr)(unsafe.Pointer(&f)) }
 
-// handleKey finds a handle in its thread-local storage, which SQLite does not use.
-const handleKey = 0
+// dbKey finds a DB in its thread-local storage, which SQLite does not use.
+const dbKey = 0
 
-// handleOf returns nil while the library starts.
-func handleOf(tls *libc.TLS) *handle { return at[handle](libc.Xpthread_getspecific(tls, handleKey)) }
+// dbOf returns the DB on whose behalf the library is running, or nil while the library starts.
+func dbOf(tls *libc.TLS) *DB { return at[DB](libc.Xpthread_getspecific(tls, dbKey)) }
 
 // start readies the library. It is not an init, as most runs open no database.
 var start = sync.OnceValue(func() error {
@@ -41,6 +41,7 @@ var start = sync.OnceValue(func() error {
 	return nil
 })
 
+// install gives the library a struct of callbacks.
 func install[M any](tls *libc.TLS, option int32, methods M) (ok bool) {
 	size := int(unsafe.Sizeof(methods))
 	copied := tls.Alloc(size)

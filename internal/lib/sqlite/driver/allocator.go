@@ -1,4 +1,4 @@
-package sqlite
+package driver
 
 import (
 	"math/bits"
@@ -8,9 +8,9 @@ import (
 )
 
 // SQLite has one heap limit for the whole process. This allocator counts each
-// block against the handle that asks for it, so that each session can have its own.
+// block against the DB that asks for it, so that each session can have its own.
 
-// headerSize is for the block's size, which comes before it.
+// headerSize is the room before each block, which holds the block's size.
 const headerSize = 8
 
 // cost is the memory that a block takes: libc rounds a small one up to a power of two.
@@ -24,25 +24,26 @@ func cost(size int32) int64 {
 }
 
 func allocate(tls *libc.TLS, size int32) uintptr {
-	h := handleOf(tls)
-	if h != nil && !h.reserve(cost(size)) {
+	db := dbOf(tls)
+	if db != nil && !db.supervisor.Reserve(db.allocated, cost(size)) {
 		return 0
 	}
 	start := libc.Xmalloc(tls, libc.Tsize_t(size)+headerSize)
 	if start == 0 {
 		return 0
 	}
-	if *at[int32](start) = size; h != nil {
-		h.allocated += cost(size)
+	*at[int32](start) = size
+	if db != nil {
+		db.allocated += cost(size)
 	}
 	return start + headerSize
 }
 
-// release credits the handle that frees a block. It is the one that allocated
-// it, but for the few bytes of a file's locks.
+// release credits the DB that frees a block. That is the DB that allocated it,
+// except for the few bytes in which all DBs of a file share its locks.
 func release(tls *libc.TLS, block uintptr) {
-	if h := handleOf(tls); h != nil {
-		h.allocated -= cost(sizeOf(tls, block))
+	if db := dbOf(tls); db != nil {
+		db.allocated -= cost(sizeOf(tls, block))
 	}
 	libc.Xfree(tls, block-headerSize)
 }
