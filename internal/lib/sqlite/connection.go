@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
 )
 
@@ -39,9 +38,8 @@ type connection struct {
 	settings map[string]string
 	state    driver.State
 
-	transaction *transaction        // nil while none is open
-	lost        *loss               // of work whose task has ended, until another task goes on with it
-	refused     map[*lib.Task]*loss // the running tasks that have lost work
+	transaction *transaction // nil while none is open
+	losses      losses
 }
 
 // checkOpen returns an error once Close has been called.
@@ -100,25 +98,25 @@ func (c *connection) open(ctx context.Context) (err error) {
 
 // run runs a request: beside the writer if it only reads, or else in the writer's turn.
 func (c *connection) run(ctx context.Context, r *request) (res result, err error) {
-	if answered, err := c.answerLoss(r, !r.mayOnlyRead()); answered {
-		return result{changed: -1}, err
-	}
-	if r.ending && c.transaction == nil {
-		return result{}, nil
-	}
 	defer func() {
 		c.followTransaction(r, err)
 		c.giveBack()
 	}()
 	if r.mayOnlyRead() {
+		if err := c.losses.beforeRead(r); err != nil {
+			return result{}, err
+		}
 		res, err = c.read(ctx, r)
 		if !errors.Is(err, errWrites) {
 			return res, err
 		}
-		if answered, err := c.answerLoss(r, true); answered {
-			return result{}, err
-		}
-		c.giveBack()
+		c.giveBack() // it may have to wait for the writer's turn
+	}
+	if answered, err := c.losses.beforeWrite(r); answered {
+		return result{changed: -1}, err
+	}
+	if r.ending && c.transaction == nil {
+		return result{}, nil
 	}
 	return c.write(ctx, r)
 }
@@ -151,6 +149,7 @@ func (c *connection) read(ctx context.Context, r *request) (result, error) {
 	}
 }
 
+// readOnce runs a query on the backend that the connection has, or returns errWrites.
 func (c *connection) readOnce(ctx context.Context, r *request) (res result, err error) {
 	b := c.backend
 	defer c.startCall(ctx, r)()
@@ -208,7 +207,7 @@ func (c *connection) write(ctx context.Context, r *request) (result, error) {
 			return result{}, err
 		}
 	}
-	res, err := c.writeOnce(r)
+	res, err := c.execute(r)
 	if b.private && !c.dedicated && err == nil {
 		err = c.pool.countDedicated(+1)
 		c.dedicated = err == nil
@@ -219,8 +218,9 @@ func (c *connection) write(ctx context.Context, r *request) (result, error) {
 	return res, err
 }
 
-// writeOnce puts the file in WAL mode when it is first changed, and not before.
-func (c *connection) writeOnce(r *request) (result, error) {
+// execute runs a statement that may write. It puts the file in WAL mode when
+// that is first changed, and not before.
+func (c *connection) execute(r *request) (result, error) {
 	b := c.backend
 	mayChangeFile := c.isWriter && !b.db.QueryOnly()
 	if mayChangeFile && r.startsWith("BEGIN", "SAVEPOINT") && isEmpty(c.pool.path) {

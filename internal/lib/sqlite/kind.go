@@ -76,4 +76,6 @@ func (r *request) isRollback() bool {
 	return r.keyword == "ROLLBACK" && !slices.Contains(r.words, "TO")
 }
 
-func (r *request) endsTransaction() bool { return r.startsWith("COMMIT", "END") || r.isRollback() }
+func (r *request) isCommit() bool { return r.startsWith("COMMIT", "END") }
+
+func (r *request) endsTransaction() bool { return r.isCommit() || r.isRollback() }

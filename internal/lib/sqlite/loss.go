@@ -3,66 +3,117 @@ package sqlite
 import "github.com/hvml-live/hvml/internal/lib"
 
 // A loss is a rollback that the program did not ask for. If the program went on
-// unaware, it would commit the second half of its work without the first. So
-// the next statement raises the loss, and so does every write of a task whose
-// work is gone, until that task ends or calls commit or rollback.
+// unaware, it would commit the second half of its work without the first.
 type loss struct {
 	err    error
-	raised bool
+	raised bool // by any statement; a query raises it only the first time
 }
 
-// lose records that the open transaction is rolled back, for all who wrote in it.
-func (c *connection) lose(err error) {
+// losses are those that a connection's program has yet to answer with commit or
+// rollback. The connection's lock guards them.
+type losses struct {
+	// refused has the running tasks whose work is gone. All their writes fail.
+	refused map[*lib.Task]*refusal
+	// unclaimed is of work whose task has ended. Whichever task writes next is
+	// taken to go on with that work, and so is refused.
+	unclaimed *loss
+	// told has stopped a write, after which later tasks may start afresh. But a
+	// commit with nothing new to save must not look as if it had saved the old.
+	told *loss
+}
+
+type refusal struct {
+	*loss
+	stoppedAWrite bool // and not one under `silently`, which the program would not notice
+}
+
+// record notes that t is being rolled back, for all who wrote in it.
+func (ls *losses) record(t *transaction, err error) {
 	l := &loss{err: err}
-	for _, p := range c.transaction.parts {
-		c.refuse(p.task, l)
+	for _, p := range t.parts {
+		ls.refuse(p.task, l)
 	}
-	if c.transaction.orphaned {
-		c.lost = l
+	if t.orphaned {
+		ls.unclaimed = l
 	}
 }
 
-func (c *connection) refuse(task *lib.Task, l *loss) {
-	if c.refused == nil {
-		c.refused = map[*lib.Task]*loss{}
+func (ls *losses) refuse(task *lib.Task, l *loss) {
+	if ls.refused == nil {
+		ls.refused = map[*lib.Task]*refusal{}
 	}
-	c.refused[task] = l
+	ls.refused[task] = &refusal{loss: l}
 }
 
-// lossOf returns the loss that concerns a task, or nil, and the task that it is recorded for.
-func (c *connection) lossOf(task *lib.Task) (*loss, *lib.Task) {
-	for outer := task; outer != nil; outer = outer.Caller {
-		if l := c.refused[outer]; l != nil {
-			return l, outer
+// followTasks passes on the losses of the tasks that have ended.
+func (ls *losses) followTasks() {
+	for task, r := range ls.refused {
+		state := task.State()
+		if state == lib.TaskRunning {
+			continue
+		}
+		delete(ls.refused, task)
+		switch {
+		case r.stoppedAWrite:
+			ls.told = r.loss
+		case state == lib.TaskSucceeded:
+			ls.unclaimed = r.loss
 		}
 	}
-	return c.lost, task
 }
 
-// answerLoss reports whether a loss keeps the request from running, and gives its answer.
-func (c *connection) answerLoss(r *request, writes bool) (answered bool, err error) {
-	l, task := c.lossOf(r.task)
-	if l == nil {
+// refusedTask returns the task, or the caller of it, whose writes fail. It may be nil.
+func (ls *losses) refusedTask(task *lib.Task) *lib.Task {
+	for task != nil && ls.refused[task] == nil {
+		task = task.Caller
+	}
+	return task
+}
+
+// beforeRead returns the error with which a query fails, if any.
+func (ls *losses) beforeRead(r *request) error {
+	l := ls.unclaimed
+	if task := ls.refusedTask(r.task); task != nil {
+		l = ls.refused[task].loss
+	}
+	if l == nil || l.raised {
+		return nil
+	}
+	l.raised = true
+	return l.err
+}
+
+// beforeWrite reports whether a loss keeps a request from running, and if so gives its answer.
+func (ls *losses) beforeWrite(r *request) (answered bool, err error) {
+	told := ls.told
+	ls.told = nil
+	task := ls.refusedTask(r.task)
+	if task == nil && ls.unclaimed != nil {
+		task = r.task
+		ls.refuse(task, ls.unclaimed)
+	}
+	if task == nil {
+		if told != nil && r.isCommit() {
+			return true, told.err
+		}
 		return false, nil
 	}
-	wasRaised := l.raised
-	l.raised = true
-	if !writes {
-		return !wasRaised, l.err
-	}
 
-	// Whichever task writes next is taken to go on with the work that was left.
-	if c.lost == l {
-		c.lost = nil
+	refused := ls.refused[task]
+	if ls.unclaimed == refused.loss {
+		ls.unclaimed = nil
 	}
-	startsAgain := r.keyword == "BEGIN" && wasRaised
+	startsAgain := r.keyword == "BEGIN" && refused.raised
+	refused.raised = true
+	refused.stoppedAWrite = refused.stoppedAWrite || !r.silently
 	if r.endsTransaction() || startsAgain {
-		delete(c.refused, task)
-	} else {
-		c.refuse(task, l)
+		delete(ls.refused, task)
 	}
-	if r.isRollback() {
+	switch {
+	case startsAgain:
+		return false, nil
+	case r.isRollback():
 		return true, nil
 	}
-	return !startsAgain, l.err
+	return true, refused.err
 }

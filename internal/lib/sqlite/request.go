@@ -30,6 +30,7 @@ type request struct {
 	allowance lib.Allowance
 	task      *lib.Task
 	place     fmt.Stringer
+	silently  bool
 
 	admitted bool // it went on to write in a transaction that was already open
 }
@@ -54,7 +55,7 @@ func newRequest(c *lib.Call, sql string) (*request, error) {
 	words := firstWords(start)
 	r := &request{
 		sql: sql, keyword: words[0], words: words,
-		view: c.Host(), allowance: c.Allowance(), task: c.Task(), place: c.Place(),
+		view: c.Host(), allowance: c.Allowance(), task: c.Task(), place: c.Place(), silently: c.Silently,
 	}
 	return r, c.Charge(len(sql))
 }

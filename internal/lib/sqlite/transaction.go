@@ -81,7 +81,7 @@ func (c *connection) followTransaction(r *request, err error) {
 		// SQLite gives up the whole transaction after some errors.
 		if err != nil {
 			cause := exc.From(err).Info
-			c.lose(exc.ExternalFailure.New("the transaction was rolled back by an earlier error: %s", cause))
+			c.losses.record(t, exc.ExternalFailure.New("the transaction was rolled back by an earlier error: %s", cause))
 		}
 		c.forgetTransaction()
 	}
@@ -113,11 +113,7 @@ func (c *connection) catchUp() {
 // others have left uncommitted. It runs before every statement, so none sees
 // the work of a failed task.
 func (c *connection) followTasks() {
-	for task := range c.refused {
-		if task.State() != lib.TaskRunning {
-			delete(c.refused, task)
-		}
-	}
+	c.losses.followTasks()
 	for c.transaction != nil {
 		t := c.transaction
 		i := t.lastEnded()
@@ -150,7 +146,8 @@ func (c *connection) undoPart(p *part) {
 		return
 	}
 	if p.savepoint != "" || p.mixed {
-		c.lose(exc.ExternalFailure.New("the transaction was rolled back: another handler that wrote in it failed"))
+		err := exc.ExternalFailure.New("the transaction was rolled back: another handler that wrote in it failed")
+		c.losses.record(c.transaction, err)
 	}
 	c.rollBack()
 }
@@ -185,7 +182,7 @@ func (c *connection) giveWayIfOverdue(t *transaction) {
 			return nil
 		}
 		c.warn("a transaction without commit() was rolled back, because another connection needed to write")
-		c.lose(exc.Timeout.New("the transaction begun at %s was rolled back: "+
+		c.losses.record(t, exc.Timeout.New("the transaction begun at %s was rolled back: "+
 			"it was left open while another connection needed to write", t.place))
 		c.rollBack()
 		return nil

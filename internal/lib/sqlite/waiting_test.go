@@ -198,6 +198,36 @@ func TestAResidentsFailedHandlerIsRolledBack(t *testing.T) {
 	}
 }
 
+// Each program's first run loses its row, as another connection needs to write,
+// and then two events try to finish the work.
+func TestALossIsNotForgottenBetweenEvents(t *testing.T) {
+	const insert, commit = `$db.execute('INSERT INTO t VALUES (2)')`, `$db.commit()`
+	for name, c := range map[string]struct{ first, second, want string }{
+		"the first run never noticed": {
+			`<inherit>true</inherit>`, insert + "; " + commit, `['raised', [{ x: 0L }]]`},
+		"a write ignored it": {
+			`<inherit silently>` + insert + `</inherit>`, insert + "; " + commit, `['raised', [{ x: 0L }]]`},
+		"a write caught it, and there is nothing to commit": {
+			`<inherit>` + insert + `<catch /></inherit>`, commit, `['raised', [{ x: 0L }]]`},
+		"a write caught it, and the next event starts again": {
+			`<inherit>` + insert + `<catch /></inherit>`, insert + "; " + commit, `['saved', [{ x: 0L }, { x: 2L }]]`},
+	} {
+		hvmltest.Cases(t, name, "=== "+name+`
+<init as="db" with=$SQLITE.connect('a.db') /><init as="other" with=$SQLITE.connect('a.db') />
+<inherit>{{ $db.query('CREATE TABLE t(x)'); $db.execute('INSERT INTO t VALUES (1)') }}</inherit>
+<inherit>{{ $other.execute('INSERT INTO t VALUES (0)'); $other.commit() }}</inherit>
+<init as="bell" with=[] />
+<observe on=$bell for="first">`+c.first+`<fire on=$bell for="second" /></observe>
+<observe on=$bell for="second">
+  <inherit>{{ true; `+c.second+` }}<catch><exit with=['raised', $other.query('SELECT x FROM t')] /></catch></inherit>
+  <exit with=['saved', $other.query('SELECT x FROM t')] />
+</observe>
+<fire on=$bell for="first" />
+--- result
+`+c.want, with(sqlite.TableWith(time.Minute, time.Hour, 0, time.Hour)))
+	}
+}
+
 func TestAForgottenCommit(t *testing.T) {
 	data := t.TempDir()
 	careless := newNode(t, data)
