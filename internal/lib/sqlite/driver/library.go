@@ -32,22 +32,35 @@ var start = sync.OnceValue(func() error {
 	sqlite3.PatchIssue199() // the page size on linux/arm64
 	tls := libc.NewTLS()
 	defer tls.Close()
-	if !install(tls, sqlite3.SQLITE_CONFIG_MALLOC, allocatorMethods()) ||
-		!install(tls, sqlite3.SQLITE_CONFIG_PCACHE2, pageCacheMethods()) ||
+	allocator := allocatorMethods()
+	var builtInCache sqlite3.Tsqlite3_pcache_methods2
+	if !configure(tls, sqlite3.SQLITE_CONFIG_MALLOC, &allocator) ||
+		!configure(tls, sqlite3.SQLITE_CONFIG_GETPCACHE2, &builtInCache) {
+		return errNotStarted
+	}
+	// SQLite still takes its scratch pages from the built-in cache, whose Init
+	// makes the mutex that guards their count.
+	cache := pageCacheMethods()
+	cache.FxInit = builtInCache.FxInit
+	if !configure(tls, sqlite3.SQLITE_CONFIG_PCACHE2, &cache) ||
 		sqlite3.Xsqlite3_initialize(tls) != sqlite3.SQLITE_OK ||
 		!protectLocks(tls) {
-		return errors.New("SQLite could not be started")
+		return errNotStarted
 	}
 	return nil
 })
 
-// install gives the library a struct of callbacks.
-func install[M any](tls *libc.TLS, option int32, methods M) (ok bool) {
-	size := int(unsafe.Sizeof(methods))
+var errNotStarted = errors.New("SQLite could not be started")
+
+// configure calls sqlite3_config with a struct of callbacks, which it reads or fills in.
+func configure[M any](tls *libc.TLS, option int32, methods *M) (ok bool) {
+	size := int(unsafe.Sizeof(*methods))
 	copied := tls.Alloc(size)
 	defer tls.Free(size)
-	*at[M](copied) = methods
+	*at[M](copied) = *methods
 	args := libc.NewVaList(copied)
 	defer libc.Xfree(tls, args)
-	return sqlite3.Xsqlite3_config(tls, option, args) == sqlite3.SQLITE_OK
+	code := sqlite3.Xsqlite3_config(tls, option, args)
+	*methods = *at[M](copied)
+	return code == sqlite3.SQLITE_OK
 }

@@ -153,7 +153,6 @@ func (c *pageCache) shrink(tls *libc.TLS, most int) {
 func pageCacheMethods() sqlite3.Tsqlite3_pcache_methods2 {
 	return sqlite3.Tsqlite3_pcache_methods2{
 		FiVersion: 1,
-		FxInit:    callback(func(*libc.TLS, uintptr) int32 { return sqlite3.SQLITE_OK }),
 		FxCreate:  callback(newPageCache),
 		FxCachesize: callback(func(tls *libc.TLS, cache uintptr, most int32) {
 			c := at[pageCache](cache)
