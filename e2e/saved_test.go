@@ -41,6 +41,7 @@ func TestBodiesAsClientsSendThem(t *testing.T) {
 		t.Errorf("an empty response gives %s", got)
 	}
 	for _, c := range []struct{ kind, body, want string }{
+		{"application/json", "", "[null]"},
 		{"application/json", "\r\n", "[null]"},
 		{"application/json", "\xff\xfe1\x00", "[1]"},
 		{"application/json; charset=latin1", "\"\xe9\"", `["é"]`},

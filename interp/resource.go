@@ -3,6 +3,7 @@ package interp
 import (
 	"cmp"
 	"context"
+	"errors"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -274,8 +275,13 @@ func (f *frame) dataOf(r *resource, text string) (value.Value, error) {
 		return v, f.co.checkNesting(v)
 	}
 	if r.Trusted {
-		if eval, mistake := f.expressionOf(r, "data"); mistake == nil {
+		eval, mistake := f.expressionOf(r, "data")
+		if mistake == nil {
 			return f.nested(eval)
+		}
+		// Read as JSON, a file with expressions fails at the first of them, which is not the mistake.
+		if inFile, ok := errors.AsType[*Error](mistake); ok && strings.Contains(exc.From(err).Info, "found '$'") {
+			return nil, exc.InvalidValue.New("%s:%d:%d: %s", r.name, inFile.Line, inFile.Column, exc.From(inFile).Info)
 		}
 	}
 	return nil, r.blame(err)

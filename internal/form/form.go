@@ -77,6 +77,14 @@ func unescape(text string) string {
 // Text replaces what is not UTF-8.
 func Text(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
 
+// SendsJSON reports whether a request's body is JSON, so that even an empty one has a value.
+func SendsJSON(r *http.Request) bool {
+	kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
+	return isJSON(kind) && r.Method != http.MethodGet && r.Method != http.MethodHead
+}
+
+func isJSON(kind string) bool { return kind == "application/json" || strings.HasSuffix(kind, "+json") }
+
 // Read reads a request's body. Call Remove when the files are no longer needed.
 func Read(r *http.Request, limits Limits) (*Body, error) {
 	b := &Body{Fields: value.NewObject(0), Files: value.NewObject(0)}
@@ -92,7 +100,7 @@ func Read(r *http.Request, limits Limits) (*Body, error) {
 	text, err := readText(r.Body, &room, limits)
 	switch {
 	case err != nil:
-	case kind == "application/json" || strings.HasSuffix(kind, "+json"):
+	case isJSON(kind):
 		b.Fields, err = parseJSON(text, params["charset"])
 	case text == "":
 	case kind == "application/x-www-form-urlencoded":
