@@ -1,6 +1,7 @@
 package host
 
 import (
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -66,7 +67,7 @@ func TestClosingAFileKeepsTheProcessLocks(t *testing.T) {
 			if err := f.Close(); err != nil || !locked() {
 				t.Fatalf("opening it %s dropped the lock (%v)", name, err)
 			}
-			if _, err := f.Read(make([]byte, 1)); err == nil || err == io.EOF {
+			if _, err := f.Read(make([]byte, 1)); !errors.Is(err, fs.ErrClosed) {
 				t.Fatalf("reading after Close gave %v", err)
 			}
 		}
