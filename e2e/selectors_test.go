@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

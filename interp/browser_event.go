@@ -3,9 +3,9 @@ package interp
 import (
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/lib/doc"
-	"github.com/hvml-live/hvml/internal/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

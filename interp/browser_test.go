@@ -3,7 +3,7 @@ package interp_test
 import (
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp"
 )
 

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/fetch"
 	"github.com/hvml-live/hvml/internal/host"
-	"github.com/hvml-live/hvml/internal/suggest"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

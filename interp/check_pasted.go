@@ -4,9 +4,9 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/syntax"
 )
 
 // scriptDeclaration matches JavaScript that is about to name a variable of its own.

@@ -4,8 +4,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 )
 
 // sqlStatement matches the start of a text that is plainly SQL.

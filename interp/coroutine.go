@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )

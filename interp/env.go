@@ -3,7 +3,7 @@ package interp
 import (
 	"io"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"

@@ -1,8 +1,8 @@
 package interp
 
 import (
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )

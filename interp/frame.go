@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )

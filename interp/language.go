@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/fetch"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib/doc"
-	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

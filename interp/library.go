@@ -3,7 +3,8 @@ package interp
 import (
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/data"
 	"github.com/hvml-live/hvml/internal/lib/datetime"
@@ -17,7 +18,6 @@ import (
 	"github.com/hvml-live/hvml/internal/lib/stream"
 	"github.com/hvml-live/hvml/internal/lib/sys"
 	"github.com/hvml-live/hvml/internal/lib/url"
-	"github.com/hvml-live/hvml/internal/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

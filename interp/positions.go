@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

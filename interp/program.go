@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/fetch"
-	"github.com/hvml-live/hvml/internal/markup"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

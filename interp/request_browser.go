@@ -4,11 +4,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/markup"
-	"github.com/hvml-live/hvml/internal/render"
-	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

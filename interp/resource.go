@@ -8,12 +8,12 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/fetch"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib/doc"
-	"github.com/hvml-live/hvml/internal/markup"
-	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

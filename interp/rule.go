@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/executor"
-	"github.com/hvml-live/hvml/internal/suggest"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/executor"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // A runner schedules coroutines. It has no goroutine of its own: whoever posts

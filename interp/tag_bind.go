@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

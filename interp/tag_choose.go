@@ -3,7 +3,7 @@ package interp
 import (
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/executor"
+	"github.com/hvml-live/hvml/internal/lang/executor"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -3,7 +3,7 @@ package interp
 import (
 	"iter"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

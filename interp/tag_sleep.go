@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

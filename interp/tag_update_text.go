@@ -1,6 +1,6 @@
 package interp
 
-import "github.com/hvml-live/hvml/internal/edom"
+import "github.com/hvml-live/hvml/internal/dom/edom"
 
 // setsText reports whether e is the commonest `update` of a page: on elements,
 // at="textContent" with="a string with $holes", and no more.

@@ -3,7 +3,7 @@ package interp
 import (
 	"fmt"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 )
 

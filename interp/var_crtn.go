@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

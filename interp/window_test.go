@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -4,9 +4,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -1,7 +1,7 @@
 package live
 
 import (
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

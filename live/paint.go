@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
 )
 
 // protocolVersion changes when a page from an older server cannot talk to this one.

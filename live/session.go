@@ -11,7 +11,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/hvml-live/hvml/internal/render"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

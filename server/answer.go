@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/live"

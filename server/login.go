@@ -6,7 +6,7 @@ import (
 	"net/http"
 
 	"github.com/hvml-live/hvml/internal/cookie"
-	"github.com/hvml-live/hvml/internal/ejson"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

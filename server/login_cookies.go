@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/cookie"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

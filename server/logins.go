@@ -9,7 +9,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/cookie"
 	"github.com/hvml-live/hvml/internal/hub"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

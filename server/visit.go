@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/form"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/page"
-	"github.com/hvml-live/hvml/internal/render"
 	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/live"
 )

@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

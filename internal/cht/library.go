@@ -6,8 +6,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

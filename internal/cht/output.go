@@ -6,11 +6,11 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
-	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

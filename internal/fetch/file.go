@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 type file struct {

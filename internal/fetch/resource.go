@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/charset"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/charset"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // Resource is what was loaded.

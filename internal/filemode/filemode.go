@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // special pairs Unix's three extra bits with Go's, and with their place in "rwxrwxrwx".

@@ -16,7 +16,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )

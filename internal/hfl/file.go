@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/net/html"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -10,12 +10,12 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/executor"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/executor"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
-	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // pools are the clip pools by name, each the body of a document of its own.

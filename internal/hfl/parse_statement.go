@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

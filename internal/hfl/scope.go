@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
 )
 
 // wrapperMark is the attribute of a span that holds matched text, and of the

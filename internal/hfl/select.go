@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/edom"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // selectAll returns what each selector finds from s.

@@ -3,7 +3,7 @@ package hfl
 import (
 	"regexp"
 
-	"github.com/hvml-live/hvml/internal/markup"
+	"github.com/hvml-live/hvml/internal/dom/markup"
 )
 
 // A phrase is text with values put into it.

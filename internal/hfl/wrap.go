@@ -3,7 +3,7 @@ package hfl
 import (
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/edom"
+	"github.com/hvml-live/hvml/internal/dom/edom"
 )
 
 // A piece is the part of a match that lies in one text node.

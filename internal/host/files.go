@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // File is an open file or folder. One on disk has the methods of an *os.File,

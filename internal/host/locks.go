@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // On Unix, closing any descriptor of a file drops every POSIX lock that the

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // System describes the machine, as the uname command does. What is unknown is empty.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 func unsupported(action string) error {

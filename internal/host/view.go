@@ -16,7 +16,7 @@ import (
 	"time"
 	_ "time/tzdata" // zones work on a machine that has none
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // View is the machine as one runner sees it. Any goroutine may use it, except

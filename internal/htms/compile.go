@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
-	"github.com/hvml-live/hvml/internal/suggest"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

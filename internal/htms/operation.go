@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/operator"
+	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/operator"
-	"github.com/hvml-live/hvml/internal/suggest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

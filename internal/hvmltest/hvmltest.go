@@ -26,8 +26,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

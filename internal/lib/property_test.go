@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/mqtt/mqtttest"
 	"github.com/hvml-live/hvml/internal/lib/page"

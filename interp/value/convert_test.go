@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/hvmltest"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/syntax"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -2,7 +2,7 @@ package data
 
 import (
 	"github.com/hvml-live/hvml/internal/binfmt"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )

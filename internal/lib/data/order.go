@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -5,9 +5,9 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/pattern"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/pattern"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

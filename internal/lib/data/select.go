@@ -7,9 +7,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/charset"
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/charset"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/fs"
 	"github.com/hvml-live/hvml/interp/value"

@@ -5,9 +5,9 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

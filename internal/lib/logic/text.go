@@ -4,10 +4,10 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/lang/operator"
+	"github.com/hvml-live/hvml/internal/lang/pattern"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/str"
-	"github.com/hvml-live/hvml/internal/operator"
-	"github.com/hvml-live/hvml/internal/pattern"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

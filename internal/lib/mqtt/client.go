@@ -13,7 +13,7 @@ import (
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"

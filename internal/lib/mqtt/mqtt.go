@@ -10,12 +10,12 @@ import (
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
-	"github.com/hvml-live/hvml/internal/ejson"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
-	"github.com/hvml-live/hvml/internal/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

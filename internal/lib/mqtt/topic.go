@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // checkName refuses what a broker would drop the connection for.

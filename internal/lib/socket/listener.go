@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"

@@ -3,7 +3,7 @@ package sqlite
 import (
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // SQLite's memory counts against the session's --max-data in two ways. All of

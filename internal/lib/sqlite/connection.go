@@ -7,7 +7,7 @@ import (
 	"maps"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
 )
 

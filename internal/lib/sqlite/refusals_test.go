@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 )
 

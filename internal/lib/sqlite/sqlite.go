@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
 	"github.com/hvml-live/hvml/interp/value"

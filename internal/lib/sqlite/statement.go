@@ -1,7 +1,7 @@
 package sqlite
 
 import (
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
 	"github.com/hvml-live/hvml/interp/value"
 )

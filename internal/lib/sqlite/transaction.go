@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 )
 

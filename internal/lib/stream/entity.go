@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/charset"
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/charset"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"

@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // retryPause is the wait between looks at a pipe whose other end is not open yet.

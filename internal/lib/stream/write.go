@@ -4,7 +4,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"

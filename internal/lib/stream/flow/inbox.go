@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/exc"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 )
 

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/pattern"
+	"github.com/hvml-live/hvml/internal/lang/pattern"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -1,0 +1,381 @@
+package edom
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Op is a kind of change. The first five are also places to insert at.
+type Op uint8
+
+// The changes to a target element.
+const (
+	Append     Op = iota // the nodes are its new last children
+	Prepend              // the nodes are its new first children
+	Before               // the nodes precede it
+	After                // the nodes follow it
+	Replace              // the nodes are all its children
+	Remove               // it has left the document
+	SetAttr              // its attribute Name is Value
+	RemoveAttr           // it has no attribute Name
+	SetData              // First, a text child, has new text
+)
+
+// Change is one change to a document. Keep none of its text nodes: they may be
+// stand-ins.
+type Change struct {
+	Op          Op
+	Target      *Node
+	Parent      *Node // the element whose children changed, if any did
+	First       *Node // the first of Count neighbouring nodes
+	Count       int
+	Name, Value string
+	Moved       bool // the nodes were elsewhere in the document, with the same handles
+}
+
+func (d *Document) report(c Change) {
+	if d.OnChange != nil {
+		d.OnChange(c)
+	}
+}
+
+// AppendElement adds an element, which shares attrs until they change.
+func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*Node, error) {
+	n := newElement(parent, name, attrs)
+	if !parent.Attached() || parent.is(atom.Table) || parent.flags&folded != 0 || int(parent.depth) >= d.MaxDepth || d.isFull() {
+		return n, d.insert(parent, Append, []*Node{n})
+	}
+	parent.raw.AppendChild(&n.raw)
+	d.enter(n)
+	d.report(Change{Op: Append, Target: parent, Parent: parent, First: n, Count: 1})
+	return n, nil
+}
+
+func (d *Document) isFull() bool { return d.MaxNodes > 0 && d.nodes >= d.MaxNodes }
+
+// AppendText adds a node for text that needs no encoding.
+func (d *Document) AppendText(parent *Node, text string) (*Node, error) {
+	n := newText(text)
+	return n, d.insert(parent, Append, []*Node{n})
+}
+
+// Insert puts v at a place by target: as nodes if it is markup, else as text.
+func (d *Document) Insert(target *Node, place Op, v value.Value) error {
+	parent, err := parentFor(target, place)
+	if err != nil {
+		return err
+	}
+	s, isMarkup := v.(*markup.String)
+	if d.TrustAll {
+		s, isMarkup = markup.Trust(value.Stringify(v)), true
+	}
+	if !isMarkup || parent.holdsCode() {
+		return d.InsertText(target, place, v)
+	}
+	var buffer [4]*Node
+	nodes, err := instantiate(s, parent, buffer[:0])
+	if err == nil {
+		err = d.insert(target, place, nodes)
+	}
+	if err != nil || !parent.Attached() {
+		return err
+	}
+	return d.tellWatchers(v)
+}
+
+// InsertText puts v at a place by target, as text.
+func (d *Document) InsertText(target *Node, place Op, v value.Value) error {
+	parent, err := parentFor(target, place)
+	if err != nil {
+		return err
+	}
+	return d.WriteText(target, place, d.TextFor(parent, v))
+}
+
+// WriteText is InsertText for text that needs no encoding.
+func (d *Document) WriteText(target *Node, place Op, text string) error {
+	if text == "" {
+		return d.insert(target, place, nil)
+	}
+	if d.foldInto(target, place, text) {
+		return nil
+	}
+	if only := target.First(); place == Replace && only != nil && only.IsText() && only.Next() == nil {
+		only.raw.Data = text
+		if target.Attached() {
+			d.report(Change{Op: Replace, Target: target, Parent: target, First: only, Count: 1})
+		}
+		return nil
+	}
+	return d.insert(target, place, []*Node{newText(text)})
+}
+
+// foldInto makes text all of target's content without making a node, if it can.
+func (d *Document) foldInto(target *Node, place Op, text string) bool {
+	if !target.canFold() || !target.Attached() || !d.folds() {
+		return false
+	}
+	switch empty := target.flags&folded == 0; {
+	case empty && !d.isFull() && (place == Append || place == Replace):
+		d.nodes++
+	case empty || place != Replace:
+		return false
+	}
+	if target.fold(text); d.OnChange != nil {
+		s := &d.standIn
+		s.raw.Type, s.raw.Data, s.raw.Parent, s.flags = html.TextNode, text, &target.raw, attached
+		d.OnChange(Change{Op: place, Target: target, Parent: target, First: s, Count: 1})
+		s.raw.Parent = nil
+	}
+	return true
+}
+
+// TextFor returns v as the text of an element, encoded if that holds code.
+func (d *Document) TextFor(parent *Node, v value.Value) string {
+	if d.HoldsCode(parent) {
+		return markup.Content(parent.raw.Data, markup.Of(v))
+	}
+	return value.Stringify(v)
+}
+
+// HoldsCode reports whether a value must be encoded to be an element's text.
+func (d *Document) HoldsCode(n *Node) bool {
+	return !d.TrustAll && n.space != XML && (n.raw.Data == "script" || n.raw.Data == "style")
+}
+
+// CopyIn puts copies of nodes, from any document, at a place by target.
+func (d *Document) CopyIn(target *Node, place Op, nodes []*Node) error {
+	parent, err := parentFor(target, place)
+	if err != nil {
+		return err
+	}
+	copies := make([]*Node, len(nodes))
+	for i, n := range nodes {
+		copies[i] = n.copyFor(parent)
+	}
+	return d.insert(target, place, copies)
+}
+
+func (n *Node) copyFor(parent *Node) *Node {
+	if n.IsText() {
+		// Text must not turn into code by being moved.
+		if from := n.Parent(); parent.holdsCode() && (from == nil || !from.Is(parent.raw.Data)) {
+			return newText(markup.Content(parent.raw.Data, markup.Of(value.String(n.raw.Data))))
+		}
+		return newText(n.raw.Data)
+	}
+	c := newElement(parent, NewName(n.Tag()), slices.Clone(n.raw.Attr))
+	if text, ok := n.OnlyText(); ok && text != "" && c.canFold() && !c.holdsCode() {
+		c.fold(text)
+		return c
+	}
+	for child := n.First(); child != nil; child = child.Next() {
+		c.raw.AppendChild(&child.copyFor(c).raw)
+	}
+	return c
+}
+
+func parentFor(target *Node, place Op) (*Node, error) {
+	switch {
+	case target.IsText():
+		return nil, exc.NotAllowed.New("a text node cannot be changed; change its element")
+	case place != Before && place != After:
+		return target, nil
+	case target.Parent() == nil:
+		return nil, exc.NotAllowed.New("<%s> has no parent to insert into", target.Tag())
+	}
+	return target.Parent(), nil
+}
+
+func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
+	parent, _ := parentFor(target, place)
+	if !parent.Attached() {
+		return nil
+	}
+	parent.First() // a folded text needs its node, to have neighbours
+	if parent.is(atom.Table) && slices.ContainsFunc(nodes, isRow) {
+		target, place, nodes = intoRowGroup(target, place, nodes)
+		parent, _ = parentFor(target, place)
+	}
+	if place == Replace {
+		for child := target.First(); child != nil; child = target.First() {
+			d.leave(child)
+			target.raw.RemoveChild(&child.raw)
+		}
+	} else if len(nodes) == 0 {
+		return nil
+	}
+	err := d.checkRoom(parent, nodes)
+	if err != nil {
+		nodes = nil
+	}
+	var before *Node
+	switch place {
+	case Prepend:
+		before = target.First()
+	case Before:
+		before = target
+	case After:
+		before = target.Next()
+	}
+	for _, n := range nodes {
+		if before == nil {
+			parent.raw.AppendChild(&n.raw)
+		} else {
+			parent.raw.InsertBefore(&n.raw, &before.raw)
+		}
+		d.enter(n)
+	}
+	change := Change{Op: place, Target: target, Parent: parent, Count: len(nodes), Moved: d.moving}
+	if len(nodes) > 0 {
+		change.First = nodes[0]
+	}
+	d.report(change)
+	return err
+}
+
+func isRow(n *Node) bool { return n.Is("tr") }
+
+// intoRowGroup gives rows the tbody that a browser would imply.
+func intoRowGroup(target *Node, place Op, nodes []*Node) (*Node, Op, []*Node) {
+	if last := wrap(target.raw.LastChild); place == Append && last != nil && last.Is("tbody") {
+		return last, place, nodes
+	}
+	for child := target.First(); place == Prepend && child != nil; child = child.Next() {
+		if child.Is("tbody") {
+			return child, place, nodes
+		}
+	}
+	body := newElement(target, NewName("tbody"), nil)
+	for _, n := range nodes {
+		body.raw.AppendChild(&n.raw)
+	}
+	return target, place, []*Node{body}
+}
+
+func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
+	count := d.nodes
+	for _, root := range nodes {
+		root.depth = parent.depth + 1
+		for n := root; n != nil; n = n.following(root) {
+			if n != root {
+				n.depth = wrap(n.raw.Parent).depth + 1
+			}
+			if count += n.weight(); int(n.depth) > d.MaxDepth && !n.IsText() {
+				return d.tooDeep()
+			}
+		}
+	}
+	return d.checkCount(count)
+}
+
+func (d *Document) tooDeep() error {
+	return exc.EDOMFailure.New("the document would nest deeper than %d (--max-nesting)", d.MaxDepth)
+}
+
+func (d *Document) checkCount(count int) error {
+	if d.MaxNodes > 0 && count > d.MaxNodes {
+		return exc.Limit(exc.MemoryFailure, "max-nodes", "the document would have more than %d nodes", d.MaxNodes)
+	}
+	return nil
+}
+
+// Remove takes an element out of the document.
+func (d *Document) Remove(n *Node) error {
+	if !n.Attached() {
+		return nil
+	}
+	parent := n.Parent()
+	if parent == nil || n.IsText() {
+		return exc.NotAllowed.New("the root element and text nodes cannot be erased")
+	}
+	d.leave(n)
+	parent.raw.RemoveChild(&n.raw)
+	d.report(Change{Op: Remove, Target: n, Parent: parent})
+	return nil
+}
+
+// SetData changes a text node.
+func (d *Document) SetData(n *Node, text string) {
+	if n.raw.Data != text && n.Attached() {
+		n.raw.Data = text
+		d.report(Change{Op: SetData, Target: n.Parent(), Parent: n.Parent(), First: n, Count: 1})
+	}
+}
+
+// AttrFor returns v as an attribute's value. False, null and undefined leave a
+// boolean attribute out, and undefined any other.
+func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present bool) {
+	switch {
+	case v == value.Undefined, (v == value.False || v == value.Null) && IsBooleanAttribute(key):
+		return "", false
+	case v == value.True && IsBooleanAttribute(key):
+		return "", true
+	case d.TrustAll || d.IsXML() || markup.IsVerbatim(tag, key):
+		return value.Stringify(v), true
+	}
+	return markup.Attribute(tag, key, markup.Of(v)), true
+}
+
+// Assign sets or removes an attribute as AttrFor says.
+func (d *Document) Assign(n *Node, name string, v value.Value) error {
+	if !IsAttributeName(name) || n.IsText() {
+		return exc.BadName.New("%.40q cannot be an attribute here", name)
+	}
+	if text, present := d.AttrFor(n.raw.Data, strings.ToLower(name), v); present {
+		d.SetAttr(n, name, text)
+	} else {
+		d.RemoveAttr(n, name)
+	}
+	return nil
+}
+
+// SetAttr sets an attribute to text that needs no encoding. It is reported even
+// if nothing changed, because a visitor may have changed the field.
+func (d *Document) SetAttr(n *Node, name, text string) {
+	a := NewAttribute(name, text)
+	d.editAttrs(n, a.Key, func(i int) {
+		if i < 0 {
+			n.raw.Attr = append(n.raw.Attr, a)
+		} else {
+			n.raw.Attr[i].Val = text
+			a = n.raw.Attr[i]
+		}
+	})
+	if n.Attached() {
+		d.report(Change{Op: SetAttr, Target: n, Name: n.spelling(a), Value: text})
+	}
+}
+
+// RemoveAttr removes an attribute and reports whether it was there.
+func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
+	a := NewAttribute(name, "")
+	d.editAttrs(n, a.Key, func(i int) {
+		if found = i >= 0; found {
+			a = n.raw.Attr[i]
+			n.raw.Attr = slices.Delete(n.raw.Attr, i, i+1)
+		}
+	})
+	if n.Attached() {
+		d.report(Change{Op: RemoveAttr, Target: n, Name: n.spelling(a)})
+	}
+	return found
+}
+
+func (d *Document) editAttrs(n *Node, key string, edit func(index int)) {
+	if n.flags&sharedAttrs != 0 {
+		n.raw.Attr, n.flags = slices.Clone(n.raw.Attr), n.flags&^sharedAttrs
+	}
+	if key == "id" && n.Attached() {
+		d.ids.remove(n)
+		defer d.ids.add(n)
+	}
+	edit(n.find(key))
+}

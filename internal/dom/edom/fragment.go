@@ -1,0 +1,211 @@
+package edom
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/net/html/atom"
+
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Markup is parsed once with a numbered mark for each hole, so no value ever
+// passes through the parser. The marks are Unicode noncharacters.
+const (
+	holeOpen  = '\uFDD0'
+	holeClose = '\uFDD1'
+)
+
+// A prototype is a parsed node, shared by all sessions.
+type prototype struct {
+	isText   bool
+	name     Name
+	text     slotted // a text's text; an element's tag if that has holes
+	constant []Attribute
+	attrs    []prototypeAttr // instead of constant, if any has a hole
+	children []*prototype
+}
+
+type prototypeAttr struct {
+	attr        Attribute
+	name, value slotted
+	verbatim    bool // the value's holes need no encoding
+	isPath      bool // they need none if they are plain words, as most in a link are
+}
+
+// slotted is text with the marks of some of a string's holes.
+type slotted struct {
+	plain string
+	shape *markup.Shape
+	holes []int
+}
+
+func slot(text string) slotted {
+	s, parts := slotted{plain: text}, []string(nil)
+	for {
+		before, marked, _ := strings.Cut(text, string(holeOpen))
+		number, after, _ := strings.Cut(marked, string(holeClose))
+		hole, err := strconv.Atoi(number)
+		if err != nil || hole < 0 {
+			break
+		}
+		parts, s.holes, text = append(parts, before), append(s.holes, hole), after
+	}
+	if s.holes != nil {
+		s.shape = &markup.Shape{Parts: append(parts, text)}
+	}
+	return s
+}
+
+func (s *slotted) fill(all []markup.Hole) *markup.String {
+	holes := make([]markup.Hole, len(s.holes))
+	for i, hole := range s.holes {
+		if hole < len(all) { // else the author typed a mark
+			holes[i] = all[hole]
+		}
+	}
+	return s.shape.With(holes)
+}
+
+// join is the text of fill.
+func (s *slotted) join(all []markup.Hole) string {
+	parts := s.shape.Parts
+	if len(s.holes) == 1 && s.holes[0] < len(all) && parts[0] == "" && parts[1] == "" {
+		return all[s.holes[0]].Text
+	}
+	var buffer [64]byte
+	text := append(buffer[:0], parts[0]...)
+	for i, hole := range s.holes {
+		if hole < len(all) {
+			text = append(text, all[hole].Text...)
+		}
+		text = append(text, parts[i+1]...)
+	}
+	return string(text)
+}
+
+func (s *slotted) mayChangeURL(all []markup.Hole) bool {
+	return slices.ContainsFunc(s.holes, func(hole int) bool { return hole < len(all) && all[hole].MayChangeURL() })
+}
+
+// content returns s as the text of parent.
+func (s *slotted) content(parent *Node, all []markup.Hole) string {
+	switch {
+	case s.holes == nil:
+		return s.plain
+	case parent.raw.DataAtom == atom.Script || parent.raw.DataAtom == atom.Style:
+		return markup.Content(parent.raw.Data, s.fill(all))
+	}
+	return s.join(all)
+}
+
+func newPrototype(tag string, attrs []Attribute) *prototype {
+	p := &prototype{name: NewName(tag), text: slot(tag), constant: attrs}
+	variable := false
+	for _, a := range attrs {
+		pa := prototypeAttr{attr: a, name: slot(a.Key), value: slot(a.Val)}
+		if pa.value.holes != nil && pa.name.holes == nil && !IsBooleanAttribute(a.Key) {
+			pa.verbatim = markup.IsVerbatim(p.name.lower, a.Key)
+			pa.isPath = markup.IsPath(p.name.lower, a.Key, pa.value.shape.Parts[0])
+		}
+		p.attrs, variable = append(p.attrs, pa), variable || pa.name.holes != nil || pa.value.holes != nil
+	}
+	if !variable {
+		p.attrs = nil
+	}
+	return p
+}
+
+// instantiate appends the nodes that s stands for in parent.
+func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error) {
+	where := markup.Context{Language: "markup", Variant: uint8(parent.space), Place: parent.raw.Data}
+	prototypes, ok := s.Shape.Meaning(where).([]*prototype)
+	if !ok {
+		marked := s.Join(func(i int, _ markup.Hole) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) })
+		var err error
+		if prototypes, err = parseFragment(marked, where.Place, parent.space); err != nil {
+			return nil, err
+		}
+		s.Shape.Remember(where, prototypes)
+	}
+	for _, p := range prototypes {
+		n, err := p.build(parent, s.Holes)
+		if err != nil {
+			return nil, err
+		}
+		nodes = append(nodes, n)
+	}
+	return nodes, nil
+}
+
+func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
+	if p.isText {
+		return newText(p.text.content(parent, holes)), nil
+	}
+	name, attrs := p.name, p.constant
+	if p.text.holes != nil {
+		tag := p.text.fill(holes).String()
+		if len(tag) != 2 || tag[0] != 'h' || tag[1] < '1' || tag[1] > '6' {
+			return nil, exc.BadTargetHTML.New("a value can choose a heading's level, but not the tag %.40q", tag)
+		}
+		name = NewName(tag)
+	}
+	if p.attrs != nil {
+		var err error
+		if attrs, err = p.fillAttrs(holes); err != nil {
+			return nil, err
+		}
+	}
+	n := newElement(parent, name, attrs)
+	if len(p.children) == 1 && p.children[0].isText && n.canFold() {
+		n.fold(p.children[0].text.content(n, holes))
+		return n, nil
+	}
+	for _, child := range p.children {
+		built, err := child.build(n, holes)
+		if err != nil {
+			return nil, err
+		}
+		n.raw.AppendChild(&built.raw)
+	}
+	return n, nil
+}
+
+func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
+	attrs := make([]Attribute, 0, len(p.attrs))
+	for i := range p.attrs {
+		pa := &p.attrs[i]
+		a := pa.attr
+		if pa.name.holes != nil {
+			name := strings.ToLower(strings.TrimSpace(pa.name.fill(holes).String()))
+			if name == "" {
+				continue
+			}
+			if !IsBooleanAttribute(name) && (!IsAttributeName(name) || !strings.Contains(pa.name.shape.Parts[0], "-")) {
+				return nil, exc.BadTargetHTML.New(`a value can be a boolean attribute such as "checked", or end a name such as "data-…", but not be %.40q`, name)
+			}
+			a = NewAttribute(name, a.Val)
+		}
+		if pa.verbatim || pa.isPath && !pa.value.mayChangeURL(holes) {
+			a.Val = pa.value.join(holes)
+		} else if pa.value.holes != nil {
+			s := pa.value.fill(holes)
+			if json := s.Holes[0].JSON(); IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null") {
+				continue
+			}
+			a.Val = markup.Attribute(p.name.lower, a.Key, s)
+		}
+		attrs = append(attrs, a)
+	}
+	return attrs, nil
+}
+
+// LooksLikeMarkup reports whether v is text that its author may have meant as markup.
+func LooksLikeMarkup(v value.Value) bool {
+	s, ok := v.(value.String)
+	text := strings.TrimSpace(string(s))
+	return ok && strings.HasPrefix(text, "<") && strings.HasSuffix(text, ">")
+}

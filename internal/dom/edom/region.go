@@ -1,0 +1,76 @@
+package edom
+
+import (
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// A Region is a stretch of content that is replaced later. It lies between two
+// empty `template` elements, which HTML allows anywhere and does not show.
+type Region struct{ start, end *Node }
+
+// Watcher is told when the string that has it in a [markup.Hole] has been put
+// into a document as markup.
+type Watcher interface{ Inserted(*Document) error }
+
+func (d *Document) tellWatchers(v value.Value) error {
+	s, ok := v.(*markup.String)
+	for i := 0; ok && i < len(s.Holes); i++ {
+		if w, watched := s.Holes[i].Watcher().(Watcher); watched {
+			if err := w.Inserted(d); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Regions finds what lies between markers with those ids. The end may be deeper
+// than the start, as it is when a `tbody` was implied.
+func (d *Document) Regions(startID, endID string) (found []Region) {
+	hasID := func(n *Node, id string) bool {
+		own, _ := n.Attr("id")
+		return own == id && n.Tag() == "template"
+	}
+	for _, start := range d.ByID(startID, nil) {
+		end := start.following(start.Parent())
+		for end != nil && !hasID(end, endID) && !hasID(end, startID) {
+			end = end.following(start.Parent())
+		}
+		if end != nil && hasID(start, startID) && hasID(end, endID) {
+			found = append(found, Region{start, end})
+		}
+	}
+	return found
+}
+
+// Fill puts v in place of the region and its markers.
+func (d *Document) Fill(r Region, v value.Value) error {
+	if !r.end.Attached() { // it was inside another copy
+		return nil
+	}
+	for n := r.end; n != nil && n != r.start.Parent(); n = n.Parent() {
+		for old := n.Previous(); old != nil && old != r.start; old = n.Previous() {
+			d.discard(old)
+		}
+	}
+	err := d.Insert(r.end, Before, v)
+	d.Release(r)
+	return err
+}
+
+// Release removes the region's markers and leaves its content.
+func (d *Document) Release(r Region) {
+	d.discard(r.start)
+	d.discard(r.end)
+}
+
+func (d *Document) discard(n *Node) {
+	if !n.IsText() {
+		_ = d.Remove(n) // it is not the root
+		return
+	}
+	d.SetData(n, "") // a renderer need not hear that an empty text has gone
+	d.leave(n)
+	n.raw.Parent.RemoveChild(&n.raw)
+}

@@ -1,0 +1,144 @@
+package edom
+
+import (
+	"strconv"
+	"strings"
+
+	"golang.org/x/net/html/atom"
+
+	"github.com/hvml-live/hvml/internal/lang/syntax"
+)
+
+// HandleAttr is the attribute that carries an element's handle in a first paint.
+const HandleAttr = "hv"
+
+// Serializer writes nodes as HTML or XML.
+type Serializer struct {
+	// Handles, if set, is the document whose handles are written.
+	Handles *Document
+	// Loose puts elements on indented lines of their own.
+	Loose bool
+	// HeadEnd is markup for the end of the head.
+	HeadEnd string
+	// Rewrite, if set, may change each attribute's value.
+	Rewrite func(name, value string) string
+}
+
+// Document appends all of d.
+func (s *Serializer) Document(dst []byte, d *Document) []byte {
+	if d.IsXML() {
+		dst = append(dst, `<?xml version="1.0" encoding="UTF-8"?>`...)
+	} else {
+		dst = append(dst, "<!DOCTYPE html>"...)
+	}
+	return s.Node(s.newLine(dst, 0), d.Root())
+}
+
+// Node appends n and all below it.
+func (s *Serializer) Node(dst []byte, n *Node) []byte { return s.node(dst, n, 0) }
+
+// Children appends all below n.
+func (s *Serializer) Children(dst []byte, n *Node) []byte { return s.children(dst, n, 0) }
+
+func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
+	if n.IsText() {
+		return appendEscaped(dst, n.raw.Data, false)
+	}
+	dst = append(append(dst, '<'), n.Tag()...)
+	if s.Handles != nil {
+		dst = strconv.AppendUint(append(dst, " "+HandleAttr+`="`...), uint64(s.Handles.Handle(n)), 10)
+		dst = append(dst, '"')
+	}
+	for _, a := range n.raw.Attr {
+		if s.Rewrite != nil {
+			a.Val = s.Rewrite(a.Key, a.Val)
+		}
+		dst = append(append(append(dst, ' '), n.spelling(a)...), '=', '"')
+		dst = append(appendEscaped(dst, a.Val, true), '"')
+	}
+	dst = append(dst, '>')
+	if n.space == HTML && syntax.IsVoid(n.raw.Data) {
+		return dst
+	}
+	if (n.is(atom.Pre) || n.is(atom.Textarea)) && n.First() != nil && n.First().IsText() && strings.HasPrefix(n.First().raw.Data, "\n") {
+		dst = append(dst, '\n') // a browser drops one
+	}
+	dst = s.children(dst, n, depth)
+	if n.depth == 2 && n.is(atom.Head) {
+		dst = append(dst, s.HeadEnd...)
+	}
+	return append(append(append(dst, '<', '/'), n.Tag()...), '>')
+}
+
+func (s *Serializer) children(dst []byte, n *Node, depth int) []byte {
+	switch {
+	case n.holdsCode():
+		return appendCode(dst, n.Text())
+	case n.flags&folded != 0:
+		return appendEscaped(dst, n.raw.Namespace, false)
+	case n.holdsOnlyText():
+		return appendEscaped(dst, n.Text(), false)
+	}
+	loose := s.Loose && n.First() != nil
+	for child := n.First(); loose && child != nil; child = child.Next() {
+		loose = !child.IsText() // space beside text would change it
+	}
+	for child := n.First(); child != nil; child = child.Next() {
+		if loose {
+			dst = s.newLine(dst, depth+1)
+		}
+		dst = s.node(dst, child, depth+1)
+	}
+	if loose {
+		dst = s.newLine(dst, depth)
+	}
+	return dst
+}
+
+func (s *Serializer) newLine(dst []byte, depth int) []byte {
+	if !s.Loose {
+		return dst
+	}
+	return append(append(dst, '\n'), strings.Repeat("  ", depth)...)
+}
+
+// appendCode keeps a script or style from ending its element early.
+func appendCode(dst []byte, code string) []byte {
+	for {
+		before, after, found := strings.Cut(code, "<")
+		if dst = append(dst, before...); !found {
+			return dst
+		}
+		dst, code = append(dst, '<'), after
+		if next := strings.ToLower(after[:min(len(after), 7)]); next == "/script" || strings.HasPrefix(next, "/style") || strings.HasPrefix(next, "!--") {
+			dst = append(dst, '\\')
+		}
+	}
+}
+
+func appendEscaped(dst []byte, text string, inAttribute bool) []byte {
+	start := 0
+	for i := range len(text) {
+		var escaped string
+		switch c := text[i]; {
+		case c > '>':
+			continue
+		case c == '&':
+			escaped = "&amp;"
+		case c == '<':
+			escaped = "&lt;"
+		case c == '>':
+			escaped = "&gt;"
+		case c == '"' && inAttribute:
+			escaped = "&quot;"
+		case c == '\r':
+			escaped = "&#13;"
+		case c == 0:
+			escaped = "\uFFFD"
+		default:
+			continue
+		}
+		dst, start = append(append(dst, text[start:i]...), escaped...), i+1
+	}
+	return append(dst, text[start:]...)
+}

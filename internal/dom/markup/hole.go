@@ -1,0 +1,114 @@
+package markup
+
+import (
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Hole is a value as it was when it was put into a string. Templates make them
+// by the thousand, so what few have is behind a pointer.
+type Hole struct {
+	Text string
+	// Encoded is set if Text is percent-encoded already.
+	Encoded bool
+
+	isJSON bool // Text is the value's JSON too
+	rare   *rarity
+}
+
+type rarity struct {
+	json    string
+	watcher any
+	inner   *String // the value, if it is itself a string with holes
+	depth   int     // of strings within strings, this one included
+}
+
+// maxDepth bounds the strings that a string keeps alive, or one that grows in
+// a loop would keep all its earlier selves.
+const maxDepth = 3
+
+// NewHole captures v.
+func NewHole(v value.Value) Hole {
+	if s, ok := v.(value.String); ok {
+		return Hole{Text: string(s)}
+	}
+	text := value.Stringify(v)
+	switch v.Kind() {
+	case value.KindString:
+		_, encoded := v.(URLEncoded)
+		return Hole{Text: text, Encoded: encoded, rare: nested(v)}
+	case value.KindLongInt, value.KindULongInt, value.KindBoolean:
+		return Hole{Text: text, isJSON: true}
+	}
+	return DataHole(text, ejson.JSON(v))
+}
+
+// nested remembers how a string was built, in case it turns out to be a URL.
+func nested(v value.Value) *rarity {
+	s := builtFrom(v)
+	if s == nil {
+		return nil
+	}
+	depth := 1
+	for _, h := range s.Holes {
+		if h.rare != nil {
+			depth = max(depth, h.rare.depth+1)
+		}
+	}
+	if depth > maxDepth {
+		return nil
+	}
+	return &rarity{inner: s, depth: depth}
+}
+
+// builtFrom returns the parts and holes of v, or nil if it has no holes.
+func builtFrom(v value.Value) *String {
+	switch v := v.(type) {
+	case *String:
+		if len(v.Holes) > 0 {
+			return v
+		}
+	case *Joined:
+		return v.from
+	}
+	return nil
+}
+
+func (h Hole) inner() *String {
+	if h.rare == nil {
+		return nil
+	}
+	return h.rare.inner
+}
+
+// DataHole returns the hole of a value that is not a string.
+func DataHole(text, json string) Hole {
+	if text == json {
+		return Hole{Text: text, isJSON: true}
+	}
+	return Hole{Text: text, rare: &rarity{json: json}}
+}
+
+// WatchedHole returns a hole with an edom.Watcher, a type that this package cannot name.
+func WatchedHole(text string, watcher any) Hole {
+	return Hole{Text: text, rare: &rarity{watcher: watcher}}
+}
+
+// JSON returns the value as a script should see it, or "" for a string.
+func (h Hole) JSON() string {
+	switch {
+	case h.isJSON:
+		return h.Text
+	case h.rare != nil:
+		return h.rare.json
+	}
+	return ""
+}
+
+// Watcher returns what [WatchedHole] was given, or nil.
+func (h Hole) Watcher() any {
+	if h.rare == nil {
+		return nil
+	}
+	return h.rare.watcher
+}

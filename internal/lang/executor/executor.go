@@ -1,0 +1,200 @@
+// Package executor runs the built-in executors of section 2.6.1, and the
+// conditions of `match`.
+//
+// A rule is parsed once, from its literal parts. What a program substitutes
+// between two parts is a hole: one value, which is never read as syntax.
+package executor
+
+import (
+	"errors"
+	"iter"
+	"math"
+
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// Rule is a parsed `by` attribute. It is immutable.
+type Rule struct {
+	name  string
+	holes int
+
+	// One of the two is set. What reads a container picks all its items at
+	// once, so that the program may change the container as it iterates.
+	pick   func(s *scope, on value.Value) ([]value.Value, error)
+	stream func(s *scope, on value.Value, emit func(value.Value) error) error
+
+	alwaysArray bool // Choose does not unwrap a single item
+	aggregated  bool // the items are already a reduction
+}
+
+// Names lists the built-in executors.
+func Names() []string {
+	return []string{
+		"KEY", "RANGE", "FILTER", "CHAR", "TOKEN", "WORD", "SENTENCE",
+		"ADD", "SUB", "MUL", "DIV", "FORMULA", "OBJFORMULA", "SQL", "TRAVEL",
+	}
+}
+
+// Parse parses a whole rule, with a hole between each two parts. Its error is
+// a [*SyntaxError].
+func Parse(parts []string) (*Rule, error) {
+	p := newParser(parts)
+	r := &Rule{name: p.expect(Names()...), holes: len(parts) - 1}
+	p.expect(":")
+	switch r.name {
+	case "KEY":
+		r.pick = p.keyRule()
+	case "RANGE":
+		r.pick = p.span().members
+	case "FILTER":
+		r.pick, r.alwaysArray = p.filterRule(), true
+	case "CHAR", "TOKEN", "WORD", "SENTENCE":
+		r.stream = p.textRule(r.name).stream
+	case "ADD", "SUB", "MUL", "DIV", "FORMULA":
+		r.stream = p.numberSeries(r.name).stream
+	case "OBJFORMULA":
+		r.stream = p.objectSeries().stream
+	case "TRAVEL":
+		r.pick = p.route().pick
+	case "SQL":
+		q := p.query()
+		r.pick, r.aggregated = q.pick, q.aggregated
+		r.alwaysArray = q.groupBy != nil
+	}
+	if err := p.finish(); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Default returns the rule for an element without `by`: the members of a
+// container, the characters of a string, or a number itself.
+func Default(on value.Value) (*Rule, error) {
+	_, nodes := on.(Collection)
+	switch kind := on.Kind(); {
+	case nodes || kind.IsContainer():
+		return &Rule{pick: (*scope).members, alwaysArray: kind == value.KindSet}, nil
+	case kind == value.KindString:
+		return &Rule{stream: textRule{split: characters}.stream}, nil
+	case kind.IsNumeric():
+		return &Rule{stream: func(_ *scope, on value.Value, emit func(value.Value) error) error { return emit(on) }}, nil
+	}
+	return nil, exc.NotIterable.New("%s has no items to go through", lib.TypeName(on))
+}
+
+// Select returns the rule's items in a new slice.
+func (r *Rule) Select(env lib.Env, on value.Value, holes []value.Value) ([]value.Value, error) {
+	s := &scope{env: env, executor: r.name, holes: holes}
+	if r.pick != nil {
+		return r.pick(s, on)
+	}
+	var items []value.Value
+	err := r.stream(s, on, func(item value.Value) (err error) {
+		items, err = grow(s, items, item, itemSize(item))
+		return err
+	})
+	return items, err
+}
+
+// Choose returns Undefined for no item, a single item itself, and otherwise an
+// array (section 2.6.1.8). FILTER and GROUP BY always give an array, which the
+// interpreter lets stand for its item.
+func (r *Rule) Choose(env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
+	items, err := r.Select(env, on, holes)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.alwaysArray || len(items) > 1:
+		return value.NewArray(items...), nil
+	case len(items) == 1:
+		return items[0], nil
+	}
+	return value.Undefined, nil
+}
+
+// Reduce returns the count, sum, avg, max and min of the items. A query with
+// aggregates gives its own rows instead.
+func (r *Rule) Reduce(env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
+	if r.aggregated {
+		return r.Choose(env, on, holes)
+	}
+	s := &scope{env: env, executor: r.name, holes: holes}
+	count, sum, most, least := 0.0, 0.0, math.NaN(), math.NaN()
+	err := r.each(s, on, func(item value.Value) error {
+		n, err := s.number(item)
+		if count++; count == 1 {
+			most, least = n, n
+		}
+		sum, most, least = sum+n, max(most, n), min(least, n)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	result := value.NewObject(5)
+	result.Set("count", value.Number(count))
+	result.Set("sum", value.Number(sum))
+	result.Set("avg", value.Number(sum/max(count, 1)))
+	result.Set("max", value.Number(most))
+	result.Set("min", value.Number(least))
+	return result, nil
+}
+
+var errStopped = errors.New("the loop was left")
+
+// Iterate yields the items, and ends after an error. The numeric executors
+// call holes before each turn (section 2.6.3), the others once; a rule without
+// holes never does.
+func (r *Rule) Iterate(env lib.Env, on value.Value, holes func() ([]value.Value, error)) iter.Seq2[value.Value, error] {
+	return func(yield func(value.Value, error) bool) {
+		s := &scope{env: env, executor: r.name, iterating: true}
+		if r.holes > 0 {
+			s.substitute = holes
+		}
+		err := s.refresh()
+		if err == nil {
+			err = r.each(s, on, func(item value.Value) error {
+				if !yield(item, nil) {
+					return errStopped
+				}
+				return nil
+			})
+		}
+		if err != nil && !errors.Is(err, errStopped) {
+			yield(nil, err)
+		}
+	}
+}
+
+func (r *Rule) each(s *scope, on value.Value, emit func(value.Value) error) error {
+	if r.stream != nil {
+		return r.stream(s, on, emit)
+	}
+	items, err := r.pick(s, on)
+	for i := 0; err == nil && i < len(items); i++ {
+		err = emit(items[i])
+	}
+	return err
+}
+
+// Condition is a parsed `for` attribute of `match`. It is immutable.
+type Condition struct{ test expr }
+
+// ParseCondition parses a condition, with a hole between each two parts. Its
+// error is a [*SyntaxError].
+func ParseCondition(parts []string) (*Condition, error) {
+	p := newParser(parts)
+	c := &Condition{p.conditionOr("ANY")}
+	if err := p.finish(); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Matches reports whether v meets the condition.
+func (c *Condition) Matches(env lib.Env, v value.Value, holes []value.Value) (bool, error) {
+	s := &scope{env: env, holes: holes}
+	return s.test(c.test, v)
+}

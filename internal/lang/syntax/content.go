@@ -1,0 +1,150 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/lang/exc"
+)
+
+func showsText(e *Element) bool { return e.Foreign || e.Tag == "body" }
+
+// content reads what stands between two tags: text in the page's elements, and
+// data in the others.
+func (p *parser) content() {
+	start := p.at
+	if showsText(p.parent()) {
+		p.add(&Content{Pos(start), p.run(holes|signs|references|inPage, p.seesTag)})
+		return
+	}
+	if p.skipSpace(); p.done() || p.seesTag() {
+		return
+	}
+	first := p.at
+	var data Expr
+	mistake := p.try(func() {
+		if p.skipBlank(); !p.done() && !p.seesTag() {
+			data = p.compound(first, p.seesTag)
+		}
+	})
+	// A comment cannot hide the tag on its line: `<init>#fff</init>` is text.
+	comment := p.text[first] == '#' || p.text[first] == '/'
+	sameLine := !strings.Contains(p.text[start:first], "\n")
+	if mistake != nil || comment && sameLine {
+		p.at = first
+		if strings.IndexByte(`[{"'(`, p.peek(0)) >= 0 || p.sees("$") && !sameLine {
+			panic(mistake)
+		}
+		text := p.run(holes|signs|references, p.seesTag)
+		last := len(text.Parts) - 1
+		text.Parts[last] = strings.TrimRightFunc(text.Parts[last], isSpace)
+		data = text
+	}
+	if data != nil {
+		p.add(&Content{Pos(first), data})
+	}
+}
+
+// holdsOnlyText reports whether e, which has just been opened, is HTML's `textarea` or `title`.
+// SVG's `title` is an ordinary element, and so is one without an end tag.
+func (p *parser) holdsOnlyText(e *Element, written string) bool {
+	if p.xml || !e.Foreign || !among(strings.ToLower(e.Tag), "textarea title") {
+		return false
+	}
+	isSVG := func(outer *Element) bool { return outer.Tag == "svg" }
+	inSVG := e.Tag == "title" && slices.ContainsFunc(p.open, isSVG)
+	return !inSVG && strings.Contains(p.rest(), "</"+written)
+}
+
+func (p *parser) isInTextElement() bool { return p.parent() == p.textElement }
+
+// textContent reads text in a `textarea` or `title`, where HTML's tags and comments are text too.
+func (p *parser) textContent() {
+	p.blame = exc.BadHVMLContent
+	p.add(&Content{Pos(p.at), p.run(holes|signs|references|inPage, p.seesEndOfText)})
+}
+
+// seesEndOfText reports whether the parser is at the end tag of the text element, at a CDATA
+// section, or at an action, which runs there as it does anywhere.
+func (p *parser) seesEndOfText() bool {
+	if !p.seesTag() || p.sees("<!") {
+		return p.sees("<![CDATA[")
+	}
+	start := p.at
+	defer func() { p.at = start }()
+	isEndTag := p.accept("</")
+	p.accept("<")
+	e := p.newElement(start)
+	if isEndTag {
+		return e.Tag == p.textElement.Tag
+	}
+	return !e.Foreign && !among(e.Tag, frameTags)
+}
+
+// rawMode reports whether e holds only text, in which tags are not elements.
+func (p *parser) rawMode(e *Element) (mode textMode, raw bool) {
+	code := e.Foreign && !p.xml && (e.Tag == "script" || e.Tag == "style")
+	switch {
+	case e.Foreign && e.Attr("hvml:raw") != nil && !code:
+		return references, true
+	case e.Foreign && e.Attr("hvml:raw") != nil:
+		return 0, true
+	case code:
+		return holes | signs | inCode | inPage, true
+	case e.Foreign || !among(e.Tag, templateTags):
+		return 0, false
+	case e.Attr("raw") != nil:
+		return 0, true
+	}
+	if e.Tag == "archedata" || isPlainTemplate(e) {
+		return holes | signs, true
+	}
+	return holes | signs | inTemplate | inPage, true
+}
+
+func isPlainTemplate(e *Element) bool {
+	kind := e.Attr("type")
+	if kind == nil {
+		return false
+	}
+	name, _ := Constant(kind.Value)
+	return name == "plain"
+}
+
+// rawContent reads e's content and its end tag.
+func (p *parser) rawContent(e *Element, written string, mode textMode) {
+	start := p.at
+	ends := func() bool {
+		return p.sees("</") && strings.HasPrefix(p.rest()[2:], written) && !isKey(rune(p.peek(2+len(written))))
+	}
+	var content Expr
+	if !e.Foreign && e.Tag == "archedata" {
+		content = p.dataTemplate(mode, ends)
+	} else {
+		content = p.run(mode, ends)
+	}
+	if !p.accept("</" + written) {
+		p.fail(e.Offset(), "<%s> is never closed", written)
+	}
+	p.skipSpace()
+	p.expect(">")
+	if content != nil && !isBlank(content) {
+		e.Children = []Node{&Content{Pos(start), content}}
+	}
+}
+
+func (p *parser) dataTemplate(mode textMode, ends func() bool) Expr {
+	if p.skipBlank(); ends() {
+		return nil
+	}
+	if mode&holes != 0 {
+		return p.compound(p.at, ends)
+	}
+	data := &Literal{Pos: Pos(p.at)}
+	data.Value = p.datum()
+	p.refuseMarks(data.Offset(), "raw data")
+	p.skipBlank()
+	p.accept(",")
+	p.skipBlank()
+	return data
+}

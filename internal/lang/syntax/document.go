@@ -1,0 +1,230 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/lang/exc"
+)
+
+const maxErrors = 20
+
+// Parse reads a program. After a mistake it carries on at the next tag, to
+// report as many as it can.
+func Parse(source *Source, maxDepth int) (*Document, []*Error) {
+	doc, p := parse(source, maxDepth)
+	var root *Element
+	for _, n := range doc.Root.Children {
+		if e, ok := n.(*Element); ok && e.Tag == "hvml" && root == nil {
+			root = e
+		} else if len(p.errors) == 0 {
+			p.report(n.Offset(), "a program is one <hvml> element, and this is outside it")
+		}
+	}
+	if root != nil {
+		doc.Root = root
+	} else if len(p.errors) == 0 {
+		p.report(len(p.text), "there is no <hvml> element")
+	}
+	return doc, p.errors
+}
+
+// ParseFragment reads the elements that `define from` loads.
+func ParseFragment(source *Source, maxDepth int) (*Document, []*Error) {
+	doc, p := parse(source, maxDepth)
+	return doc, p.errors
+}
+
+func parse(source *Source, maxDepth int) (*Document, *parser) {
+	p := newParser(source, maxDepth)
+	doc := &Document{Source: source, Root: &Element{}}
+	p.open, p.blame = []*Element{doc.Root}, exc.BadHVMLTag
+	if mistake := p.try(func() { p.prologue(doc) }); mistake != nil {
+		p.errors = append(p.errors, mistake)
+		return doc, p
+	}
+	for !p.done() && len(p.errors) < maxErrors {
+		if mistake := p.try(p.node); mistake != nil {
+			p.errors = append(p.errors, mistake)
+			if mistake.Name == exc.MaxRecursionDepth {
+				break
+			}
+			p.recover(mistake.Offset)
+		}
+	}
+	p.closeFrom(1)
+	doc.Notes = p.notes
+	return doc, p
+}
+
+func (p *parser) report(at int, format string, args ...any) {
+	p.blame = exc.BadHVMLTag
+	p.errors = append(p.errors, p.errorAt(at, format, args...))
+}
+
+// recover skips to the next tag. If the mistake was in a start tag, its
+// element is opened so that its end tag is no second mistake.
+func (p *parser) recover(mistake int) {
+	start := p.at
+	var e *Element
+	if p.seesTag() && isLetter(rune(p.peek(1))) {
+		p.at++
+		e = p.newElement(start)
+	}
+	for p.at = max(mistake, start+1); !p.done() && !p.seesTag(); {
+		p.at++
+	}
+	if e != nil && !strings.Contains(p.text[start:p.at], "/>") && !IsVoid(e.Tag) {
+		p.add(e)
+		p.open = append(p.open, e)
+	}
+}
+
+func (p *parser) prologue(doc *Document) {
+	p.skipBlank()
+	if rest := p.rest(); len(rest) < 9 || !strings.EqualFold(rest[:9], "<!DOCTYPE") {
+		return
+	}
+	p.at += 9
+	if p.skipSpace(); !p.acceptWord("hvml") {
+		p.unexpected(`"hvml" as the document type`)
+	}
+	if p.skipSpace(); p.accept("SYSTEM") {
+		if p.skipSpace(); !p.sees(`"`) && !p.sees("'") {
+			p.unexpected(`a prefix and modules in quotes, such as "f: MATH"`)
+		}
+		start := p.at
+		for word := range strings.FieldsSeq(p.quoted(0).Parts[0]) {
+			if strings.HasSuffix(word, ":") {
+				p.prefix = word
+				continue
+			}
+			doc.Modules = append(doc.Modules, parseModule(Pos(start+strings.Index(p.text[start:], word)), word))
+		}
+	}
+	p.skipSpace()
+	p.expect(">")
+}
+
+// parseModule reads "package.object:variable", where all but the package may be left out.
+func parseModule(at Pos, word string) Module {
+	name, variable, renamed := strings.Cut(word, ":")
+	object := name[strings.LastIndexByte(name, '.')+1:]
+	if !renamed {
+		variable = object
+	}
+	return Module{at, object, variable}
+}
+
+func (p *parser) parent() *Element { return p.open[len(p.open)-1] }
+
+func (p *parser) add(n Node) { p.parent().Children = append(p.parent().Children, n) }
+
+func (p *parser) node() {
+	p.blame = exc.BadHVMLTag
+	switch start := p.at; {
+	case p.isInTextElement() && !p.seesEndOfText():
+		p.textContent()
+	case p.accept("<!--"):
+		p.until("-->", "comment")
+	case p.accept("<![CDATA["):
+		p.add(&Content{Pos(start), constant(start, p.until("]]>", "CDATA section"))})
+		p.refuseMarks(start, "a CDATA section")
+	case p.sees("<!"):
+		p.fail(start, `"<!" must open a comment or a CDATA section here`)
+	case p.seesTag() && p.accept("</"):
+		p.endTag(start)
+	case p.seesTag():
+		p.startTag()
+	default:
+		p.blame = exc.BadHVMLContent
+		p.content()
+	}
+}
+
+// newElement reads a tag's name. The DOCTYPE's prefix makes it foreign, and
+// "v:" before one of HVML's tags is allowed.
+func (p *parser) newElement(start int) *Element {
+	name := p.while(func(r rune) bool { return isKey(r) || r == ':' || r == '.' })
+	e := &Element{Pos: Pos(start)}
+	if tag, ok := strings.CutPrefix(name, "v:"); ok && isHVMLTag(tag) {
+		e.Tag = tag
+	} else if tag, ok := strings.CutPrefix(name, p.prefix); ok && tag != "" {
+		e.Tag, e.Foreign = tag, true
+	} else {
+		e.Tag, e.Foreign = name, !isHVMLTag(name)
+	}
+	return e
+}
+
+func (p *parser) startTag() {
+	start := p.at
+	p.at++
+	e := p.newElement(start)
+	written := p.text[start+1 : p.at]
+	p.depth = len(p.open) - 1
+	p.descend()
+	p.depth = 0 // expressions have a count of their own
+	closed := p.attributes(e)
+	if target := e.Attr("target"); e.Tag == "hvml" && target != nil {
+		name, _ := Constant(target.Value)
+		p.xml = name == "xml"
+	}
+	p.blame = exc.BadHVMLContent
+	if mode, raw := p.rawMode(e); !closed && raw {
+		p.rawContent(e, written, mode)
+		closed = true
+	}
+	p.add(e)
+	if !closed && !p.standsAlone(e) {
+		p.open = append(p.open, e)
+		if p.holdsOnlyText(e, written) {
+			p.textElement = e
+		}
+	}
+}
+
+// standsAlone reports whether e is one of HTML's void elements, written as
+// HTML allows: with neither a slash nor an end tag.
+func (p *parser) standsAlone(e *Element) bool {
+	if p.xml || !e.Foreign || !IsVoid(strings.ToLower(e.Tag)) {
+		return false
+	}
+	untilNext, _, _ := strings.Cut(p.rest(), "<"+e.Tag)
+	return !strings.Contains(untilNext, "</"+e.Tag+">")
+}
+
+func (p *parser) endTag(start int) {
+	closing := p.newElement(start)
+	p.skipSpace()
+	p.expect(">")
+	for i, e := range slices.Backward(p.open[1:]) {
+		if e.Tag == closing.Tag && e.Foreign == closing.Foreign {
+			p.closeFrom(i + 2)
+			p.finish(e)
+			p.open = p.open[:i+1]
+			return
+		}
+	}
+	p.report(start, "</%s> closes nothing: no <%[1]s> is open here", closing.Tag)
+}
+
+// closeFrom closes the open elements from that level down, which lack end tags.
+// Only foreign and frame elements may.
+func (p *parser) closeFrom(level int) {
+	for _, e := range p.open[level:] {
+		if isVerb(e) && len(p.errors) == 0 {
+			p.report(e.Offset(), `<%s> is never closed; end it with "/>" or </%[1]s>`, e.Tag)
+		}
+		p.noteUnclosed(e)
+		p.finish(e)
+	}
+	p.open = p.open[:level]
+}
+
+func (p *parser) finish(e *Element) {
+	preformatted := func(e *Element) bool { return e.Foreign && (e.Tag == "pre" || e.Tag == "textarea") }
+	if showsText(e) && !slices.ContainsFunc(p.open, preformatted) {
+		e.Children = dropLayoutSpace(e.Children)
+	}
+}
