@@ -1,12 +1,12 @@
 package main
 
 import (
-	"github.com/hvml-live/hvml/internal/cht"
-	"github.com/hvml-live/hvml/internal/hfl"
-	"github.com/hvml-live/hvml/internal/htms"
-	"github.com/hvml-live/hvml/internal/lib/mqtt"
-	"github.com/hvml-live/hvml/internal/lib/sqlite"
 	"github.com/hvml-live/hvml/internal/lib/stream"
+	"github.com/hvml-live/hvml/internal/plugin/cht"
+	"github.com/hvml-live/hvml/internal/plugin/hfl"
+	"github.com/hvml-live/hvml/internal/plugin/htms"
+	"github.com/hvml-live/hvml/internal/plugin/mqtt"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

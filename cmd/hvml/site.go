@@ -12,8 +12,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/cluster/natsnode"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/plugin/nats"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/server"
 )

@@ -3,7 +3,7 @@ package library
 import (
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/lib/mqtt/mqtttest"
+	"github.com/hvml-live/hvml/internal/plugin/mqtt/mqtttest"
 )
 
 func TestSmartBand(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite/driver"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

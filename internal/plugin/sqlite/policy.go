@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite/driver"
 )
 
 // effects are what Authorize has learnt of a statement.

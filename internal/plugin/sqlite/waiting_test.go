@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/hvmltest"
-	"github.com/hvml-live/hvml/internal/lib/sqlite"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/server"

@@ -6,9 +6,9 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/hvml-live/hvml/internal/hvmltest"
-	"github.com/hvml-live/hvml/internal/lib/mqtt"
-	"github.com/hvml-live/hvml/internal/lib/mqtt/mqtttest"
 	"github.com/hvml-live/hvml/internal/lib/stream"
+	"github.com/hvml-live/hvml/internal/plugin/mqtt"
+	"github.com/hvml-live/hvml/internal/plugin/mqtt/mqtttest"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

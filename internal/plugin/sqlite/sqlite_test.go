@@ -16,7 +16,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/lib/sqlite"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -2,7 +2,7 @@ package sqlite
 
 import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite/driver"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

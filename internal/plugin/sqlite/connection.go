@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite/driver"
 )
 
 // A connection is what a program gets from `connect`. It borrows a backend for

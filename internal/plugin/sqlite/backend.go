@@ -11,7 +11,7 @@ import (
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/lib/sqlite/driver"
+	"github.com/hvml-live/hvml/internal/plugin/sqlite/driver"
 )
 
 // A backend is one of SQLite's own connections, and its [driver.Supervisor].
