@@ -25,7 +25,7 @@ linters:
     presets: [std-error-handling]
     rules:
       # The module is frozen under this name. One file imports it, so moving is a one-line change.
-      - path: internal/ws/ws\.go
+      - path: internal/host/ws/ws\.go
         linters: [staticcheck]
         text: "SA1019: .*websocket"
 formatters:

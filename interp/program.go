@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
-	"github.com/hvml-live/hvml/internal/fetch"
+	"github.com/hvml-live/hvml/internal/host/fetch"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"

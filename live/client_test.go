@@ -15,7 +15,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 	"github.com/hvml-live/hvml/server"
 )
 

@@ -13,7 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/metrics"
+	"github.com/hvml-live/hvml/internal/web/metrics"
 	"github.com/hvml-live/hvml/interp"
 )
 

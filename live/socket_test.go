@@ -5,7 +5,7 @@ import (
 	"net/http/httptest"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 )
 
 func TestTheQueueOfAStuckSocketIsBounded(t *testing.T) {

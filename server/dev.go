@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/watch"
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
+	"github.com/hvml-live/hvml/internal/web/watch"
 )
 
 const devPath = "/_hvml/dev"

@@ -5,8 +5,8 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/hvml-live/hvml/internal/cookie"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/web/cookie"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

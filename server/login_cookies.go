@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/cookie"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
+	"github.com/hvml-live/hvml/internal/web/cookie"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

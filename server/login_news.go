@@ -3,7 +3,7 @@ package server
 import (
 	"encoding/json"
 
-	"github.com/hvml-live/hvml/internal/cookie"
+	"github.com/hvml-live/hvml/internal/web/cookie"
 )
 
 // loginTopic has a name that no program can use.

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/cookie"
+	"github.com/hvml-live/hvml/internal/web/cookie"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/cookie"
-	"github.com/hvml-live/hvml/internal/hub"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
+	"github.com/hvml-live/hvml/internal/web/cookie"
+	"github.com/hvml-live/hvml/internal/web/hub"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

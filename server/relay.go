@@ -9,8 +9,8 @@ import (
 	"net/http/httputil"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/cluster"
-	"github.com/hvml-live/hvml/internal/pace"
+	"github.com/hvml-live/hvml/internal/web/cluster"
+	"github.com/hvml-live/hvml/internal/web/pace"
 )
 
 // A relay passes a page's socket and tickets on to the node that has its

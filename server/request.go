@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/hvml-live/hvml/internal/form"
+	"github.com/hvml-live/hvml/internal/web/form"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

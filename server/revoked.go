@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/cookie"
+	"github.com/hvml-live/hvml/internal/web/cookie"
 )
 
 // An ending is a login that is refused for as long as a copy of its cookie could last.

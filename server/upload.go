@@ -10,7 +10,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
-	"github.com/hvml-live/hvml/internal/form"
+	"github.com/hvml-live/hvml/internal/web/form"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -6,9 +6,9 @@ import (
 	"net/url"
 
 	"github.com/hvml-live/hvml/internal/dom/render"
-	"github.com/hvml-live/hvml/internal/form"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/page"
+	"github.com/hvml-live/hvml/internal/web/form"
 	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/live"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 	"github.com/hvml-live/hvml/templates"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hvml-live/hvml/internal/hub"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/lib/password"
 	"github.com/hvml-live/hvml/internal/lib/topics"
+	"github.com/hvml-live/hvml/internal/web/hub"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

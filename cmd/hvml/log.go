@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/time/rate"
 
-	"github.com/hvml-live/hvml/internal/logtext"
+	"github.com/hvml-live/hvml/internal/web/logtext"
 )
 
 type logFlags struct {

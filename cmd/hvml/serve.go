@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/hvml-live/hvml/internal/memory"
+	"github.com/hvml-live/hvml/internal/web/memory"
 	"github.com/hvml-live/hvml/server"
 )
 

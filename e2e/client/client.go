@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 )
 
 // Page is one open page. It is for one goroutine at a time.

@@ -22,7 +22,7 @@ import (
 
 	"github.com/hvml-live/hvml/e2e/client"
 	"github.com/hvml-live/hvml/e2e/harness"
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 )
 
 var (

@@ -16,7 +16,7 @@ import (
 
 	"github.com/hvml-live/hvml/e2e/client"
 	"github.com/hvml-live/hvml/e2e/harness"
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 )
 
 // guarded tries every way that a program has of ignoring an exception.

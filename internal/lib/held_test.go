@@ -3,7 +3,7 @@ package lib_test
 import (
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 	"github.com/hvml-live/hvml/interp"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 )
 
 var update = flag.Bool("update", false, "write docs/library.md")

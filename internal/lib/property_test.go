@@ -16,12 +16,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/host/ws"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/plugin/mqtt/mqtttest"
-	"github.com/hvml-live/hvml/internal/ws"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -12,9 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/form"
-	"github.com/hvml-live/hvml/internal/hub"
-	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/lib/password"
@@ -23,6 +20,9 @@ import (
 	"github.com/hvml-live/hvml/internal/plugin/hfl"
 	"github.com/hvml-live/hvml/internal/plugin/mqtt"
 	"github.com/hvml-live/hvml/internal/plugin/sqlite"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
+	"github.com/hvml-live/hvml/internal/web/form"
+	"github.com/hvml-live/hvml/internal/web/hub"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -1,9 +1,9 @@
 package data
 
 import (
-	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/binfmt"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -5,9 +5,9 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 
-	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/binfmt"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -12,10 +12,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/filemode"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/filemode"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

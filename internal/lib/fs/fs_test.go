@@ -5,7 +5,7 @@ package fs_test
 import (
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 )
 
 func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }

@@ -10,11 +10,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/filemode"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/pattern"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/filemode"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

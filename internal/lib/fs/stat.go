@@ -8,9 +8,9 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/filemode"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/filemode"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

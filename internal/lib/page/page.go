@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
-	"github.com/hvml-live/hvml/internal/form"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/web/form"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 )
 
 func TestCases(t *testing.T) { hvmltest.Run(t, "testdata") }

@@ -17,10 +17,10 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
+	"github.com/hvml-live/hvml/internal/host/ws"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
-	"github.com/hvml-live/hvml/internal/ws"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"io"
 
-	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/binfmt"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"
 )

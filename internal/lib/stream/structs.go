@@ -5,8 +5,8 @@ import (
 	"errors"
 	"io"
 
-	"github.com/hvml-live/hvml/internal/binfmt"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/binfmt"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -5,7 +5,7 @@ package stream_test
 import (
 	"testing"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 )
 
 func TestUnixCases(t *testing.T) { hvmltest.Run(t, "testdata/unix") }

@@ -8,10 +8,10 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/hvml-live/hvml/internal/host/ws"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
-	"github.com/hvml-live/hvml/internal/ws"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

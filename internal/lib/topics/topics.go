@@ -5,11 +5,11 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/hub"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/web/hub"
 	"github.com/hvml-live/hvml/interp/value"
 )
 

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
-	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/plugin/cht"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

@@ -19,7 +19,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hvml-live/hvml/internal/hub"
+	"github.com/hvml-live/hvml/internal/web/hub"
 )
 
 // Config says where and how to join.

@@ -15,7 +15,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/hvml-live/hvml/e2e/harness"
-	"github.com/hvml-live/hvml/internal/cluster"
+	"github.com/hvml-live/hvml/internal/web/cluster"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

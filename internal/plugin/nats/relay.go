@@ -11,7 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hvml-live/hvml/internal/cluster"
+	"github.com/hvml-live/hvml/internal/web/cluster"
 )
 
 // A frame is its kind, the stream's number (8 bytes), its own number in that

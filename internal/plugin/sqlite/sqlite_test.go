@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/hvmltest"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/plugin/sqlite"
+	"github.com/hvml-live/hvml/internal/tool/hvmltest"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
 )

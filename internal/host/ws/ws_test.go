@@ -11,7 +11,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/hvml-live/hvml/internal/ws"
+	"github.com/hvml-live/hvml/internal/host/ws"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

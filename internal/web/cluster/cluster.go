@@ -6,7 +6,7 @@ import (
 	"errors"
 	"net"
 
-	"github.com/hvml-live/hvml/internal/hub"
+	"github.com/hvml-live/hvml/internal/web/hub"
 )
 
 // Node is one server's place among them.
