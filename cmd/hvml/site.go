@@ -65,7 +65,7 @@ func (flags *serveFlags) open(files fs.FS, options server.Options) (site, error)
 	if base := path.Join("/", options.BasePath); base != "/" {
 		prefix += fmt.Sprintf(".%08x", crc32.ChecksumIEEE([]byte(base)))
 	}
-	node, err := natsnode.Join(natsnode.Config{URL: flags.nats, Prefix: prefix, Beat: time.Second, Log: options.Interp.Log})
+	node, err := nats.Join(nats.Config{URL: flags.nats, Prefix: prefix, Beat: time.Second, Log: options.Interp.Log})
 	if err != nil {
 		return nil, fmt.Errorf("--nats: %w", err)
 	}
@@ -79,7 +79,7 @@ func (flags *serveFlags) open(files fs.FS, options server.Options) (site, error)
 
 type clustered struct {
 	*server.Server
-	node *natsnode.Node
+	node *nats.Node
 }
 
 func (c clustered) Shutdown(ctx context.Context) error {

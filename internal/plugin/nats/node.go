@@ -1,10 +1,10 @@
-// Package natsnode joins servers into a cluster over core NATS.
+// Package nats joins servers into a cluster over core NATS.
 //
 // Under a site's prefix, the subject "all" carries messages and presence to
 // every node, "to.NAME" carries them to one, and "relay.NAME" carries
 // connections. NATS may lose what is sent while it is down: presence mends
 // itself, a connection breaks, and messages reach only their own node's pages.
-package natsnode
+package nats
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package natsnode
+package nats
 
 import "sync"
 
