@@ -1,9 +1,9 @@
 package interp
 
-// IsAdvising implements lib.Advisor.
+// IsAdvising implements operator.Advisor.
 func (co *coroutine) IsAdvising() bool { return co.runner.session.config.Warn != nil }
 
-// Advise implements lib.Advisor. It blames the element that is running, unless that says `silently`.
+// Advise implements operator.Advisor. It blames the element that is running, unless that says `silently`.
 func (co *coroutine) Advise(format string, args ...any) {
 	var f *frame
 	switch {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
-	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -201,7 +201,7 @@ func (f *frame) substitutable(at place, v value.Value) (value.Value, error) {
 // measured checks that a container can be walked, and charges for the result.
 func (f *frame) measured(at place, v value.Value) (value.Value, error) {
 	if v.Kind().IsContainer() {
-		if err := lib.Measure(f.co, v); err != nil {
+		if err := meter.Measure(f.co, v); err != nil {
 			return nil, f.raise(at, err)
 		}
 		f.co.tracking.readAll(v)

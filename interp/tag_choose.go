@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/executor"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -21,7 +21,7 @@ func (f *frame) chooseFrom(on value.Value) (value.Value, error) {
 	return v, err
 }
 
-type builtinUse func(r *executor.Rule, env lib.Env, on value.Value, holes []value.Value) (value.Value, error)
+type builtinUse func(r *executor.Rule, env meter.Meter, on value.Value, holes []value.Value) (value.Value, error)
 
 // execute runs the element's `by`, or the default rule, to get one value.
 func (f *frame) execute(on value.Value, use builtinUse) (v value.Value, external bool, err error) {
@@ -69,7 +69,7 @@ func runSort(f *frame) error {
 	}
 	if e.by != nil {
 		var sorted bool
-		list, sorted, err = f.execute(list, func(r *executor.Rule, env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
+		list, sorted, err = f.execute(list, func(r *executor.Rule, env meter.Meter, on value.Value, holes []value.Value) (value.Value, error) {
 			items, err := r.Select(env, on, holes)
 			return value.NewArray(items...), err
 		})

@@ -7,9 +7,9 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lang/suggest"
-	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -67,7 +67,7 @@ func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, position strin
 		size, err = value.Size(ed.source, f.co.Room())
 	}
 	if err == nil {
-		err = lib.ChargeEach(f.co, int64(len(nodes)), size)
+		err = meter.ChargeEach(f.co, int64(len(nodes)), size)
 	}
 	if len(f.elem.children) > 0 {
 		f.result = doc.Collect(d, append([]*edom.Node(nil), nodes...))

@@ -75,9 +75,3 @@ func (co *coroutine) Confine(d *edom.Document) {
 	e := co.engine()
 	d.MaxNodes, d.MaxDepth, d.TrustAll = e.limits.Nodes, e.limits.Nesting, e.options.TrustMarkup
 }
-
-func (co *coroutine) Warn(message string) {
-	if f := co.fiber.caller; !f.silently {
-		f.warn(f.elem.place, "%s", message)
-	}
-}

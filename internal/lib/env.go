@@ -4,9 +4,10 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/meter"
+	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -14,13 +15,10 @@ import (
 // from the method itself, never from work passed to Block.
 type Env interface {
 	value.Caller
-	// Room returns the most that one Charge could be granted.
-	Room() int
+	meter.Meter
+	operator.Advisor
 	// Allowance returns a Charge for work passed to Block.
 	Allowance() Allowance
-	// Step counts one turn of a loop whose length no argument's size bounds,
-	// and fails once the program has run for too long.
-	Step() error
 	// Host returns the runner's view of the machine.
 	Host() *host.View
 	// Own has c closed when the runner ends.
@@ -59,25 +57,4 @@ func OfSession[T any](env Env) *T {
 // does its own locking. If it is an io.Closer, it is closed with the engine.
 func Shared[T any](env Env) *T {
 	return env.EngineSlot(slotKey[T]{}, func() any { return new(T) }).(*T)
-}
-
-// Measure readies v for a cast, copy or comparison: it raises an exception if
-// v is cyclic or too deep, and charges for its size.
-func Measure(env Env, v value.Value) error {
-	size, err := value.Size(v, env.Room())
-	if err != nil {
-		return err
-	}
-	return env.Charge(size)
-}
-
-// ChargeEach charges for count things of size bytes, without overflowing.
-func ChargeEach(env Env, count int64, size int) error {
-	if count <= 0 || size <= 0 {
-		return nil
-	}
-	if count > 1 && count > int64(math.MaxInt/size) {
-		return env.Charge(math.MaxInt)
-	}
-	return env.Charge(int(count) * size)
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -77,7 +78,7 @@ func (c *Call) unpack() error {
 			return exc.WrongDataType.New("argument %d (%s) is %s, want %s", i+1, p.name, TypeName(arg), strings.ReplaceAll(p.types, "|", " or "))
 		}
 		if p.walked && kind.IsContainer() {
-			if err := Measure(c, arg); err != nil {
+			if err := meter.Measure(c, arg); err != nil {
 				return err
 			}
 		}

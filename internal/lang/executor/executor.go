@@ -11,7 +11,7 @@ import (
 	"math"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -81,11 +81,11 @@ func Default(on value.Value) (*Rule, error) {
 	case kind.IsNumeric():
 		return &Rule{stream: func(_ *scope, on value.Value, emit func(value.Value) error) error { return emit(on) }}, nil
 	}
-	return nil, exc.NotIterable.New("%s has no items to go through", lib.TypeName(on))
+	return nil, exc.NotIterable.New("%s has no items to go through", on.Kind())
 }
 
 // Select returns the rule's items in a new slice.
-func (r *Rule) Select(env lib.Env, on value.Value, holes []value.Value) ([]value.Value, error) {
+func (r *Rule) Select(env meter.Meter, on value.Value, holes []value.Value) ([]value.Value, error) {
 	s := &scope{env: env, executor: r.name, holes: holes}
 	if r.pick != nil {
 		return r.pick(s, on)
@@ -101,7 +101,7 @@ func (r *Rule) Select(env lib.Env, on value.Value, holes []value.Value) ([]value
 // Choose returns Undefined for no item, a single item itself, and otherwise an
 // array (section 2.6.1.8). FILTER and GROUP BY always give an array, which the
 // interpreter lets stand for its item.
-func (r *Rule) Choose(env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
+func (r *Rule) Choose(env meter.Meter, on value.Value, holes []value.Value) (value.Value, error) {
 	items, err := r.Select(env, on, holes)
 	switch {
 	case err != nil:
@@ -116,7 +116,7 @@ func (r *Rule) Choose(env lib.Env, on value.Value, holes []value.Value) (value.V
 
 // Reduce returns the count, sum, avg, max and min of the items. A query with
 // aggregates gives its own rows instead.
-func (r *Rule) Reduce(env lib.Env, on value.Value, holes []value.Value) (value.Value, error) {
+func (r *Rule) Reduce(env meter.Meter, on value.Value, holes []value.Value) (value.Value, error) {
 	if r.aggregated {
 		return r.Choose(env, on, holes)
 	}
@@ -147,7 +147,7 @@ var errStopped = errors.New("the loop was left")
 // Iterate yields the items, and ends after an error. The numeric executors
 // call holes before each turn (section 2.6.3), the others once; a rule without
 // holes never does.
-func (r *Rule) Iterate(env lib.Env, on value.Value, holes func() ([]value.Value, error)) iter.Seq2[value.Value, error] {
+func (r *Rule) Iterate(env meter.Meter, on value.Value, holes func() ([]value.Value, error)) iter.Seq2[value.Value, error] {
 	return func(yield func(value.Value, error) bool) {
 		s := &scope{env: env, executor: r.name, iterating: true}
 		if r.holes > 0 {
@@ -194,7 +194,7 @@ func ParseCondition(parts []string) (*Condition, error) {
 }
 
 // Matches reports whether v meets the condition.
-func (c *Condition) Matches(env lib.Env, v value.Value, holes []value.Value) (bool, error) {
+func (c *Condition) Matches(env meter.Meter, v value.Value, holes []value.Value) (bool, error) {
 	s := &scope{env: env, holes: holes}
 	return s.test(c.test, v)
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -51,7 +51,7 @@ func TestSyntaxErrors(t *testing.T) {
 
 // briefEnv lets a rule take a few steps.
 type briefEnv struct {
-	lib.Env
+	meter.Meter
 	steps int
 }
 

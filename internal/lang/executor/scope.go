@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -21,7 +21,7 @@ const mostItems = 5_000_000
 
 // A scope is one run of a rule.
 type scope struct {
-	env        lib.Env
+	env        meter.Meter
 	executor   string
 	holes      []value.Value
 	iterating  bool
@@ -58,11 +58,11 @@ func (s *scope) test(condition expr, item value.Value) (bool, error) {
 // scalar readies v for a cast. A document node stands for its text.
 func (s *scope) scalar(v value.Value) (value.Value, error) {
 	if v.Kind().IsContainer() {
-		return v, lib.Measure(s.env, v)
+		return v, meter.Measure(s.env, v)
 	}
 	if node, ok := v.(Node); ok {
 		if text, ok := node.Field("textContent"); ok {
-			return text, lib.Measure(s.env, text)
+			return text, meter.Measure(s.env, text)
 		}
 	}
 	return v, nil
@@ -98,7 +98,7 @@ func (s *scope) misfit(on value.Value, want string) error {
 	if s.iterating {
 		name = exc.NotIterable
 	}
-	return name.New("%s works on %s, not on %s", s.executor, want, lib.TypeName(on))
+	return name.New("%s works on %s, not on %s", s.executor, want, on.Kind())
 }
 
 // members returns a container's members, or a collection's nodes, in a new slice.
@@ -125,7 +125,7 @@ func grow[T any](s *scope, items []T, item T, size int) ([]T, error) {
 	}
 	if len(items) == cap(items) {
 		more := max(len(items), 8)
-		if err := lib.ChargeEach(s.env, int64(len(items)+more), size); err != nil {
+		if err := meter.ChargeEach(s.env, int64(len(items)+more), size); err != nil {
 			return nil, err
 		}
 		items = slices.Grow(items, more)

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/operator"
-	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -15,19 +15,19 @@ import (
 // by whole members; a set's unique keys are its default. A field sorts as
 // numbers if the first member has a number there, and otherwise as text
 // (section 2.5.9). Equal members keep their order.
-func Sort(env lib.Env, list value.Value, against []string, descending, caseless bool) error {
+func Sort(env meter.Meter, list value.Value, against []string, descending, caseless bool) error {
 	members, ok := list.(interface {
 		value.List
 		Reorder(order []int)
 	})
 	if !ok {
-		return exc.WrongDataType.New("only an array or a set can be sorted, not %s", lib.TypeName(list))
+		return exc.WrongDataType.New("only an array or a set can be sorted, not %s", list.Kind())
 	}
 	if set, ok := list.(*value.Set); ok && len(against) == 0 {
 		against = set.Keys()
 	}
 	count, width := members.Len(), max(len(against), 1)
-	if err := lib.ChargeEach(env, int64(count)*int64(width), sortKeySize); err != nil {
+	if err := meter.ChargeEach(env, int64(count)*int64(width), sortKeySize); err != nil {
 		return err
 	}
 	s := &scope{env: env}
@@ -61,7 +61,7 @@ func Sort(env lib.Env, list value.Value, against []string, descending, caseless 
 
 // adviseOfSortKey warns of a member that does not suit the order which the first member chose.
 func (s *scope) adviseOfSortKey(v value.Value, asNumber bool) error {
-	advisor := lib.AdvisorOf(s.env)
+	advisor := operator.AdvisorOf(s.env)
 	if advisor == nil {
 		return nil
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -147,7 +147,7 @@ func (q *query) merged(s *scope, singles []group) ([]group, error) {
 
 // identity returns a text that equal values share.
 func (s *scope) identity(v value.Value) (string, error) {
-	if err := lib.Measure(s.env, v); err != nil {
+	if err := meter.Measure(s.env, v); err != nil {
 		return "", err
 	}
 	// JSON tells 1 from "1" and marks members off; the text tells entities apart.
@@ -172,7 +172,7 @@ func (q *query) ordered(s *scope, groups []group) ([]group, error) {
 	if q.orderBy == nil {
 		return groups, nil
 	}
-	if err := lib.ChargeEach(s.env, int64(len(groups))*int64(len(q.orderBy)), sortKeySize); err != nil {
+	if err := meter.ChargeEach(s.env, int64(len(groups))*int64(len(q.orderBy)), sortKeySize); err != nil {
 		return nil, err
 	}
 	keys := make([]sortKey, 0, len(groups)*len(q.orderBy))
@@ -221,7 +221,7 @@ func (q *query) results(s *scope, groups []group, fields []string) ([]value.Valu
 	if len(q.columns) > 1 || !q.columns[0].whole {
 		size += objectSize + (len(fields)+len(q.columns))*fieldSize
 	}
-	if err := lib.ChargeEach(s.env, int64(len(groups)), size); err != nil {
+	if err := meter.ChargeEach(s.env, int64(len(groups)), size); err != nil {
 		return nil, err
 	}
 	items := make([]value.Value, len(groups))

@@ -1,11 +1,11 @@
 package executor
 
 import (
+	"math"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/operator"
-	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -82,7 +82,7 @@ func contained(left, right expr) expr {
 		}
 		members, ok := among.(value.Container)
 		if !ok {
-			return nil, exc.WrongDataType.New("IN needs a container or a list in parentheses, not %s", lib.TypeName(among))
+			return nil, exc.WrongDataType.New("IN needs a container or a list in parentheses, not %s", among.Kind())
 		}
 		var result value.Value = value.False
 		for member := range members.Values() {
@@ -168,9 +168,9 @@ func followed(steps []expr) expr {
 func (s *scope) member(of, key value.Value) (value.Value, error) {
 	if members, ok := of.(value.List); ok {
 		if n, ok := asNumber(key); ok {
-			i, count := lib.Int(n), int64(members.Len())
+			i, count := math.Trunc(value.Numerify(n)), float64(members.Len())
 			if i >= -count && i < count {
-				return members.At(int((i + count) % count)), nil
+				return members.At(int(i+count) % members.Len()), nil
 			}
 		}
 		return value.Undefined, nil

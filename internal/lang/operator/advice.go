@@ -4,17 +4,34 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
 // The specification demands some casts that nobody expects. They stay, because programs written
 // for other interpreters rely on them, and the functions of this file warn of them under --dev.
 
+// An Advisor can tell the author of a likely mistake. A [meter.Meter] may be one.
+type Advisor interface {
+	// IsAdvising reports whether anyone listens. Ask before looking for a mistake, so that a
+	// deployed site does not pay for the search.
+	IsAdvising() bool
+	Advise(format string, args ...any)
+}
+
+// AdvisorOf returns env as an advisor, or nil if nobody listens.
+func AdvisorOf(env meter.Meter) Advisor {
+	advisor, ok := env.(Advisor)
+	if !ok || !advisor.IsAdvising() {
+		return nil
+	}
+	return advisor
+}
+
 // AdviseOfNumberCast warns if one of the values, which are about to be compared as numbers, is
 // not a number and does not spell one.
-func AdviseOfNumberCast(env lib.Env, values ...value.Value) {
-	advisor := lib.AdvisorOf(env)
+func AdviseOfNumberCast(env meter.Meter, values ...value.Value) {
+	advisor := AdvisorOf(env)
 	if advisor == nil {
 		return
 	}
@@ -41,8 +58,8 @@ func standsForNumber(v value.Value) bool {
 
 // AdviseOfTextCast warns if one of the values, which have just matched as text, has no text of
 // its own: null is then taken for the word "null", and an empty array for the empty string.
-func AdviseOfTextCast(env lib.Env, values ...value.Value) {
-	advisor := lib.AdvisorOf(env)
+func AdviseOfTextCast(env meter.Meter, values ...value.Value) {
+	advisor := AdvisorOf(env)
 	if advisor == nil {
 		return
 	}
@@ -56,8 +73,8 @@ func AdviseOfTextCast(env lib.Env, values ...value.Value) {
 }
 
 // adviseOfTextOrder warns if two strings spell numbers, whose order is not that of their texts.
-func adviseOfTextOrder(env lib.Env, a, b string) {
-	advisor := lib.AdvisorOf(env)
+func adviseOfTextOrder(env meter.Meter, a, b string) {
+	advisor := AdvisorOf(env)
 	if advisor == nil {
 		return
 	}
@@ -76,5 +93,5 @@ func describe(v value.Value) string {
 	case isAbsent(v) || isNumberOrBoolean(v):
 		return value.Stringify(v)
 	}
-	return "this " + lib.TypeName(v)
+	return "this " + v.Kind().String()
 }

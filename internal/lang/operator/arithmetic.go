@@ -6,7 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -42,7 +42,7 @@ func plainArithmetic(op string, a, b value.Value) value.Value {
 	return value.Number(fractional(op, x, y))
 }
 
-func arithmetic(env lib.Env, op string, a, b value.Value) (value.Value, error) {
+func arithmetic(env meter.Meter, op string, a, b value.Value) (value.Value, error) {
 	if v := plainArithmetic(op, a, b); v != nil {
 		return v, nil
 	}
@@ -121,7 +121,7 @@ func toBig(v value.Value) (*big.Int, bool) {
 }
 
 // integral computes exactly. A result that its type cannot hold is a bigint.
-func integral(env lib.Env, op string, a, b value.Value) (value.Value, error) {
+func integral(env meter.Meter, op string, a, b value.Value) (value.Value, error) {
 	x, xOK := toBig(a)
 	y, yOK := toBig(b)
 	if !xOK || !yOK {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -121,7 +121,7 @@ func ParseNumber(text string) (value.Value, bool) {
 }
 
 // order computes `<`, `<=`, `>` or `>=`. Two strings compare as text; all else is cast to numbers.
-func order(env lib.Env, op string, a, b value.Value) value.Bool {
+func order(env meter.Meter, op string, a, b value.Value) value.Bool {
 	kind := a.Kind()
 	if kind == b.Kind() && (kind == value.KindString || kind == value.KindBytes) {
 		first, second := value.Stringify(a), value.Stringify(b)

@@ -7,12 +7,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
 // Unary computes "not", "+", "-" or "~".
-func Unary(env lib.Env, op string, v value.Value) (value.Value, error) {
+func Unary(env meter.Meter, op string, v value.Value) (value.Value, error) {
 	if op == "not" {
 		return value.Bool(!value.Booleanize(v)), nil
 	}
@@ -23,7 +23,7 @@ func Unary(env lib.Env, op string, v value.Value) (value.Value, error) {
 		return integral(env, op, v, v)
 	}
 	if !v.Kind().IsNumeric() {
-		if err := lib.Measure(env, v); err != nil {
+		if err := meter.Measure(env, v); err != nil {
 			return nil, err
 		}
 		v = value.Number(value.Numerify(v))
@@ -32,10 +32,10 @@ func Unary(env lib.Env, op string, v value.Value) (value.Value, error) {
 }
 
 // Binary computes any operator but "and" and "or", which may skip an operand.
-func Binary(env lib.Env, op string, a, b value.Value) (value.Value, error) {
+func Binary(env meter.Meter, op string, a, b value.Value) (value.Value, error) {
 	for _, v := range [...]value.Value{a, b} {
 		if v.Kind().IsContainer() && (v == a || op != "in" && op != "not in") {
-			if err := lib.Measure(env, v); err != nil {
+			if err := meter.Measure(env, v); err != nil {
 				return nil, err
 			}
 		}
@@ -59,7 +59,7 @@ func Binary(env lib.Env, op string, a, b value.Value) (value.Value, error) {
 }
 
 // Shortcut returns a quicker [Binary] for the numbers that loops count with.
-func Shortcut(op string) lib.Shortcut {
+func Shortcut(op string) func(a, b value.Value) value.Value {
 	switch op {
 	case "==", "!=", "<", "<=", ">", ">=":
 		results := [...]value.Value{holds(op, -1), holds(op, 0), holds(op, +1)}
@@ -87,7 +87,7 @@ func plainNumber(v value.Value) (float64, bool) {
 }
 
 // join concatenates or merges into a new value.
-func join(env lib.Env, a, b value.Value) (value.Value, error) {
+func join(env meter.Meter, a, b value.Value) (value.Value, error) {
 	more, isList := b.(value.List)
 	switch a := a.(type) {
 	case value.Bytes:

@@ -7,14 +7,14 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/pattern"
-	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
 // Update computes `with op= operand` on old (section 3.1.2.4). If old is a
 // class list, "^=" and "$=" apply to each class.
-func Update(env lib.Env, op byte, old, operand value.Value, classes bool) (value.Value, error) {
+func Update(env meter.Meter, op byte, old, operand value.Value, classes bool) (value.Value, error) {
 	if old.Kind().IsContainer() {
 		return nil, exc.WrongDataType.New("%c= changes a number or a string, not %s", op, old.Kind())
 	}
@@ -29,7 +29,7 @@ func Update(env lib.Env, op byte, old, operand value.Value, classes bool) (value
 		text = value.Stringify(old)
 	}
 	tokens := strings.Fields(text)
-	if err := lib.ChargeEach(env, int64(len(tokens)+1), len(by)+len(text)/(len(tokens)+1)+1); err != nil {
+	if err := meter.ChargeEach(env, int64(len(tokens)+1), len(by)+len(text)/(len(tokens)+1)+1); err != nil {
 		return nil, err
 	}
 	switch {
@@ -42,7 +42,7 @@ func Update(env lib.Env, op byte, old, operand value.Value, classes bool) (value
 	return value.String(strings.Join(tokens, " ")), err
 }
 
-func updateNumber(env lib.Env, op byte, old, operand value.Value) (value.Value, error) {
+func updateNumber(env meter.Meter, op byte, old, operand value.Value) (value.Value, error) {
 	if !old.Kind().IsNumeric() {
 		old = value.Number(value.Numerify(old))
 	}

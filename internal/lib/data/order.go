@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -45,7 +46,7 @@ func orderMethods() []lib.Method {
 			Doc: "Puts the list in a random order, in place, and returns it.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				list := c.Args[0].(reorderable)
-				if err := lib.ChargeEach(c, int64(list.Len()), memberSize); err != nil {
+				if err := meter.ChargeEach(c, int64(list.Len()), memberSize); err != nil {
 					return nil, err
 				}
 				return reorder(list, c.Host().Rand().Perm(list.Len()))
@@ -143,7 +144,7 @@ func sortList(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := lib.Measure(c, c.Args[0]); err != nil {
+	if err := meter.Measure(c, c.Args[0]); err != nil {
 		return nil, err
 	}
 	list := c.Args[0].(reorderable)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/pattern"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -126,7 +127,7 @@ func search(c *lib.Call, results ...string) (found iter.Seq2[value.Value, value.
 				return
 			}
 		}
-	}, result, lib.Measure(c, list)
+	}, result, meter.Measure(c, list)
 }
 
 func matcher(env lib.Env, test string, needle value.Value) (func(value.Value) bool, error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -32,7 +33,7 @@ func selectMembers(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := lib.Measure(c, c.Args[0]); err != nil {
+	if err := meter.Measure(c, c.Args[0]); err != nil {
 		return nil, err
 	}
 	return value.NewArray(s.appendMatches(nil, c.Args[0].(value.Container), c.Bool(2))...), nil

@@ -23,8 +23,6 @@ type Env interface {
 	Elements(v value.Value) (*edom.Document, []*edom.Node, error)
 	// Confine gives a document the session's limits and markup rule.
 	Confine(d *edom.Document)
-	// Warn tells the author of a likely mistake, unless the element says `silently`.
-	Warn(message string)
 }
 
 // Loaded is a document from a file or the network. Its nodes are markup.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -127,7 +128,7 @@ func each(c *lib.Call, changes int, change func(d *edom.Document, n *edom.Node) 
 	self := c.Self.(*Collection)
 	size, err := value.Size(value.NewArray(c.Args...), c.Room())
 	if err == nil {
-		err = lib.ChargeEach(c, int64(self.Len()), size)
+		err = meter.ChargeEach(c, int64(self.Len()), size)
 	}
 	for i := 0; err == nil && i < self.Len(); i++ {
 		if !self.Items[i].IsText() {
@@ -158,7 +159,7 @@ func removeAttr(c *lib.Call) (value.Value, error) {
 }
 
 func changeClasses(c *lib.Call) (value.Value, error) {
-	if err := lib.Measure(c, c.Arg(0)); err != nil {
+	if err := meter.Measure(c, c.Arg(0)); err != nil {
 		return nil, err
 	}
 	names := strings.Fields(c.StringOr(0, ""))

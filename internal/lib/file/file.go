@@ -11,6 +11,7 @@ import (
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/charset"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/fs"
 	"github.com/hvml-live/hvml/interp/value"
@@ -55,7 +56,7 @@ func (r reader) call(c *lib.Call) (value.Value, error) {
 	if count == 0 {
 		r.format = charset.LinesOf(part)
 	}
-	if err := lib.ChargeEach(c, int64(strings.Count(data, r.format.End())), 32); err != nil {
+	if err := meter.ChargeEach(c, int64(strings.Count(data, r.format.End())), 32); err != nil {
 		return nil, err
 	}
 	texts, err := r.format.Split(part, r.format.End(), r.from == 0)

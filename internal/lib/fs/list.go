@@ -12,6 +12,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/pattern"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/filemode"
@@ -44,7 +45,7 @@ func entries(c *lib.Call, size int) ([]fs.FileInfo, error) {
 	if err != nil {
 		return nil, err
 	}
-	return infos, lib.ChargeEach(c, int64(len(infos)), size)
+	return infos, meter.ChargeEach(c, int64(len(infos)), size)
 }
 
 func matching(view *host.View, folder string, filters []*regexp.Regexp) (infos []fs.FileInfo, err error) {
@@ -136,7 +137,7 @@ func (d *dirStream) load(c *lib.Call, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := lib.ChargeEach(c, int64(len(all)), nameCost); err != nil {
+	if err := meter.ChargeEach(c, int64(len(all)), nameCost); err != nil {
 		return err
 	}
 	d.unread = make([]string, len(all))

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -138,7 +139,7 @@ func (p *condition) name() (value.Value, error) {
 	if p.parameters != nil {
 		if v, ok := p.parameters.Get(name); ok {
 			if v.Kind().IsContainer() {
-				return v, lib.Measure(p.env, v)
+				return v, meter.Measure(p.env, v)
 			}
 			return v, nil
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -64,7 +65,7 @@ func (p *Page) move(c *lib.Call) error {
 		return exc.InvalidValue.New("only a redirect can go to another host")
 	}
 	if query, ok := c.Arg(1).(*value.Object); ok {
-		if err := lib.Measure(c, query); err != nil {
+		if err := meter.Measure(c, query); err != nil {
 			return err
 		}
 		to.RawQuery = encodeQuery(query)

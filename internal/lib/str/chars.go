@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 )
 
@@ -93,5 +94,5 @@ func charSet(env lib.Env, chars string) (func(rune) bool, error) {
 
 // chargePerDistinctChar charges for a map with the characters of s as its keys.
 func chargePerDistinctChar(env lib.Env, s string) error {
-	return lib.ChargeEach(env, min(charCount(s), unicode.MaxRune), 16)
+	return meter.ChargeEach(env, min(charCount(s), unicode.MaxRune), 16)
 }

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -131,7 +132,7 @@ func codepoints(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	text := c.String(0)
-	if err := lib.ChargeEach(c, charCount(text), memberSize); err != nil {
+	if err := meter.ChargeEach(c, charCount(text), memberSize); err != nil {
 		return nil, err
 	}
 	points := make([]value.Value, 0, charCount(text))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -77,7 +78,7 @@ func formatPlaceholders(b *builder, format string, data []value.Value) error {
 		if err != nil {
 			return err
 		}
-		if err := lib.Measure(b.env, datum); err != nil {
+		if err := meter.Measure(b.env, datum); err != nil {
 			return err
 		}
 		b.add(string(ejson.Format{Typed: true}.Append(nil, datum)))
@@ -169,7 +170,7 @@ func (s segment) store(env lib.Env, array *value.Array, datum value.Value) error
 	if s.text != "" {
 		index = s.index()
 	}
-	if err := lib.ChargeEach(env, int64(index+1-array.Len()), memberSize); err != nil {
+	if err := meter.ChargeEach(env, int64(index+1-array.Len()), memberSize); err != nil {
 		return err
 	}
 	for array.Len() <= index {
@@ -192,7 +193,7 @@ func (s segment) scan(in *input) (value.Value, error) {
 	in.takeDatum()
 	text := in.flush()
 	members := 1 + strings.Count(text, ",") + strings.Count(text, "[") + strings.Count(text, "{")
-	if err := lib.ChargeEach(in.call, int64(members), 2*memberSize); err != nil {
+	if err := meter.ChargeEach(in.call, int64(members), 2*memberSize); err != nil {
 		return nil, err
 	}
 	datum, err := syntax.ParseData(text)

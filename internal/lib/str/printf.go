@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -149,7 +150,7 @@ func (f *cFormat) field() (n int64, err error) {
 
 func (conv *conversion) write(b *builder, datum value.Value) error {
 	// A format may use one large datum many times.
-	if err := lib.Measure(b.env, datum); err != nil {
+	if err := meter.Measure(b.env, datum); err != nil {
 		return err
 	}
 	switch conv.verb {

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -57,7 +58,7 @@ func eachText(c *lib.Call, change func(i int, text string) (value.Value, error))
 	if !ok {
 		return change(0, c.String(0))
 	}
-	if err := lib.ChargeEach(c, int64(texts.Len()), memberSize); err != nil {
+	if err := meter.ChargeEach(c, int64(texts.Len()), memberSize); err != nil {
 		return nil, err
 	}
 	results := make([]value.Value, texts.Len())
@@ -159,7 +160,7 @@ func translate(c *lib.Call) (value.Value, error) {
 }
 
 func translateParts(env lib.Env, text string, pairs *value.Object) (value.Value, error) {
-	if err := lib.Measure(env, pairs); err != nil {
+	if err := meter.Measure(env, pairs); err != nil {
 		return nil, err
 	}
 	sizes := map[int]bool{}

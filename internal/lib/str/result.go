@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -24,7 +25,7 @@ type builder struct {
 
 // expect makes room for so many pieces and some more bytes, so that a long text is never moved.
 func (b *builder) expect(times int64, size, more int) {
-	if b.err = cmp.Or(lib.ChargeEach(b.env, times, size), checkLength(times, size), b.env.Charge(more)); b.err == nil {
+	if b.err = cmp.Or(meter.ChargeEach(b.env, times, size), checkLength(times, size), b.env.Charge(more)); b.err == nil {
 		b.paid = int(times)*size + more
 		b.text.Grow(b.paid)
 	}
@@ -36,7 +37,7 @@ func (b *builder) charge(times int64, size int) error {
 		b.paid -= int(times) * size
 		return nil
 	}
-	return lib.ChargeEach(b.env, times, size)
+	return meter.ChargeEach(b.env, times, size)
 }
 
 func (b *builder) add(parts ...string) {

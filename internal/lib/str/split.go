@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -54,7 +55,7 @@ func join(c *lib.Call) (value.Value, error) {
 
 func implode(c *lib.Call) (value.Value, error) {
 	parts, separator := c.Arg(0).(value.List), c.StringOr(1, "")
-	if err := lib.Measure(c, parts); err != nil {
+	if err := meter.Measure(c, parts); err != nil {
 		return nil, err
 	}
 	b := builder{env: c.Env}
@@ -80,7 +81,7 @@ func explode(c *lib.Call) (value.Value, error) {
 	} else {
 		kept = max(0, kept+limit)
 	}
-	if err := lib.ChargeEach(c, count, memberSize/2); err != nil {
+	if err := meter.ChargeEach(c, count, memberSize/2); err != nil {
 		return nil, err
 	}
 	return arrayOf(c, slices.Values(strings.SplitN(text, separator, int(count))[:kept]))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lang/charset"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"
@@ -34,7 +35,7 @@ func readLines(c *lib.Call) (value.Value, error) {
 		return value.NewArray(), nil
 	}
 	if err == nil {
-		err = lib.ChargeEach(c, scan.found+1, lineCost)
+		err = meter.ChargeEach(c, scan.found+1, lineCost)
 	}
 	if err != nil {
 		return nil, err

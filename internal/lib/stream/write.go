@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/stream/flow"
 	"github.com/hvml-live/hvml/interp/value"
@@ -57,7 +58,7 @@ func writeLines(c *lib.Call) (value.Value, error) {
 	if !ok || lines.Kind() == value.KindObject {
 		lines = value.NewArray(c.Arg(0))
 	}
-	if err := lib.ChargeEach(c, int64(lines.Len()), len(terminator)); err != nil {
+	if err := meter.ChargeEach(c, int64(lines.Len()), len(terminator)); err != nil {
 		return nil, err
 	}
 	var text strings.Builder

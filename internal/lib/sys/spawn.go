@@ -12,6 +12,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/filemode"
 	"github.com/hvml-live/hvml/interp/value"
@@ -48,7 +49,7 @@ func spawn(c *lib.Call) (value.Value, error) {
 
 func parseLaunch(c *lib.Call) (*launch, error) {
 	for _, arg := range c.Args {
-		if err := lib.Measure(c, arg); err != nil {
+		if err := meter.Measure(c, arg); err != nil {
 			return nil, err
 		}
 	}

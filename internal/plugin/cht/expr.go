@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -179,7 +180,7 @@ func (c context) operate(op string, a, b value.Value) (value.Value, error) {
 func (c context) equal(a, b value.Value, loosely bool) (bool, error) {
 	switch {
 	case a.Kind().IsContainer() && b.Kind().IsContainer():
-		if err := lib.Measure(c.host, a); err != nil {
+		if err := meter.Measure(c.host, a); err != nil {
 			return false, err
 		}
 	case !loosely:

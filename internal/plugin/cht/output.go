@@ -9,6 +9,7 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
@@ -101,7 +102,7 @@ func (o *output) hole(v value.Value) (*markup.Hole, error) {
 	if v.Kind() >= value.KindDynamic {
 		return nil, cmp.Or(o.checkArrived(v), exc.WrongDataType.New("a function or an entity cannot be shown; for a template, use <? embed ?>"))
 	}
-	if err := lib.Measure(o.host, v); err != nil {
+	if err := meter.Measure(o.host, v); err != nil {
 		return nil, err
 	}
 	if v.Kind().IsContainer() {

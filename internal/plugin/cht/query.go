@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -85,7 +86,7 @@ func (c context) each(of expr, visit func(context) error) error {
 	if !ok {
 		return cmp.Or(c.checkArrived(v), exc.NotIterable.New("this %s has no items", lib.TypeName(v)))
 	}
-	if err := lib.ChargeEach(c.host, int64(members.Len()), valueSize); err != nil {
+	if err := meter.ChargeEach(c.host, int64(members.Len()), valueSize); err != nil {
 		return err
 	}
 	// Other coroutines may change the container while a file is being loaded.
@@ -167,7 +168,7 @@ func rank(key expr) expr {
 		if v.Kind() > value.KindString {
 			return nil, exc.WrongDataType.New("cannot order by %s", lib.TypeName(v))
 		}
-		return v, lib.Measure(c.host, v)
+		return v, meter.Measure(c.host, v)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/executor"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
@@ -159,7 +160,7 @@ func start(e env, s *markup.String, as form) (*run, error) {
 	context := markup.Context{Language: "HFL", Place: string(as)}
 	code, ok := s.Shape.Meaning(context).(*parsed)
 	if !ok {
-		if err := lib.ChargeEach(e, int64(s.Len()), treeGrowth); err != nil {
+		if err := meter.ChargeEach(e, int64(s.Len()), treeGrowth); err != nil {
 			return nil, err
 		}
 		var err error

@@ -48,7 +48,7 @@ func (r *run) descend(l *level, scopes []scope) (all []scope, err error) {
 	}
 	if len(all) == 0 && !l.optional && !r.warned[l] {
 		r.warned[l] = true
-		r.env.Warn(r.code.source.At(l.at, fmt.Errorf(`the scope %.60q matches nothing; end it with "?" if it may`, l.written)).Error())
+		r.env.Advise("%v", r.code.source.At(l.at, fmt.Errorf(`the scope %.60q matches nothing; end it with "?" if it may`, l.written)))
 	}
 	return all, r.env.Charge(len(all) * matchSize)
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -185,7 +186,7 @@ func (cur *cursor) fetch(env lib.Env, count int64, sh shape) ([]value.Value, err
 	width := max(len(cur.columns), 1)
 	count = min(count, int64(len(cur.cells)/width))
 	cur.mu.Unlock()
-	if err := lib.ChargeEach(env, count, (width+2)*cellSize); err != nil {
+	if err := meter.ChargeEach(env, count, (width+2)*cellSize); err != nil {
 		return nil, err
 	}
 	cur.mu.Lock()

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -141,7 +142,7 @@ func newParameters(env lib.Env, given value.Value) (p parameters, err error) {
 	if !ok {
 		return p, exc.WrongDataType.New("parameters are an array or an object, not %s", lib.TypeName(given))
 	}
-	if err := lib.ChargeEach(env, int64(container.Len())+1, cellSize); err != nil {
+	if err := meter.ChargeEach(env, int64(container.Len())+1, cellSize); err != nil {
 		return p, err
 	}
 	if object, ok := given.(*value.Object); ok {

@@ -17,6 +17,7 @@ import (
 	"unicode"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -98,7 +99,7 @@ func (f *File) open() (*os.File, error) {
 
 func readFile(c *lib.Call) (value.Value, error) {
 	f := c.Self.(*File)
-	if err := lib.ChargeEach(c, f.size, 1); err != nil {
+	if err := meter.ChargeEach(c, f.size, 1); err != nil {
 		return nil, err
 	}
 	return lib.Await(c, func(context.Context) (value.Value, error) {
