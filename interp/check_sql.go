@@ -30,7 +30,8 @@ func (c *compiler) checkSQL() {
 		if i >= 0 {
 			c.doubt(pieces[i], exc.InvalidValue.New(
 				"this value becomes part of the SQL, so a visitor's text could change the statement; "+
-					"write ? in its place, and pass it in the parameters, as in query('… WHERE id = ?', [$id])"))
+					"write ? in its place and pass it in the parameters, as in query('… WHERE id = ?', [$id]), "+
+					"or choose a name from a list of your own, as in (name in ['a', 'b'] ? name : 'a')"))
 		}
 	}
 }
@@ -116,7 +117,9 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 	case *syntax.Object:
 		return all(e.Values...)
 	case *syntax.Conditional:
-		return all(e.Then, e.Otherwise)
+		test, ok := e.Test.(*syntax.Binary)
+		isListed := ok && test.Operator == "in" && all(test.Right) && isSamePath(test.Left, e.Then)
+		return (isListed || all(e.Then)) && all(e.Otherwise)
 	case *syntax.Binary:
 		return e.Operator != "+" || all(e.Left, e.Right)
 	case *syntax.Member:
@@ -126,7 +129,7 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 		return all(e.Of)
 	case *syntax.Call:
 		table, name := c.methodOf(e)
-		if table == "STR" && (name == "repeat" || name == "implode") && len(e.Args) > 0 {
+		if table == "STR" && len(e.Args) > 0 {
 			return all(e.Args[0]) && (name == "repeat" || all(e.Args...))
 		}
 		return table == "MATH" || table == "DATA" && slices.Contains([]string{"numerify", "count", "longint", "ulongint"}, name)
@@ -135,4 +138,22 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 		return bound != nil && depth < deepestAlias && c.isAuthored(bound, depth+1)
 	}
 	return false
+}
+
+// isSamePath reports whether a and b are one variable, or one member of it.
+func isSamePath(a, b syntax.Expr) bool {
+	switch a := a.(type) {
+	case *syntax.Variable:
+		b, ok := b.(*syntax.Variable)
+		return ok && isSamePath(a.Name, b.Name)
+	case *syntax.Member:
+		b, ok := b.(*syntax.Member)
+		return ok && isSamePath(a.Key, b.Key) && isSamePath(a.Of, b.Of)
+	case *syntax.Context:
+		b, ok := b.(*syntax.Context)
+		return ok && a.Symbol == b.Symbol && a.Anchor == b.Anchor && constantOf(a.Level) == constantOf(b.Level)
+	}
+	first, firstIsConstant := syntax.Constant(a)
+	second, secondIsConstant := syntax.Constant(b)
+	return firstIsConstant && secondIsConstant && first == second
 }

@@ -145,6 +145,7 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 	if c.adverbs == nil {
 		c.adverbs = adverbNames()
 	}
+	c.checkAttributeMeaning(n, a)
 	name, prefixed := strings.CutPrefix(a.Name, "hvml:")
 	if a.Name == "id" || a.Name == "idd-by" {
 		e.anchor, _ = syntax.Constant(a.Value)

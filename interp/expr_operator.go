@@ -40,6 +40,7 @@ func (c *compiler) unary(e *syntax.Unary) expr {
 }
 
 func (c *compiler) binary(e *syntax.Binary) expr {
+	c.checkFallback(e)
 	left, right, at := c.expr(e.Left), c.expr(e.Right), c.placeOf(e)
 	logical, shortcut := e.Operator == "and" || e.Operator == "or", operator.Shortcut(e.Operator)
 	return func(f *frame) (value.Value, error) {

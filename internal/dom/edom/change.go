@@ -314,7 +314,7 @@ func (d *Document) SetData(n *Node, text string) {
 // boolean attribute out, and undefined any other.
 func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present bool) {
 	switch {
-	case v == value.Undefined, (v == value.False || v == value.Null) && IsBooleanAttribute(key):
+	case v == value.Undefined, IsBooleanAttribute(key) && turnsOff(v):
 		return "", false
 	case v == value.True && IsBooleanAttribute(key):
 		return "", true
@@ -322,6 +322,12 @@ func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present
 		return value.Stringify(v), true
 	}
 	return markup.Attribute(tag, key, markup.Of(v)), true
+}
+
+// turnsOff reports whether v removes a boolean attribute. A database gives 0 for false. The
+// empty string is how such an attribute reads when it is on.
+func turnsOff(v value.Value) bool {
+	return v.Kind() <= value.KindBigInt && !value.Booleanize(v)
 }
 
 // Assign sets or removes an attribute as AttrFor says.

@@ -193,7 +193,7 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 			a.Val = pa.value.join(holes)
 		} else if pa.value.holes != nil {
 			s := pa.value.fill(holes)
-			if json := s.Holes[0].JSON(); IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null") {
+			if json := s.Holes[0].JSON(); IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null" || json == "0") {
 				continue
 			}
 			a.Val = markup.Attribute(p.name.lower, a.Key, s)

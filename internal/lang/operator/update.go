@@ -18,6 +18,14 @@ func Update(env meter.Meter, op byte, old, operand value.Value, classes bool) (v
 	if old.Kind().IsContainer() {
 		return nil, exc.WrongDataType.New("%c= changes a number or a string, not %s", op, old.Kind())
 	}
+	// A form's numbers arrive as strings, which would otherwise be added to a number as words.
+	if text, ok := value.AsString(operand); ok && old.Kind().IsNumeric() && strings.IndexByte("+-*/", op) >= 0 {
+		if number, ok := ParseNumber(strings.TrimSpace(text)); ok {
+			operand = number
+		} else if advisor := AdvisorOf(env); advisor != nil {
+			advisor.Advise("%s is not a number, so %c= turns the number that it changes into text", describe(operand), op)
+		}
+	}
 	if operand.Kind().IsNumeric() {
 		return updateNumber(env, op, old, operand)
 	}

@@ -56,6 +56,13 @@ func (p *parser) holdsOnlyText(e *Element, written string) bool {
 	return !inSVG && strings.Contains(p.rest(), "</"+written)
 }
 
+// skipFirstNewline drops a line break straight after <textarea>, as a browser does.
+func (p *parser) skipFirstNewline(e *Element) {
+	if strings.EqualFold(e.Tag, "textarea") && !p.accept("\r\n") {
+		p.accept("\n")
+	}
+}
+
 func (p *parser) isInTextElement() bool { return p.parent() == p.textElement }
 
 // textContent reads text in a `textarea` or `title`, where HTML's tags and comments are text too.

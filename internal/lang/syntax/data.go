@@ -72,9 +72,25 @@ func (p *parser) datum() value.Value {
 		return value.NewArray(items...)
 	}
 	p.refuseLeadingZero(p.at)
+	start := p.at
 	v := p.scalar()
 	if v == nil {
 		p.unexpected("a value")
+	}
+	return keepDigits(v, p.text[start:p.at])
+}
+
+// keepDigits returns an integer in place of a Number that would not print as it was written.
+// JSON has no suffix to ask for one, and other systems' ids are often that long.
+func keepDigits(v value.Value, written string) value.Value {
+	const alwaysExact = 15
+	if v.Kind() != value.KindNumber || len(written) <= alwaysExact || value.Stringify(v) == written {
+		return v
+	}
+	for _, suffix := range [...]string{"L", "UL", "N"} {
+		if integer := convertNumber(written, suffix); integer != nil {
+			return integer
+		}
 	}
 	return v
 }

@@ -180,6 +180,7 @@ func (p *parser) startTag() {
 		p.open = append(p.open, e)
 		if p.holdsOnlyText(e, written) {
 			p.textElement = e
+			p.skipFirstNewline(e)
 		}
 	}
 }

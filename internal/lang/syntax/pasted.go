@@ -138,6 +138,15 @@ func (p *parser) noteBackslashInScript() {
 	}
 }
 
+// sequenceInPage reads `{{ … }}`, which in pasted HTML is more likely another template language's.
+func (p *parser) sequenceInPage() (e Expr) {
+	if mistake := p.try(func() { e = p.evaluation(true) }); mistake != nil {
+		mistake.Message += `; or write \{{ if the braces are text`
+		panic(mistake)
+	}
+	return e
+}
+
 // noteBareReference looks at an ampersand that starts no character reference here.
 func (p *parser) noteBareReference() {
 	for _, name := range [...]string{"&nbsp", "&amp", "&lt", "&gt", "&quot", "&copy", "&reg"} {

@@ -46,6 +46,8 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 		case c == '&' && mode&references != 0 && p.reference(&part):
 		case c == '\n' && mode&oneLine != 0:
 			p.fail(int(t.Pos)-1, "this string has no closing quote on its line; use triple quotes for several lines")
+		case mode&holes != 0 && mode&inPage != 0 && p.sees("{{") && p.seesHole(mode):
+			addHole(p.sequenceInPage())
 		case (c == '$' || c == '{') && mode&holes != 0 && p.seesHole(mode):
 			addHole(p.evaluation(true))
 		case c == markOpen[0] && p.seesMark():

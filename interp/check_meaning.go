@@ -1,0 +1,54 @@
+package interp
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
+)
+
+// This file finds habits from other languages that are valid here, but mean something else.
+
+// writtenAsCondition matches the literal parts of a string that is plainly meant to be computed.
+var writtenAsCondition = regexp.MustCompile(`^\s*(\(.*\)\s*$|!|not\s)|==|!=|[<>]|&&|\|\||\s(and|or)\s`)
+
+// nestedPosition matches ".a.b" and ".a[0]" at the start of a position.
+var nestedPosition = regexp.MustCompile(`(^|\s)\.([^\s.\[]+)[.\[]`)
+
+func (c *compiler) checkAttributeMeaning(n *syntax.Element, a *syntax.Attr) {
+	text, ok := a.Value.(*syntax.Text)
+	if !ok {
+		return
+	}
+	written := strings.Join(text.Parts, "x")
+	switch {
+	case takesCondition(n, a.Name) && writtenAsCondition.MatchString(written):
+		c.doubt(text, exc.BadExpression.New(
+			"in quotes this is a string, which is always true; write %s=(…) without the quotes", a.Name))
+	case a.Name == "at" && !n.Foreign && (n.Tag == "update" || n.Tag == "erase"):
+		found := nestedPosition.FindStringSubmatch(written)
+		if found != nil && found[2] != "attr" && found[2] != "style" {
+			c.doubt(text, exc.InvalidValue.New(
+				`a position is one key, not a path; put the outer keys in "on", or write ['a.b'] for a key with a dot`))
+		}
+	}
+}
+
+func takesCondition(n *syntax.Element, attribute string) bool {
+	switch {
+	case n.Foreign:
+		return edom.IsBooleanAttribute(strings.ToLower(attribute))
+	case n.Tag == "test" || n.Tag == "match":
+		return attribute == "with" && n.Attr("by") == nil
+	}
+	return n.Tag == "iterate" && (attribute == "onlyif" || attribute == "while")
+}
+
+// checkFallback finds `name or 'nobody'`, which gives a Boolean rather than one of the two.
+func (c *compiler) checkFallback(e *syntax.Binary) {
+	if _, isText := syntax.Constant(e.Right); isText && e.Operator == "or" {
+		c.doubt(e, exc.BadExpression.New(`"or" gives true or false, so this is no fallback; write (a ? a : b)`))
+	}
+}
