@@ -97,7 +97,7 @@ func BenchmarkCompile(b *testing.B) {
 // A tab is an open page, as a server holds it.
 type tab struct {
 	render.Headless
-	program render.Program
+	program render.Session
 	page    *render.Page
 	paint   []byte
 	painted chan struct{}
@@ -152,7 +152,7 @@ func BenchmarkIdlePage(b *testing.B) {
 	engine := newEngine(b, interp.Options{})
 	program, t := benchProgram(b, engine, "counter"), newTab()
 	for b.Loop() {
-		open, before := make([]render.Program, count), liveHeap()
+		open, before := make([]render.Session, count), liveHeap()
 		for i := range open {
 			t.open(engine, program)
 			open[i] = t.program

@@ -23,7 +23,7 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 			return
 		}
 		if hint := suggest.Hint(n.Tag, syntax.Tags()); hint != "" {
-			c.doubt(n, exc.BadHVMLTag.New("<%s> is not one of HVML's tags%s", n.Tag, hint))
+			c.warn(n, exc.BadHVMLTag.New("<%s> is not one of HVML's tags%s", n.Tag, hint))
 		}
 		return
 	}
@@ -31,14 +31,14 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 		return // its start tag may be what could not be read
 	}
 	if need := requiredAttributes(n.Tag); need != nil && !slices.ContainsFunc(need, func(name string) bool { return n.Attr(name) != nil }) {
-		c.doubt(n, exc.ArgumentMissed.New(`<%s> needs "%s"`, n.Tag, strings.Join(need, `" or "`)))
+		c.warn(n, exc.ArgumentMissed.New(`<%s> needs "%s"`, n.Tag, strings.Join(need, `" or "`)))
 	}
 	if (n.Tag == "match" || n.Tag == "differ") && e.parent != nil && e.parent.tag != "test" && !c.damaged {
-		c.doubt(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
+		c.warn(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
 	}
 	if e.tag == "update" && e.to != nil && e.to.constant != nil {
 		if _, err := parseAction(value.Stringify(e.to.constant)); err != nil {
-			c.doubt(n.Attr("to").Value, err)
+			c.warn(n.Attr("to").Value, err)
 		}
 	}
 	if e.is(handler) && e.forWhat != nil && e.forWhat.constant != nil {
@@ -48,7 +48,7 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 		}
 		for name := range strings.FieldsSeq(value.Stringify(e.forWhat.constant)) {
 			if !slices.Contains(known, name) && name != "*" {
-				c.doubt(n, exc.BadName.New("there is no exception %q%s", name, suggest.Hint(name, known)))
+				c.warn(n, exc.BadName.New("there is no exception %q%s", name, suggest.Hint(name, known)))
 			}
 		}
 	}
@@ -90,15 +90,15 @@ func (c *compiler) checkCode(callee *syntax.Member, args []syntax.Expr) {
 	found, _ := table.Property(name)
 	if p, ok := found.(*lib.Property); ok && p.Get != nil && p.Get.Check != nil {
 		if err := p.Get.Check(code.Parts); err != nil {
-			c.doubt(syntax.Pos(c.offsetIn(code, err)), exc.BadExpression.New("%v", err))
+			c.warn(syntax.Pos(c.offsetIn(code, err)), exc.BadExpression.New("%v", err))
 		}
 	}
 }
 
 // warnOfDoubts passes on what compiling found, which might otherwise never raise an exception.
-func (s *session) warnOfDoubts(p *Program) {
+func (s *session) reportWarnings(p *Program) {
 	if warn := s.config.Warn; warn != nil && p != nil {
-		for _, doubt := range p.dubious {
+		for _, doubt := range p.warnings {
 			warn(fmt.Sprintf("%s:%d:%d", doubt.File, doubt.Line, doubt.Column), doubt.Info)
 		}
 	}

@@ -198,7 +198,7 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 	} else {
 		c.checkMethods()
 	}
-	k.mistakes = append(k.mistakes, c.dubious...)
+	k.mistakes = append(k.mistakes, c.warnings...)
 	k.unknown = append(k.unknown, c.unlessDeclared...)
 	if as == asFragment {
 		for name := range c.names.declared {

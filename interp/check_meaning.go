@@ -25,12 +25,12 @@ func (c *compiler) checkAttributeMeaning(n *syntax.Element, a *syntax.Attr) {
 	written := strings.Join(text.Parts, "x")
 	switch {
 	case takesCondition(n, a.Name) && writtenAsCondition.MatchString(written):
-		c.doubt(text, exc.BadExpression.New(
+		c.warn(text, exc.BadExpression.New(
 			"in quotes this is a string, which is always true; write %s=(…) without the quotes", a.Name))
 	case a.Name == "at" && !n.Foreign && (n.Tag == "update" || n.Tag == "erase"):
 		found := nestedPosition.FindStringSubmatch(written)
 		if found != nil && found[2] != "attr" && found[2] != "style" {
-			c.doubt(text, exc.InvalidValue.New(
+			c.warn(text, exc.InvalidValue.New(
 				`a position is one key, not a path; put the outer keys in "on", or write ['a.b'] for a key with a dot`))
 		}
 	}
@@ -49,6 +49,6 @@ func takesCondition(n *syntax.Element, attribute string) bool {
 // checkFallback finds `name or 'nobody'`, which gives a Boolean rather than one of the two.
 func (c *compiler) checkFallback(e *syntax.Binary) {
 	if _, isText := syntax.Constant(e.Right); isText && e.Operator == "or" {
-		c.doubt(e, exc.BadExpression.New(`"or" gives true or false, so this is no fallback; write (a ? a : b)`))
+		c.warn(e, exc.BadExpression.New(`"or" gives true or false, so this is no fallback; write (a ? a : b)`))
 	}
 }

@@ -94,7 +94,7 @@ func (c *compiler) noteRead(v *syntax.Variable) {
 	}
 }
 
-func (c *compiler) noteMember(m *syntax.Member, site *callSite) {
+func (c *compiler) noteMember(m *syntax.Member, site *argumentList) {
 	if key, named := syntax.Constant(m.Key); named {
 		c.names.members = append(c.names.members, m)
 		c.names.movesBase = c.names.movesBase || key == "base" && site != nil && site.setter
@@ -104,7 +104,7 @@ func (c *compiler) noteMember(m *syntax.Member, site *callSite) {
 func (c *compiler) checkNames(d *syntax.Document, root *element) {
 	for _, m := range d.Modules {
 		if _, err := c.engine.module(m.Object); err != nil {
-			c.doubt(m, err)
+			c.warn(m, err)
 		} else if m.Variable != m.Object || c.engine.predefined[m.Variable] == nil {
 			c.names.declare(m.Variable, nil)
 		}
@@ -124,7 +124,7 @@ func (c *compiler) checkMethods() {
 		}
 		// An entity may have properties beside its table, so only a near miss counts.
 		if _, found := table.Property(key); !found && (table == variable || suggest.Nearest(key, table.PropertyNames()) != "") {
-			c.doubt(m, noSuchProperty(table, key))
+			c.warn(m, noSuchProperty(table, key))
 		}
 	}
 }
@@ -208,7 +208,7 @@ func (c *compiler) checkVariables(root *element) {
 		if c.names.loadsGroups {
 			c.unlessDeclared = append(c.unlessDeclared, unknownName{name, c.placeOf(v).diagnose(err)})
 		} else {
-			c.doubt(v, err)
+			c.warn(v, err)
 		}
 	}
 }

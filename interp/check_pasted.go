@@ -36,7 +36,7 @@ func (c *compiler) checkPageText(e *element, text *syntax.Text, isScript bool) {
 		}
 		start := strings.LastIndexByte(c.source.Text[:hole.Offset()+1], '$')
 		written := c.source.Text[start:text.Starts[i+1].Offset()]
-		c.doubt(syntax.Pos(start), exc.BadExpression.New(`%.40s is %s; write \$ for a dollar sign`, written, meaning))
+		c.warn(syntax.Pos(start), exc.BadExpression.New(`%.40s is %s; write \$ for a dollar sign`, written, meaning))
 	}
 }
 

@@ -28,7 +28,7 @@ func (c *compiler) checkSQL() {
 		}
 		i := slices.IndexFunc(pieces, func(piece syntax.Expr) bool { return !c.isAuthored(piece, 0) })
 		if i >= 0 {
-			c.doubt(pieces[i], exc.InvalidValue.New(
+			c.warn(pieces[i], exc.InvalidValue.New(
 				"this value becomes part of the SQL, so a visitor's text could change the statement; "+
 					"write ? in its place and pass it in the parameters, as in query('… WHERE id = ?', [$id]), "+
 					"or choose a name from a list of your own, as in (name in ['a', 'b'] ? name : 'a')"))

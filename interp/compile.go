@@ -13,11 +13,11 @@ import (
 
 // A compiler turns one source's vDOM into elements and closures.
 type compiler struct {
-	engine  *Engine
-	source  *syntax.Source
-	serial  int
-	adverbs map[string]adverb
-	dubious []*Error
+	engine   *Engine
+	source   *syntax.Source
+	serial   int
+	adverbs  map[string]adverb
+	warnings []*Error
 	// unlessDeclared are mistakes about variables, which stand only if no loaded group declares the name.
 	unlessDeclared []unknownName
 	names          nameUses
@@ -45,7 +45,7 @@ func (c *compiler) templateFile(plain bool) (expr, *syntax.Error) {
 
 func (c *compiler) addNotes(notes []*syntax.Error) {
 	for _, note := range notes {
-		c.doubt(syntax.Pos(note.Offset), note.Name.New("%s", note.Message))
+		c.warn(syntax.Pos(note.Offset), note.Name.New("%s", note.Message))
 	}
 }
 
@@ -64,10 +64,10 @@ func (c *compiler) intern(name string) string {
 func (c *compiler) placeOf(n syntax.Node) place { return place{c.source, n.Offset()} }
 
 // doubt notes a mistake that raises an exception only if it is reached.
-func (c *compiler) doubt(at syntax.Node, err error) {
+func (c *compiler) warn(at syntax.Node, err error) {
 	const most = 100
-	if len(c.dubious) < most {
-		c.dubious = append(c.dubious, c.placeOf(at).diagnose(err))
+	if len(c.warnings) < most {
+		c.warnings = append(c.warnings, c.placeOf(at).diagnose(err))
 	}
 }
 
@@ -154,7 +154,7 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 	case adverb != 0 && (prefixed || !n.Foreign):
 		e.adverbs |= adverb
 	case e.spec.takes(a.Name), a.Name == "in" && e.page == nil:
-		*e.slot(a.Name) = c.preposition(e, a)
+		*e.attributeField(a.Name) = c.preposition(e, a)
 	case e.page != nil && !prefixed:
 		if text, ok := a.Value.(*syntax.Text); ok {
 			c.checkPageText(e, text, syntax.IsHandlerAttribute(a.Name))
@@ -162,7 +162,7 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 		c.pageAttribute(e.page, a)
 	case a.Name != "id" && a.Name != "idd-by":
 		known := append(append(strings.Fields(e.spec.attributes), "in"), keysOf(c.adverbs)...)
-		c.doubt(a, exc.BadHVMLAttrName.New("<%s> has no attribute %q%s", e.tag, a.Name, suggest.Hint(name, known)))
+		c.warn(a, exc.BadHVMLAttrName.New("<%s> has no attribute %q%s", e.tag, a.Name, suggest.Hint(name, known)))
 	}
 }
 
@@ -170,7 +170,7 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 	compiled := &attribute{place: c.placeOf(a), operator: a.Operator}
 	if a.Value == nil {
 		compiled.eval = failing(compiled.place, exc.InvalidValue.New("%q has no value", a.Name))
-		c.doubt(a, exc.InvalidValue.New("%q has no value", a.Name))
+		c.warn(a, exc.InvalidValue.New("%q has no value", a.Name))
 		return compiled
 	}
 	compiled.place, compiled.constant = c.placeOf(a.Value), constantOf(a.Value)
@@ -190,7 +190,7 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 		if selector, err := edom.ParseSelector(compiled.constant); err == nil {
 			compiled.selector = &selector
 		} else {
-			c.doubt(a.Value, err)
+			c.warn(a.Value, err)
 		}
 	case a.Name == "on" && e.tag == "update":
 		compiled.assign, compiled.here = c.assigner(unwrapped(a.Value), true), isPosition(unwrapped(a.Value))
@@ -203,7 +203,7 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
 		var err error
 		if compiled.event, err = parseEventPattern(value.Stringify(compiled.constant)); err != nil {
-			c.doubt(a.Value, err)
+			c.warn(a.Value, err)
 		}
 	}
 	return compiled

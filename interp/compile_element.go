@@ -100,7 +100,7 @@ func adverbNames() map[string]adverb {
 
 // slot returns the field for an attribute. The nouns of template tags share
 // the fields of the prepositions that mean the same.
-func (e *element) slot(name string) **attribute {
+func (e *element) attributeField(name string) **attribute {
 	switch name {
 	case "on", "target":
 		return &e.on

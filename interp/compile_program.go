@@ -14,11 +14,11 @@ import (
 
 // Program is a compiled file. It runs on the engine that compiled it.
 type Program struct {
-	root    *element
-	modules []syntax.Module
-	dubious []*Error
-	script  value.Script  // runs in place of root, if the file is not HVML
-	values  []markup.Hole // those put into the code of `load on`
+	root     *element
+	modules  []syntax.Module
+	warnings []*Error
+	script   value.Script  // runs in place of root, if the file is not HVML
+	values   []markup.Hole // those put into the code of `load on`
 }
 
 // Compile reads a program. The name is its path, for messages and for what it
@@ -34,7 +34,7 @@ func (e *Engine) Compile(name string, source []byte) (*Program, error) {
 // Warnings returns the mistakes that do not stop a program from starting, such
 // as a misspelt method: they raise an exception only if they are reached.
 func (p *Program) Warnings() (warnings []error) {
-	for _, w := range slices.SortedStableFunc(slices.Values(p.dubious), compareErrors) {
+	for _, w := range slices.SortedStableFunc(slices.Values(p.warnings), compareErrors) {
 		warnings = append(warnings, w)
 	}
 	return warnings
@@ -64,7 +64,7 @@ func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Progra
 	}
 	c := &compiler{engine: e, source: source}
 	root := c.document(document)
-	return &Program{root: root, modules: document.Modules, dubious: c.dubious}, nil
+	return &Program{root: root, modules: document.Modules, warnings: c.warnings}, nil
 }
 
 // compileCache keeps what `from` and `src` load, so that sessions share it.

@@ -74,7 +74,7 @@ func (r *runner) fire(source value.Value, name string, payload value.Value) {
 }
 
 // announce tells those who follow a static variable that it has changed.
-func (co *coroutine) announce(s slot, name string, payload value.Value) {
+func (co *coroutine) announce(s destination, name string, payload value.Value) {
 	r := co.runner
 	for t := range r.readers[s.name] {
 		t.invalidate()
@@ -88,7 +88,7 @@ func (co *coroutine) announce(s slot, name string, payload value.Value) {
 			continue
 		}
 		for _, o := range other.observersOf(variableKey(s.name), name, nil) {
-			if s.scope == nil || s.scope.encloses(o.elem) || o.site != nil {
+			if s.scope == nil || s.scope.encloses(o.elem) || o.invocation != nil {
 				other.enqueue(&event{name: name, payload: payload, only: o})
 			}
 		}
@@ -158,7 +158,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	if o.elem.has(once) {
 		o.cancel()
 	}
-	f.result, f.content, f.event, f.site, f.pos, f.returns = d.event.payload, o.content, d, o.site, o.pos, true
+	f.result, f.content, f.event, f.invocation, f.pos, f.returns = d.event.payload, o.content, d, o.invocation, o.pos, true
 	f.iteration = o.iteration
 	if d.event.browser != nil {
 		f.result = newBrowserEvent(d.event.browser, d.origin, d.event.node)
@@ -191,7 +191,7 @@ func (d *delivery) describe(temps *value.Object) {
 	name, subName, _ := strings.Cut(d.event.name, ":")
 	temps.Set("_eventName", value.String(name))
 	temps.Set("_eventSubName", value.String(subName))
-	temps.Set("_eventSource", value.String(o.co.launch.handle.uri()))
+	temps.Set("_eventSource", value.String(o.co.launch.ref.uri()))
 	temps.Set("_observedFor", value.String(o.pattern.text))
 	if variable, ok := o.indexKey().(variableKey); ok {
 		temps.Set("_observedAgainst", value.String(variable))

@@ -15,13 +15,13 @@ import (
 
 // An observer is what an `observe` element leaves behind.
 type observer struct {
-	co        *coroutine
-	elem      *element
-	serial    int
-	site      *site
-	iteration *iteration
-	pos       []*edom.Node
-	pattern   *eventPattern
+	co         *coroutine
+	elem       *element
+	serial     int
+	invocation *invocation
+	iteration  *iteration
+	pos        []*edom.Node
+	pattern    *eventPattern
 	subject
 
 	// The element's attributes and content, as they were evaluated.

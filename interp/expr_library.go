@@ -8,7 +8,7 @@ import (
 
 // bindEarly looks a library method up once, for use while no variable can hide
 // its table.
-func (c *compiler) bindEarly(e *syntax.Member, site *callSite, general expr) expr {
+func (c *compiler) bindEarly(e *syntax.Member, site *argumentList, general expr) expr {
 	variable, ok := e.Of.(*syntax.Variable)
 	name, named := syntax.Constant(e.Key)
 	// A method's own property, as in $SYS.time.iso8601, is a row with a dot in its name.
@@ -86,7 +86,7 @@ func (q *quickCall) eval(f *frame) (value.Value, error) {
 }
 
 // shortcutFor returns what a method offers for the site's last two arguments, or nil.
-func (site *callSite) shortcutFor(callee value.Value) lib.Shortcut {
+func (site *argumentList) shortcutFor(callee value.Value) lib.Shortcut {
 	property, ok := callee.(*lib.Property)
 	if !ok || site == nil || site.setter || property.Get == nil || property.Get.Bind == nil {
 		return nil

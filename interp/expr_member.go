@@ -12,7 +12,7 @@ import (
 )
 
 // A callSite is the arguments that follow a member.
-type callSite struct {
+type argumentList struct {
 	args      []expr
 	constants []value.Value // of the first arguments, as far as they are constant
 	setter    bool
@@ -20,7 +20,7 @@ type callSite struct {
 }
 
 func (c *compiler) call(e *syntax.Call) expr {
-	site := &callSite{args: c.exprs(e.Args), setter: e.Setter, written: e.Args}
+	site := &argumentList{args: c.exprs(e.Args), setter: e.Setter, written: e.Args}
 	for _, arg := range e.Args {
 		v := constantOf(arg)
 		if v == nil {
@@ -44,7 +44,7 @@ func (c *compiler) call(e *syntax.Call) expr {
 }
 
 // member compiles `of.key`, which calls the getter if the member is dynamic.
-func (c *compiler) member(e *syntax.Member, site *callSite) expr {
+func (c *compiler) member(e *syntax.Member, site *argumentList) expr {
 	of, key, at := c.expr(e.Of), c.expr(e.Key), c.placeOf(e)
 	name, named := syntax.Constant(e.Key)
 	name = c.intern(name)
@@ -170,7 +170,7 @@ func indexIn(length int, key value.Value) (int, error) {
 }
 
 // invoke calls a getter or setter. Without a site it is the getter, with no arguments.
-func (f *frame) invoke(at place, self, callee value.Value, site *callSite) (value.Value, error) {
+func (f *frame) invoke(at place, self, callee value.Value, site *argumentList) (value.Value, error) {
 	if site == nil {
 		return f.invokeWith(at, self, callee, nil, false)
 	}

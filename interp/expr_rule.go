@@ -37,10 +37,10 @@ func (c *compiler) rule(a *syntax.Attr) *rule {
 	if r.err != nil {
 		r.at.offset = c.offsetIn(text, r.err)
 		r.err = exc.BadExecutor.New("%v", r.err)
-		c.doubt(syntax.Pos(r.at.offset), r.err)
+		c.warn(syntax.Pos(r.at.offset), r.err)
 	} else if name, ok := syntax.Constant(text); ok && r.prefix != "" {
 		if _, _, err := c.engine.external(r.prefix, ruleText(name)); err != nil {
-			c.doubt(text, err)
+			c.warn(text, err)
 		}
 	}
 	return r

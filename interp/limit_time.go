@@ -47,7 +47,7 @@ func (co *coroutine) tick(f *frame) error {
 	if f.depth >= maxFrames {
 		return exc.MaxRecursionDepth.New("the stack has more than %d frames", maxFrames)
 	}
-	if co.runner.rivals > 0 && co.clock.steps != co.clock.resumedAt {
+	if co.runner.readyCount > 0 && co.clock.steps != co.clock.resumedAt {
 		if err := co.yield(); err != nil {
 			return err
 		}
@@ -167,7 +167,7 @@ type holder interface {
 }
 
 // A scale weighs values, counting each container and entity once.
-type scale struct {
+type sizer struct {
 	runner     *runner
 	seen       map[value.Value]bool
 	outcomes   map[*promise]bool
@@ -181,7 +181,7 @@ type scale struct {
 	size        int
 }
 
-func (s *scale) add(values ...value.Value) {
+func (s *sizer) add(values ...value.Value) {
 	for _, v := range values {
 		s.size += valueSize
 		if s.hasCountedText(v) {
@@ -198,7 +198,7 @@ func (s *scale) add(values ...value.Value) {
 			s.size += 8 * v.Len()
 		case *doc.Loaded:
 			s.size += v.Doc.Size()
-		case *handle:
+		case *coroutineRef:
 			if v.outcome != nil && v.outcome.runner == s.runner && !s.outcomes[v.outcome] {
 				s.outcomes[v.outcome] = true
 				s.add(v.outcome.value)
@@ -221,7 +221,7 @@ func (s *scale) add(values ...value.Value) {
 }
 
 // hasCountedText notes a long string, and reports whether it is to be passed over.
-func (s *scale) hasCountedText(v value.Value) bool {
+func (s *sizer) hasCountedText(v value.Value) bool {
 	const short = 256
 	var address unsafe.Pointer
 	switch v := v.(type) {
@@ -244,7 +244,7 @@ func (s *scale) hasCountedText(v value.Value) bool {
 	return counted && s.sharesTexts
 }
 
-func (s *scale) addObjects(objects ...*value.Object) {
+func (s *sizer) addObjects(objects ...*value.Object) {
 	for _, object := range objects {
 		if object != nil {
 			s.add(object)
@@ -252,7 +252,7 @@ func (s *scale) addObjects(objects ...*value.Object) {
 	}
 }
 
-func (s *scale) total() int {
+func (s *sizer) total() int {
 	for len(s.pending) > 0 {
 		c := s.pending[len(s.pending)-1]
 		s.pending, s.size = s.pending[:len(s.pending)-1], s.size+2*valueSize
@@ -271,7 +271,7 @@ func (s *scale) total() int {
 // measure estimates the bytes that the runner's programs can still reach.
 func (r *runner) measure() int {
 	const observerSize = 512
-	s := scale{runner: r, seen: map[value.Value]bool{}, outcomes: map[*promise]bool{}}
+	s := sizer{runner: r, seen: map[value.Value]bool{}, outcomes: map[*promise]bool{}}
 	s.frames, s.iterations, s.texts = map[*frame]bool{}, map[*iteration]bool{}, map[unsafe.Pointer]bool{}
 	for name, b := range r.variables {
 		s.add(b.value, value.String(name))
@@ -296,7 +296,7 @@ func (r *runner) measure() int {
 		if co.responsive != nil {
 			co.responsive.sweep()
 		}
-		co.weigh(&s)
+		co.addTo(&s)
 		s.size += observerSize * (co.observing.live + co.responsive.count())
 		for _, waiting := range co.awaited {
 			s.size += observerSize * len(waiting)
@@ -305,13 +305,13 @@ func (r *runner) measure() int {
 	s.total()
 	s.sharesTexts = true
 	for _, co := range r.coroutines {
-		co.weighCaptured(&s)
+		co.addCapturedTo(&s)
 	}
 	return s.total()
 }
 
 // weighCaptured adds what responsive expressions and observers keep of stacks that have gone.
-func (co *coroutine) weighCaptured(s *scale) {
+func (co *coroutine) addCapturedTo(s *sizer) {
 	for _, o := range co.allObservers() {
 		s.addIteration(o.iteration)
 	}
@@ -331,7 +331,7 @@ func (co *coroutine) weighCaptured(s *scale) {
 	}
 }
 
-func (s *scale) addIteration(it *iteration) {
+func (s *sizer) addIteration(it *iteration) {
 	for ; it != nil && !s.iterations[it]; it = it.outer {
 		s.iterations[it] = true
 		for _, v := range it.variables {
@@ -340,7 +340,7 @@ func (s *scale) addIteration(it *iteration) {
 	}
 }
 
-func (s *scale) addFrame(f *frame) {
+func (s *sizer) addFrame(f *frame) {
 	if f.parent == nil || f.result.Kind() != value.KindString || f.result != f.parent.result {
 		s.add(f.result)
 	}
@@ -351,7 +351,7 @@ func (s *scale) addFrame(f *frame) {
 	}
 }
 
-func (co *coroutine) weigh(s *scale) {
+func (co *coroutine) addTo(s *sizer) {
 	s.add(co.request, co.result)
 	for name, named := range co.statics.byName {
 		for _, b := range named.bindings {

@@ -146,7 +146,7 @@ func (f *frame) fetchOrContent() (value.Value, error) {
 }
 
 // fetchLater binds a variable once the resource has come, and tells those who observe it.
-func (f *frame) fetchLater(s slot, convert func(*frame, *resource) (value.Value, error)) error {
+func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value.Value, error)) error {
 	co, e := f.co, f.elem
 	url, err := e.from.url(f)
 	if err != nil {
@@ -198,7 +198,7 @@ func progressOf(loaded, total int64) value.Value {
 	return object
 }
 
-func (f *frame) settleFetch(s slot, v value.Value, err error) error {
+func (f *frame) settleFetch(s destination, v value.Value, err error) error {
 	co := f.co
 	switch {
 	case err == nil:
@@ -319,7 +319,7 @@ func (f *frame) expressionOf(r *resource, kind string) (expr, error) {
 		if kind == "template" || kind == "plain template" {
 			entry.expr, mistake = c.templateFile(kind == "plain template")
 			if mistake == nil {
-				entry.program = &Program{dubious: c.dubious} // only for its warnings
+				entry.program = &Program{warnings: c.warnings} // only for its warnings
 				return entry, nil
 			}
 		} else {
@@ -330,7 +330,7 @@ func (f *frame) expressionOf(r *resource, kind string) (expr, error) {
 		}
 		return entry, syntaxErrors(mistake)
 	})
-	f.co.runner.session.warnOfDoubts(entry.program)
+	f.co.runner.session.reportWarnings(entry.program)
 	return entry.expr, err
 }
 
@@ -391,7 +391,7 @@ func (f *frame) compileCached(key cacheKey, source []byte, parse parseFunc) (*Pr
 		entry.program, err = e.compileWith(parse, key.name, source)
 		return entry, err
 	})
-	f.co.runner.session.warnOfDoubts(entry.program)
+	f.co.runner.session.reportWarnings(entry.program)
 	return entry.program, err
 }
 

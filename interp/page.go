@@ -31,9 +31,9 @@ type screen struct {
 	pages, activations int
 	// working coroutines are halfway through changing a page. Changes are held
 	// back for them, but no longer than patience allows.
-	working  []*coroutine
-	patience *alarm
-	painted  bool
+	working       []*coroutine
+	flushDeadline *alarm
+	painted       bool
 }
 
 // renderer returns nil unless this runner has a browser.
@@ -63,17 +63,17 @@ func (r *runner) flush() {
 	switch {
 	case renderer == nil:
 	case len(r.working) == 0:
-		r.patience.stop()
+		r.flushDeadline.stop()
 		// An ended session's first paint is left to End.
-		if r.patience, r.painted = nil, true; r.session.coroutines.Load() > 0 && !r.session.stopped.Load() {
+		if r.flushDeadline, r.painted = nil, true; r.session.coroutines.Load() > 0 && !r.session.stopped.Load() {
 			renderer.Flush()
 		}
-	case r.patience == nil && (r.painted || !r.session.config.Patient):
+	case r.flushDeadline == nil && (r.painted || !r.session.config.WaitForFirstRun):
 		wait := firstPaint
 		if r.painted {
 			wait = laterPaint
 		}
-		r.patience = r.after(wait, false, func() {
+		r.flushDeadline = r.after(wait, false, func() {
 			r.working = nil
 			r.flush()
 		})

@@ -13,7 +13,7 @@ const appName = "hvml"
 
 // A handle stands for a coroutine. Any runner may hold one; only the
 // coroutine's own may follow it.
-type handle struct {
+type coroutineRef struct {
 	lib.Entity
 	runner  *runner
 	id      uint64
@@ -21,22 +21,22 @@ type handle struct {
 	outcome *promise   // if it was started with `async`
 }
 
-func (s *session) newHandle(r *runner) *handle {
-	return &handle{Entity: lib.Entity{Table: s.engine.own.handle}, runner: r, id: s.serial.Add(1)}
+func (s *session) newRef(r *runner) *coroutineRef {
+	return &coroutineRef{Entity: lib.Entity{Table: s.engine.own.coroutine}, runner: r, id: s.serial.Add(1)}
 }
 
-func (h *handle) uri() string {
+func (h *coroutineRef) uri() string {
 	return fmt.Sprintf("//localhost/%s/%s/CRTN/%d", appName, h.runner.name, h.id)
 }
 
-func handleTable() *lib.Table {
+func coroutineTable() *lib.Table {
 	return lib.NewTable("coroutine", "A coroutine that `load` or `call` started. Its events are `corState:observing`, `corState:exited`, `corState:terminated`, "+
 		"`corState:except/NAME`, `callState:success`, `callState:except/NAME`, `callState:error/NAME` and `response:OPERATION`.", []lib.Method{
 		{Name: "id", Aliases: []string{"uri"}, Returns: "string", Doc: "Its address, for `request`.", Func: func(c *lib.Call) (value.Value, error) {
-			return value.String(c.Self.(*handle).uri()), nil
+			return value.String(c.Self.(*coroutineRef).uri()), nil
 		}},
 		{Name: "cid", Returns: "ulongint", Doc: "Its number.", Func: func(c *lib.Call) (value.Value, error) {
-			return value.ULongInt(c.Self.(*handle).id), nil
+			return value.ULongInt(c.Self.(*coroutineRef).id), nil
 		}},
 	})
 }
@@ -57,7 +57,7 @@ func transferable(v value.Value) (value.Value, error) {
 			for item := range next.Values() {
 				pending = append(pending, item)
 			}
-		case *handle, *lib.Table:
+		case *coroutineRef, *lib.Table:
 		case *doc.Loaded, *observer, lib.Function, interface{ PropertyNames() []string }:
 			return nil, exc.WrongDataType.New("a native entity cannot be passed to another runner")
 		}
@@ -69,7 +69,7 @@ func transferable(v value.Value) (value.Value, error) {
 // for its result.
 func (f *frame) startChild(r *runner, l *launch) error {
 	co, s := f.co, f.co.runner.session
-	slot, err := f.slotFor()
+	slot, err := f.destinationFor()
 	if err != nil {
 		return err
 	}
@@ -88,11 +88,11 @@ func (f *frame) startChild(r *runner, l *launch) error {
 		s.coroutines.Add(-1)
 		return exc.Limit(exc.TooMany, "max-coroutines", "the session has %d coroutines", limit)
 	}
-	l.parent, l.handle, l.spent = co, s.newHandle(r), co.clock.busy()
+	l.parent, l.ref, l.spent = co, s.newRef(r), co.clock.busy()
 	if f.elem.has(async) {
-		l.handle.outcome = &promise{runner: co.runner}
+		l.ref.outcome = &promise{runner: co.runner}
 	} else {
-		l.wait = co.newWait("the end of " + l.handle.uri())
+		l.wait = co.newWait("the end of " + l.ref.uri())
 	}
 	if l.isolated {
 		r.post(func() { r.spawn(l) })
@@ -100,7 +100,7 @@ func (f *frame) startChild(r *runner, l *launch) error {
 		r.markSettled(co)
 		r.markWorking(child)
 	}
-	v := value.Value(l.handle)
+	v := value.Value(l.ref)
 	if l.wait != nil {
 		if v, err = l.wait.await(); err != nil {
 			return err
@@ -123,7 +123,7 @@ func (co *coroutine) onParent(f func(parent *coroutine)) {
 func (co *coroutine) tellParent(name string, payload value.Value) {
 	if co.launch.wait == nil {
 		co.onParent(func(parent *coroutine) {
-			parent.enqueue(&event{name: name, payload: payload, source: co.launch.handle})
+			parent.enqueue(&event{name: name, payload: payload, source: co.launch.ref})
 		})
 	}
 }
@@ -147,7 +147,7 @@ func (co *coroutine) reportEnd() {
 		})
 		return
 	}
-	co.onParent(func(*coroutine) { l.handle.outcome.settle(result, failure) })
+	co.onParent(func(*coroutine) { l.ref.outcome.settle(result, failure) })
 	if failure == nil {
 		if l.group != nil {
 			co.tellParent("callState:success", result)

@@ -35,7 +35,7 @@ type coroutine struct {
 	tracking    *tracked // the expression whose reads are being noted
 	outstanding int      // fetches and requests that will still queue an event
 	awaited     map[*promise][]func(value.Host) error
-	awaiter     *callSite // the call of a value.Awaiter whose arguments are being evaluated
+	awaiter     *argumentList // the call of a value.Awaiter whose arguments are being evaluated
 
 	task    *lib.Task // nil until the running handler or first run needs one
 	fiber   *fiber
@@ -61,7 +61,7 @@ type launch struct {
 	request value.Value
 	body    string
 	base    string
-	handle  *handle
+	ref     *coroutineRef
 	top     bool // the session began with it
 
 	shown         bool
@@ -95,9 +95,9 @@ func (co *coroutine) document() *edom.Document {
 // spawn starts a coroutine that the session has already counted.
 func (r *runner) spawn(l *launch) *coroutine {
 	co := &coroutine{runner: r, program: l.program, launch: l, request: l.request, result: value.Undefined}
-	co.token, co.settings.base, l.handle.co = strconv.FormatUint(l.handle.id, 10), l.base, co
-	if r.mainHandle == nil {
-		r.mainHandle = l.handle
+	co.token, co.settings.base, l.ref.co = strconv.FormatUint(l.ref.id, 10), l.base, co
+	if r.mainRef == nil {
+		r.mainRef = l.ref
 	}
 	r.coroutines = append(r.coroutines, co)
 	if r.session.stopped.Load() {
@@ -113,7 +113,7 @@ func (r *runner) spawn(l *launch) *coroutine {
 func (co *coroutine) schedule() {
 	if !co.scheduled && !co.ended {
 		co.scheduled = true
-		co.runner.rivals++
+		co.runner.readyCount++
 		co.runner.ready = append(co.runner.ready, co)
 	}
 }
@@ -121,7 +121,7 @@ func (co *coroutine) schedule() {
 // slice runs the coroutine until its turn ends, it waits or it yields.
 func (co *coroutine) slice() {
 	co.scheduled = false
-	co.runner.rivals--
+	co.runner.readyCount--
 	// Taking turns costs more than most elements, so it counts as running.
 	start := co.runner.yielded
 	co.runner.yielded = time.Time{}
@@ -252,7 +252,7 @@ func (co *coroutine) end() {
 	}
 	co.timers.close()
 	co.responsive.close()
-	co.queue, co.oneEvent[0], co.statics, co.awaited, co.launch.handle.co = nil, nil, statics{}, nil, nil
+	co.queue, co.oneEvent[0], co.statics, co.awaited, co.launch.ref.co = nil, nil, statics{}, nil, nil
 	r.coroutines = slices.DeleteFunc(r.coroutines, func(other *coroutine) bool { return other == co })
 	r.leavePage(co)
 	r.share(true)

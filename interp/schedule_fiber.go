@@ -18,23 +18,23 @@ type fiber struct {
 	co       *coroutine
 	finished bool
 
-	frames []*frame
-	used   int
-	values []value.Value
-	passed []field
-	call   lib.Call
-	jump   jump
-	caller *frame // of the running method
-	site   *site  // the last that was made
+	frames     []*frame
+	used       int
+	values     []value.Value
+	passed     []field
+	call       lib.Call
+	jump       jump
+	caller     *frame      // of the running method
+	invocation *invocation // the last that was made
 }
 
 // siteLike returns a site that equals s. A call in a loop has the same each time.
-func (fb *fiber) siteLike(s site) *site {
-	if fb.site == nil || *fb.site != s {
-		fb.site = new(site)
-		*fb.site = s
+func (fb *fiber) invocationLike(s invocation) *invocation {
+	if fb.invocation == nil || *fb.invocation != s {
+		fb.invocation = new(invocation)
+		*fb.invocation = s
 	}
-	return fb.site
+	return fb.invocation
 }
 
 func newFiber() *fiber {
@@ -74,7 +74,7 @@ func (p *fiberPool) put(fb *fiber) {
 	const mostIdle, mostFrames = 64, 256
 	clear(fb.values[:cap(fb.values)])
 	clear(fb.passed[:cap(fb.passed)])
-	fb.co, fb.call, fb.caller, fb.site = nil, lib.Call{}, nil, nil
+	fb.co, fb.call, fb.caller, fb.invocation = nil, lib.Call{}, nil, nil
 	p.mu.Lock()
 	// A fiber that a panic left with frames in use is not used again.
 	keep := !p.closed && len(p.idle) < mostIdle && len(fb.frames) <= mostFrames && fb.used == 0 && len(fb.values) == 0

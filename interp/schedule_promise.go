@@ -65,7 +65,7 @@ func (co *coroutine) keep(p *promise) {
 // Promise implements [value.Host].
 func (co *coroutine) Promise(v value.Value) (value.Promise, bool) {
 	p, _ := v.(*promise)
-	if h, ok := v.(*handle); ok {
+	if h, ok := v.(*coroutineRef); ok {
 		p = h.outcome
 	} else if p == nil {
 		return nil, false
@@ -77,7 +77,7 @@ func (co *coroutine) Promise(v value.Value) (value.Promise, bool) {
 }
 
 // pushPromising is pushAll for the arguments of a [value.Awaiter].
-func (f *frame) pushPromising(site *callSite) ([]value.Value, error) {
+func (f *frame) pushPromising(site *argumentList) ([]value.Value, error) {
 	outer := f.co.awaiter
 	f.co.awaiter = site
 	defer func() { f.co.awaiter = outer }()

@@ -27,11 +27,11 @@ type runner struct {
 
 	spare      []func() // the mailbox's other buffer
 	ready      []*coroutine
-	rivals     int // how many of them have yet to get their slice
+	readyCount int // how many of them have yet to get their slice
 	coroutines []*coroutine
 	current    *coroutine
 	yielded    time.Time // when the last slice ended, if it did so by yielding
-	mainHandle *handle
+	mainRef    *coroutineRef
 
 	variables   map[string]*binding
 	staticNames uint64

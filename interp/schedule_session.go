@@ -48,7 +48,7 @@ func (e *Engine) newSession(config render.Config) *session {
 
 // Open prepares a session for package live, whose types these are. It is not
 // for use outside this module. The program starts with the first Do.
-func (e *Engine) Open(p *Program, config render.Config) render.Program {
+func (e *Engine) Open(p *Program, config render.Config) render.Session {
 	s := e.newSession(config)
 	s.main.mailbox = append(s.main.mailbox, func() { s.first = s.start(p, config.Request, "") })
 	if config.Resident != "" {
@@ -59,9 +59,9 @@ func (e *Engine) Open(p *Program, config render.Config) render.Program {
 
 func (s *session) start(p *Program, request value.Value, body string) *coroutine {
 	s.coroutines.Add(1)
-	s.warnOfDoubts(p)
+	s.reportWarnings(p)
 	base := filepath.Dir(s.main.view.Abs(p.root.source.Name))
-	return s.main.spawn(&launch{program: p, request: request, body: body, base: base, handle: s.newHandle(s.main), top: true, shown: true})
+	return s.main.spawn(&launch{program: p, request: request, body: body, base: base, ref: s.newRef(s.main), top: true, shown: true})
 }
 
 func (s *session) hold() { s.holds.Add(1) }

@@ -10,7 +10,7 @@ import (
 )
 
 // A slot is where a variable is to be bound: in a frame, the runner or a scope.
-type slot struct {
+type destination struct {
 	name      string
 	frame     *frame
 	runner    bool
@@ -19,28 +19,28 @@ type slot struct {
 }
 
 // slotIn returns the slot of a static variable.
-func (f *frame) slotIn(scope *element, name string) slot {
-	return slot{name: name, scope: scope, iteration: f.iterationOwning(scope)}
+func (f *frame) destinationIn(scope *element, name string) destination {
+	return destination{name: name, scope: scope, iteration: f.iterationOwning(scope)}
 }
 
 // slotFor reads an element's `as` and `at`. The name is "" if it has no `as`.
-func (f *frame) slotFor() (slot, error) {
+func (f *frame) destinationFor() (destination, error) {
 	name, err := f.elem.as.text(f)
 	if err != nil || f.elem.as == nil {
-		return slot{}, err
+		return destination{}, err
 	}
 	if !syntax.IsName(name) {
-		return slot{}, f.raise(f.elem.as.place, badName(name))
+		return destination{}, f.raise(f.elem.as.place, badName(name))
 	}
 	at, err := f.elem.at.text(f)
 	if err != nil {
-		return slot{}, err
+		return destination{}, err
 	}
-	return f.slotAt(name, at, f.elem.has(temporarily))
+	return f.destinationAt(name, at, f.elem.has(temporarily))
 }
 
-func (f *frame) slotAt(name, at string, temporary bool) (slot, error) {
-	s, levels := slot{name: name}, 1
+func (f *frame) destinationAt(name, at string, temporary bool) (destination, error) {
+	s, levels := destination{name: name}, 1
 	switch anchor, anchored := strings.CutPrefix(at, "#"); {
 	case at == "" && f.elem.inHead && !temporary, at == "_root", at == "_topmost":
 		if temporary {
@@ -56,7 +56,7 @@ func (f *frame) slotAt(name, at string, temporary bool) (slot, error) {
 		levels = 2
 	case anchored:
 		if levels = f.levelOf(anchor, temporary); levels < 0 && f.silently {
-			return f.slotAt(name, "", temporary)
+			return f.destinationAt(name, "", temporary)
 		} else if levels < 0 {
 			return s, exc.EntityNotFound.New("no element round this one has the id %q", anchor)
 		}
@@ -70,13 +70,13 @@ func (f *frame) slotAt(name, at string, temporary bool) (slot, error) {
 	case found || at == "":
 		return s, nil
 	case f.silently:
-		return f.slotAt(name, "", temporary)
+		return f.destinationAt(name, "", temporary)
 	}
 	return s, exc.EntityNotFound.New("at=%q reaches above the root", at)
 }
 
 // reach points s that many levels up, or at the top if there are fewer.
-func (f *frame) reach(s *slot, levels int, temporary bool) (found bool) {
+func (f *frame) reach(s *destination, levels int, temporary bool) (found bool) {
 	if temporary {
 		s.frame = f.above(int64(min(levels, f.depth)))
 		return levels <= f.depth
@@ -108,7 +108,7 @@ func (f *frame) levelOf(anchor string, temporary bool) int {
 }
 
 // bind sets a variable; undefined removes it.
-func (co *coroutine) bind(s slot, v value.Value) {
+func (co *coroutine) bind(s destination, v value.Value) {
 	switch {
 	case s.name == "":
 	case s.frame != nil:
@@ -129,7 +129,7 @@ func (co *coroutine) bind(s slot, v value.Value) {
 	}
 }
 
-func (co *coroutine) bindingAt(s slot) *binding {
+func (co *coroutine) bindingAt(s destination) *binding {
 	if s.runner {
 		return co.runner.variables[s.name]
 	}
@@ -137,7 +137,7 @@ func (co *coroutine) bindingAt(s slot) *binding {
 }
 
 // reserve returns a static variable's binding, ready to be changed. A new one has no value.
-func (co *coroutine) reserve(s slot) *binding {
+func (co *coroutine) reserve(s destination) *binding {
 	b := co.bindingAt(s)
 	if b != nil && b.iteration == s.iteration {
 		return b
@@ -152,7 +152,7 @@ func (co *coroutine) reserve(s slot) *binding {
 	return b
 }
 
-func (co *coroutine) newBinding(s slot, v value.Value) *binding {
+func (co *coroutine) newBinding(s destination, v value.Value) *binding {
 	r := co.runner
 	b := &binding{scope: s.scope, value: v}
 	r.staticNames |= nameBit(s.name)
@@ -167,7 +167,7 @@ func (co *coroutine) newBinding(s slot, v value.Value) *binding {
 	return b
 }
 
-func (co *coroutine) rebind(s slot, b *binding, v value.Value) {
+func (co *coroutine) rebind(s destination, b *binding, v value.Value) {
 	old := b.value
 	b.value, b.coming = v, nil
 	for reader := range b.readers {
@@ -187,13 +187,13 @@ func (co *coroutine) rebind(s slot, b *binding, v value.Value) {
 
 // reassign sets the variable that name finds, or else makes one.
 func (f *frame) reassign(name string, v value.Value, static bool) {
-	s := slot{name: name}
+	s := destination{name: name}
 	if owner, _ := f.findTemp(name); owner != nil {
 		s.frame = owner
 	} else if b := f.findStatic(name); b != nil {
-		s = f.slotIn(b.scope, name)
+		s = f.destinationIn(b.scope, name)
 	} else if s.runner = f.co.runner.variables[name] != nil; !s.runner {
-		s, _ = f.slotAt(name, "", !static)
+		s, _ = f.destinationAt(name, "", !static)
 	}
 	f.co.bind(s, v)
 }

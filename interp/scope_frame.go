@@ -24,13 +24,13 @@ type frame struct {
 	pos     []*edom.Node // $@
 	onePos  [1]*edom.Node
 
-	temps     *value.Object // $!
-	passed    []field       // a group's variables, until it needs $!
-	keys      *value.Object // the $? of a template that is being filled, whose keys are variables
-	event     *delivery     // what a handler's frame is handling
-	site      *site
-	iteration *iteration // of the innermost loop, or nil
-	snapshot  *frame     // the latest result of captured, which is used again while it is still true
+	temps      *value.Object // $!
+	passed     []field       // a group's variables, until it needs $!
+	keys       *value.Object // the $? of a template that is being filled, whose keys are variables
+	event      *delivery     // what a handler's frame is handling
+	invocation *invocation
+	iteration  *iteration // of the innermost loop, or nil
+	snapshot   *frame     // the latest result of captured, which is used again while it is still true
 
 	silently bool
 	returns  bool // `return` ends here
@@ -44,9 +44,9 @@ type field struct {
 }
 
 // A site is where the running group was entered from, for finding variables.
-type site struct {
+type invocation struct {
 	group, elem *element
-	outer       *site
+	outer       *invocation
 	called      bool // by `call`, rather than in place
 }
 
@@ -61,7 +61,7 @@ func (co *coroutine) push(e *element, parent *frame) *frame {
 	f.result = value.Undefined
 	if parent != nil {
 		f.depth, f.result, f.pos = parent.depth+1, parent.result, parent.pos
-		f.site, f.iteration = parent.site, parent.iteration
+		f.invocation, f.iteration = parent.invocation, parent.iteration
 	}
 	return f
 }

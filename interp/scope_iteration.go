@@ -17,9 +17,9 @@ import (
 // So they keep their iteration, and a later pass gets a new binding instead of changing a kept one.
 // A loop in which nothing is kept uses one iteration for all its passes.
 type iteration struct {
-	loop  *element
-	site  *site      // of the loop's frame
-	outer *iteration // of the loop round this one, if any
+	loop       *element
+	invocation *invocation // of the loop's frame
+	outer      *iteration  // of the loop round this one, if any
 
 	variables []iterationVariable
 	kept      bool // something that outlives the pass refers to it
@@ -36,7 +36,7 @@ type iterationVariable struct {
 
 func (f *frame) beginLoop() {
 	outer := f.iteration
-	f.iteration = &iteration{loop: f.elem, site: f.site, outer: outer, outlived: outer != nil && outer.outlived}
+	f.iteration = &iteration{loop: f.elem, invocation: f.invocation, outer: outer, outlived: outer != nil && outer.outlived}
 }
 
 // endIteration leaves a kept iteration, and its temporary variables, to those who keep it. The
@@ -75,7 +75,7 @@ func (f *frame) iterationOwning(scope *element) *iteration {
 		if it.loop.encloses(scope) {
 			return it
 		}
-		for s := f.site; s != nil && s != it.site; s = s.outer {
+		for s := f.invocation; s != nil && s != it.invocation; s = s.outer {
 			if s.group.encloses(scope) {
 				return it
 			}

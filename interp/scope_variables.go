@@ -201,7 +201,7 @@ func (f *frame) innermost(named *staticName) *binding {
 		return only[0]
 	}
 	var fallback *binding
-	for elem, s := f.elem, f.site; ; elem, s = s.elem, s.outer {
+	for elem, s := f.elem, f.invocation; ; elem, s = s.elem, s.outer {
 		switch best := named.round(elem); {
 		case best != nil && (s == nil || s.called || len(named.bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
 			return best
@@ -253,7 +253,7 @@ func (co *coroutine) predefined(name string) value.Value {
 	v := co.engine().predefined[name]
 	if v != nil && v.Kind().IsContainer() {
 		v = value.Copy(v)
-		co.reserve(slot{name: name, runner: true}).value = v
+		co.reserve(destination{name: name, runner: true}).value = v
 	}
 	return v
 }

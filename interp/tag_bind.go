@@ -84,7 +84,7 @@ func runBind(f *frame) error {
 	if e.has(constantly) {
 		method.results = map[string]value.Value{}
 	}
-	s, err := f.slotFor()
+	s, err := f.destinationFor()
 	if err != nil {
 		return err
 	}

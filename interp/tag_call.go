@@ -26,7 +26,7 @@ func runDefine(f *frame) error {
 	if e.as == nil {
 		return f.missing("as")
 	}
-	s, err := f.slotFor()
+	s, err := f.destinationFor()
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	co.calls++
 	inner := co.push(g.elem, f)
 	inner.result, inner.content, inner.silently = argument, content, false
-	inner.site = co.fiber.siteLike(site{group: g.elem, elem: f.elem, outer: f.site, called: called})
+	inner.invocation = co.fiber.invocationLike(invocation{group: g.elem, elem: f.elem, outer: f.invocation, called: called})
 	base := len(co.fiber.passed)
 	err := inner.pass(argument)
 	if err == nil {
@@ -141,7 +141,7 @@ func runCall(f *frame) error {
 	if err := f.enterAndReturn(g, argument, true); err != nil || f.elem.as == nil {
 		return err
 	}
-	s, err := f.slotFor()
+	s, err := f.destinationFor()
 	if err == nil {
 		f.co.bind(s, f.result)
 	}

@@ -15,7 +15,7 @@ func (co *coroutine) firstRun() error {
 			return (*frame)(nil).raise(place{co.program.root.source, m.Offset()}, err)
 		}
 		if v.Kind().IsContainer() || v != co.engine().predefined[m.Variable] {
-			co.bind(slot{name: m.Variable, runner: true}, value.Copy(v))
+			co.bind(destination{name: m.Variable, runner: true}, value.Copy(v))
 		}
 	}
 	co.bindValues()

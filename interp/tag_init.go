@@ -9,13 +9,13 @@ import (
 )
 
 func runInit(f *frame) error {
-	s, err := f.slotFor()
+	s, err := f.destinationFor()
 	if err != nil {
 		return err
 	}
 	e := f.elem
 	if e.at == nil && e.as != nil && s.frame == nil && f.co.handling {
-		s = f.slotInHandler(s)
+		s = f.destinationInHandler(s)
 	}
 	via, err := e.via.text(f)
 	var v value.Value
@@ -43,11 +43,11 @@ func runInit(f *frame) error {
 
 // slotInHandler lets a handler reach, without `at`, a variable that it removes
 // (section 2.5.11) or that the page follows (section 2.7). Others it hides.
-func (f *frame) slotInHandler(own slot) slot {
+func (f *frame) destinationInHandler(own destination) destination {
 	removes := f.elem.with != nil && f.elem.with.constant == value.Undefined
 	b := f.findStatic(own.name)
 	if b != nil && (removes || len(b.readers) > 0 || len(f.co.runner.readers[own.name]) > 0) {
-		return f.slotIn(b.scope, own.name)
+		return f.destinationIn(b.scope, own.name)
 	}
 	return own
 }
@@ -139,7 +139,7 @@ func (f *frame) adviseOfMember(set *value.Set, item value.Value) {
 }
 
 // initLater binds the content, if any, and the resource once it has come.
-func (f *frame) initLater(s slot) error {
+func (f *frame) initLater(s destination) error {
 	initial, err := f.evalContent()
 	if initial != nil {
 		initial, err = f.asSet(initial)

@@ -35,7 +35,7 @@ func runIterate(f *frame) error {
 		if more, err := f.holds(e.onlyif); !more {
 			return err
 		}
-		if more, err := f.runTurn(item); !more {
+		if more, err := f.runIteration(item); !more {
 			return err
 		}
 		if more, err := f.holds(e.while); !more {
@@ -92,7 +92,7 @@ func (f *frame) iterateByExpression() error {
 			}
 			f.input = next
 		}
-		if more, err := f.runTurn(f.input); !more {
+		if more, err := f.runIteration(f.input); !more {
 			return err
 		}
 		if e.on != nil {
@@ -126,7 +126,7 @@ func (f *frame) next() (v value.Value, more bool, err error) {
 }
 
 // runTurn runs the children once, and reports whether the loop goes on.
-func (f *frame) runTurn(item value.Value) (more bool, err error) {
+func (f *frame) runIteration(item value.Value) (more bool, err error) {
 	co := f.co
 	if most := co.settings.maxIterations; most > 0 && uint64(f.index) >= most {
 		return false, exc.MaxIterationCount.New("the loop has run %d times ($CRTN.maxIterationCount)", most)

@@ -95,6 +95,6 @@ func (co *coroutine) bindValues() {
 		if err != nil { // a string has no JSON
 			v = value.String(hole.Text)
 		}
-		co.bind(slot{name: syntax.ValueName(i)}, v)
+		co.bind(destination{name: syntax.ValueName(i)}, v)
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 func runObserve(f *frame) (err error) {
 	e := f.elem
-	o := &observer{co: f.co, elem: e, site: f.site, iteration: f.iteration.keep(), pos: slices.Clone(f.outer().pos)}
+	o := &observer{co: f.co, elem: e, invocation: f.invocation, iteration: f.iteration.keep(), pos: slices.Clone(f.outer().pos)}
 	if o.subject, o.on, err = f.subject(); err != nil {
 		return err
 	}
@@ -33,7 +33,7 @@ func runObserve(f *frame) (err error) {
 	if o.content, err = f.evalContent(); err != nil {
 		return err
 	}
-	s, err := f.slotFor()
+	s, err := f.destinationFor()
 	if err != nil || len(o.keys) == 0 {
 		return err
 	}

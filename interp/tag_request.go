@@ -11,7 +11,7 @@ import (
 
 // A reply takes a request's answer, on the runner that asked. From is the
 // coroutine that gave it, if one did.
-type reply func(from *handle, v value.Value, err error)
+type reply func(from *coroutineRef, v value.Value, err error)
 
 // A pendingRequest is what `request … async` gives: the source of its response.
 type pendingRequest struct{ operation string }
@@ -34,7 +34,7 @@ func runRequest(f *frame) error {
 	} else if argument == nil {
 		argument = value.Undefined
 	}
-	slot, err := f.slotFor()
+	slot, err := f.destinationFor()
 	if err != nil {
 		return err
 	}
@@ -47,7 +47,7 @@ func runRequest(f *frame) error {
 		f.result, answer = pending, co.answerByEvent(pending)
 	default:
 		w = co.newWait("a response to " + strconv.Quote(value.Stringify(operation)))
-		answer = func(_ *handle, v value.Value, err error) { w.finish(v, err) }
+		answer = func(_ *coroutineRef, v value.Value, err error) { w.finish(v, err) }
 	}
 	cancel, err := f.send(on, operation, argument, answer)
 	if err == nil && w != nil {
@@ -66,7 +66,7 @@ func runRequest(f *frame) error {
 // failure or the timeout "except:NAME".
 func (co *coroutine) answerByEvent(pending *pendingRequest) reply {
 	var timeout *alarm
-	answer := func(from *handle, v value.Value, err error) {
+	answer := func(from *coroutineRef, v value.Value, err error) {
 		if timeout.stopped && !exc.Timeout.Is(err) {
 			return
 		}
@@ -91,7 +91,7 @@ func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel 
 		return nil, err
 	}
 	name := value.Stringify(operation)
-	if h, ok := on.(*handle); ok {
+	if h, ok := on.(*coroutineRef); ok {
 		return nil, f.sendTo(address{runner: h.runner, kind: "CRTN", name: strconv.FormatUint(h.id, 10)}, name, argument, answer)
 	}
 	text, _ := value.AsString(on)
@@ -149,7 +149,7 @@ func (co *coroutine) parseAddress(text string) (a address, err error) {
 func (f *frame) sendTo(to address, operation string, argument value.Value, answer reply) (err error) {
 	own := f.co.runner
 	if answer == nil {
-		answer = func(*handle, value.Value, error) {}
+		answer = func(*coroutineRef, value.Value, error) {}
 	}
 	if to.runner == own {
 		if to.kind == "CRTN" && own.coroutineNamed(to.name) == f.co {
@@ -164,7 +164,7 @@ func (f *frame) sendTo(to address, operation string, argument value.Value, answe
 	to.runner.post(func() {
 		size, _ := value.Size(argument, unlimited)
 		to.runner.budget.allocated += size
-		to.runner.receive(to, operation, argument, func(from *handle, v value.Value, err error) {
+		to.runner.receive(to, operation, argument, func(from *coroutineRef, v value.Value, err error) {
 			if err == nil {
 				v, err = transferable(v)
 			}
@@ -184,7 +184,7 @@ func (r *runner) receive(to address, operation string, argument value.Value, ans
 		answer(nil, nil, exc.EntityNotFound.New("the runner %s has no coroutine %.40q", r.name, to.name))
 		return
 	}
-	h := co.launch.handle
+	h := co.launch.ref
 	co.enqueue(&event{name: "request:" + operation, payload: argument, source: co.engine().own.crtn, done: func(results []value.Value, err error) {
 		switch {
 		case err != nil:
@@ -204,14 +204,14 @@ func (r *runner) coroutineNamed(token string) *coroutine {
 	case len(r.coroutines) == 0:
 		return nil
 	case token == "_main":
-		return r.mainHandle.co
+		return r.mainRef.co
 	case token == "_first":
 		return r.coroutines[0]
 	case token == "_last":
 		return r.coroutines[len(r.coroutines)-1]
 	}
 	for _, co := range r.coroutines {
-		if co.token == token || strconv.FormatUint(co.launch.handle.id, 10) == token {
+		if co.token == token || strconv.FormatUint(co.launch.ref.id, 10) == token {
 			return co
 		}
 	}

@@ -21,7 +21,7 @@ func runTemplate(f *frame) error {
 	if f.elem.as == nil {
 		return f.missing("name")
 	}
-	s, err := f.slotFor()
+	s, err := f.destinationFor()
 	if err != nil {
 		return err
 	}

@@ -75,16 +75,16 @@ func crtnTable(handles *lib.Table) *lib.Table {
 			Func: getter(func(co *coroutine) value.Value { return value.Number(co.timeout().Seconds()) }),
 		},
 		{Name: "timeout!", Params: "seconds real", Returns: "number", Func: setTimeout, Doc: "Sets it.", Example: "$CRTN.timeout!(2.5) => 2.5"},
-		{Name: "cid", Returns: "ulongint", Doc: "Its number in the session.", Func: getter(func(co *coroutine) value.Value { return value.ULongInt(co.launch.handle.id) })},
+		{Name: "cid", Returns: "ulongint", Doc: "Its number in the session.", Func: getter(func(co *coroutine) value.Value { return value.ULongInt(co.launch.ref.id) })},
 		{Name: "token", Returns: "string", Doc: "Its name in addresses; at first its number.", Func: getter(func(co *coroutine) value.Value { return value.String(co.token) })},
 		{Name: "token!", Params: "token string", Returns: "boolean", Func: setToken, Doc: "Sets it.", Example: "$CRTN.token!('clerk') => true"},
 		{Name: "uri", Returns: "string", Doc: "Its address, for `request`.", Func: getter(func(co *coroutine) value.Value {
-			uri := co.launch.handle.uri()
+			uri := co.launch.ref.uri()
 			return value.String(uri[:strings.LastIndexByte(uri, '/')+1] + co.token)
 		})},
 		{Name: "curator", Returns: "ulongint", Doc: "The number of the coroutine that started it, or 0.", Example: "$CRTN.curator => 0UL", Func: getter(func(co *coroutine) value.Value {
 			if parent := co.launch.parent; parent != nil {
-				return value.ULongInt(parent.launch.handle.id)
+				return value.ULongInt(parent.launch.ref.id)
 			}
 			return value.ULongInt(0)
 		})},
@@ -140,7 +140,7 @@ func setToken(c *lib.Call) (value.Value, error) {
 
 func childNumbered(c *lib.Call) (value.Value, error) {
 	if child := callerOf(c).runner.coroutineNamed(c.String(0)); child != nil {
-		return child.launch.handle, nil
+		return child.launch.ref, nil
 	}
 	return nil, exc.InvalidValue.New("this runner has no coroutine %s", c.String(0))
 }
@@ -167,7 +167,7 @@ func (a *variableAccess) Property(name string) (value.Value, bool) {
 		} else if len(args) > 0 {
 			at = value.Stringify(args[0])
 		}
-		s, err := f.slotAt(name, at, a.temporary)
+		s, err := f.destinationAt(name, at, a.temporary)
 		switch {
 		case err != nil:
 			return nil, err
@@ -179,7 +179,7 @@ func (a *variableAccess) Property(name string) (value.Value, bool) {
 	}), true
 }
 
-func (a *variableAccess) get(f *frame, s slot, anywhere bool) value.Value {
+func (a *variableAccess) get(f *frame, s destination, anywhere bool) value.Value {
 	if a.temporary {
 		if owner, v := s.frame.findTemp(s.name); owner != nil && (anywhere || owner == s.frame) {
 			return v

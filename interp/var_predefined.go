@@ -23,12 +23,12 @@ import (
 
 // ownTables are the variables and entities that reach into the interpreter.
 type ownTables struct {
-	crtn, runner, rdr, t, channel, handle *lib.Table
+	crtn, runner, rdr, t, channel, coroutine *lib.Table
 }
 
 func newOwnTables() ownTables {
-	own := ownTables{rdr: rdrTable(), t: translationTable(), channel: channelTable(), handle: handleTable()}
-	own.crtn, own.runner = crtnTable(own.handle), runnerTable(own.channel)
+	own := ownTables{rdr: rdrTable(), t: translationTable(), channel: channelTable(), coroutine: coroutineTable()}
+	own.crtn, own.runner = crtnTable(own.coroutine), runnerTable(own.channel)
 	return own
 }
 

@@ -95,20 +95,20 @@ func shapeOf(d *edom.Document, n *edom.Node, parent, sum uint32) uint32 {
 	handle, text := d.Handle(n), uint32(0)
 	sum = sum*31 + handle*7 + parent
 	if only, ok := n.OnlyText(); ok && !n.Is("noscript") {
-		return sum*3 + hasInk(only)
+		return sum*3 + hasVisibleText(only)
 	}
 	for child := n.First(); child != nil && !n.Is("noscript"); child = child.Next() {
 		if !child.IsText() {
 			sum = shapeOf(d, child, handle, sum)
 		} else {
-			text |= hasInk(child.Text())
+			text |= hasVisibleText(child.Text())
 		}
 	}
 	return sum*3 + text
 }
 
 // hasInk is 1 if text is more than white space.
-func hasInk(text string) uint32 {
+func hasVisibleText(text string) uint32 {
 	for _, c := range []byte(text) {
 		if c != ' ' && c != '\t' && c != '\n' && c != '\r' && c != '\f' {
 			return 1

@@ -48,7 +48,7 @@ type Paint struct {
 // main runner, so it has no lock.
 type Session struct {
 	registry *Registry
-	program  render.Program
+	program  render.Session
 	visit    Visit
 	id       uint64 // for the log: unlike the token, it opens nothing
 	token    string

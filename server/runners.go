@@ -21,7 +21,7 @@ type runners struct {
 // A runner is its program's renderer, only to hear of the end.
 type runner struct {
 	render.Headless
-	program render.Program
+	program render.Session
 	watched *watchedPage
 	report  func(error)
 	stopped chan struct{}

@@ -7,7 +7,7 @@ import (
 )
 
 // A sighting is what was at a name in the site.
-type sighting struct {
+type fileStatus struct {
 	info     fs.FileInfo
 	err      error
 	runnable bool // a regular file, and not under --data
@@ -18,20 +18,20 @@ type sighting struct {
 type sightings struct {
 	mu    sync.Mutex
 	since time.Time
-	known map[string]func() sighting
+	known map[string]func() fileStatus
 }
 
-func (s *Server) stat(name string) sighting {
+func (s *Server) stat(name string) fileStatus {
 	c := &s.sightings
 	c.mu.Lock()
 	if time.Since(c.since) > time.Millisecond {
-		c.since, c.known = time.Now(), map[string]func() sighting{}
+		c.since, c.known = time.Now(), map[string]func() fileStatus{}
 	}
 	look := c.known[name]
 	if look == nil {
-		look = sync.OnceValue(func() sighting {
+		look = sync.OnceValue(func() fileStatus {
 			info, err := fs.Stat(s.site, name)
-			return sighting{info, err, err == nil && info.Mode().IsRegular() && !s.isData(name)}
+			return fileStatus{info, err, err == nil && info.Mode().IsRegular() && !s.isData(name)}
 		})
 		c.known[name] = look
 	}

@@ -63,7 +63,7 @@ func (v *visit) describe(r *http.Request, found route, answered chan<- answer) l
 		},
 	}
 	// A form's status, redirect and cookie often follow slow work, such as hashing a password.
-	described.Config.Patient = r.Method != http.MethodGet && r.Method != http.MethodHead
+	described.Config.WaitForFirstRun = r.Method != http.MethodGet && r.Method != http.MethodHead
 	if w := v.watched; w != nil {
 		described.Watch, described.Config.Loading, described.Config.Warn = w.id, w.uses, w.warn
 	}

@@ -13,10 +13,10 @@ type Hole struct {
 	Encoded bool
 
 	isJSON bool // Text is the value's JSON too
-	rare   *rarity
+	extras *holeExtras
 }
 
-type rarity struct {
+type holeExtras struct {
 	json    string
 	watcher any
 	inner   *String // the value, if it is itself a string with holes
@@ -36,7 +36,7 @@ func NewHole(v value.Value) Hole {
 	switch v.Kind() {
 	case value.KindString:
 		_, encoded := v.(URLEncoded)
-		return Hole{Text: text, Encoded: encoded, rare: nested(v)}
+		return Hole{Text: text, Encoded: encoded, extras: nested(v)}
 	case value.KindLongInt, value.KindULongInt, value.KindBoolean:
 		return Hole{Text: text, isJSON: true}
 	}
@@ -44,21 +44,21 @@ func NewHole(v value.Value) Hole {
 }
 
 // nested remembers how a string was built, in case it turns out to be a URL.
-func nested(v value.Value) *rarity {
+func nested(v value.Value) *holeExtras {
 	s := builtFrom(v)
 	if s == nil {
 		return nil
 	}
 	depth := 1
 	for _, h := range s.Holes {
-		if h.rare != nil {
-			depth = max(depth, h.rare.depth+1)
+		if h.extras != nil {
+			depth = max(depth, h.extras.depth+1)
 		}
 	}
 	if depth > maxDepth {
 		return nil
 	}
-	return &rarity{inner: s, depth: depth}
+	return &holeExtras{inner: s, depth: depth}
 }
 
 // builtFrom returns the parts and holes of v, or nil if it has no holes.
@@ -75,10 +75,10 @@ func builtFrom(v value.Value) *String {
 }
 
 func (h Hole) inner() *String {
-	if h.rare == nil {
+	if h.extras == nil {
 		return nil
 	}
-	return h.rare.inner
+	return h.extras.inner
 }
 
 // DataHole returns the hole of a value that is not a string.
@@ -86,12 +86,12 @@ func DataHole(text, json string) Hole {
 	if text == json {
 		return Hole{Text: text, isJSON: true}
 	}
-	return Hole{Text: text, rare: &rarity{json: json}}
+	return Hole{Text: text, extras: &holeExtras{json: json}}
 }
 
 // WatchedHole returns a hole with an edom.Watcher, a type that this package cannot name.
 func WatchedHole(text string, watcher any) Hole {
-	return Hole{Text: text, rare: &rarity{watcher: watcher}}
+	return Hole{Text: text, extras: &holeExtras{watcher: watcher}}
 }
 
 // JSON returns the value as a script should see it, or "" for a string.
@@ -99,16 +99,16 @@ func (h Hole) JSON() string {
 	switch {
 	case h.isJSON:
 		return h.Text
-	case h.rare != nil:
-		return h.rare.json
+	case h.extras != nil:
+		return h.extras.json
 	}
 	return ""
 }
 
 // Watcher returns what [WatchedHole] was given, or nil.
 func (h Hole) Watcher() any {
-	if h.rare == nil {
+	if h.extras == nil {
 		return nil
 	}
-	return h.rare.watcher
+	return h.extras.watcher
 }

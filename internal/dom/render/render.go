@@ -26,7 +26,7 @@ type Config struct {
 	// Warn, if set, is told of likely mistakes. Any runner may call it.
 	Warn func(place, message string)
 	// Patient holds the first paint back however long the first run waits for input or output.
-	Patient bool
+	WaitForFirstRun bool
 	// Resident, if set, names a runner that all sessions can send requests to,
 	// and that outlives exceptions in its handlers.
 	Resident string
@@ -55,7 +55,7 @@ type Renderer interface {
 }
 
 // Program is a started session.
-type Program interface {
+type Session interface {
 	// Do runs f on the main runner, on this goroutine if the runner is idle.
 	// It returns once f is queued, without waiting for the program.
 	Do(f func())
