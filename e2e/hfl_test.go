@@ -69,7 +69,8 @@ func TestHFLChangesAreOrdinaryPatches(t *testing.T) {
 		before := tab.Eval(shown)
 		tab.Click("#next")
 		tab.WaitText("#done", strconv.Itoa(i+1))
-		if got, want := tab.Eval(shown), tab.Eval(`$("#server").textContent`); got != want || got == before {
+		got, want := tab.Eval(shown), tab.Eval(`$("#server").textContent`)
+		if got != want || got == before {
 			t.Fatalf("after %s\n browser %s\n server  %s\n before  %s", step, got, want, before)
 		}
 	}

@@ -34,7 +34,8 @@ func (g *generator) open(tag string, extras ...string) string {
 
 func (g *generator) content(depth int) (html string) {
 	for range g.IntN(5) + max(0, depth-2) {
-		switch kind := g.IntN(14); {
+		kind := g.IntN(14)
+		switch {
 		case kind < 2 || depth == 0:
 			html += g.pick("text", " ", "<!-- c -->")
 		case kind == 2:
@@ -78,7 +79,8 @@ func (g *generator) compound(depth int, inHas bool) string {
 
 func (g *generator) simple(depth int, inHas bool) string {
 	nth := g.pick("1", "2", "odd", "EVEN", "n", "-n+2", "2n + 1", "+3n-1", "n+2", "0n+1", "-2n+3")
-	switch kind := g.IntN(12); {
+	kind := g.IntN(12)
+	switch {
 	case kind < 2:
 		return g.pick(".a", ".b", ".A", "#i1", "#i2", `.\31 \,x`, `.\000061`+" ")
 	case kind == 2:

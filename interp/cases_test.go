@@ -33,7 +33,8 @@ func TestTour(t *testing.T) {
 	var cases strings.Builder
 	var heading string
 	for _, m := range regexp.MustCompile("(?ms)^#+ ([^\n]*)|^```(\\w+) ?([^\n]*)\n(.*?)^```").FindAllStringSubmatch(string(tour), -1) {
-		switch title, language, section, text := m[1], m[2], m[3], m[4]; {
+		title, language, section, text := m[1], m[2], m[3], m[4]
+		switch {
 		case title != "":
 			heading = title
 		case language == "hvml":

@@ -109,7 +109,8 @@ func noSuchProperty(of value.Value, key string) error {
 	what := "this " + lib.TypeName(of) + " has no key"
 	switch of := of.(type) {
 	case *lib.Table:
-		if known, what = of.PropertyNames(), "$"+of.Name+" has no method"; of.Name != strings.ToUpper(of.Name) {
+		known, what = of.PropertyNames(), "$"+of.Name+" has no method"
+		if of.Name != strings.ToUpper(of.Name) {
 			what = "this " + of.Name + " has no method"
 		}
 	case *value.Object:

@@ -107,7 +107,8 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 			}
 		}
 	}
-	if e.last = c.serial; key == "update" {
+	e.last = c.serial
+	if key == "update" {
 		e.field, e.setsText = c.intern(fieldSetBy(e)), setsText(e)
 	}
 	c.checkElement(e, n)
@@ -127,7 +128,8 @@ func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.C
 	if text, ok := content.Value.(*syntax.Text); ok && (n.Foreign || n.Tag == "body") {
 		c.checkPageText(parent, text, n.Tag == "script")
 		e := c.newElement(content, parent.tag, textKey, parent)
-		if e.text = text; len(text.Holes) == 0 {
+		e.text = text
+		if len(text.Holes) == 0 {
 			e.content = c.expr(text)
 		} else {
 			e.filled = c.pageText(text, n.Tag)
@@ -150,7 +152,8 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 	if a.Name == "id" || a.Name == "idd-by" {
 		e.anchor, _ = syntax.Constant(a.Value)
 	}
-	switch adverb := c.adverbs[name]; {
+	adverb := c.adverbs[name]
+	switch {
 	case adverb != 0 && (prefixed || !n.Foreign):
 		e.adverbs |= adverb
 	case e.spec.takes(a.Name), a.Name == "in" && e.page == nil:
@@ -179,7 +182,8 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 		compiled.constant = value.String(c.intern(string(name)))
 	}
 	selects := a.Name == "in" || a.Name == "on" && slices.Contains([]string{"update", "erase", "clear", "observe", "forget", "fire"}, e.tag)
-	switch text, isText := a.Value.(*syntax.Text); {
+	text, isText := a.Value.(*syntax.Text)
+	switch {
 	case a.Name == "by" || a.Name == "for" && e.tag == "match":
 		compiled.rule = c.rule(a)
 	case isText && len(text.Holes) > 0 && !isOneHole(text):
@@ -202,7 +206,8 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 		}
 	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
 		var err error
-		if compiled.event, err = parseEventPattern(value.Stringify(compiled.constant)); err != nil {
+		compiled.event, err = parseEventPattern(value.Stringify(compiled.constant))
+		if err != nil {
 			c.warn(a.Value, err)
 		}
 	}

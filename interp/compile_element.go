@@ -153,7 +153,8 @@ func (a *attribute) text(f *frame) (string, error) {
 	if err != nil || v == value.Undefined {
 		return "", err
 	}
-	if v, err = f.measured(a.place, v); err != nil {
+	v, err = f.measured(a.place, v)
+	if err != nil {
 		return "", err
 	}
 	return value.Stringify(v), nil

@@ -98,7 +98,8 @@ func (c *compileCache) get(key cacheKey, data []byte, compile func() (cacheEntry
 	entry.source = string(data)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.size += len(data) + overhead; c.entries == nil || c.size > maxSize {
+	c.size += len(data) + overhead
+	if c.entries == nil || c.size > maxSize {
 		c.entries, c.size = map[cacheKey]cacheEntry{}, len(data)
 	}
 	c.entries[key] = entry

@@ -53,7 +53,8 @@ func (co *coroutine) enqueue(e *event) {
 		return
 	}
 	e.spent = co.runner.handedOn()
-	if co.queue = append(co.queue, e); len(co.queue) > maxQueue {
+	co.queue = append(co.queue, e)
+	if len(co.queue) > maxQueue {
 		co.kill(exc.Limit(exc.TooMany, "max-data", "more than %d events wait to be handled", maxQueue))
 	}
 	if w := co.waiting; w != nil && w.light && len(co.deliveries(e)) > 0 {
@@ -117,7 +118,8 @@ func (co *coroutine) deliveries(e *event) []delivery {
 // handleNext runs the handlers of the first event in the queue.
 func (co *coroutine) handleNext() {
 	e := co.queue[0]
-	if co.queue[0], co.queue = nil, co.queue[1:]; len(co.queue) == 0 {
+	co.queue[0], co.queue = nil, co.queue[1:]
+	if len(co.queue) == 0 {
 		co.queue, co.oneEvent[0] = co.oneEvent[:0], nil
 	}
 	results := e.oneResult[:0]
@@ -176,7 +178,8 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	} else if err == nil {
 		err = f.runChildren()
 	}
-	switch j := asJump(err); {
+	j := asJump(err)
+	switch {
 	case j != nil && j.target == nil:
 		return co.result, nil
 	case j != nil:

@@ -76,7 +76,8 @@ func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 		remaining, observed := len(members), false
 		done = func(results []value.Value, _ error) {
 			observed = observed || len(results) > 0
-			if remaining--; remaining == 0 {
+			remaining--
+			if remaining == 0 {
 				e.End(observed)
 			}
 		}
@@ -126,7 +127,8 @@ func (s *session) Finish() {
 	s.finishing = true
 	remaining := len(s.main.coroutines) + 1
 	done := func([]value.Value, error) {
-		if remaining--; remaining == 0 {
+		remaining--
+		if remaining == 0 {
 			s.Stop()
 		}
 	}
@@ -153,7 +155,8 @@ func (co *coroutine) beginBrowserEvent(e *render.Event) {
 	e.Begin()
 	co.page.mirroring = true
 	for _, field := range e.Fields {
-		switch n := d.ByHandle(field.Handle); {
+		n := d.ByHandle(field.Handle)
+		switch {
 		case n == nil || !isField(n):
 		case !isTickable(n):
 			d.SetAttr(n, "value", field.Value)

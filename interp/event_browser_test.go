@@ -25,7 +25,8 @@ func TestEventShowsElementsAsTheyWere(t *testing.T) {
 				Type: "click", Target: d.Handle(d.ByID("hit", nil)[0]), Begin: func() {}, End: func(bool) { shown <- tab.text },
 			})
 		})
-		if got, want := <-shown, "old typed"; got != want {
+		got, want := <-shown, "old typed"
+		if got != want {
 			t.Errorf("%s: got %q, want %q", page, got, want)
 		}
 	}

@@ -79,7 +79,8 @@ func currentSpelling(name string) string {
 
 func parseEventPattern(text string) (p *eventPattern, err error) {
 	p = &eventPattern{text: currentSpelling(strings.TrimSpace(text))}
-	switch end := strings.LastIndexByte(p.text, '/'); {
+	end := strings.LastIndexByte(p.text, '/')
+	switch {
 	case strings.HasPrefix(p.text, "/") && end > 0:
 		p.regexp, err = pattern.Regexp(p.text[1:end], p.text[end+1:])
 	case strings.ContainsAny(p.text, "*?"):
@@ -203,7 +204,8 @@ func (o *observer) cancel() {
 	o.gone = true
 	co.observing.live--
 	for _, key := range o.keys {
-		if co.observers[key] = slices.DeleteFunc(co.observers[key], func(other *observer) bool { return other == o }); len(co.observers[key]) == 0 {
+		co.observers[key] = slices.DeleteFunc(co.observers[key], func(other *observer) bool { return other == o })
+		if len(co.observers[key]) == 0 {
 			delete(co.observers, key)
 		}
 	}

@@ -29,7 +29,8 @@ func (f *frame) subscribe(o *observer) (err error) {
 		co.runner.session.hold()
 		stop, err := on.Observe(o.pattern.text, l)
 		o.stop = func() {
-			if l.release(); stop != nil {
+			l.release()
+			if stop != nil {
 				stop()
 			}
 		}
@@ -56,7 +57,8 @@ func (o *observer) collectChanges() func(value.Change) {
 			pending[name] = e
 			o.co.enqueue(e)
 		}
-		if positions := e.payload.(*value.Array); o.on.Kind() == value.KindObject {
+		positions := e.payload.(*value.Array)
+		if o.on.Kind() == value.KindObject {
 			positions.Append(value.String(c.Key))
 		} else {
 			positions.Append(value.ULongInt(c.Index))
@@ -105,7 +107,8 @@ func (l *listener) Emit(name string, payload value.Value) <-chan struct{} {
 
 // End cancels the observer after the events that wait, so its program can end.
 func (l *listener) End() {
-	if o := l.observer; !l.ended.Load() {
+	o := l.observer
+	if !l.ended.Load() {
 		o.co.runner.post(func() {
 			o.co.enqueue(&event{work: func() error { o.cancel(); return nil }})
 		})

@@ -82,7 +82,8 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 		return "", 0, false, exc.InvalidValue.New("a timer is an object with id, interval and active, not %s", v.Kind())
 	}
 	field, _ := object.Get("id")
-	if id, _ = value.AsString(field); id == "" || strings.ContainsAny(id, " \t\n*?") {
+	id, _ = value.AsString(field)
+	if id == "" || strings.ContainsAny(id, " \t\n*?") {
 		return "", 0, false, exc.InvalidValue.New("a timer's id must be a word")
 	}
 	field, _ = object.Get("interval")
@@ -91,7 +92,8 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 		return "", 0, false, exc.InvalidValue.New("the timer %q needs an interval in milliseconds", id)
 	}
 	interval = max(seconds(milliseconds/1000), time.Millisecond)
-	switch field, _ = object.Get("active"); strings.ToLower(value.Stringify(field)) {
+	field, _ = object.Get("active")
+	switch strings.ToLower(value.Stringify(field)) {
 	case "yes", "true":
 		return id, interval, true, nil
 	case "no", "false", "undefined":

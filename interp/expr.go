@@ -93,7 +93,8 @@ func evalAll(f *frame, list []expr) ([]value.Value, error) {
 	values := make([]value.Value, len(list))
 	for i, e := range list {
 		var err error
-		if values[i], err = e(f); err != nil {
+		values[i], err = e(f)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -133,7 +134,8 @@ func (c *compiler) object(e *syntax.Object) expr {
 			name := names[i]
 			if key != nil {
 				var err error
-				if name, err = key.text(f); err != nil {
+				name, err = key.text(f)
+				if err != nil {
 					return nil, err
 				}
 			}
@@ -154,7 +156,8 @@ func (c *compiler) compound(e *syntax.Compound) expr {
 			if join := e.Joins[i]; join != ";" && f.isTrue(result) != (join == "&&") {
 				continue
 			}
-			if result, err = item(f); err != nil {
+			result, err = item(f)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -156,7 +156,8 @@ func indexIn(length int, key value.Value) (int, error) {
 	i := lib.Int(key)
 	if text, ok := value.AsString(key); ok {
 		var err error
-		if i, err = strconv.ParseInt(text, 10, 64); err != nil {
+		i, err = strconv.ParseInt(text, 10, 64)
+		if err != nil {
 			return 0, exc.BadIndex.New("%.40q is not an index", text)
 		}
 	}
@@ -192,13 +193,15 @@ func (f *frame) invoke(at place, self, callee value.Value, site *argumentList) (
 func (f *frame) invokeWith(at place, self, callee value.Value, args []value.Value, setter bool) (v value.Value, err error) {
 	for i := range args {
 		if _, isTemplate := args[i].(*template); isTemplate {
-			if args[i], err = f.expanded(args[i]); err != nil {
+			args[i], err = f.expanded(args[i])
+			if err != nil {
 				return nil, err
 			}
 		}
 		f.co.tracking.readAll(args[i])
 	}
-	if v, err = f.apply(self, callee, args, setter); err != nil {
+	v, err = f.apply(self, callee, args, setter)
+	if err != nil {
 		return f.fail(at, err)
 	}
 	return v, nil
@@ -232,7 +235,8 @@ func (f *frame) apply(self, callee value.Value, args []value.Value, setter bool)
 	case accessor:
 		return callee(f, args, setter)
 	case value.Awaiter:
-		if f.co.fiber.caller = f; setter {
+		f.co.fiber.caller = f
+		if setter {
 			return nil, lacksAccessor(setter)
 		}
 		return callee.Call(f.co, args)

@@ -12,7 +12,8 @@ func (f *frame) computed(at place, v value.Value, err error) (value.Value, error
 	if err == nil {
 		return v, nil
 	}
-	if _, err = f.fail(at, err); err != nil {
+	_, err = f.fail(at, err)
+	if err != nil {
 		return nil, err
 	}
 	return value.Null, nil
@@ -157,7 +158,8 @@ func (c *compiler) assignment(e *syntax.Assign) expr {
 			if err != nil {
 				return nil, err
 			}
-			if v, err = operator.Binary(f.co, e.Operator, old, v); err != nil {
+			v, err = operator.Binary(f.co, e.Operator, old, v)
+			if err != nil {
 				return f.computed(at, nil, err)
 			}
 		}

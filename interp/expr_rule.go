@@ -57,11 +57,13 @@ func (c *compiler) offsetIn(text *syntax.Text, err error) int {
 func (e *Engine) parseRule(parts []string, isCondition bool) *rule {
 	r := &rule{}
 	prefix, _, _ := strings.Cut(parts[0], ":")
-	switch prefix = strings.TrimSpace(prefix); {
+	prefix = strings.TrimSpace(prefix)
+	switch {
 	case isCondition:
 		r.condition, r.err = executor.ParseCondition(parts)
 	case prefix == "FUNC" || prefix == "CLASS" || e.options.Executors[prefix] != nil:
-		if r.prefix = prefix; e.options.RuleChecks[prefix] != nil {
+		r.prefix = prefix
+		if e.options.RuleChecks[prefix] != nil {
 			r.err = e.options.RuleChecks[prefix](parts)
 		}
 	default:
@@ -113,7 +115,8 @@ func (f *frame) ruleOf(a *attribute, isCondition bool) (*rule, error) {
 		if err != nil {
 			return nil, err
 		}
-		if r = f.co.engine().parseRule([]string{text}, isCondition); r.err != nil {
+		r = f.co.engine().parseRule([]string{text}, isCondition)
+		if r.err != nil {
 			r.err = exc.BadExecutor.New("%v", r.err)
 		}
 		r.at = a.place
@@ -150,7 +153,8 @@ func (f *frame) runExternal(r *rule, on value.Value) (value.Value, iter.Seq2[val
 	if err == nil {
 		q.Against, err = e.against.text(f)
 	}
-	if q.With = value.Undefined; err == nil && e.tag != "update" {
+	q.With = value.Undefined
+	if err == nil && e.tag != "update" {
 		q.With, err = e.with.value(f)
 	}
 	if err != nil {
@@ -159,7 +163,8 @@ func (f *frame) runExternal(r *rule, on value.Value) (value.Value, iter.Seq2[val
 	q.Rule, q.Source = ruleText(value.Stringify(whole)), whole
 	run, iterate, err := f.co.engine().external(r.prefix, q.Rule)
 	var v value.Value
-	switch f.co.fiber.caller = f; {
+	f.co.fiber.caller = f
+	switch {
 	case err != nil:
 	case iterate != nil:
 		return nil, iterate(f.co, q), nil

@@ -49,7 +49,8 @@ func (s *interpolation) push(f *frame) (values []value.Value, size int, err erro
 		if _, isInteger := values[i].(value.LongInt); isInteger {
 			continue
 		}
-		if values[i], err = f.substitutable(s.at, values[i]); err == nil {
+		values[i], err = f.substitutable(s.at, values[i])
+		if err == nil {
 			if s.asJSON {
 				values[i] = shown(values[i])
 			}

@@ -52,7 +52,8 @@ func (co *coroutine) tick(f *frame) error {
 			return err
 		}
 	}
-	if co.clock.steps++; co.clock.steps%stepsPerSlice != 0 {
+	co.clock.steps++
+	if co.clock.steps%stepsPerSlice != 0 {
 		return nil
 	}
 	if err := co.checkTime(); err != nil {
@@ -67,7 +68,8 @@ func (co *coroutine) tick(f *frame) error {
 // Step implements lib.Env. It never yields, as the caller may be halfway
 // through a container.
 func (co *coroutine) Step() error {
-	if co.clock.steps++; co.clock.steps%64 != 0 {
+	co.clock.steps++
+	if co.clock.steps%64 != 0 {
 		return nil
 	}
 	if co.clock.steps%stepsPerSlice == 0 {

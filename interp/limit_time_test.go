@@ -25,7 +25,8 @@ func TestTimeBetweenSlicesCountsAsRunning(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err = engine.Run(t.Context(), program, Input{}); err == nil || !strings.Contains(err.Error(), "--max-busy") {
+		_, err = engine.Run(t.Context(), program, Input{})
+		if err == nil || !strings.Contains(err.Error(), "--max-busy") {
 			t.Errorf("got %v", err)
 		}
 	})

@@ -62,7 +62,8 @@ func (a *attribute) url(f *frame) (string, error) {
 	if err != nil || v == value.Undefined {
 		return "", err
 	}
-	if v, err = f.measured(a.place, v); err != nil {
+	v, err = f.measured(a.place, v)
+	if err != nil {
 		return "", err
 	}
 	return markup.URL(v), nil
@@ -182,7 +183,8 @@ func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value
 			if err == nil {
 				v, err = convert(f, r)
 			}
-			if outcome.settle(v, err); b.coming == outcome {
+			outcome.settle(v, err)
+			if b.coming == outcome {
 				b.coming = nil
 			}
 			return f.settleFetch(s, v, err)
@@ -324,7 +326,8 @@ func (f *frame) expressionOf(r *resource, kind string) (expr, error) {
 			}
 		} else {
 			var data syntax.Expr
-			if data, mistake = syntax.ParseExpression(source, e.limits.Nesting); mistake == nil {
+			data, mistake = syntax.ParseExpression(source, e.limits.Nesting)
+			if mistake == nil {
 				return cacheEntry{expr: c.expr(data)}, nil
 			}
 		}

@@ -65,7 +65,8 @@ func (r *runner) flush() {
 	case len(r.working) == 0:
 		r.flushDeadline.stop()
 		// An ended session's first paint is left to End.
-		if r.flushDeadline, r.painted = nil, true; r.session.coroutines.Load() > 0 && !r.session.stopped.Load() {
+		r.flushDeadline, r.painted = nil, true
+		if r.session.coroutines.Load() > 0 && !r.session.stopped.Load() {
 			renderer.Flush()
 		}
 	case r.flushDeadline == nil && (r.painted || !r.session.config.WaitForFirstRun):
@@ -107,7 +108,8 @@ func (r *runner) openPage(co *coroutine, p *page) {
 }
 
 func (r *runner) show(p *page) {
-	if p.shown = true; r.renderer() != nil {
+	p.shown = true
+	if r.renderer() != nil {
 		r.renderer().Show(&p.Page)
 	}
 }
@@ -126,7 +128,8 @@ func (r *runner) leavePage(co *coroutine) {
 	}
 	stack = slices.DeleteFunc(stack, func(other *page) bool { return other == p })
 	r.windows[p.Window] = stack
-	switch wasShown := p.shown; {
+	wasShown := p.shown
+	switch {
 	case !wasShown || r.session.stopped.Load():
 	case len(stack) > 0:
 		p.shown = false
@@ -134,7 +137,8 @@ func (r *runner) leavePage(co *coroutine) {
 		r.notify(stack[len(stack)-1], "pageRestored")
 		r.notify(stack[len(stack)-1], "pageReloaded")
 	case p.Window != "":
-		if p.shown = false; r.renderer() != nil {
+		p.shown = false
+		if r.renderer() != nil {
 			r.renderer().Hide(&p.Page)
 		}
 		delete(r.windows, p.Window)
@@ -226,7 +230,8 @@ func (r *runner) listen(p *page, filter render.Filter, change int) {
 		p.Filters = map[render.Filter]int{}
 	}
 	count := p.Filters[filter] + change
-	if p.Filters[filter] = count; count == 0 {
+	p.Filters[filter] = count
+	if count == 0 {
 		delete(p.Filters, filter)
 	}
 	if renderer := r.renderer(); renderer != nil && p.shown && (count == 0 || count == change) {

@@ -56,7 +56,8 @@ func parseBrowserCall(operation, argument value.Value, trustAll bool) (render.Ca
 		if !strings.HasPrefix(code.Shape.Parts[0], "call:") && !trustAll {
 			return call, exc.NotAllowed.New(`the code after "call:" must be written in the program; pass values in "with"`)
 		}
-		if call.Path = []string{target}; !trustAll {
+		call.Path = []string{target}
+		if !trustAll {
 			call.Path[0] = strings.TrimPrefix(markup.Script(code), "call:")
 		}
 	case kind == "get" || kind == "set":
@@ -77,7 +78,8 @@ func parseBrowserCall(operation, argument value.Value, trustAll bool) (render.Ca
 // encodedForProperty keeps a value from becoming markup or code through a
 // property that a browser parses.
 func encodedForProperty(property string, v value.Value) value.Value {
-	switch name := strings.ToLower(property); {
+	name := strings.ToLower(property)
+	switch {
 	case v.Kind() < value.KindString:
 		return v
 	case name == "innerhtml" || name == "outerhtml":

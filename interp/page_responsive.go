@@ -149,7 +149,8 @@ func (co *coroutine) refresh() {
 		if err == nil {
 			err = t.apply(t.frame, v)
 		}
-		if co.conclude(t.frame.raise(t.frame.elem.place, err)); co.failure != nil {
+		co.conclude(t.frame.raise(t.frame.elem.place, err))
+		if co.failure != nil {
 			return
 		}
 	}
@@ -221,7 +222,8 @@ func (t *tracked) readAll(v value.Value) {
 func (t *tracked) watchAll(v value.Value) {
 	for pending := []value.Value{v}; len(pending) > 0; {
 		c, ok := pending[len(pending)-1].(value.Container)
-		if pending = pending[:len(pending)-1]; !ok || t.seen[c] {
+		pending = pending[:len(pending)-1]
+		if !ok || t.seen[c] {
 			continue
 		}
 		if t.seen == nil {

@@ -46,7 +46,8 @@ func TestResponsivePageChangesOnlyWhatItMust(t *testing.T) {
 		program := compile(t, engine, page+`<observe on=$CRTN for="go" once>`+change+`</observe><fire on=$CRTN for="go" />`)
 		engine.Open(program, render.Config{Renderer: r}).Do(func() {})
 		err := <-r.ended
-		if slices.Sort(r.changes); err != nil || !slices.Equal(r.changes, want) {
+		slices.Sort(r.changes)
+		if err != nil || !slices.Equal(r.changes, want) {
 			t.Errorf("%s: got %q, %v; want %q", change, r.changes, err, want)
 		}
 	}

@@ -43,7 +43,8 @@ func (f *frame) findWindow(l *launch, r *runner) error {
 		if err != nil {
 			return f.raise(f.elem.onto.place, err)
 		}
-		if l.window, l.shown, l.title = name, true, pageTitle(l.request, name); r == f.co.runner {
+		l.window, l.shown, l.title = name, true, pageTitle(l.request, name)
+		if r == f.co.runner {
 			l.window = r.windowNamed(name, group)
 		}
 	default:

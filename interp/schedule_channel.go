@@ -52,7 +52,8 @@ func findChannel(c *lib.Call) (value.Value, error) {
 
 func makeChannel(c *lib.Call) (value.Value, error) {
 	r, name, capacity := callerOf(c).runner, c.String(0), c.IntOr(1, 1)
-	switch ch, err := r.channelNamed(name); {
+	ch, err := r.channelNamed(name)
+	switch {
 	case ch != nil:
 		return value.True, ch.resize(capacity)
 	case !syntax.IsName(name) || strings.HasPrefix(name, temporaryChannel):
@@ -94,7 +95,8 @@ func (ch *channel) resize(capacity int64) error {
 	if capacity < 0 || capacity > 0 && capacity < int64(len(ch.items)) {
 		return exc.InvalidValue.New("the channel %q holds %d items, so its capacity cannot be %d", ch.name, len(ch.items), capacity)
 	}
-	if ch.capacity = capacity; capacity == 0 {
+	ch.capacity = capacity
+	if capacity == 0 {
 		delete(ch.runner.channels, ch.name)
 		ch.changed("closed")
 	} else if !ch.full() {

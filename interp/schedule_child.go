@@ -73,8 +73,10 @@ func (f *frame) startChild(r *runner, l *launch) error {
 	if err != nil {
 		return err
 	}
-	if l.isolated = r != co.runner; l.isolated && l.request != nil {
-		if _, err = f.measured(f.elem.place, l.request); err == nil {
+	l.isolated = r != co.runner
+	if l.isolated && l.request != nil {
+		_, err = f.measured(f.elem.place, l.request)
+		if err == nil {
 			l.request, err = transferable(l.request)
 		}
 		if err != nil {
@@ -102,7 +104,8 @@ func (f *frame) startChild(r *runner, l *launch) error {
 	}
 	v := value.Value(l.ref)
 	if l.wait != nil {
-		if v, err = l.wait.await(); err != nil {
+		v, err = l.wait.await()
+		if err != nil {
 			return err
 		}
 	}
@@ -112,7 +115,8 @@ func (f *frame) startChild(r *runner, l *launch) error {
 
 // onParent runs f on the runner of the coroutine that started this one.
 func (co *coroutine) onParent(f func(parent *coroutine)) {
-	switch l := co.launch; {
+	l := co.launch
+	switch {
 	case l.isolated:
 		l.parent.runner.post(func() { f(l.parent) })
 	case l.parent != nil:

@@ -134,10 +134,12 @@ func (co *coroutine) slice() {
 			start = time.Now()
 		}
 		co.clock.resumed, co.clock.resumedAt = start, co.clock.steps
-		if fb.resume(); !fb.finished {
+		fb.resume()
+		if !fb.finished {
 			return
 		}
-		if co.fiber = nil; co.launch.wait != nil {
+		co.fiber = nil
+		if co.launch.wait != nil {
 			co.clock.spent = co.clock.busy() // the parent goes on from it
 		}
 		fibers.put(fb)

@@ -32,7 +32,8 @@ func (p *promise) Then(work func(value.Host) error) {
 }
 
 func (p *promise) settle(v value.Value, err error) {
-	if p.value = v; err != nil {
+	p.value = v
+	if err != nil {
 		p.value, p.err = nil, exc.From(err) // what was fatal to a child is not to its parent
 	}
 	for _, co := range p.runner.coroutines {
@@ -51,7 +52,8 @@ func (co *coroutine) keep(p *promise) {
 		defer co.pop()
 		for _, work := range waiting {
 			err := co.tick(f)
-			if co.fiber.caller = f; err == nil {
+			co.fiber.caller = f
+			if err == nil {
 				err = work(co)
 			}
 			if err != nil {

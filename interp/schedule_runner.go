@@ -64,7 +64,8 @@ func (r *runner) offer(f func()) (idle bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.mailbox = append(r.mailbox, f)
-	if idle = !r.running; idle {
+	idle = !r.running
+	if idle {
 		r.running = true
 		r.session.hold()
 	}

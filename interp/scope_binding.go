@@ -41,7 +41,8 @@ func (f *frame) destinationFor() (destination, error) {
 
 func (f *frame) destinationAt(name, at string, temporary bool) (destination, error) {
 	s, levels := destination{name: name}, 1
-	switch anchor, anchored := strings.CutPrefix(at, "#"); {
+	anchor, anchored := strings.CutPrefix(at, "#")
+	switch {
 	case at == "" && f.elem.inHead && !temporary, at == "_root", at == "_topmost":
 		if temporary {
 			s.frame = f.topmost()
@@ -55,18 +56,21 @@ func (f *frame) destinationAt(name, at string, temporary bool) (destination, err
 	case at == "_grandparent" || at == "_nexttolast":
 		levels = 2
 	case anchored:
-		if levels = f.levelOf(anchor, temporary); levels < 0 && f.silently {
+		levels = f.levelOf(anchor, temporary)
+		if levels < 0 && f.silently {
 			return f.destinationAt(name, "", temporary)
 		} else if levels < 0 {
 			return s, exc.EntityNotFound.New("no element round this one has the id %q", anchor)
 		}
 	default:
 		var err error
-		if levels, err = strconv.Atoi(at); err != nil || levels < 0 {
+		levels, err = strconv.Atoi(at)
+		if err != nil || levels < 0 {
 			return s, exc.BadName.New("at=%.40q is not a number, #id, _parent, _grandparent, _root or _runner", at)
 		}
 	}
-	switch found := f.reach(&s, levels, temporary); {
+	found := f.reach(&s, levels, temporary)
+	switch {
 	case found || at == "":
 		return s, nil
 	case f.silently:

@@ -49,7 +49,8 @@ type variable struct {
 
 // read takes the usual cases, and leaves the rest to search.
 func (v *variable) read(f *frame) (value.Value, error) {
-	switch co := f.co; {
+	co := f.co
+	switch {
 	case co.tempNames&v.bit != 0 || co.tracking != nil || co.awaiter != nil || v.name[0] == '_':
 	case co.runner.staticNames&v.bit != 0:
 		if b := f.static(v.name, v.bit); b != nil && b.value != value.Undefined {
@@ -130,7 +131,8 @@ func (f *frame) ownTemps() *value.Object {
 				f.temps.Set(p.name, p.value)
 			}
 		}
-		if f.passed = nil; f.event != nil {
+		f.passed = nil
+		if f.event != nil {
 			f.event.describe(f.temps)
 		}
 	}
@@ -165,7 +167,8 @@ func (f *frame) pass(argument value.Value) error {
 
 // setKeys makes the keys of v, if it is an object, a template's variables.
 func (f *frame) setKeys(v value.Value) {
-	if f.keys, _ = v.(*value.Object); f.keys != nil {
+	f.keys, _ = v.(*value.Object)
+	if f.keys != nil {
 		for name := range f.keys.All() {
 			f.co.tempNames |= nameBit(name)
 		}
@@ -202,7 +205,8 @@ func (f *frame) innermost(named *staticName) *binding {
 	}
 	var fallback *binding
 	for elem, s := f.elem, f.invocation; ; elem, s = s.elem, s.outer {
-		switch best := named.round(elem); {
+		best := named.round(elem)
+		switch {
 		case best != nil && (s == nil || s.called || len(named.bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
 			return best
 		case s == nil || len(named.bindings) == 0:

@@ -72,19 +72,22 @@ func runMatch(f *frame) error {
 	if err != nil || !matches {
 		return err
 	}
-	if f.parent.branch.matched = true; f.elem.has(exclusively) {
+	f.parent.branch.matched = true
+	if f.elem.has(exclusively) {
 		f.parent.branch.mode = decided
 	}
 	return f.runChildren()
 }
 
 func (f *frame) matches() (matches bool, err error) {
-	switch e := f.elem; {
+	e := f.elem
+	switch {
 	case e.forWhat != nil:
 		matches, err = f.satisfies(e.forWhat, f.outcome())
 	case e.with != nil:
 		var test value.Value
-		if test, err = e.with.value(f); err == nil {
+		test, err = e.with.value(f)
+		if err == nil {
 			matches = value.Booleanize(test)
 		}
 	case e.on != nil: // a condition in older revisions, and the result in later ones

@@ -106,7 +106,8 @@ func (f *frame) groupAndArgument(which *attribute, name string, argument *attrib
 	if err != nil {
 		return nil, nil, f.raise(which.place, err)
 	}
-	if v, err = f.evalContent(); err == nil && argument != nil {
+	v, err = f.evalContent()
+	if err == nil && argument != nil {
 		v, err = argument.value(f)
 	}
 	return g, v, err
@@ -128,7 +129,8 @@ func runCall(f *frame) error {
 	if err != nil {
 		return err
 	}
-	if f.result = value.Undefined; argument == nil {
+	f.result = value.Undefined
+	if argument == nil {
 		argument = value.Undefined
 	}
 	within, err := f.elem.within.text(f)
@@ -224,11 +226,13 @@ func runExit(f *frame) error {
 		return err
 	}
 	if v != nil && f.co.launch.top { // whoever started the program may write it out
-		if _, err = value.Size(v, f.co.Room()); err != nil {
+		_, err = value.Size(v, f.co.Room())
+		if err != nil {
 			return err
 		}
 	}
-	if f.co.exited = true; v != nil {
+	f.co.exited = true
+	if v != nil {
 		f.co.result = v
 	}
 	return f.co.jumpTo(nil)

@@ -36,7 +36,8 @@ func (f *frame) rescue(failed int, err error) (resume int, unhandled error) {
 		return end, err
 	}
 	if i := f.findHandler("catch", failed, e.Name); i >= 0 {
-		if err = f.runCatch(f.elem.children[i], e); i < failed {
+		err = f.runCatch(f.elem.children[i], e)
+		if i < failed {
 			i = end
 		}
 		if j := asJump(err); j != nil && j.target == f && !f.returns {
@@ -149,7 +150,8 @@ func (co *coroutine) lastResort(err error) error {
 	}
 	t, ok := templates.Get(e.Name)
 	if !ok {
-		if t, ok = templates.Get(anyException); !ok {
+		t, ok = templates.Get(anyException)
+		if !ok {
 			return err
 		}
 	}

@@ -26,7 +26,8 @@ func runErase(f *frame) error {
 		})
 	case value.Editable:
 		var position string
-		if position, err = f.elem.at.text(f); err == nil {
+		position, err = f.elem.at.text(f)
+		if err == nil {
 			count, err = target.Erase(f.co, position)
 		}
 	default:
@@ -77,7 +78,8 @@ func (f *frame) eraseElements(target value.Value, positions []string) (count int
 	}
 	for i := 0; err == nil && i < len(positions); i++ {
 		var p part
-		if p, err = parsePart(positions[i]); err != nil {
+		p, err = parsePart(positions[i])
+		if err != nil {
 			return 0, f.raise(f.elem.at.place, err)
 		}
 		for _, n := range nodes {

@@ -66,7 +66,8 @@ func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow [
 		}
 		if d != nil {
 			var present bool
-			if attrs[a.index].Val, present = d.AttrFor(p.name.Lower(), attrs[a.index].Key, v); !present {
+			attrs[a.index].Val, present = d.AttrFor(p.name.Lower(), attrs[a.index].Key, v)
+			if !present {
 				attrs[a.index].Key = ""
 			}
 		}
@@ -96,7 +97,8 @@ func runForeign(f *frame) (err error) {
 	var follow []*tracked
 	if len(p.computed) > 0 {
 		made = new([]*edom.Node)
-		if attrs, follow, err = f.attributes(made); err != nil {
+		attrs, follow, err = f.attributes(made)
+		if err != nil {
 			return err
 		}
 	}
@@ -109,7 +111,8 @@ func runForeign(f *frame) (err error) {
 		f.pos = append(f.pos, n)
 	}
 	for _, t := range follow {
-		if *made = slices.Clone(f.pos); len(f.pos) > 0 {
+		*made = slices.Clone(f.pos)
+		if len(f.pos) > 0 {
 			t.node = f.pos[0]
 		}
 	}
@@ -140,7 +143,8 @@ func (f *frame) showText(e *element) error {
 		text, other, err = e.filled(f)
 	}
 	for i := 0; err == nil && i < len(f.pos); i++ {
-		switch parent := f.pos[i]; {
+		parent := f.pos[i]
+		switch {
 		case other != nil && markup.IsTrusted(other):
 			err = d.Insert(parent, edom.Append, other)
 		case other != nil:
@@ -185,7 +189,8 @@ func (l *liveText) show(f *frame, v value.Value) (err error) {
 		return exc.NotAllowed.New("a responsive text that holds markup must be all of its element's content")
 	}
 	for i := 0; err == nil && i < len(l.parents); i++ {
-		switch parent := l.parents[i]; {
+		parent := l.parents[i]
+		switch {
 		case l.whole:
 			l.tracked.node, err = parent, d.Insert(parent, edom.Replace, v)
 		case i < len(l.nodes):

@@ -69,11 +69,14 @@ func (f *frame) openDocument() (err error) {
 		return nil
 	}
 	p := &page{}
-	if p.target, err = f.elem.on.text(f); err != nil {
+	p.target, err = f.elem.on.text(f)
+	if err != nil {
 		return err
 	}
-	if p.target, p.selector, _ = strings.Cut(p.target, ":"); p.target == "" {
-		if p.target = "void"; co.launch.shown && co.runner.renderer() != nil {
+	p.target, p.selector, _ = strings.Cut(p.target, ":")
+	if p.target == "" {
+		p.target = "void"
+		if co.launch.shown && co.runner.renderer() != nil {
 			p.target = "html"
 		}
 	}
@@ -104,7 +107,8 @@ func runSection(f *frame) error {
 		return nil
 	}
 	section := d.Section(f.elem.tag)
-	if f.pos = append(f.onePos[:0], section); section == d.Root() {
+	f.pos = append(f.onePos[:0], section)
+	if section == d.Root() {
 		return nil
 	}
 	return f.copyAttributes(section)

@@ -147,7 +147,8 @@ func (f *frame) initLater(s destination) error {
 	if err != nil {
 		return err
 	}
-	if f.result = value.Undefined; initial != nil {
+	f.result = value.Undefined
+	if initial != nil {
 		f.co.bind(s, initial)
 		f.result = initial
 	}

@@ -119,7 +119,8 @@ func (f *frame) holds(condition *attribute) (bool, error) {
 }
 
 func (f *frame) next() (v value.Value, more bool, err error) {
-	if v, err = f.elem.with.value(f); err != nil {
+	v, err = f.elem.with.value(f)
+	if err != nil {
 		return nil, false, err
 	}
 	return v, v != value.Undefined && v != value.Null && v != value.False, nil

@@ -15,7 +15,8 @@ func runLoad(f *frame) (err error) {
 	if err = f.findProgram(l); err != nil {
 		return err
 	}
-	if l.request, err = f.evalContent(); l.request == nil && err == nil && e.with != nil {
+	l.request, err = f.evalContent()
+	if l.request == nil && err == nil && e.with != nil {
 		l.request, err = e.with.value(f)
 	}
 	if err != nil {
@@ -45,9 +46,11 @@ func (f *frame) findProgram(l *launch) error {
 	if err != nil {
 		return err
 	}
-	if url, l.body, _ = strings.Cut(url, "#"); url != "" {
+	url, l.body, _ = strings.Cut(url, "#")
+	if url != "" {
 		var r *resource
-		if r, err = f.fetchFrom(url); err == nil {
+		r, err = f.fetchFrom(url)
+		if err == nil {
 			l.program, err = f.programOf(r, "program", syntax.Parse)
 			l.base = r.folder()
 		}

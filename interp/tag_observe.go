@@ -13,24 +13,30 @@ import (
 func runObserve(f *frame) (err error) {
 	e := f.elem
 	o := &observer{co: f.co, elem: e, invocation: f.invocation, iteration: f.iteration.keep(), pos: slices.Clone(f.outer().pos)}
-	if o.subject, o.on, err = f.subject(); err != nil {
+	o.subject, o.on, err = f.subject()
+	if err != nil {
 		return err
 	}
-	if o.pattern, err = f.eventPattern(); err != nil {
+	o.pattern, err = f.eventPattern()
+	if err != nil {
 		return err
 	}
-	if o.in, err = e.in.value(f); err != nil {
+	o.in, err = e.in.value(f)
+	if err != nil {
 		return err
 	}
-	if o.with, err = e.with.value(f); err != nil {
+	o.with, err = e.with.value(f)
+	if err != nil {
 		return err
 	}
 	if e.with != nil {
-		if _, err = asGroup(o.with); err != nil {
+		_, err = asGroup(o.with)
+		if err != nil {
 			return f.raise(e.with.place, err)
 		}
 	}
-	if o.content, err = f.evalContent(); err != nil {
+	o.content, err = f.evalContent()
+	if err != nil {
 		return err
 	}
 	s, err := f.destinationFor()
@@ -47,7 +53,8 @@ func runObserve(f *frame) (err error) {
 }
 
 func (f *frame) eventPattern() (*eventPattern, error) {
-	switch a := f.elem.forWhat; {
+	a := f.elem.forWhat
+	switch {
 	case a == nil:
 		return parseEventPattern("*")
 	case a.event != nil:
@@ -75,17 +82,20 @@ func (f *frame) subject() (s subject, on value.Value, err error) {
 	if e.on == nil {
 		return s, nil, exc.InvalidValue.New(`<%s> needs "on" or "against"`, e.tag)
 	}
-	if on, err = e.on.value(f); err != nil {
+	on, err = e.on.value(f)
+	if err != nil {
 		return s, nil, err
 	}
-	switch c, isCollection := on.(*doc.Collection); {
+	c, isCollection := on.(*doc.Collection)
+	switch {
 	case isCollection:
 		for _, n := range c.Items {
 			s.keys = append(s.keys, n)
 		}
 	case on.Kind() == value.KindString:
 		selector, err := parseSelector(on)
-		if s.keys, s.selector = []any{anySelector{}}, &selector; selector.ID() != "" {
+		s.keys, s.selector = []any{anySelector{}}, &selector
+		if selector.ID() != "" {
 			s.keys[0] = idKey(selector.ID())
 		}
 		return s, on, f.raise(e.on.place, err)

@@ -40,7 +40,8 @@ func runRequest(f *frame) error {
 	}
 	var w *wait
 	var answer reply
-	switch f.result = value.Undefined; {
+	f.result = value.Undefined
+	switch {
 	case e.has(noreturn):
 	case e.has(async):
 		pending := &pendingRequest{value.Stringify(operation)}
@@ -87,7 +88,8 @@ func (co *coroutine) answerByEvent(pending *pendingRequest) reply {
 }
 
 func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel func(), err error) {
-	if _, err = f.measured(f.elem.place, argument); err != nil {
+	_, err = f.measured(f.elem.place, argument)
+	if err != nil {
 		return nil, err
 	}
 	name := value.Stringify(operation)
@@ -123,7 +125,8 @@ func (co *coroutine) parseAddress(text string) (a address, err error) {
 	path := strings.TrimPrefix(text, "hvml+run:")
 	if rest, ok := strings.CutPrefix(path, "//"); ok {
 		host, rest, _ := strings.Cut(rest, "/")
-		if path = "/" + rest; host != "-" && host != "localhost" {
+		path = "/" + rest
+		if host != "-" && host != "localhost" {
 			return a, exc.NotAllowed.New("requests cannot go to another host")
 		}
 	}
@@ -138,7 +141,8 @@ func (co *coroutine) parseAddress(text string) (a address, err error) {
 		return a, exc.NotAllowed.New("requests cannot go to another app")
 	}
 	a.kind, a.name = parts[3], parts[4]
-	if a.runner, err = co.runnerNamed(parts[2], false); err != nil {
+	a.runner, err = co.runnerNamed(parts[2], false)
+	if err != nil {
 		if resident, ok := co.engine().residents.Load(parts[2]); ok {
 			a.runner, err = resident.(*runner), nil
 		}
@@ -158,7 +162,8 @@ func (f *frame) sendTo(to address, operation string, argument value.Value, answe
 		own.receive(to, operation, argument, answer)
 		return nil
 	}
-	if argument, err = transferable(argument); err != nil {
+	argument, err = transferable(argument)
+	if err != nil {
 		return err
 	}
 	to.runner.post(func() {

@@ -115,7 +115,8 @@ func runAdapt(f *frame) error {
 	if object, ok := c.(*value.Object); ok {
 		adapted := value.NewObject(c.Len())
 		for key, v := range object.All() {
-			if v, err = adapt(v); err != nil {
+			v, err = adapt(v)
+			if err != nil {
 				return err
 			}
 			adapted.Set(key, v)
@@ -124,7 +125,8 @@ func runAdapt(f *frame) error {
 	}
 	adapted := value.NewArray()
 	for v := range value.Clone(c).Values() {
-		if v, err = adapt(v); err != nil {
+		v, err = adapt(v)
+		if err != nil {
 			return err
 		}
 		adapted.Append(v)

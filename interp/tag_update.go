@@ -130,7 +130,8 @@ func (f *frame) action() (string, error) {
 
 func (f *frame) readEdit(ed *edit) (err error) {
 	e := f.elem
-	if ed.action, err = f.action(); err != nil {
+	ed.action, err = f.action()
+	if err != nil {
 		return err
 	}
 	ed.whole = e.has(wholly)
@@ -149,7 +150,8 @@ func (f *frame) readEdit(ed *edit) (err error) {
 		ed.source, err = f.chooseFrom(ed.source)
 	}
 	if e.with != nil && e.with.operator != 0 && err == nil {
-		if ed.operator = e.with.operator; ed.action != "displace" {
+		ed.operator = e.with.operator
+		if ed.action != "displace" {
 			err = exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, ed.operator, ed.action)
 		}
 	}

@@ -213,7 +213,8 @@ func updateObject(object *value.Object, ed *edit) error {
 		}
 	}
 	for key, v := range source.All() {
-		switch _, had := object.Get(key); {
+		_, had := object.Get(key)
+		switch {
 		case ed.action == "intersect", ed.action == "overwrite" && !had:
 		case ed.action == "subtract", ed.action == "xor" && had:
 			object.Delete(key)

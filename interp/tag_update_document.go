@@ -21,7 +21,8 @@ type part struct {
 }
 
 func parsePart(position string) (part, error) {
-	switch position = strings.TrimPrefix(position, "."); position {
+	position = strings.TrimPrefix(position, ".")
+	switch position {
 	case "":
 		return part{kind: "content"}, nil
 	case "content", "textContent", "dataContent":
@@ -50,7 +51,8 @@ func (f *frame) updateElements(target value.Value, position string, ed *edit) er
 // withID appends what a selector that is "#" and an id matches.
 func (f *frame) withID(selector []byte, found []*edom.Node) []*edom.Node {
 	if d := f.co.document(); d != nil {
-		if found = d.ByID(string(selector[1:]), found); len(found) == 0 {
+		found = d.ByID(string(selector[1:]), found)
+		if len(found) == 0 {
 			f.warnOfNoMatch(f.elem.on, string(selector))
 		}
 	}
@@ -135,7 +137,8 @@ func (f *frame) updateContent(d *edom.Document, n *edom.Node, p part, ed *edit) 
 	case ed.action == "remove" || v == value.Undefined:
 		v = value.String("")
 	case ed.operator != 0:
-		if v, err = operator.Update(f.co, ed.operator, value.String(n.Text()), v, false); err != nil {
+		v, err = operator.Update(f.co, ed.operator, value.String(n.Text()), v, false)
+		if err != nil {
 			return err
 		}
 	case p.kind == "dataContent":
@@ -156,7 +159,8 @@ func (f *frame) updateContent(d *edom.Document, n *edom.Node, p part, ed *edit) 
 		if where == edom.Prepend || where == edom.After {
 			item = items[len(items)-1-i]
 		}
-		if item, err = f.expanded(item); err == nil {
+		item, err = f.expanded(item)
+		if err == nil {
 			err = f.insert(d, n, where, item)
 		}
 	}

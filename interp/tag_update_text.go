@@ -16,7 +16,8 @@ func (f *frame) updateText(id []byte) error {
 	values, size, err := s.push(f)
 	var buffer [1]*edom.Node
 	nodes := f.parent.pos
-	switch on := f.elem.on; {
+	on := f.elem.on
+	switch {
 	case err != nil:
 	case id != nil:
 		nodes = f.withID(id, buffer[:0])
@@ -31,7 +32,8 @@ func (f *frame) updateText(id []byte) error {
 		if i > 0 { // push has charged for one
 			err = f.co.Charge(size)
 		}
-		switch n := nodes[i]; {
+		n := nodes[i]
+		switch {
 		case err != nil:
 		case n.IsText() || d.HoldsCode(n):
 			err = d.InsertText(n, edom.Replace, s.shape.Fill(values))

@@ -46,7 +46,8 @@ func (f *frame) runChildren() error {
 	f.branch.entered = true
 	for i := 0; i < len(children); i++ {
 		var err error
-		switch child := children[i]; {
+		child := children[i]
+		switch {
 		case child.is(handler), f.branch.mode != always && !f.admits(child):
 			continue
 		case child.is(frameless):
@@ -63,7 +64,8 @@ func (f *frame) runChildren() error {
 			}
 			return err
 		}
-		if i, err = f.rescue(i, err); err != nil {
+		i, err = f.rescue(i, err)
+		if err != nil {
 			return err
 		}
 	}
@@ -75,7 +77,8 @@ func (f *frame) runContent(e *element) (err error) {
 	if e.text != nil {
 		return f.showText(e)
 	}
-	if f.content, err = e.content(f); err == nil && f.elem.tag == "hvml" {
+	f.content, err = e.content(f)
+	if err == nil && f.elem.tag == "hvml" {
 		f.result = f.content
 	}
 	return err

@@ -22,7 +22,8 @@ func (s *Session) setAlarm(d time.Duration, limit string) {
 	if s.closed {
 		return
 	}
-	if s.alarm.due, s.alarm.limit = time.Now().Add(d), limit; s.alarm.timer == nil {
+	s.alarm.due, s.alarm.limit = time.Now().Add(d), limit
+	if s.alarm.timer == nil {
 		s.alarm.timer = time.AfterFunc(d, func() { s.program.Do(s.ring) })
 	} else {
 		s.alarm.timer.Reset(d)

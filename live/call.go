@@ -63,7 +63,8 @@ func (s *Session) answerCall(m *message) {
 		return // it timed out
 	}
 	delete(s.calls, m.call)
-	if s.stats.responses++; m.thrown != "" {
+	s.stats.responses++
+	if m.thrown != "" {
 		reply(nil, exc.RequestFailed.New("the browser says: %.300s", m.thrown))
 	} else {
 		reply(m.result, nil)

@@ -28,7 +28,8 @@ func (r *Registry) Drain(ctx context.Context) {
 		for _, s := range batch {
 			s.program.Post(s.leave)
 		}
-		if sessions = sessions[len(batch):]; len(sessions) > 0 {
+		sessions = sessions[len(batch):]
+		if len(sessions) > 0 {
 			time.Sleep(pause/2 + rand.N(pause))
 		}
 	}
@@ -39,7 +40,8 @@ func (r *Registry) Drain(ctx context.Context) {
 
 // leave closes the session at the first moment when it owes the browser nothing.
 func (s *Session) leave() {
-	if s.leaving = true; s.painted {
+	s.leaving = true
+	if s.painted {
 		s.Flush()
 	}
 }

@@ -73,7 +73,8 @@ func (s *Session) flushIfEnded() {
 // the timers of hidden pages.
 func (s *Session) beat() {
 	k := s.socket
-	if k.silent++; k.silent > 2 {
+	k.silent++
+	if k.silent > 2 {
 		s.registry.config.Metrics.Hit("heartbeat")
 		k.cut()
 		s.detach(k, 0)
@@ -103,7 +104,8 @@ func (s *Session) detach(k *socket, code int) {
 }
 
 func (s *Session) receive(m *message) {
-	switch k := m.socket; {
+	k := m.socket
+	switch {
 	case s.socket != k:
 	case m.received > s.out.last:
 		s.reject(k, "that batch was never sent")
@@ -145,7 +147,8 @@ func (s *Session) take(m *message) (dispatched bool) {
 	if i := slices.IndexFunc(s.pages, func(p *render.Page) bool { return p.ID == max(m.page, 1) }); i >= 0 {
 		page = s.pages[i]
 	}
-	switch control, isControl := strings.CutPrefix(m.event.Type, ":"); {
+	control, isControl := strings.CutPrefix(m.event.Type, ":")
+	switch {
 	case control == "sync" && isControl:
 		s.dropBacklog()
 	case control == "reply" && isControl:

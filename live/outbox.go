@@ -51,7 +51,8 @@ func (s *Session) sendBatch() {
 	case !s.painted && s.tab() == nil:
 		return // a program without a document answers with its result
 	case !s.painted:
-		if s.paint(Paint{}); s.tab().Doc.IsXML() {
+		s.paint(Paint{})
+		if s.tab().Doc.IsXML() {
 			s.close()
 			return
 		}
@@ -75,7 +76,8 @@ func (s *Session) sendBatch() {
 	out.last, out.done, out.seen = out.last+1, done, max(out.seen, done)
 	data := strconv.AppendUint(append(make([]byte, 0, len(out.ops)+24), '['), out.last, 10)
 	data = append(append(appendNumber(data, done), out.ops...), ']')
-	if out.batches = append(out.batches, batch{out.last, data}); isSnapshot {
+	out.batches = append(out.batches, batch{out.last, data})
+	if isSnapshot {
 		out.snapshot = out.last
 	} else {
 		out.backlog += len(data)
@@ -85,7 +87,8 @@ func (s *Session) sendBatch() {
 			out.effects[i].batch = out.last
 		}
 	}
-	if out.ops = out.ops[:0]; cap(out.ops) > 256 {
+	out.ops = out.ops[:0]
+	if cap(out.ops) > 256 {
 		out.ops = nil // an idle page should hold little
 	}
 	s.send(data)
@@ -157,7 +160,8 @@ func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
 	out := &s.out
 	out.lastEffect++
 	op := append(append(appendNumber([]byte(`,["`+name+`"`), out.lastEffect), arguments...), ']')
-	if out.effects = append(out.effects, effect{op: op}); len(out.effects) > most {
+	out.effects = append(out.effects, effect{op: op})
+	if len(out.effects) > most {
 		s.log().Warn("closing a session whose browser is not taking requests")
 		s.program.Post(s.close)
 	}

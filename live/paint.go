@@ -33,7 +33,8 @@ func (s *Session) paint(answer Paint) {
 	if p := s.tab(); p != nil && answer.Err == nil {
 		answer.buffer = s.registry.paints.Get().(*[]byte)
 		serializer := edom.Serializer{Rewrite: s.registry.rewriteURL}
-		if answer.XML = p.Doc.IsXML(); !s.ended && !answer.XML {
+		answer.XML = p.Doc.IsXML()
+		if !s.ended && !answer.XML {
 			answer.Live, serializer.Handles, serializer.HeadEnd = true, p.Doc, s.scriptTag(p, *answer.buffer)
 		}
 		answer.Document = serializer.Document((*answer.buffer)[:0], p.Doc)

@@ -25,7 +25,8 @@ func newReader(data []byte) reader {
 	if !json.Valid(data) || !utf8.Valid(data) {
 		return reader{err: errors.New("the message is not JSON")}
 	}
-	if data = bytes.TrimSpace(data); data[0] != '[' {
+	data = bytes.TrimSpace(data)
+	if data[0] != '[' {
 		return reader{err: errors.New("expected an array")}
 	}
 	return reader{rest: bytes.TrimSpace(data[1 : len(data)-1])}
@@ -58,7 +59,8 @@ func (r *reader) text() (text string) {
 			end, escaped = end+1, true
 		}
 	}
-	if text = string(r.rest[1:end]); escaped {
+	text = string(r.rest[1:end])
+	if escaped {
 		var plain string
 		_ = json.Unmarshal(r.rest[:end+1], &plain) // it is valid
 		text = plain

@@ -89,7 +89,8 @@ func (r *Registry) add(s *Session) error {
 	}
 	// A page that no browser has come for is worth less than a new visitor.
 	if len(r.sessions) >= r.config.MaxSessions {
-		if dropped = r.takeOldest(); dropped == nil {
+		dropped = r.takeOldest()
+		if dropped == nil {
 			return ErrFull
 		}
 	}
@@ -103,7 +104,8 @@ func (r *Registry) painted(s *Session) {
 	var dropped *Session
 	r.mu.Lock()
 	if r.sessions[s.token] == s {
-		if s.waiting = r.unattached.PushBack(s); r.unattached.Len() > r.config.MaxUnattached {
+		s.waiting = r.unattached.PushBack(s)
+		if r.unattached.Len() > r.config.MaxUnattached {
 			dropped = r.takeOldest()
 		}
 	}

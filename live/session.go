@@ -101,7 +101,8 @@ func (s *Session) enter(state prometheus.Gauge, news string) {
 	if s.state != nil {
 		s.state.Dec()
 	}
-	if s.state = state; state != nil {
+	s.state = state
+	if state != nil {
 		state.Inc()
 	}
 	if s.registry.config.Log.Enabled(context.Background(), slog.LevelDebug) {
@@ -159,7 +160,8 @@ func (s *Session) End(result value.Value, err error) {
 	}
 	s.ended, s.failed = true, err != nil
 	if s.closed {
-		if s.alarm.stop(); s.unwatchRegistry != nil {
+		s.alarm.stop()
+		if s.unwatchRegistry != nil {
 			s.unwatchRegistry()
 		}
 		return

@@ -92,7 +92,8 @@ func TestScriptlessRequestsLeaveNothingBehind(t *testing.T) {
 	before := goleak.IgnoreCurrent()
 	for range 250 {
 		s.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest(http.MethodHead, "/", nil))
-		if s.get(); s.Sessions() > 1+10 {
+		s.get()
+		if s.Sessions() > 1+10 {
 			t.Fatalf("there are %d sessions", s.Sessions())
 		}
 	}

@@ -111,7 +111,8 @@ func (k *socket) greet() *Session {
 	k.conn.SetReadLimit(maxHello)
 	late := time.AfterFunc(helloTimeout, k.cut)
 	data, err := k.conn.ReadInto(make([]byte, 0, 128))
-	if late.Stop(); err != nil {
+	late.Stop()
+	if err != nil {
 		return nil
 	}
 	h, err := decodeHello(data)
@@ -134,7 +135,8 @@ func (k *socket) run(s *Session, f func()) {
 	mine := !k.writing
 	k.writing = true
 	k.mu.Unlock()
-	if s.program.Do(f); mine {
+	s.program.Do(f)
+	if mine {
 		k.drain()
 	}
 }
@@ -174,7 +176,8 @@ func (k *socket) send(data []byte) {
 		k.cutLocked()
 		return
 	}
-	if k.queue = append(k.queue, data); !k.writing {
+	k.queue = append(k.queue, data)
+	if !k.writing {
 		k.writing = true
 		go k.drain()
 	}
@@ -199,7 +202,8 @@ func (k *socket) drain() {
 				break
 			}
 		}
-		if emptied = nil; cap(queue) == 1 {
+		emptied = nil
+		if cap(queue) == 1 {
 			queue[0], emptied = nil, queue[:0]
 		}
 	}

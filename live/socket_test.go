@@ -30,7 +30,8 @@ func TestTheQueueOfAStuckSocketIsBounded(t *testing.T) {
 	if k.closing {
 		t.Fatal("the socket was cut for what a stalled browser is sent")
 	}
-	if k.send(snapshot); !k.closing || k.queue != nil {
+	k.send(snapshot)
+	if !k.closing || k.queue != nil {
 		t.Fatal("a second snapshot was queued behind the first")
 	}
 	if _, _, err := client.Read(t.Context()); err == nil {

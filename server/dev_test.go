@@ -20,10 +20,12 @@ func TestAnotherFileDoesNotReloadAPageInMidSave(t *testing.T) {
 	page := s.dev.pages[w.Header().Get("Hvml-Watch")]
 	page.route = "index.hvml" // which an editor has just deleted, to write it again
 
-	if s.dev.changed([]string{"index.hvml~"}); len(page.notes) != 0 {
+	s.dev.changed([]string{"index.hvml~"})
+	if len(page.notes) != 0 {
 		t.Errorf("the editor's backup gave %v", <-page.notes)
 	}
-	if s.dev.changed([]string{"index.hvml"}); len(page.notes) != 1 {
+	s.dev.changed([]string{"index.hvml"})
+	if len(page.notes) != 1 {
 		t.Errorf("the program's own change gave %d notes", len(page.notes))
 	}
 }

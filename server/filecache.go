@@ -50,7 +50,8 @@ func (c *fileCache) about(path string, info fs.FileInfo, content io.ReadSeeker, 
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.size += len(facts.gzipped) + overhead; c.facts == nil || c.size > largestCache {
+	c.size += len(facts.gzipped) + overhead
+	if c.facts == nil || c.size > largestCache {
 		c.facts, c.size = map[string]fileFacts{}, len(facts.gzipped)
 	}
 	c.facts[path] = facts

@@ -18,7 +18,8 @@ const assetsPath = "/_hvml/assets/"
 // own, because the machine's would make source and databases public.
 func mediaType(name string) string {
 	const utf8 = "; charset=utf-8"
-	switch extension := strings.ToLower(strings.TrimPrefix(path.Ext(name), ".")); extension {
+	extension := strings.ToLower(strings.TrimPrefix(path.Ext(name), "."))
+	switch extension {
 	case "css", "html", "csv", "vtt":
 		return "text/" + extension + utf8
 	case "htm":

@@ -43,7 +43,8 @@ func TestTheCookieIsSealed(t *testing.T) {
 		t.Errorf("the cookie is %s", c)
 	}
 	read := ask(s, "GET /", "", "Cookie", cookie)
-	if expect(t, read, 200, loggedIn); read.Header().Get("Set-Cookie") != "" {
+	expect(t, read, 200, loggedIn)
+	if read.Header().Get("Set-Cookie") != "" {
 		t.Error("reading the session set a cookie")
 	}
 	for i := len("hvml_session="); i < len(cookie); i++ {

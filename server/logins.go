@@ -61,7 +61,8 @@ func (s *Server) prepareLogins() error {
 	if err == nil {
 		l.sealer, err = cookie.NewSealer(secret)
 	}
-	if s.logins = l; s.options.Cluster != nil {
+	s.logins = l
+	if s.options.Cluster != nil {
 		l.cluster = s.options.Cluster
 		l.cluster.Subscribe(loginTopic, l)
 	}

@@ -107,7 +107,8 @@ func (l Limits) checked() (Limits, error) {
 // checked fills in the defaults.
 func (o Options) checked() (_ Options, err error) {
 	o.Interp.Log = cmp.Or(o.Interp.Log, slog.Default())
-	if o.BasePath = strings.TrimSuffix(path.Clean("/"+o.BasePath), "/"); strings.ContainsAny(o.BasePath, "?#%\\ ") {
+	o.BasePath = strings.TrimSuffix(path.Clean("/"+o.BasePath), "/")
+	if strings.ContainsAny(o.BasePath, "?#%\\ ") {
 		return o, fmt.Errorf("the base path %q must be a plain path such as /app", o.BasePath)
 	}
 	for _, origin := range o.Origins {

@@ -33,7 +33,8 @@ func (s *Server) asSent(r *http.Request) {
 		} else if err != nil {
 			break
 		}
-		if r.RemoteAddr = netip.AddrPortFrom(client, 0).String(); !s.trusts(client) {
+		r.RemoteAddr = netip.AddrPortFrom(client, 0).String()
+		if !s.trusts(client) {
 			break
 		}
 	}

@@ -53,7 +53,8 @@ func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Content-Type", "text/javascript; charset=utf-8")
 	header.Set("Vary", "Accept-Encoding")
 	// During a deploy a page may ask for another version's: it gets this one, uncached.
-	if header.Set("Cache-Control", "no-store"); pathOf(r) == s.path {
+	header.Set("Cache-Control", "no-store")
+	if pathOf(r) == s.path {
 		header.Set("Cache-Control", "public, max-age=31536000, immutable")
 	}
 	if acceptsGzip(r) {

@@ -79,13 +79,15 @@ func New(site fs.FS, options Options) (*Server, error) {
 	if options.Cluster != nil {
 		messages = options.Cluster
 	}
-	if s.metrics, err = metrics.New(options.Metrics); err != nil {
+	s.metrics, err = metrics.New(options.Metrics)
+	if err != nil {
 		return nil, err
 	}
 	variables := map[string]value.Value{"_HUB": topics.Table(messages), "_PASSWORD": password.Table()}
 	maps.Copy(variables, options.Interp.Variables)
 	options.Interp.Variables = variables
-	if s.engine, err = interp.New(options.Interp); err != nil {
+	s.engine, err = interp.New(options.Interp)
+	if err != nil {
 		return nil, err
 	}
 	s.prepareScripts()

@@ -97,7 +97,8 @@ func TestStatusHeadersAndRedirects(t *testing.T) {
 		"file.hvml":   void(`<inherit>$_PAGE.send('_secret.html')</inherit>`), "_secret.html": "<script>",
 	})
 	made := ask(s, "GET /app/made?note=fine", "")
-	if expect(t, made, 201, `{"ok":true}`); made.Header().Get("X-Note") != "fine" || made.Header().Get("Content-Type") != "application/json" {
+	expect(t, made, 201, `{"ok":true}`)
+	if made.Header().Get("X-Note") != "fine" || made.Header().Get("Content-Type") != "application/json" {
 		t.Error(made.Header())
 	}
 	if split := ask(s, "GET /made?note=a%0D%0ASet-Cookie:+x=1", ""); split.Code != 500 || split.Header().Get("Set-Cookie")+split.Header().Get("X-Note") != "" {
@@ -115,7 +116,8 @@ func TestStatusHeadersAndRedirects(t *testing.T) {
 	}
 	expect(t, ask(s, "GET /page?m=<b>x</b>", ""), 200, "<p><b>x</b></p><p>&lt;b&gt;x&lt;/b&gt;</p>")
 	file := ask(s, "GET /file", "")
-	if expect(t, file, 200, "<script>"); file.Header().Get("Content-Type") != "application/octet-stream" {
+	expect(t, file, 200, "<script>")
+	if file.Header().Get("Content-Type") != "application/octet-stream" {
 		t.Errorf("a page that is sent as a file would run: %v", file.Header())
 	}
 }

@@ -53,7 +53,8 @@ func (v *visit) Defer(p *render.Page, submit render.Event) bool {
 	}
 	submit.Fields, submit.Begin = nil, func() {}
 	path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, r *http.Request) { v.receiveFiles(w, r, p, submit) })
-	if v.uploads = append(v.uploads, revoke); len(v.uploads) > mostAwaited {
+	v.uploads = append(v.uploads, revoke)
+	if len(v.uploads) > mostAwaited {
 		v.uploads[0]()
 		v.uploads = v.uploads[1:]
 	}

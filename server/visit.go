@@ -32,7 +32,8 @@ type visit struct {
 func (s *Server) newVisit(r *http.Request, found route, withBody bool, watched *watchedPage) (v *visit, err error) {
 	v = &visit{server: s, request: s.requestOf(r, found.file), watched: watched}
 	if withBody && (r.ContentLength != 0 || form.SendsJSON(r)) {
-		if v.body, err = form.Read(r, s.uploads); err != nil {
+		v.body, err = form.Read(r, s.uploads)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -25,7 +25,8 @@ func (flags *serveFlags) openDemo(options server.Options) (_ site, err error) {
 	d := &demo{base: path.Join("/", options.BasePath), sites: map[string]site{}}
 	data := options.Interp.Permissions.Data
 	if data == "" {
-		if d.scratch, err = os.MkdirTemp("", "hvml-demo-"); err != nil {
+		d.scratch, err = os.MkdirTemp("", "hvml-demo-")
+		if err != nil {
 			return nil, fault{err}
 		}
 		data = d.scratch

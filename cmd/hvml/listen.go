@@ -62,7 +62,8 @@ func (l *listenFlags) open(options server.Options) (_ *front, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.public, err = f.listen(l.addr, "--addr"); err != nil {
+	f.public, err = f.listen(l.addr, "--addr")
+	if err != nil {
 		return nil, err
 	}
 	f.public.TLSConfig = secure
@@ -73,7 +74,8 @@ func (l *listenFlags) open(options server.Options) (_ *front, err error) {
 		f.log.Warn("--dev shows your source to everyone who can reach this address")
 	}
 	if l.metricsAddr != "" {
-		if f.private, err = f.listen(l.metricsAddr, "--metrics-addr"); err != nil {
+		f.private, err = f.listen(l.metricsAddr, "--metrics-addr")
+		if err != nil {
 			f.close()
 			return nil, err
 		}
@@ -126,7 +128,8 @@ func (f *front) withProbes(next http.Handler) http.Handler {
 		if rest, ok := strings.CutPrefix(probe, f.base+"/"); ok {
 			probe = rest
 		}
-		switch probe = strings.TrimPrefix(probe, "/"); {
+		probe = strings.TrimPrefix(probe, "/")
+		switch {
 		case probe == "readyz" && f.stopping.Load():
 			http.Error(w, "stopping", http.StatusServiceUnavailable)
 		case probe == "readyz" || probe == "healthz":

@@ -108,7 +108,8 @@ func compileAll(engine *interp.Engine, files []string) ([]*interp.Program, error
 	programs, errs := make([]*interp.Program, len(files)), make([]error, len(files))
 	for i, file := range files {
 		var source []byte
-		if source, errs[i] = os.ReadFile(file); errs[i] == nil {
+		source, errs[i] = os.ReadFile(file)
+		if errs[i] == nil {
 			programs[i], errs[i] = engine.Compile(file, source)
 		}
 	}
@@ -119,7 +120,8 @@ func (flags *runFlags) readRequest(stdin io.Reader) (value.Value, error) {
 	request := value.Value(value.NewObject(0))
 	if flags.request != "" {
 		var err error
-		if request, err = readData(flags.request, stdin); err != nil {
+		request, err = readData(flags.request, stdin)
+		if err != nil {
 			return nil, fmt.Errorf("--request: %w", err)
 		}
 	}
@@ -178,7 +180,8 @@ func (flags *runFlags) writeReport(result interp.Result) error {
 		return nil
 	}
 	report := value.NewObject(3)
-	if report.Set("exception", value.Null); result.Err != nil {
+	report.Set("exception", value.Null)
+	if result.Err != nil {
 		report.Set("exception", value.String(exc.From(result.Err).Name))
 	}
 	report.Set("result", result.Value)

@@ -103,7 +103,8 @@ func (flags *serveFlags) serve(command *cobra.Command, target string) error {
 func (flags *serveFlags) serverOptions(command *cobra.Command) (options server.Options, err error) {
 	options = flags.options
 	options.Interp.Stdout, options.Interp.Stderr = command.OutOrStdout(), command.ErrOrStderr()
-	if options.Interp.Log, err = flags.logging.open(command.ErrOrStderr()); err != nil {
+	options.Interp.Log, err = flags.logging.open(command.ErrOrStderr())
+	if err != nil {
 		return options, err
 	}
 	plugIn(&options.Interp)
@@ -118,7 +119,8 @@ func (flags *serveFlags) serverOptions(command *cobra.Command) (options server.O
 		debug.SetMemoryLimit(int64(options.Limits.Memory / 10 * 9)) // the rest is what Go does not count
 	}
 	if flags.assets != "" {
-		if options.RendererAssets, err = openFolder(flags.assets); err != nil {
+		options.RendererAssets, err = openFolder(flags.assets)
+		if err != nil {
 			return options, fmt.Errorf("--renderer-assets: %w", err)
 		}
 	}

@@ -22,7 +22,8 @@ func BenchmarkClickToPaint(b *testing.B) {
 	server, tab := rig.Start(b, "serve", "testdata"), rig.NewTab(b)
 	trial := func(path string, live bool) func() []float64 {
 		return func() (milliseconds []float64) {
-			if tab.Go(server.URL + path); live {
+			tab.Go(server.URL + path)
+			if live {
 				tab.WaitState("live")
 			}
 			for _, step := range [][2]string{{"row 1000", "create"}, {"changed 1000", "change"}} {

@@ -56,7 +56,8 @@ func attach(b *testing.B, s *harness.Server, count int) []*client.Page {
 	pages, web := make([]*client.Page, count), newClient()
 	defer web.CloseIdleConnections()
 	each(b, count, func(i int) (err error) {
-		if pages[i], err = client.Open(web, s.URL); err != nil {
+		pages[i], err = client.Open(web, s.URL)
+		if err != nil {
 			return err
 		}
 		return pages[i].Connect(context.Background())
@@ -86,7 +87,8 @@ func count(page *client.Page, from, to int) (took []time.Duration, _ error) {
 	for n, add := from+1, page.Handle("add"); n <= to; n++ {
 		began := time.Now()
 		patch, err := page.Click(context.Background(), add)
-		if took = append(took, time.Since(began)); err != nil || !bytes.Contains(patch, fmt.Appendf(nil, `"%d"`, n)) {
+		took = append(took, time.Since(began))
+		if err != nil || !bytes.Contains(patch, fmt.Appendf(nil, `"%d"`, n)) {
 			return nil, fmt.Errorf("click %d gave %s: %w", n, patch, err)
 		}
 	}
@@ -135,7 +137,8 @@ func paints(b *testing.B, start starter) func() []float64 {
 						return err
 					}
 					page, _ := io.ReadAll(response.Body)
-					if response.Body.Close(); bytes.Count(page, []byte("Row ")) != 100 {
+					response.Body.Close()
+					if bytes.Count(page, []byte("Row ")) != 100 {
 						return fmt.Errorf("got %s: %s", response.Status, page)
 					}
 				}

@@ -101,7 +101,8 @@ func (d *dice) edit() edit {
 	on := fmt.Sprintf(`[data-k="%d"]`, d.keys[d.IntN(len(d.keys))])
 	place := d.pick("append", "prepend", "insertBefore", "insertAfter", "displace")
 	attribute := d.pick("attr.class", "attr.title", "attr.id", "attr.value", "attr.checked", "attr.open", "attr.viewBox", "attr.xlink:href", "style.color")
-	switch roll := d.IntN(20); {
+	roll := d.IntN(20)
+	switch {
 	case len(d.keys) > 150 && roll < 8, roll < 2:
 		return edit{Tag: d.pick("erase", "clear"), On: on}
 	case roll < 3:

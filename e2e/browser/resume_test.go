@@ -93,7 +93,8 @@ func TestADuplicatedTabGetsItsOwnProgram(t *testing.T) {
 	first := open(t, counter, harness.Faults{Page: func(_ http.Header, body string) string {
 		mu.Lock()
 		defer mu.Unlock()
-		if served = append(served, body); len(served) == 2 {
+		served = append(served, body)
+		if len(served) == 2 {
 			return served[0]
 		}
 		return body
@@ -169,7 +170,8 @@ func TestEveryPatchAndClickHappensOnce(t *testing.T) {
 				</observe>`, lag, "--max-backlog", backlog).recordMessages().load()
 			v.Eval(`window.calls = 0`)
 			for click := range 10 {
-				if v.Click("#add"); click%3 == 1 {
+				v.Click("#add")
+				if click%3 == 1 {
 					// The click is cut on its way out, or its answer on the way back.
 					time.Sleep(lag.Lag * time.Duration(click) / 8)
 					v.proxy.Cut()

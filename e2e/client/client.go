@@ -46,7 +46,8 @@ func Open(client *http.Client, address string) (*Page, error) {
 	}
 	defer response.Body.Close()
 	p := &Page{client: client, secret: rand.Text(), opened: time.Now()}
-	if p.HTML, err = io.ReadAll(response.Body); err != nil {
+	p.HTML, err = io.ReadAll(response.Body)
+	if err != nil {
 		return nil, err
 	}
 	_, rest, _ := bytes.Cut(p.HTML, []byte("data-hvml='"))
@@ -77,7 +78,8 @@ func (p *Page) Handle(id string) int {
 // Connect attaches or resumes, and sends again the events that did not arrive.
 func (p *Page) Connect(ctx context.Context) (err error) {
 	p.Cut()
-	if p.conn, err = ws.Dial(ctx, p.Socket, p.client, p.Header); err != nil {
+	p.conn, err = ws.Dial(ctx, p.Socket, p.client, p.Header)
+	if err != nil {
 		return err
 	}
 	p.conn.SetReadLimit(-1)
@@ -132,7 +134,8 @@ func (p *Page) Next(ctx context.Context) ([]byte, error) {
 			return nil, fmt.Errorf("%w: batch %d came after %d", ErrOrder, number, p.received)
 		}
 		p.received, p.done, p.unfinished = number, done, p.unfinished[done-p.done:]
-		if p.unacknowledged += len(data) + 500; snapshot || p.unacknowledged > 8000 {
+		p.unacknowledged += len(data) + 500
+		if snapshot || p.unacknowledged > 8000 {
 			_ = p.write(0, "")
 		}
 		return data, nil

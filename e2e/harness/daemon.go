@@ -36,7 +36,8 @@ func Daemon(t testing.TB, addr, program string, args ...string) (stop func()) {
 		_ = command.Wait()
 	}
 	t.Cleanup(func() {
-		if stop(); t.Failed() {
+		stop()
+		if t.Failed() {
 			t.Logf("%s said:\n%s", program, output.Log())
 		}
 	})

@@ -40,7 +40,8 @@ func New() *Rig {
 // Main runs the tests and cleans up.
 func (r *Rig) Main(m *testing.M) int {
 	var err error
-	if r.dir, err = os.MkdirTemp("", "hvml-e2e"); err != nil {
+	r.dir, err = os.MkdirTemp("", "hvml-e2e")
+	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}

@@ -47,7 +47,8 @@ func (t *tunnel) pump(to, from net.Conn) {
 		time.Sleep(time.Until(c.read.Add(t.proxy.pass())))
 		_, _ = to.Write(c.data) // the other pump notices a closed end
 	}
-	if t.proxy.pass(); !t.halfOpen.Load() {
+	t.proxy.pass()
+	if !t.halfOpen.Load() {
 		t.close()
 	}
 }

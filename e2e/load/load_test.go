@@ -117,7 +117,8 @@ func TestSoak(t *testing.T) {
 				if err := click(page, add, n, cut); err != nil {
 					return err
 				}
-				if clicks.Add(1); cut {
+				clicks.Add(1)
+				if cut {
 					cuts.Add(1)
 				}
 			}
@@ -185,7 +186,8 @@ func TestBadNeighbours(t *testing.T) {
 					return err
 				}
 				_, _ = io.Copy(io.Discard, response.Body)
-				if response.Body.Close(); response.StatusCode != http.StatusOK {
+				response.Body.Close()
+				if response.StatusCode != http.StatusOK {
 					return errors.New("the crawler got " + response.Status)
 				}
 			}

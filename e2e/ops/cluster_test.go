@@ -122,7 +122,8 @@ func TestARelayedPageResumesAndALocalOneNeedsNoNATS(t *testing.T) {
 	nodes[0].WaitMetric(t, connected, 2)
 	refusal, err := http.Get(relayed.Socket) // without an upgrade
 	check(t, err)
-	if refusal.Body.Close(); len(refusal.Header.Values("X-Frame-Options")) != 1 {
+	refusal.Body.Close()
+	if len(refusal.Header.Values("X-Frame-Options")) != 1 {
 		t.Errorf("a relayed response has %v", refusal.Header)
 	}
 
@@ -192,7 +193,8 @@ func TestAnEarlyRefusalIsRelayed(t *testing.T) {
 		check(t, err)
 		go fmt.Fprintf(conn, "POST /_hvml/ticket/EXPIRED?%s HTTP/1.1\r\nHost: site\r\nConnection: close\r\nContent-Length: %d\r\n\r\n%s", owner, len(body), body)
 		status, err := bufio.NewReader(conn).ReadString('\n')
-		if conn.Close(); !strings.Contains(status, "410") {
+		conn.Close()
+		if !strings.Contains(status, "410") {
 			t.Fatalf("got %q, %v; want 410", status, err)
 		}
 	}

@@ -60,7 +60,8 @@ func TestRunningEventsFinish(t *testing.T) {
 	check(t, err)
 	terminate(t, server)
 	patches, err := page.Settle(patient(t))
-	if check(t, err); !strings.Contains(string(patches), "saved") {
+	check(t, err)
+	if !strings.Contains(string(patches), "saved") {
 		t.Errorf("the page got %s", patches)
 	}
 	_, err = page.Next(patient(t))
@@ -151,7 +152,8 @@ func TestTLS(t *testing.T) {
 	check(t, err)
 	check(t, page.Connect(patient(t)))
 	defer page.Cut()
-	if check(t, health(t, server)); strings.Contains(server.Log(), "handshake") {
+	check(t, health(t, server))
+	if strings.Contains(server.Log(), "handshake") {
 		t.Error("the health check left a warning in the log")
 	}
 
@@ -160,7 +162,8 @@ func TestTLS(t *testing.T) {
 			t.Fatal("an unknown certificate was trusted")
 		}
 	}
-	if server.WaitLog(t, "TLS handshake error"); strings.Count(server.Log(), "TLS handshake error") > 10 {
+	server.WaitLog(t, "TLS handshake error")
+	if strings.Count(server.Log(), "TLS handshake error") > 10 {
 		t.Errorf("failed handshakes flood the log:\n%s", server.Log())
 	}
 
@@ -182,7 +185,8 @@ func TestAFarewellCannotHoldUpADeploy(t *testing.T) {
 	attach(t, server.URL).Leave()
 	server.WaitLog(t, "begun")
 	terminate(t, server)
-	if waitForExit(t, server); strings.Contains(server.Log(), "waited for") {
+	waitForExit(t, server)
+	if strings.Contains(server.Log(), "waited for") {
 		t.Error("the handler outlasted --drain-timeout")
 	}
 }

@@ -247,7 +247,8 @@ func TestMaxEventRate(t *testing.T) {
 	}
 	burst(5)
 	server.WaitMetric(t, hits("max-event-rate"), 0)
-	if burst(12); server.Metric(t, hits("max-event-rate")) == 0 {
+	burst(12)
+	if server.Metric(t, hits("max-event-rate")) == 0 {
 		t.Error("no event was slowed")
 	}
 }
@@ -300,7 +301,8 @@ func TestAPageHoldsFewCookiesForItsBrowser(t *testing.T) {
 	for i, want := range map[int]int{0: http.StatusGone, 1: http.StatusNoContent, 64: http.StatusNoContent} {
 		response, err := http.Post(server.URL+tickets[i], "", nil)
 		check(t, err)
-		if response.Body.Close(); response.StatusCode != want {
+		response.Body.Close()
+		if response.StatusCode != want {
 			t.Errorf("ticket %d gave %s, want %d", i, response.Status, want)
 		}
 	}
@@ -328,7 +330,8 @@ func TestMaxUpload(t *testing.T) {
 		check(t, form.Close())
 		response, err := http.Post(server.URL, form.FormDataContentType(), &body)
 		check(t, err)
-		if response.Body.Close(); response.StatusCode != want {
+		response.Body.Close()
+		if response.StatusCode != want {
 			t.Errorf("%d bytes gave %s", size, response.Status)
 		}
 	}

@@ -65,7 +65,8 @@ func attach(t *testing.T, url string) *client.Page {
 func add(t *testing.T, page *client.Page, want string) {
 	t.Helper()
 	patch, err := page.Click(patient(t), page.Handle("add"))
-	if check(t, err); !strings.Contains(string(patch), `"`+want+`"`) {
+	check(t, err)
+	if !strings.Contains(string(patch), `"`+want+`"`) {
 		t.Fatalf("the click gave %s, want %q", patch, want)
 	}
 }

@@ -68,7 +68,8 @@ func TestPorts(t *testing.T) {
 	server.WaitMetric(t, connected, 2)
 
 	check(t, health(t, server))
-	if server.Kill(); health(t, server) == nil {
+	server.Kill()
+	if health(t, server) == nil {
 		t.Error("a server that has gone is healthy")
 	}
 }

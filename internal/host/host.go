@@ -82,7 +82,8 @@ func (h *Host) grant() (err error) {
 		if err := os.MkdirAll(c.Data, 0o750); err != nil {
 			return fmt.Errorf("--data: %w", err)
 		}
-		if h.data, err = h.openFolder(c.Data, true); err != nil {
+		h.data, err = h.openFolder(c.Data, true)
+		if err != nil {
 			return fmt.Errorf("--data: %w", err)
 		}
 	}

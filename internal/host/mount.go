@@ -32,7 +32,8 @@ func (h *Host) locateMounted(given, abs string, how access) (place, error) {
 	for links := 0; rest != ""; {
 		var next string
 		next, rest, _ = strings.Cut(rest, "/")
-		if name = path.Join(name, next); !fs.ValidPath(name) {
+		name = path.Join(name, next)
+		if !fs.ValidPath(name) {
 			return place{}, denyPath(given, how)
 		}
 		if rest == "" && how&linkAlone != 0 {
@@ -42,10 +43,12 @@ func (h *Host) locateMounted(given, abs string, how access) (place, error) {
 		if err != nil {
 			continue
 		}
-		if links++; links > maxLinks {
+		links++
+		if links > maxLinks {
 			return place{}, &fs.PathError{Op: "resolve", Path: given, Err: syscall.ELOOP}
 		}
-		if target = filepath.ToSlash(target); path.IsAbs(target) || filepath.IsAbs(target) {
+		target = filepath.ToSlash(target)
+		if path.IsAbs(target) || filepath.IsAbs(target) {
 			return place{}, denyPath(given, how)
 		}
 		name, rest = path.Dir(name), path.Join(target, rest)

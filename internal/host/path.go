@@ -27,10 +27,12 @@ func (h *Host) openFolder(dir string, writable bool) (path string, err error) {
 	if dir == "" {
 		return "", errors.New("the folder's name is empty")
 	}
-	if path, err = filepath.Abs(dir); err != nil {
+	path, err = filepath.Abs(dir)
+	if err != nil {
 		return "", err
 	}
-	if path, err = filepath.EvalSymlinks(path); err != nil {
+	path, err = filepath.EvalSymlinks(path)
+	if err != nil {
 		return "", err
 	}
 	root, err := os.OpenRoot(path)
@@ -109,7 +111,8 @@ func followLinks(path string, last bool) (string, error) {
 		if err != nil || !last {
 			return path, nil
 		}
-		if links++; links > maxLinks {
+		links++
+		if links > maxLinks {
 			return "", &fs.PathError{Op: "resolve", Path: path, Err: syscall.ELOOP}
 		}
 		if !filepath.IsAbs(target) {

@@ -24,7 +24,8 @@ func (c *Call) Invoke() (value.Value, error) {
 	err := c.unpack()
 	if err == nil {
 		var result value.Value
-		if result, err = c.Method.Func(c); err == nil {
+		result, err = c.Method.Func(c)
+		if err == nil {
 			return result, nil
 		}
 	}
@@ -89,7 +90,8 @@ func (c *Call) Keyword(i int, choices ...string) (string, error) {
 // Keywords returns the choices that argument i names, separated by spaces.
 func (c *Call) Keywords(i int, choices ...string) (words []string, err error) {
 	for word := range strings.FieldsSeq(c.StringOr(i, "")) {
-		if word, err = keyword(word, choices); err != nil {
+		word, err = keyword(word, choices)
+		if err != nil {
 			return nil, err
 		}
 		words = append(words, word)
@@ -116,7 +118,8 @@ func Int(v value.Value) int64 {
 			return v.Int.Int64()
 		}
 	}
-	switch f := value.Numerify(v); {
+	f := value.Numerify(v)
+	switch {
 	case math.IsNaN(f):
 		return 0
 	case f >= math.MaxInt64:

@@ -141,7 +141,8 @@ func newDriver(t *testing.T, web, broker string) *driver {
 	plugIn(&options)
 	options.Variables["_TEST"] = hooks
 	var err error
-	if d.engine, err = interp.New(options); err != nil {
+	d.engine, err = interp.New(options)
+	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { d.engine.Close() })
@@ -175,7 +176,8 @@ func (d *driver) run(program *interp.Program, name string, random *rand.Rand) (o
 		call := &lib.Call{Env: c.(lib.Env), Method: m, Self: args[0], Args: in.arguments(m), Silently: random.IntN(4) == 0}
 		shown := show(call.Args)
 		defer time.AfterFunc(patience, cancel).Stop()
-		if problem = misbehaviour(call); problem != "" {
+		problem = misbehaviour(call)
+		if problem != "" {
 			problem = fmt.Sprintf("(%s) %s", shown, problem)
 		}
 		return value.Null, nil
@@ -195,7 +197,8 @@ func misbehaviour(call *lib.Call) (problem string) {
 	}()
 	before := allocated()
 	result, err := call.Invoke()
-	switch used := allocated() - before; {
+	used := allocated() - before
+	switch {
 	case used > mostAllocated:
 		return fmt.Sprintf("allocates %d bytes under a limit of %d", used, dataLimit)
 	case exc.InternalFailure.Is(err), exc.CPUTimeLimitExceeded.Is(err):

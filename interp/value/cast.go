@@ -104,8 +104,10 @@ func leadingNumber(text string) float64 {
 	}
 	accept(".", 1)
 	accept(digits, len(text))
-	if mantissa := end; accept("eE", 1) == 1 {
-		if accept("+-", 1); accept(digits, len(text)) == 0 {
+	mantissa := end
+	if accept("eE", 1) == 1 {
+		accept("+-", 1)
+		if accept(digits, len(text)) == 0 {
 			end = mantissa
 		}
 	}
@@ -120,7 +122,8 @@ func wholeNumber(text string) (n int64, ok bool) {
 		return 0, false
 	}
 	for _, c := range []byte(text) {
-		if c -= '0'; c > 9 {
+		c -= '0'
+		if c > 9 {
 			return 0, false
 		}
 		n = n*10 + int64(c)
@@ -186,7 +189,8 @@ func appendMembers(dst []byte, c Container, w *walk) []byte {
 }
 
 func appendFloat(dst []byte, f float64) []byte {
-	switch size := math.Abs(f); {
+	size := math.Abs(f)
+	switch {
 	case math.IsNaN(f):
 		return append(dst, "nan"...)
 	case math.IsInf(f, 1):

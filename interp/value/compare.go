@@ -11,7 +11,8 @@ import (
 func Equal(a, b Value) bool { return equal(a, b, &walk{}) }
 
 func equal(a, b Value, w *walk) bool {
-	switch kind := a.Kind(); {
+	kind := a.Kind()
+	switch {
 	case kind.IsNumeric():
 		return b.Kind().IsNumeric() && Compare(a, b) == 0
 	case kind != b.Kind():
@@ -39,7 +40,8 @@ func equal(a, b Value, w *walk) bool {
 		if set, ok := b.(*Set); ok {
 			var found bool
 			// To a plain set 7 and "7" are one member, whichever it holds.
-			if other, found = set.Find(item); found && set.isPlain() && a.(*Set).isPlain() {
+			other, found = set.Find(item)
+			if found && set.isPlain() && a.(*Set).isPlain() {
 				continue
 			}
 		}

@@ -71,7 +71,8 @@ func (w *watched) remove(entry *watch) {
 	}
 	// A copy, because changed may be ranging over the old list.
 	rest := slices.DeleteFunc(slices.Clone(*w.watches), func(e *watch) bool { return e == entry })
-	if w.watches = &rest; len(rest) == 0 {
+	w.watches = &rest
+	if len(rest) == 0 {
 		w.watches = nil
 	}
 }

@@ -72,7 +72,8 @@ func from(x reflect.Value, depth int) (Value, error) {
 func fromList(x reflect.Value, depth int) (_ Value, err error) {
 	items := make([]Value, x.Len())
 	for i := range items {
-		if items[i], err = from(x.Index(i), depth+1); err != nil {
+		items[i], err = from(x.Index(i), depth+1)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -142,7 +143,8 @@ func fromFunc(f reflect.Value) (Value, error) {
 			if skip == 1 {
 				in[0] = reflect.ValueOf(first)
 			}
-			if out = f.Call(in); fails && !out[results].IsNil() {
+			out = f.Call(in)
+			if fails && !out[results].IsNil() {
 				return out[results].Interface().(error)
 			}
 			return nil

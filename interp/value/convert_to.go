@@ -30,7 +30,8 @@ func convertTo(v Value, target reflect.Value, what string) error {
 func store(v Value, target reflect.Value, what string) error {
 	t := target.Type()
 	text, isText := AsString(v)
-	switch kind := t.Kind(); {
+	kind := t.Kind()
+	switch {
 	case kind == reflect.Interface && t.NumMethod() == 0:
 		return storeNatural(v, target, what)
 	case reflect.TypeOf(v).AssignableTo(t):
@@ -69,7 +70,8 @@ func storeNumber(v Value, target reflect.Value) bool {
 	if math.IsNaN(f) || !exact(v).IsInt() {
 		return false
 	}
-	switch n, _ := exact(v).Int(nil); {
+	n, _ := exact(v).Int(nil)
+	switch {
 	case target.CanInt() && n.IsInt64() && !target.OverflowInt(n.Int64()):
 		target.SetInt(n.Int64())
 	case target.CanUint() && n.IsUint64() && !target.OverflowUint(n.Uint64()):

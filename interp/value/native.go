@@ -100,7 +100,8 @@ func (detached) Block(func(context.Context) error) error {
 // cast, or Undefined.
 func underlying(v Value, property string) Value {
 	if native, ok := v.(Native); ok {
-		if v, ok = native.Property(property); !ok {
+		v, ok = native.Property(property)
+		if !ok {
 			return Undefined
 		}
 	}

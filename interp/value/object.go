@@ -71,7 +71,8 @@ func (o *Object) Set(key string, v Value) {
 		return
 	}
 	old := o.fields
-	if o.fields = append(o.fields, field{key, v}); len(old) == cap(old) {
+	o.fields = append(o.fields, field{key, v})
+	if len(old) == cap(old) {
 		clear(old) // a small object's room lives as long as it does
 	}
 	o.count++
@@ -91,7 +92,8 @@ func (o *Object) Delete(key string) bool {
 	}
 	o.fields[i] = field{}
 	delete(o.index, key)
-	if o.count--; o.count < len(o.fields)/2 {
+	o.count--
+	if o.count < len(o.fields)/2 {
 		o.compact()
 	}
 	o.changed(Change{Event: deflated, Key: key})

@@ -87,7 +87,8 @@ func TestSetLaws(t *testing.T) {
 		}
 		size := set.Len()
 		for _, v := range items {
-			if set.Add(value.Copy(v)); set.Len() != size {
+			set.Add(value.Copy(v))
+			if set.Len() != size {
 				t.Fatalf("adding %v again changed the size", v)
 			}
 		}

@@ -81,7 +81,8 @@ func addMembers(size int, c Container, limit int, w *walk) int {
 		}
 	}
 	for item := range c.Values() {
-		if size = addSize(size, item, limit, w); size > limit {
+		size = addSize(size, item, limit, w)
+		if size > limit {
 			break
 		}
 	}

@@ -51,7 +51,8 @@ func answer(w http.ResponseWriter, r *http.Request) {
 			continue // an acknowledgement
 		}
 		reply = fmt.Appendf(reply[:0], `[%d,%[1]d,["r",1,"%[1]d"]]`, count)
-		if count++; conn.Write(context.Background(), websocket.MessageText, reply) != nil {
+		count++
+		if conn.Write(context.Background(), websocket.MessageText, reply) != nil {
 			return
 		}
 	}

@@ -122,13 +122,15 @@ func (d *Document) foldInto(target *Node, place Op, text string) bool {
 	if !target.canFold() || !target.Attached() || !d.folds() {
 		return false
 	}
-	switch empty := target.flags&folded == 0; {
+	empty := target.flags&folded == 0
+	switch {
 	case empty && !d.isFull() && (place == Append || place == Replace):
 		d.nodes++
 	case empty || place != Replace:
 		return false
 	}
-	if target.fold(text); d.OnChange != nil {
+	target.fold(text)
+	if d.OnChange != nil {
 		s := &d.standIn
 		s.raw.Type, s.raw.Data, s.raw.Parent, s.flags = html.TextNode, text, &target.raw, attached
 		d.OnChange(Change{Op: place, Target: target, Parent: target, First: s, Count: 1})
@@ -268,7 +270,8 @@ func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
 			if n != root {
 				n.depth = wrap(n.raw.Parent).depth + 1
 			}
-			if count += n.weight(); int(n.depth) > d.MaxDepth && !n.IsText() {
+			count += n.weight()
+			if int(n.depth) > d.MaxDepth && !n.IsText() {
 				return d.tooDeep()
 			}
 		}
@@ -364,7 +367,8 @@ func (d *Document) SetAttr(n *Node, name, text string) {
 func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
 	a := NewAttribute(name, "")
 	d.editAttrs(n, a.Key, func(i int) {
-		if found = i >= 0; found {
+		found = i >= 0
+		if found {
 			a = n.raw.Attr[i]
 			n.raw.Attr = slices.Delete(n.raw.Attr, i, i+1)
 		}

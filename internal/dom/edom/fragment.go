@@ -126,7 +126,8 @@ func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error)
 	if !ok {
 		marked := s.Join(func(i int, _ markup.Hole) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) })
 		var err error
-		if prototypes, err = parseFragment(marked, where.Place, parent.space); err != nil {
+		prototypes, err = parseFragment(marked, where.Place, parent.space)
+		if err != nil {
 			return nil, err
 		}
 		s.Shape.Remember(where, prototypes)
@@ -155,7 +156,8 @@ func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
 	}
 	if p.attrs != nil {
 		var err error
-		if attrs, err = p.fillAttrs(holes); err != nil {
+		attrs, err = p.fillAttrs(holes)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -42,7 +42,8 @@ func (d *Document) issueHandle(n *Node) {
 		t.first = make([]*Node, count)
 	}
 	t.last++
-	if n.handle = t.last; n.Attached() {
+	n.handle = t.last
+	if n.Attached() {
 		t.set(n.handle, n)
 	}
 }
@@ -87,7 +88,8 @@ func (x *idIndex) remove(n *Node) {
 		return
 	}
 	entry := x.current()[id]
-	if entry.count--; entry.count == 0 {
+	entry.count--
+	if entry.count == 0 {
 		delete(x.entries, id)
 		return
 	}
@@ -118,7 +120,8 @@ func (x *idIndex) catchUp() {
 
 // ByID appends the elements with that id to found.
 func (d *Document) ByID(id string, found []*Node) []*Node {
-	switch entry := d.ids.current()[id]; {
+	entry := d.ids.current()[id]
+	switch {
 	case entry.count == 0:
 		return found
 	case entry.count == 1 && entry.node != nil:

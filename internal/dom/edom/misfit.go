@@ -12,7 +12,8 @@ func (n *Node) CannotBeIn() *Node {
 	}
 	inReach := true
 	for above := parent; above != nil && above.space == HTML && !above.Is("template"); above = above.Parent() {
-		switch outer := above.raw.Data; {
+		outer := above.raw.Data
+		switch {
 		case outer == "form" && tag == "form", inReach && outer == "p" && endsParagraph(tag), inReach && outer == tag && (tag == "a" || tag == "button"):
 			return above
 		case outer == "td", outer == "th", outer == "caption", outer == "object", outer == "button" && tag != "a":

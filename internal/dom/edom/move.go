@@ -71,7 +71,8 @@ func (d *Document) Move(nodes []*Node, target *Node, place Op) error {
 		return err
 	}
 	for i, n := range nodes {
-		if text := n.raw.Data; !n.IsText() {
+		text := n.raw.Data
+		if !n.IsText() {
 			d.report(Change{Op: Remove, Target: n, Parent: from})
 		} else if i+1 == len(nodes) || !nodes[i+1].IsText() {
 			n.raw.Data = ""
@@ -119,7 +120,8 @@ func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Att
 	if target == nil {
 		target, place = parent, Append
 	}
-	if d.SetData(n, text[:stretches[0].Start]); stretches[0].Start == 0 {
+	d.SetData(n, text[:stretches[0].Start])
+	if stretches[0].Start == 0 {
 		d.leave(n)
 		parent.raw.RemoveChild(&n.raw)
 	}

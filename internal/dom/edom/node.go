@@ -241,7 +241,8 @@ func (n *Node) following(root *Node) *Node {
 
 // spaceFor returns the namespace that a child with that tag has, as in HTML.
 func (n *Node) spaceFor(tag string) Space {
-	switch parent := n.raw.Data; {
+	parent := n.raw.Data
+	switch {
 	case n.space == XML:
 		return XML
 	case tag == "svg":
@@ -274,7 +275,8 @@ type Name struct {
 // NewName prepares a tag.
 func NewName(tag string) Name {
 	name := Name{lower: strings.ToLower(tag)}
-	if name.atom = atom.Lookup([]byte(name.lower)); name.atom != 0 {
+	name.atom = atom.Lookup([]byte(name.lower))
+	if name.atom != 0 {
 		name.lower = name.atom.String() // outside the heap, so the collector has less to follow
 	}
 	if name.lower != tag {

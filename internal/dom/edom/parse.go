@@ -105,7 +105,8 @@ func closeEmptyTags(text string) string {
 				raw = strings.TrimSuffix(raw, "/>") + "></" + string(name) + ">"
 			}
 		}
-		if out.WriteString(raw); token == html.ErrorToken {
+		out.WriteString(raw)
+		if token == html.ErrorToken {
 			return out.String()
 		}
 	}
@@ -183,7 +184,8 @@ func parseXML(text string, marked bool) ([]*prototype, error) {
 				return nil, exc.BadTargetXML.New("line %d: <%s> is a second root element", line, qualified(token.Name))
 			}
 			p := elementPrototype(qualified(token.Name), attrs, marked)
-			if parent.children, open = append(parent.children, p), append(open, p); len(open) > defaultDepth+1 {
+			parent.children, open = append(parent.children, p), append(open, p)
+			if len(open) > defaultDepth+1 {
 				return nil, exc.BadTargetXML.New("line %d: elements nest deeper than %d", line, defaultDepth)
 			}
 		case xml.EndElement:

@@ -77,7 +77,8 @@ func escapeHoles(s *markup.String) string {
 	return s.Join(func(i int, h markup.Hole) string {
 		part := s.Shape.Parts[i]
 		for j := 0; j < len(part); j++ {
-			switch last = part[j]; {
+			last = part[j]
+			switch {
 			case last == '\\':
 				j++
 			case last == quote:
@@ -238,7 +239,8 @@ func (s *Selector) Subjects() (subjects [][]string) {
 		tests := []string{}
 		for _, simple := range simples {
 			end := 1 + nameLength(simple[1:])
-			switch kind := simple[0]; {
+			kind := simple[0]
+			switch {
 			case kind == ':' || kind == '*' || strings.Contains(simple, `\`):
 			case kind == '#' || kind == '.':
 				tests = append(tests, simple)

@@ -106,7 +106,8 @@ func (s *Serializer) newLine(dst []byte, depth int) []byte {
 func appendCode(dst []byte, code string) []byte {
 	for {
 		before, after, found := strings.Cut(code, "<")
-		if dst = append(dst, before...); !found {
+		dst = append(dst, before...)
+		if !found {
 			return dst
 		}
 		dst, code = append(dst, '<'), after
@@ -120,7 +121,8 @@ func appendEscaped(dst []byte, text string, inAttribute bool) []byte {
 	start := 0
 	for i := range len(text) {
 		var escaped string
-		switch c := text[i]; {
+		c := text[i]
+		switch {
 		case c > '>':
 			continue
 		case c == '&':

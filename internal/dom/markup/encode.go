@@ -114,7 +114,8 @@ func Script(s *String) string {
 // openQuote returns the quote that is open after code.
 func openQuote(code string, quote byte) byte {
 	for i := 0; i < len(code); i++ {
-		switch c := code[i]; {
+		c := code[i]
+		switch {
 		case c == '\\':
 			i++
 		case c == quote, c == '\n' && quote != '`':
@@ -200,7 +201,8 @@ func hasOnlyHarmlessFunctions(css string) bool {
 				return false
 			}
 		case ')':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return false
 			}
 		}
@@ -218,7 +220,8 @@ func link(s *String, media bool) string {
 		return text
 	}
 	scheme, _, found := strings.Cut(text, ":")
-	if scheme = squeezed(scheme); found && (scheme == "javascript" || scheme == "vbscript" || scheme == "data" && !media) {
+	scheme = squeezed(scheme)
+	if found && (scheme == "javascript" || scheme == "vbscript" || scheme == "data" && !media) {
 		return blockedURL
 	}
 	return text

@@ -215,7 +215,8 @@ func (s *String) Join(encode func(i int, h Hole) string) string {
 	var out strings.Builder
 	out.Grow(s.Len())
 	for i, part := range s.Shape.Parts {
-		if out.WriteString(part); i < len(s.Holes) {
+		out.WriteString(part)
+		if i < len(s.Holes) {
 			out.WriteString(encode(i, s.Holes[i]))
 		}
 	}

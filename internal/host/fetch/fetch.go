@@ -80,11 +80,13 @@ func sourceOf(r Request) (source, error) {
 		return nil, exc.InvalidValue.New("the URL is empty")
 	}
 	if base := schemeOf(r.Base); schemeOf(ref) == "" && base != "" && base != "file" {
-		if ref, err = resolve(r.Base, ref); err != nil {
+		ref, err = resolve(r.Base, ref)
+		if err != nil {
 			return nil, err
 		}
 	}
-	switch scheme := schemeOf(ref); scheme {
+	scheme := schemeOf(ref)
+	switch scheme {
 	case "", "file":
 		return newFile(ref, r.Base), nil
 	case "http", "https":

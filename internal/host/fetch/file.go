@@ -24,7 +24,8 @@ func newFile(ref, base string) file {
 	switch schemeOf(base) {
 	case "":
 	case "file":
-		if base = filePath(base); filepath.Ext(base) == ".hvml" {
+		base = filePath(base)
+		if filepath.Ext(base) == ".hvml" {
 			base = filepath.Dir(base)
 		}
 	default:
@@ -60,7 +61,8 @@ func (f file) String() string { return f.path }
 
 // Files returns the paths on which the result depends, whether or not they exist.
 func (p *Prepared) Files(view *host.View) []string {
-	switch f, isFile := p.source.(file); {
+	f, isFile := p.source.(file)
+	switch {
 	case !isFile:
 		return nil
 	case f.rooted:

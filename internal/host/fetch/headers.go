@@ -59,7 +59,8 @@ func (w *web) setRawText(s *markup.String) error {
 	for text = strings.TrimSpace(text); text != ""; {
 		var line string
 		line, text, _ = strings.Cut(text, "\n")
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			break
 		}
 		name, content, found := strings.Cut(fill(line), ":")

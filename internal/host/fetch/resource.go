@@ -54,7 +54,8 @@ func (r *Resource) name() string {
 // MediaType goes by a table of its own, so that a program loads the same on
 // every machine, and by the content where the table is silent.
 func MediaType(name string, body []byte) string {
-	switch ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), ".")); ext {
+	ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), "."))
+	switch ext {
 	case "json", "ejson", "geojson", "webmanifest":
 		return "application/json"
 	case "html", "htm":

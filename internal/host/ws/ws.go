@@ -88,7 +88,8 @@ func (c *Conn) ReadInto(buffer []byte) ([]byte, error) {
 		var n int
 		buffer = slices.Grow(buffer, 1)
 		n, err = r.Read(buffer[len(buffer):cap(buffer)])
-		if buffer = buffer[:len(buffer)+n]; err == io.EOF { //nolint:errorlint // a wrapped EOF is the connection's
+		buffer = buffer[:len(buffer)+n]
+		if err == io.EOF { //nolint:errorlint // a wrapped EOF is the connection's
 			return buffer, nil
 		}
 	}

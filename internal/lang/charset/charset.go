@@ -20,7 +20,8 @@ const ByteOrderMark = "\uFEFF"
 
 // marked returns the encoding that a byte-order mark shows, or "".
 func marked(data []byte) string {
-	switch start := string(data[:min(len(data), 4)]); {
+	start := string(data[:min(len(data), 4)])
+	switch {
 	case strings.HasPrefix(start, ByteOrderMark):
 		return "utf-8"
 	case start == "\xFF\xFE\x00\x00":

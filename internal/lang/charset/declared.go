@@ -35,7 +35,8 @@ func declared(data []byte, mediaType string) string {
 			return "utf-8" // to XML this is no name for windows-1252
 		}
 	}
-	switch _, name, _ := lookup(label); name {
+	_, name, _ := lookup(label)
+	switch name {
 	case "utf-16le", "utf-16be", "utf-32le", "utf-32be":
 		return "utf-8" // or the declaration could not have been read byte by byte
 	case "x-user-defined":
@@ -59,7 +60,8 @@ func inHead(data []byte) string {
 		if kind != html.StartTagToken && kind != html.SelfClosingTagToken {
 			continue
 		}
-		switch tag := tokens.Token(); tag.DataAtom {
+		tag := tokens.Token()
+		switch tag.DataAtom {
 		case atom.Meta:
 			if label, _ := InMeta(tag.Attr); isKnown(label) {
 				return label

@@ -67,7 +67,8 @@ func (w *writer) fits(size int) bool {
 }
 
 func (w *writer) value(v value.Value, depth int) {
-	switch kind := v.Kind(); {
+	kind := v.Kind()
+	switch {
 	case kind.IsContainer():
 		w.container(v.(value.Container), depth)
 	case kind == value.KindBigInt:
@@ -88,13 +89,15 @@ func (w *writer) value(v value.Value, depth int) {
 }
 
 func (w *writer) container(c value.Container, depth int) {
-	if w.tooDeep = w.tooDeep || depth >= value.MaxDepth; w.tooDeep {
+	w.tooDeep = w.tooDeep || depth >= value.MaxDepth
+	if w.tooDeep {
 		w.write("null")
 		return
 	}
 	count := 0
 	separate := func() bool {
-		if count++; count > 1 {
+		count++
+		if count > 1 {
 			w.write(",")
 		}
 		w.newLine(depth + 1)

@@ -50,7 +50,8 @@ func (w *writer) bigInt(n value.BigInt) {
 }
 
 func (w *writer) bytes(b string) {
-	switch plain := w.Bytes == Plain; {
+	plain := w.Bytes == Plain
+	switch {
 	case w.Bytes == BitsLiteral, w.Bytes == DottedLiteral:
 		w.bits(b)
 	case w.Bytes == Base64Literal, plain && w.Base64 && w.Typed:

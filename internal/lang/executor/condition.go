@@ -64,7 +64,8 @@ func advised(e expr) expr {
 }
 
 func (s *scope) evalBoth(left, right expr) (a, b value.Value, err error) {
-	if a, err = left(s); err == nil {
+	a, err = left(s)
+	if err == nil {
 		b, err = right(s)
 	}
 	return a, b, err

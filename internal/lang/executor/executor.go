@@ -73,7 +73,8 @@ func Parse(parts []string) (*Rule, error) {
 // container, the characters of a string, or a number itself.
 func Default(on value.Value) (*Rule, error) {
 	_, nodes := on.(Collection)
-	switch kind := on.Kind(); {
+	kind := on.Kind()
+	switch {
 	case nodes || kind.IsContainer():
 		return &Rule{pick: (*scope).members, alwaysArray: kind == value.KindSet}, nil
 	case kind == value.KindString:
@@ -124,7 +125,8 @@ func (r *Rule) Reduce(env meter.Meter, on value.Value, holes []value.Value) (val
 	count, sum, most, least := 0.0, 0.0, math.NaN(), math.NaN()
 	err := r.each(s, on, func(item value.Value) error {
 		n, err := s.number(item)
-		if count++; count == 1 {
+		count++
+		if count == 1 {
 			most, least = n, n
 		}
 		sum, most, least = sum+n, max(most, n), min(least, n)

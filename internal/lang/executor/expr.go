@@ -60,7 +60,8 @@ func decidedBy(outcome bool, operands []expr) expr {
 	return func(s *scope) (value.Value, error) {
 		var result value.Value = value.Bool(!outcome)
 		for _, operand := range operands {
-			switch v, err := operand(s); {
+			v, err := operand(s)
+			switch {
 			case err != nil:
 				return nil, err
 			case isNull(v):
@@ -132,11 +133,13 @@ func chain(first expr, rest []operation) expr {
 		}
 		result, err := s.number(v)
 		for i := 0; err == nil && i < len(rest); i++ {
-			if v, err = rest[i].operand(s); err != nil || isNull(v) {
+			v, err = rest[i].operand(s)
+			if err != nil || isNull(v) {
 				return value.Null, err
 			}
 			var operand float64
-			if operand, err = s.number(v); err == nil {
+			operand, err = s.number(v)
+			if err == nil {
 				result, err = calculate(result, rest[i].symbol, operand)
 			}
 		}
@@ -164,7 +167,8 @@ func calculate(x float64, symbol byte, y float64) (float64, error) {
 // Variable, if not nil, parses a name.
 func (p *parser) formula(variable func() expr) expr {
 	return p.arithmetic(func() expr {
-		switch kind := p.token.kind; {
+		kind := p.token.kind
+		switch {
 		case kind == numberToken:
 			return p.numberLiteral()
 		case kind == holeToken:

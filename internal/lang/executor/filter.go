@@ -37,7 +37,8 @@ func (f form) keep(s *scope, entries iter.Seq2[value.Value, value.Value], wanted
 			pair.Set("v", item)
 			item, size = pair, itemSize(pair)
 		}
-		if items, err = grow(s, items, item, size); err != nil {
+		items, err = grow(s, items, item, size)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -95,7 +95,8 @@ func (p *parser) matcher(like bool) *matcher {
 		}
 		digits := strings.TrimLeft(t.flags, "isc")
 		m.flags = strings.TrimSuffix(t.flags, digits)
-		if m.length, _ = strconv.Atoi(digits); digits != "" && m.length <= 0 {
+		m.length, _ = strconv.Atoi(digits)
+		if digits != "" && m.length <= 0 {
 			p.fail(t.position, "%.40q after a string is not the flags i, s or c and then a length above 0", t.flags)
 		}
 	}
@@ -240,7 +241,8 @@ func (m *matcher) respace(text string) string {
 func prefix(text string, count int) string {
 	if count > 0 {
 		for i := range text {
-			if count--; count < 0 {
+			count--
+			if count < 0 {
 				return text[:i]
 			}
 		}

@@ -39,7 +39,8 @@ func (p *parser) next() token {
 		p.taken = append(p.taken, consumed)
 	}
 	p.expected = p.expected[:0]
-	if p.token, p.err = p.scan(); p.err != nil {
+	p.token, p.err = p.scan()
+	if p.err != nil {
 		p.token = token{}
 	}
 	return consumed
@@ -91,7 +92,8 @@ func (p *parser) unexpected(wanted ...string) {
 	if last := len(choices) - 1; last > 0 {
 		want = strings.Join(choices[:last], ", ") + " or " + choices[last]
 	}
-	switch t := p.token; t.kind {
+	t := p.token
+	switch t.kind {
 	case holeToken:
 		p.fail(t.position, "%s; expected %s", misplacedHole, want)
 	case endToken:

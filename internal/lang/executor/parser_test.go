@@ -58,7 +58,8 @@ type briefEnv struct {
 func (*briefEnv) Room() int        { return math.MaxInt }
 func (*briefEnv) Charge(int) error { return nil }
 func (e *briefEnv) Step() error {
-	if e.steps++; e.steps > 1000 {
+	e.steps++
+	if e.steps > 1000 {
 		return exc.Timeout.New("too many steps")
 	}
 	return nil

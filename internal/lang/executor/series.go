@@ -18,7 +18,8 @@ func (r series) stream(s *scope, on value.Value, emit func(value.Value) error) e
 	term, err := r.first(s, on)
 	for err == nil {
 		var ok bool
-		if ok, err = s.test(r.condition, term); !ok {
+		ok, err = s.test(r.condition, term)
+		if !ok {
 			break
 		}
 		if err = emit(term); err == nil {

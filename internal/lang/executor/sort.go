@@ -39,7 +39,8 @@ func Sort(env meter.Meter, list value.Value, against []string, descending, casel
 		}
 		numbers := i < width && v.Kind().IsNumeric() || i >= width && keys[i%width].class == numberClass
 		var err error
-		if keys[i], err = s.sortKey(v, numbers); err != nil {
+		keys[i], err = s.sortKey(v, numbers)
+		if err != nil {
 			return err
 		}
 		if err := s.adviseOfSortKey(v, numbers); err != nil {

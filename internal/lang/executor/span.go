@@ -37,10 +37,12 @@ type bounds struct{ from, to, advance int }
 const farthest = math.MaxInt32 / 2
 
 func (sp span) bounds(s *scope) (b bounds, err error) {
-	if b.from, err = s.integer("FROM", sp.from, 0); err != nil {
+	b.from, err = s.integer("FROM", sp.from, 0)
+	if err != nil {
 		return b, err
 	}
-	if b.advance, err = s.integer("ADVANCE", sp.advance, 1); err != nil {
+	b.advance, err = s.integer("ADVANCE", sp.advance, 1)
+	if err != nil {
 		return b, err
 	}
 	switch {

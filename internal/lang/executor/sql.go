@@ -51,20 +51,25 @@ func (q *query) pick(s *scope, on value.Value) ([]value.Value, error) {
 	for i := range rows {
 		groups[i] = rows[i : i+1]
 	}
-	if groups, err = s.having(q.where, groups); err != nil {
+	groups, err = s.having(q.where, groups)
+	if err != nil {
 		return nil, err
 	}
-	if groups, err = q.merged(s, groups); err != nil {
+	groups, err = q.merged(s, groups)
+	if err != nil {
 		return nil, err
 	}
-	if groups, err = s.having(q.having, groups); err != nil {
+	groups, err = s.having(q.having, groups)
+	if err != nil {
 		return nil, err
 	}
-	if groups, err = q.ordered(s, groups); err != nil {
+	groups, err = q.ordered(s, groups)
+	if err != nil {
 		return nil, err
 	}
 	if !q.distinct {
-		if groups, err = window(s, q, groups); err != nil {
+		groups, err = window(s, q, groups)
+		if err != nil {
 			return nil, err
 		}
 		return q.results(s, groups, fields)
@@ -73,7 +78,8 @@ func (q *query) pick(s *scope, on value.Value) ([]value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if items, err = s.distinct(items); err != nil {
+	items, err = s.distinct(items)
+	if err != nil {
 		return nil, err
 	}
 	return window(s, q, items)

@@ -124,7 +124,8 @@ func (s *scope) compare(a, b value.Value) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	if b, err = s.scalar(b); err != nil {
+	b, err = s.scalar(b)
+	if err != nil {
 		return 0, err
 	}
 	if isNumber(a) || isNumber(b) {

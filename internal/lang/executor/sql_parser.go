@@ -94,7 +94,8 @@ func (p *sqlParser) column() column {
 	e, tokens := p.recorded()
 	c := column{expr: e, aggregated: p.aggregates > before}
 	if p.has("AS") {
-		if c.aliased = true; p.token.kind == stringToken && len(p.token.pieces) == 1 {
+		c.aliased = true
+		if p.token.kind == stringToken && len(p.token.pieces) == 1 {
 			c.name = p.template().pieces[0]
 		} else {
 			c.name = p.name()
@@ -196,7 +197,8 @@ func (p *sqlParser) membership(left expr) expr {
 }
 
 func (p *sqlParser) operand() expr {
-	switch t := p.token; {
+	t := p.token
+	switch {
 	case t.kind == numberToken:
 		return p.numberLiteral()
 	case t.kind == holeToken:

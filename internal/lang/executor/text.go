@@ -105,7 +105,8 @@ func forwards(pieces iter.Seq[string], b bounds) iter.Seq[string] {
 func backwards(s *scope, pieces iter.Seq[string], b bounds) (_ iter.Seq[string], err error) {
 	var all []string
 	for piece := range forwards(pieces, bounds{to: b.from, advance: 1}) {
-		if all, err = grow(s, all, piece, slotSize); err != nil {
+		all, err = grow(s, all, piece, slotSize)
+		if err != nil {
 			return nil, err
 		}
 	}

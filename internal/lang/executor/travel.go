@@ -100,7 +100,8 @@ func (s *scope) siblings(on value.Value) (items []value.Value, err error) {
 			if same(sibling, root) {
 				continue
 			}
-			if items, err = grow(s, items, sibling, slotSize); err != nil {
+			items, err = grow(s, items, sibling, slotSize)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -130,7 +131,8 @@ func (t *tour) visit(nodes []value.Value, depth int) (err error) {
 		}
 		children := t.children(node)
 		if !t.leavesOnly || len(children) == 0 {
-			if t.rows, err = grow(t.scope, t.rows, row{node, depth, t.counts[depth]}, 3*slotSize); err != nil {
+			t.rows, err = grow(t.scope, t.rows, row{node, depth, t.counts[depth]}, 3*slotSize)
+			if err != nil {
 				return err
 			}
 		}

@@ -128,7 +128,8 @@ func integral(env meter.Meter, op string, a, b value.Value) (value.Value, error)
 		return nil, mismatch(op, a, b)
 	}
 	size := float64(x.BitLen() + y.BitLen())
-	switch count := value.Numerify(b); {
+	count := value.Numerify(b)
+	switch {
 	case (op == "<<" || op == ">>") && count < 0:
 		return nil, exc.InvalidValue.New("cannot shift by a negative count")
 	case op == "<<":

@@ -61,7 +61,8 @@ func updateNumber(env meter.Meter, op byte, old, operand value.Value) (value.Val
 	x, y := value.Numerify(old), value.Numerify(operand)
 	switch op {
 	case '%':
-		if y = math.Trunc(math.Abs(y)); y == 0 {
+		y = math.Trunc(math.Abs(y))
+		if y == 0 {
 			return value.Number(0), nil
 		}
 		return value.Number(math.Mod(math.Trunc(math.Abs(x)), y)), nil

@@ -87,7 +87,8 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 		p.at++
 	}
 	equals := p.accept("=")
-	if p.skipSpace(); !equals && (!verb || !IsPreposition(a.Name) || p.seesTagEnd()) {
+	p.skipSpace()
+	if !equals && (!verb || !IsPreposition(a.Name) || p.seesTagEnd()) {
 		return
 	}
 	mode := holes | signs | references
@@ -101,7 +102,8 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 		mode |= anyQuotes
 	}
 	data := verb && (a.Name == "on" || a.Name == "with" || a.Name == "onlyif" || a.Name == "while")
-	switch start := p.at; {
+	start := p.at
+	switch {
 	case p.accept("`"):
 		a.Value = constant(start+1, p.until("`", "value"))
 		p.refuseMarks(start, "a value in backquotes")
@@ -163,7 +165,8 @@ func (p *parser) unquoted(mode textMode, data bool) Expr {
 	ends := func() bool { return p.done() || isSpace(rune(p.peek(0))) || p.seesTagEnd() }
 	var e Expr
 	read := func() { e = p.operand() }
-	switch c := p.peek(0); {
+	c := p.peek(0)
+	switch {
 	case data && (c == '[' || c == '{'):
 		read()
 	case c == '(':

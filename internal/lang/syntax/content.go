@@ -17,13 +17,15 @@ func (p *parser) content() {
 		p.add(&Content{Pos(start), p.run(holes|signs|references|inPage, p.seesTag)})
 		return
 	}
-	if p.skipSpace(); p.done() || p.seesTag() {
+	p.skipSpace()
+	if p.done() || p.seesTag() {
 		return
 	}
 	first := p.at
 	var data Expr
 	mistake := p.try(func() {
-		if p.skipBlank(); !p.done() && !p.seesTag() {
+		p.skipBlank()
+		if !p.done() && !p.seesTag() {
 			data = p.compound(first, p.seesTag)
 		}
 	})
@@ -141,7 +143,8 @@ func (p *parser) rawContent(e *Element, written string, mode textMode) {
 }
 
 func (p *parser) dataTemplate(mode textMode, ends func() bool) Expr {
-	if p.skipBlank(); ends() {
+	p.skipBlank()
+	if ends() {
 		return nil
 	}
 	if mode&holes != 0 {

@@ -17,7 +17,8 @@ func ParseData(text string) (value.Value, error) {
 	if mistake := p.try(func() {
 		p.skipBlank()
 		v = p.datum()
-		if p.skipBlank(); !p.done() {
+		p.skipBlank()
+		if !p.done() {
 			p.refuseSecondValue()
 			p.unexpected("the end of the data")
 		}
@@ -54,13 +55,15 @@ func (p *parser) refuseLeadingZero(start int) {
 }
 
 func (p *parser) datum() value.Value {
-	switch c := p.peek(0); c {
+	c := p.peek(0)
+	switch c {
 	case '"', '\'':
 		return value.String(p.plainString())
 	case '[', '{':
 		p.descend()
 		defer func() { p.depth-- }()
-		if p.at++; c == '{' {
+		p.at++
+		if c == '{' {
 			return p.dataObject()
 		}
 		var items []value.Value

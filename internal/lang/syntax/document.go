@@ -86,11 +86,14 @@ func (p *parser) prologue(doc *Document) {
 		return
 	}
 	p.at += 9
-	if p.skipSpace(); !p.acceptWord("hvml") {
+	p.skipSpace()
+	if !p.acceptWord("hvml") {
 		p.unexpected(`"hvml" as the document type`)
 	}
-	if p.skipSpace(); p.accept("SYSTEM") {
-		if p.skipSpace(); !p.sees(`"`) && !p.sees("'") {
+	p.skipSpace()
+	if p.accept("SYSTEM") {
+		p.skipSpace()
+		if !p.sees(`"`) && !p.sees("'") {
 			p.unexpected(`a prefix and modules in quotes, such as "f: MATH"`)
 		}
 		start := p.at
@@ -122,7 +125,8 @@ func (p *parser) add(n Node) { p.parent().Children = append(p.parent().Children,
 
 func (p *parser) node() {
 	p.blame = exc.BadHVMLTag
-	switch start := p.at; {
+	start := p.at
+	switch {
 	case p.isInTextElement() && !p.seesEndOfText():
 		p.textContent()
 	case p.accept("<!--"):

@@ -13,7 +13,8 @@ func (p *parser) operand() Expr {
 	defer func() { p.depth-- }()
 	start := p.at
 	var e Expr
-	switch c := p.peek(0); {
+	c := p.peek(0)
+	switch {
 	case c == '$' || p.sees("{{"):
 		return p.evaluation(false)
 	case c == '(':
@@ -58,7 +59,8 @@ func (p *parser) item() Expr {
 func (p *parser) separated(closer string, item func()) {
 	for p.skipBlank(); !p.accept(closer); p.skipBlank() {
 		item()
-		if p.skipBlank(); !p.accept(",") && !p.sees(closer) {
+		p.skipBlank()
+		if !p.accept(",") && !p.sees(closer) {
 			p.unexpected(`"," or "` + closer + `"`)
 		}
 	}
@@ -78,12 +80,14 @@ func (p *parser) object() Expr {
 	p.expect("{")
 	var key Expr
 	if p.sees("$") {
-		if key = p.operand(); p.accept("}") {
+		key = p.operand()
+		if p.accept("}") {
 			return p.postfix(key, false)
 		}
 	}
 	field := func() {
-		switch start := p.at; {
+		start := p.at
+		switch {
 		case key != nil:
 		case isKey(rune(p.peek(0))) || p.seesName(0):
 			key = constant(start, p.while(isKey))
@@ -146,10 +150,12 @@ func (p *parser) context(start int) Expr {
 	} else if digits := p.while(isDigit); digits != "" {
 		level, _ = strconv.Atoi(digits) // too large saturates, and is not found
 	}
-	if c.Symbol = p.peek(0); !isSymbol(c.Symbol) {
+	c.Symbol = p.peek(0)
+	if !isSymbol(c.Symbol) {
 		p.unexpected("a variable's name or one of ? @ ! ^ : = % < ~")
 	}
-	if p.at++; c.Symbol == '~' {
+	p.at++
+	if c.Symbol == '~' {
 		c.Symbol = '<'
 	}
 	c.Level = &Literal{Pos(start), value.LongInt(level)}
@@ -161,7 +167,8 @@ func (p *parser) context(start int) Expr {
 func (p *parser) postfix(e Expr, inText bool) Expr {
 	defer func(depth int) { p.depth = depth }(p.depth)
 	for {
-		switch start := p.at; {
+		start := p.at
+		switch {
 		case p.sees(".") && p.seesName(1):
 			p.at++
 			e = &Member{Pos(start + 1), e, constant(start+1, p.while(isName)), inText}
@@ -222,7 +229,8 @@ func (p *parser) compound(start int, ends func() bool) Expr {
 	for p.skipBlank(); !p.done() && !ends(); p.skipBlank() {
 		c.Joins, c.Items = append(c.Joins, join), append(c.Items, p.operand())
 		p.skipBlank()
-		switch join = ";"; {
+		join = ";"
+		switch {
 		case p.sees("&&"), p.sees("||"):
 			join = p.rest()[:2]
 			p.at += 2
@@ -230,7 +238,8 @@ func (p *parser) compound(start int, ends func() bool) Expr {
 		case p.sees(","): // samples end data with a comma
 			comma := p.at
 			p.at++
-			if p.skipBlank(); !ends() {
+			p.skipBlank()
+			if !ends() {
 				p.fail(comma, `a list of values needs "[" and "]"`)
 			}
 		}

@@ -51,8 +51,10 @@ func (p *parser) assignment() Expr {
 	defer func() { p.depth-- }()
 	p.skipSpace()
 	a := &Assign{Pos: Pos(p.at)}
-	if start := p.at; p.acceptWord("static") {
-		if p.skipSpace(); !p.seesName(0) && !p.sees("$") {
+	start := p.at
+	if p.acceptWord("static") {
+		p.skipSpace()
+		if !p.seesName(0) && !p.sees("$") {
 			p.at = start // a variable of that name
 		}
 		a.Static = p.at != start
@@ -90,7 +92,8 @@ func (p *parser) assignmentOperator() (string, bool) {
 
 func (p *parser) conditional() Expr {
 	test := p.binary(levelOr)
-	if p.skipSpace(); !p.sees("?") {
+	p.skipSpace()
+	if !p.sees("?") {
 		return test
 	}
 	c := &Conditional{Pos: Pos(p.at), Test: test}
@@ -153,7 +156,8 @@ func (p *parser) binaryOperator() (operator string, level int) {
 	case p.acceptWord("in"):
 		return "in", levelCompare
 	case p.acceptWord("not"):
-		if p.skipSpace(); !p.acceptWord("in") {
+		p.skipSpace()
+		if !p.acceptWord("in") {
 			p.unexpected(`"in"`)
 		}
 		return "not in", levelCompare
@@ -197,7 +201,8 @@ func (p *parser) unary() Expr {
 	if p.peek(0) == '-' && isDigit(rune(p.peek(1))) {
 		var literal Expr
 		_ = p.try(func() { literal = p.operand() }) // a mistake is found again below
-		if p.skipSpace(); literal != nil && !p.sees("**") {
+		p.skipSpace()
+		if literal != nil && !p.sees("**") {
 			return literal
 		}
 	}

@@ -16,7 +16,8 @@ const maxDigits = 100_000
 // scalar reads a number, a byte sequence or a keyword. It returns nil, and
 // consumes nothing, if none is there.
 func (p *parser) scalar() value.Value {
-	switch c := p.peek(0); {
+	c := p.peek(0)
+	switch {
 	case isDigit(rune(c)), c == '-' && isDigit(rune(p.peek(1))):
 		return p.number()
 	case p.acceptWord("true"):

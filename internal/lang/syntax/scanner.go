@@ -56,7 +56,8 @@ func (p *parser) try(parse func()) (mistake *Error) {
 	defer func() {
 		if r := recover(); r != nil {
 			var ok bool
-			if mistake, ok = r.(*Error); !ok {
+			mistake, ok = r.(*Error)
+			if !ok {
 				panic(r)
 			}
 			p.at, p.depth, p.operators, p.strings = at, depth, operators, open
@@ -67,7 +68,8 @@ func (p *parser) try(parse func()) (mistake *Error) {
 }
 
 func (p *parser) descend() {
-	if p.depth++; p.depth > p.maxDepth {
+	p.depth++
+	if p.depth > p.maxDepth {
 		panic(&Error{p.source, p.at, exc.MaxRecursionDepth, fmt.Sprintf("this nests deeper than %d (--max-nesting)", p.maxDepth)})
 	}
 }
@@ -123,7 +125,8 @@ func (p *parser) skipSpace() { p.while(isSpace) }
 // skipBlank skips space and comments. Among operators, "//" divides.
 func (p *parser) skipBlank() {
 	for {
-		switch p.skipSpace(); {
+		p.skipSpace()
+		switch {
 		case p.operators:
 			return
 		case p.accept("/*"):

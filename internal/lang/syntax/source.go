@@ -70,7 +70,8 @@ func (s *Source) Excerpt(offset int) string {
 	}
 	var pad strings.Builder
 	for _, r := range left {
-		switch kind := width.LookupRune(r).Kind(); {
+		kind := width.LookupRune(r).Kind()
+		switch {
 		case r == '\t':
 			pad.WriteByte('\t')
 		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:

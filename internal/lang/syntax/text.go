@@ -41,7 +41,8 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 		part.Reset()
 	}
 	for !p.done() && !ends() {
-		switch c := p.peek(0); {
+		c := p.peek(0)
+		switch {
 		case c == '\\' && p.escape(mode, &part, len(t.Holes) > 0):
 		case c == '&' && mode&references != 0 && p.reference(&part):
 		case c == '\n' && mode&oneLine != 0:

@@ -55,7 +55,8 @@ func Parse(notation string) (format Format, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if format = append(format, field); len(format) > maxFields {
+		format = append(format, field)
+		if len(format) > maxFields {
 			return nil, exc.TooMany.New("a binary format may have at most %d fields", maxFields)
 		}
 	}
@@ -69,15 +70,18 @@ func Parse(notation string) (format Format, err error) {
 func ParseField(word string) (Field, error) {
 	f := Field{word: strings.TrimSpace(word), bigEndian: binary.NativeEndian.Uint16([]byte{0, 1}) == 1}
 	name, count, counted := strings.Cut(f.word, ":")
-	if f.ordered = strings.HasSuffix(name, "le") || strings.HasSuffix(name, "be"); f.ordered {
+	f.ordered = strings.HasSuffix(name, "le") || strings.HasSuffix(name, "be")
+	if f.ordered {
 		name, f.bigEndian = name[:len(name)-2], strings.HasSuffix(name, "be")
 	}
-	if f.Class, f.width = lookUp(name); f.width == 0 || f.width == 1 && f.ordered {
+	f.Class, f.width = lookUp(name)
+	if f.width == 0 || f.width == 1 && f.ordered {
 		return f, exc.InvalidValue.New("%.40q is not a binary format such as u8, i32be, f64le:3, utf8, bytes:16 or padding:2", f.word)
 	}
 	if counted || f.Class >= Bytes {
 		var err error
-		if f.Count, err = strconv.Atoi(count); err != nil || f.Count < 1 || f.Count > maxFieldSize/f.width {
+		f.Count, err = strconv.Atoi(count)
+		if err != nil || f.Count < 1 || f.Count > maxFieldSize/f.width {
 			return f, exc.InvalidValue.New("%.40q needs a count from 1 to %d after a colon", f.word, maxFieldSize/f.width)
 		}
 	}

@@ -17,7 +17,8 @@ type word struct{ high, low uint64 }
 func (f Field) load(data string) word {
 	var raw [16]byte
 	own := raw[16-f.width:]
-	if copy(own, data); !f.bigEndian {
+	copy(own, data)
+	if !f.bigEndian {
 		slices.Reverse(own)
 	}
 	return word{binary.BigEndian.Uint64(raw[:]), binary.BigEndian.Uint64(raw[8:])}
@@ -35,7 +36,8 @@ func (f Field) store(dst []byte, w word) []byte {
 }
 
 func (f Field) decodeNumber(data string) value.Value {
-	switch w, spare := f.load(data), 64-8*f.width; {
+	w, spare := f.load(data), 64-8*f.width
+	switch {
 	case f.Class == Signed:
 		return value.LongInt(int64(w.low<<spare) >> spare)
 	case f.Class == Unsigned:
@@ -128,7 +130,8 @@ func signOf(x float64) uint16 { return uint16(math.Float64bits(x)>>48) & signBit
 
 // fromHalf reads IEEE 754's binary16.
 func fromHalf(half uint16) float64 {
-	switch exponent, fraction := int(half>>10&31), float64(half&1023); {
+	exponent, fraction := int(half>>10&31), float64(half&1023)
+	switch {
 	case exponent == 0:
 		return withSign(math.Ldexp(fraction, -24), half)
 	case exponent < 31:
@@ -140,7 +143,8 @@ func fromHalf(half uint16) float64 {
 }
 
 func toHalf(x float64) uint16 {
-	switch size := math.Abs(x); {
+	size := math.Abs(x)
+	switch {
 	case math.IsNaN(x):
 		return halfInfinity | 512
 	case size >= 1<<16:
@@ -155,7 +159,8 @@ func toHalf(x float64) uint16 {
 // fromExtended reads the 80-bit format of x87: a sign and exponent, and a
 // significand that includes its leading 1.
 func fromExtended(head uint16, significand uint64) float64 {
-	switch exponent := int(head &^ signBit); {
+	exponent := int(head &^ signBit)
+	switch {
 	case exponent < signBit-1:
 		return withSign(math.Ldexp(float64(significand), exponent-extendedBias-63), head)
 	case significand<<1 == 0:

@@ -52,7 +52,8 @@ func (f Field) append(dst []byte, v value.Value) (_ []byte, err error) {
 	case f.IsNumeric():
 		return f.appendNumbers(dst, v)
 	case f.Class == Text && v.Kind() == value.KindString:
-		if dst, err = f.appendText(dst, value.Stringify(v)); err != nil {
+		dst, err = f.appendText(dst, value.Stringify(v))
+		if err != nil {
 			return nil, err
 		}
 	case f.Class != Text && v.Kind() == value.KindBytes:
@@ -82,7 +83,8 @@ func (f Field) appendNumbers(dst []byte, v value.Value) (_ []byte, err error) {
 		return nil, exc.InvalidValue.New("%s takes %d numbers, not %d", f.word, f.Count, list.Len())
 	}
 	for item := range list.Values() {
-		if dst, err = f.appendNumber(dst, item); err != nil {
+		dst, err = f.appendNumber(dst, item)
+		if err != nil {
 			return nil, err
 		}
 	}

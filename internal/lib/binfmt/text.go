@@ -35,8 +35,10 @@ func (f Field) decodeText(data string) (string, error) {
 	}
 	unit := func(at int) rune { return rune(f.load(data[at:]).low) }
 	at := 0
-	if swapped := f; !f.ordered && len(data) >= f.width {
-		if swapped.bigEndian = !f.bigEndian; swapped.load(data).low == byteOrderMark {
+	swapped := f
+	if !f.ordered && len(data) >= f.width {
+		swapped.bigEndian = !f.bigEndian
+		if swapped.load(data).low == byteOrderMark {
 			f = swapped
 		}
 		if unit(0) == byteOrderMark {

@@ -22,7 +22,8 @@ func (format Format) Unpack(budget Budget, data value.Bytes) (value.Value, error
 		if err != nil {
 			return values, err
 		}
-		if data = data[size:]; f.Class != Padding {
+		data = data[size:]
+		if f.Class != Padding {
 			values.Append(v)
 		}
 	}
@@ -35,11 +36,13 @@ func (format Format) Unpack(budget Budget, data value.Bytes) (value.Value, error
 // Decode returns the field at the start of data, and the bytes that it takes.
 // More than one number make an array. Text may end where data does.
 func (f Field) Decode(budget Budget, data value.Bytes) (v value.Value, size int, err error) {
-	if size = f.size(); size > len(data) {
+	size = f.size()
+	if size > len(data) {
 		return nil, 0, exc.InvalidValue.New("%s needs %d bytes, and %d are left", f.word, size, len(data))
 	}
 	if size == 0 {
-		if size = f.terminator(string(data)) + f.width; size < f.width {
+		size = f.terminator(string(data)) + f.width
+		if size < f.width {
 			size = len(data)
 		}
 	}
@@ -95,7 +98,8 @@ func (f Field) read(data *bytes.Buffer, r io.Reader, limit int) error {
 		}
 		var unit [4]byte
 		n, err := io.ReadFull(r, unit[:f.width])
-		if data.Write(unit[:n]); errors.Is(err, io.ErrUnexpectedEOF) {
+		data.Write(unit[:n])
+		if errors.Is(err, io.ErrUnexpectedEOF) {
 			return io.EOF
 		}
 		if err != nil || unit == [4]byte{} {

@@ -69,7 +69,8 @@ func castMethods() []lib.Method {
 }
 
 func numerify(c *lib.Call) (value.Value, error) {
-	switch name, err := c.Keyword(1, "number", "longint", "ulongint", "longdouble"); name {
+	name, err := c.Keyword(1, "number", "longint", "ulongint", "longdouble")
+	switch name {
 	case "longint":
 		return value.LongInt(toInt(c.Arg(0))), nil
 	case "ulongint":
@@ -141,7 +142,8 @@ func toUint(v value.Value) uint64 {
 		n, _ := strconv.ParseUint(text, 10, 64) // 0 if negative, the limit if too large
 		return n
 	}
-	switch f := value.Numerify(v); {
+	f := value.Numerify(v)
+	switch {
 	case f >= math.MaxUint64:
 		return math.MaxUint64
 	case f >= 0:
@@ -175,7 +177,8 @@ func toBigInt(c *lib.Call) (value.Value, error) {
 		n.SetString(text, base)
 		return value.BigInt{Int: n}, nil
 	}
-	switch f := c.Float(0); {
+	f := c.Float(0)
+	switch {
 	case math.IsInf(f, 0):
 		return nil, exc.Overflow.New("the number is infinite")
 	case math.IsNaN(f):

@@ -74,10 +74,12 @@ func arith(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	operator, _ := value.AsString(c.Args[0])
-	if operator = strings.TrimSpace(operator); !isArithmetic(operator) {
+	operator = strings.TrimSpace(operator)
+	if !isArithmetic(operator) {
 		return nil, exc.InvalidValue.New("%.40q is not one of: + - * / %% ^", operator)
 	}
-	switch n, ok := compute(operator[0], a, b); {
+	n, ok := compute(operator[0], a, b)
+	switch {
 	case ok:
 		return value.LongInt(n), nil
 	case operator == "^":
@@ -157,7 +159,8 @@ func bitwise(c *lib.Call) (value.Value, error) {
 	if err := wantScalar(c, 2); err != nil {
 		return nil, err
 	}
-	switch b := value.ULongInt(toUint(c.Args[2])); operator {
+	b := value.ULongInt(toUint(c.Args[2]))
+	switch operator {
 	case "&":
 		return a & b, nil
 	case "|":

@@ -91,7 +91,8 @@ func parseSelector(text string) (s selector, err error) {
 	for rest != "" || len(s) == 0 {
 		var condition func(member) bool
 		var parts []string
-		if parts = fieldSyntax().FindStringSubmatch(rest); parts != nil {
+		parts = fieldSyntax().FindStringSubmatch(rest)
+		if parts != nil {
 			condition = fieldCondition(unquote(parts[1]), parts[2], unquote(parts[3]))
 		} else if parts = positionSyntax().FindStringSubmatch(rest); parts != nil {
 			condition = positionCondition(parts[1] == "of-type", strings.Join(strings.Fields(unescape(parts[2])), ""))
@@ -99,7 +100,8 @@ func parseSelector(text string) (s selector, err error) {
 		if condition == nil {
 			return nil, exc.InvalidValue.New("the selector has %.40q where it needs a type, [key], [key = value], :nth-child(n) or :nth-of-type(n)", rest)
 		}
-		if s, rest = append(s, condition), rest[len(parts[0]):]; len(s) > maxConditions {
+		s, rest = append(s, condition), rest[len(parts[0]):]
+		if len(s) > maxConditions {
 			return nil, exc.TooMany.New("a selector may have at most %d conditions", maxConditions)
 		}
 	}
@@ -134,7 +136,8 @@ func fieldCondition(key, operator, want string) func(member) bool {
 		if !ok || operator == "" {
 			return ok
 		}
-		switch text := value.Stringify(field); operator {
+		text := value.Stringify(field)
+		switch operator {
 		case "~=":
 			for token := range strings.FieldsSeq(text) {
 				if token == want {
@@ -159,7 +162,8 @@ func fieldCondition(key, operator, want string) func(member) bool {
 func positionCondition(ofType bool, formula string) func(member) bool {
 	var step, first int
 	var err error
-	switch parts := formulaSyntax().FindStringSubmatch(formula); {
+	parts := formulaSyntax().FindStringSubmatch(formula)
+	switch {
 	case formula == "even": // the index is even, by section 2.1.6.3
 		step, first = 2, 1
 	case formula == "odd":
@@ -171,7 +175,8 @@ func positionCondition(ofType bool, formula string) func(member) bool {
 		step, _ = strconv.Atoi(parts[1] + parts[2])
 		first, _ = strconv.Atoi(parts[3])
 	default:
-		if first, err = strconv.Atoi(formula); err != nil {
+		first, err = strconv.Atoi(formula)
+		if err != nil {
 			return nil
 		}
 	}

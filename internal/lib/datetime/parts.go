@@ -35,7 +35,8 @@ func assemble(c *lib.Call, parts *value.Object) (time.Time, error) {
 	const required = 3
 	var n [7]int
 	for i, key := range [len(n)]string{"year", "mon", "mday", "hour", "min", "sec", "usec"} {
-		switch v, found := parts.Get(key); {
+		v, found := parts.Get(key)
+		switch {
 		case !found && i >= required:
 		case !found:
 			return time.Time{}, exc.InvalidValue.New("the broken-down time has no %q", key)

@@ -61,7 +61,8 @@ func (c *Collection) Field(name string) (value.Value, bool) {
 	if len(c.Items) == 0 {
 		return value.Undefined, false
 	}
-	switch n := c.Items[0]; {
+	n := c.Items[0]
+	switch {
 	case name == "tag" && n.IsText():
 		return value.String("txt"), true
 	case name == "tag":

@@ -69,7 +69,8 @@ func documentOf(c *lib.Call) *edom.Document {
 }
 
 func doctype(c *lib.Call) (value.Value, error) {
-	switch d := documentOf(c); {
+	d := documentOf(c)
+	switch {
 	case d == nil:
 		return value.String("void"), nil
 	case d.IsXML():

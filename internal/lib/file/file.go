@@ -124,7 +124,8 @@ func afterFirstLines(f io.Reader, lineEnd []byte, count int64) (offset int64, er
 		for unit := range slices.Chunk(buffer[:n], len(lineEnd)) {
 			offset += int64(len(unit))
 			if unit[0] == lineEnd[0] && bytes.Equal(unit, lineEnd) {
-				if count--; count <= 0 {
+				count--
+				if count <= 0 {
 					return offset, nil
 				}
 			}
@@ -151,7 +152,8 @@ func beforeLastLines(f io.ReadSeeker, lineEnd []byte, size, count int64) (offset
 		}
 		for i := end - start - width; i >= 0; i -= width {
 			if buffer[i] == lineEnd[0] && bytes.HasPrefix(buffer[i:], lineEnd) {
-				if count--; count <= 0 {
+				count--
+				if count <= 0 {
 					return start + i + width, nil
 				}
 			}

@@ -50,7 +50,8 @@ func Parse(text string, old fs.FileMode) (fs.FileMode, error) {
 	bits := toBits(old)
 	for clause := range strings.SplitSeq(text, ",") {
 		var ok bool
-		if bits, ok = apply(strings.TrimSpace(clause), bits); !ok {
+		bits, ok = apply(strings.TrimSpace(clause), bits)
+		if !ok {
 			return 0, exc.InvalidValue.New("%.40q is not a permission such as 0640 or u+rw,go=r", text)
 		}
 	}
@@ -65,7 +66,8 @@ func apply(clause string, bits uint32) (uint32, bool) {
 			if who == 0 {
 				who = 0o7777
 			}
-			if operator = letter; operator == '=' {
+			operator = letter
+			if operator == '=' {
 				bits &^= who
 			}
 			continue
@@ -78,7 +80,8 @@ func apply(clause string, bits uint32) (uint32, bool) {
 			return 0, false
 		default:
 			named := who & [...]uint32{0o444, 0o222, 0o111, 0o6000, 0o1000}[right]
-			if bits |= named; operator == '-' {
+			bits |= named
+			if operator == '-' {
 				bits &^= named
 			}
 		}

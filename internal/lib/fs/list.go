@@ -32,7 +32,8 @@ func entries(c *lib.Call, size int) ([]fs.FileInfo, error) {
 	}
 	var filters []*regexp.Regexp
 	for wildcard := range strings.SplitSeq(wildcards, ";") {
-		if wildcard = strings.TrimSpace(wildcard); wildcard != "" {
+		wildcard = strings.TrimSpace(wildcard)
+		if wildcard != "" {
 			filter, err := pattern.Wildcard(wildcard, false)
 			if err != nil {
 				return nil, err

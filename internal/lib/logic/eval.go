@@ -30,7 +30,8 @@ func eval(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.skipSpace(); p.rest != "" {
+	p.skipSpace()
+	if p.rest != "" {
 		return nil, p.expected("an operator")
 	}
 	return value.Bool(value.Booleanize(result)), nil

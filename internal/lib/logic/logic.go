@@ -149,7 +149,8 @@ const (
 func orderOf(sign int) order { return less << (sign + 1) }
 
 func numericOrder(a, b value.Value) order {
-	switch x, y := value.Numerify(a), value.Numerify(b); {
+	x, y := value.Numerify(a), value.Numerify(b)
+	switch {
 	case x < y:
 		return less
 	case x > y:

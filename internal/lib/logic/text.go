@@ -32,7 +32,8 @@ func matchTexts(wanted bool) func(*lib.Call) (value.Value, error) {
 			return nil, err
 		}
 		var matched bool
-		switch a, b := c.String(1), c.String(2); mode {
+		a, b := c.String(1), c.String(2)
+		switch mode {
 		case "case":
 			matched = a == b
 		case "caseless":
@@ -92,7 +93,8 @@ type steppingReader struct {
 }
 
 func (r *steppingReader) ReadRune() (char rune, size int, err error) {
-	if r.err = r.env.Step(); r.err != nil {
+	r.err = r.env.Step()
+	if r.err != nil {
 		return 0, 0, r.err
 	}
 	return r.text.ReadRune()

@@ -27,7 +27,8 @@ func formulaMethods(known []function) []lib.Method {
 	}, func(c *lib.Call) (float64, error) {
 		f := formula{call: c, functions: known, text: c.String(0)}
 		result := f.sum()
-		if f.skipSpace(); f.at < len(f.text) {
+		f.skipSpace()
+		if f.at < len(f.text) {
 			f.expected("an operator")
 		}
 		return result, f.err
@@ -81,7 +82,8 @@ func (f *formula) take(wanted func(rune) bool) string {
 
 // accept reads and returns the next mark if it is one of marks, or returns 0.
 func (f *formula) accept(marks string) byte {
-	if f.skipSpace(); f.at < len(f.text) && strings.IndexByte(marks, f.text[f.at]) >= 0 {
+	f.skipSpace()
+	if f.at < len(f.text) && strings.IndexByte(marks, f.text[f.at]) >= 0 {
 		f.at++
 		return f.text[f.at-1]
 	}

@@ -81,7 +81,8 @@ func (t turns) verify(c *lib.Call) (value.Value, error) {
 	h := fresh()
 	if c.Has(1) {
 		var ok bool
-		if h, ok = parse(c.String(1)); !ok {
+		h, ok = parse(c.String(1))
+		if !ok {
 			return nil, exc.InvalidValue.New("the second argument is not an argon2id hash of at most 256 MiB and 16 passes")
 		}
 	}

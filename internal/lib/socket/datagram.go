@@ -62,12 +62,14 @@ func bind(c *lib.Call) (value.Value, error) {
 	}
 	d, view := &datagramSocket{isLocal: address.Network == "unix"}, c.Host()
 	d.Table = datagramMethods
-	if d.flags, err = flagsArg(c, 1); err != nil {
+	d.flags, err = flagsArg(c, 1)
+	if err != nil {
 		return nil, err
 	}
 	network := strings.NewReplacer("tcp", "udp", "unix", "unixgram").Replace(address.Network)
 	_, d.handle, err = flow.Open(c, func(ctx context.Context) (_ io.Closer, err error) {
-		if d.conn, err = view.ListenPacket(ctx, network, address.Name); err != nil {
+		d.conn, err = view.ListenPacket(ctx, network, address.Name)
+		if err != nil {
 			return nil, err
 		}
 		d.socket, d.local = d.conn.PacketConn, d.conn.LocalAddr()
@@ -111,7 +113,8 @@ func sendTo(c *lib.Call) (value.Value, error) {
 	if offset < 0 || offset > int64(len(data)) || length > int64(len(data))-offset {
 		return nil, exc.InvalidValue.New("the offset and length lie outside the %d bytes", len(data))
 	}
-	if data = data[offset:]; length >= 0 {
+	data = data[offset:]
+	if length >= 0 {
 		data = data[:length]
 	}
 	err = syscall.EMSGSIZE
@@ -166,7 +169,8 @@ func receiveFrom(c *lib.Call) (value.Value, error) {
 			return nil, err
 		}
 		kept := whole[:min(int64(len(whole)), c.Int(1))]
-		if count, data = value.LongInt(len(kept)), value.Bytes(kept); slices.Contains(words, "trunc") {
+		count, data = value.LongInt(len(kept)), value.Bytes(kept)
+		if slices.Contains(words, "trunc") {
 			count = value.LongInt(len(whole))
 		}
 		if !slices.Contains(words, "nosource") {

@@ -42,7 +42,8 @@ func listen(c *lib.Call) (value.Value, error) {
 	}
 	l := &listener{}
 	l.Table = listenerMethods
-	if l.flags, err = flagsArg(c, 1); err != nil {
+	l.flags, err = flagsArg(c, 1)
+	if err != nil {
 		return nil, err
 	}
 	options, view := stream.OptionsArg(c, 3), c.Host()

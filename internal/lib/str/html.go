@@ -82,7 +82,8 @@ func entityAt(s string) (entity, meaning string) {
 		}
 	}
 	// The semicolon is left over if only a prefix of the name is known, or none.
-	if meaning = html.UnescapeString(entity); len(meaning) > 1 && strings.HasSuffix(meaning, ";") {
+	meaning = html.UnescapeString(entity)
+	if len(meaning) > 1 && strings.HasSuffix(meaning, ";") {
 		return entity, ""
 	}
 	return entity, meaning

@@ -39,7 +39,8 @@ func newInput(c *lib.Call) (*input, error) {
 		return in, nil
 	}
 	var ok bool
-	if in.stream, ok = c.Arg(0).(inputStream); !ok {
+	in.stream, ok = c.Arg(0).(inputStream)
+	if !ok {
 		return nil, exc.WrongDataType.New("argument 1 (input) is an entity, but not a stream")
 	}
 	return in, nil
@@ -55,7 +56,8 @@ func (in *input) peek(n int) string {
 		return in.text[:min(n, len(in.text))]
 	}
 	var ahead []byte
-	if ahead, in.err = in.stream.Peek(in.call, n); in.err != nil {
+	ahead, in.err = in.stream.Peek(in.call, n)
+	if in.err != nil {
 		return ""
 	}
 	return string(ahead)
@@ -96,7 +98,8 @@ func (in *input) take(n int) bool {
 	if ahead == "" {
 		return false
 	}
-	if in.err = in.call.Charge(len(ahead)); in.err != nil {
+	in.err = in.call.Charge(len(ahead))
+	if in.err != nil {
 		return false
 	}
 	in.token = append(in.token, ahead...)
@@ -142,7 +145,8 @@ func (in *input) skipSpace() {
 // any amount of it.
 func (in *input) match(literal string) bool {
 	for i := range len(literal) {
-		switch char := literal[i : i+1]; {
+		char := literal[i : i+1]
+		switch {
 		case strings.Contains(whitespace, char):
 			in.skipSpace()
 		case in.peek(1) == char:

@@ -25,7 +25,8 @@ func segments(format string, scanning bool) iter.Seq[segment] {
 	return func(yield func(segment) bool) {
 		for rest := format; rest != ""; {
 			var s segment
-			if s, rest = cutSegment(rest, scanning); !yield(s) {
+			s, rest = cutSegment(rest, scanning)
+			if !yield(s) {
 				return
 			}
 		}

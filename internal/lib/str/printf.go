@@ -46,10 +46,12 @@ func formatC(b *builder, format string, data []value.Value) error {
 	f := cFormat{rest: format, data: data}
 	for b.err == nil {
 		literal, rest, found := strings.Cut(f.rest, "%")
-		if b.add(literal); !found {
+		b.add(literal)
+		if !found {
 			break
 		}
-		if f.rest, found = strings.CutPrefix(rest, "%"); found {
+		f.rest, found = strings.CutPrefix(rest, "%")
+		if found {
 			b.add("%")
 			continue
 		}
@@ -75,7 +77,8 @@ func leadingInt(s string) (n int64, rest string) {
 func (f *cFormat) conversion() (conv conversion, datum value.Value, err error) {
 	position := f.position()
 	conv.flags, f.rest = span(f.rest, "-+ #0'")
-	if conv.width, err = f.field(); err != nil {
+	conv.width, err = f.field()
+	if err != nil {
 		return conv, nil, err
 	}
 	if conv.width < 0 {
@@ -84,12 +87,14 @@ func (f *cFormat) conversion() (conv conversion, datum value.Value, err error) {
 	conv.precision = -1
 	if rest, found := strings.CutPrefix(f.rest, "."); found {
 		f.rest = rest
-		if conv.precision, err = f.field(); err != nil {
+		conv.precision, err = f.field()
+		if err != nil {
 			return conv, nil, err
 		}
 	}
 	_, f.rest = span(f.rest, lengthModifiers)
-	if conv.verb, f.rest, err = cutVerb(f.rest, "diuoxXeEfFgGaAcs"); err != nil {
+	conv.verb, f.rest, err = cutVerb(f.rest, "diuoxXeEfFgGaAcs")
+	if err != nil {
 		return conv, nil, err
 	}
 	datum, err = f.datum(position)
@@ -165,7 +170,8 @@ func (conv *conversion) write(b *builder, datum value.Value) error {
 		char, _ := cut(text, 1)
 		if !isText {
 			var err error
-			if char, err = charOf(datum); err != nil {
+			char, err = charOf(datum)
+			if err != nil {
 				return err
 			}
 		}
@@ -259,7 +265,8 @@ func (conv *conversion) writeInteger(b *builder, datum value.Value) {
 
 func (conv *conversion) writeFloat(b *builder, f float64) {
 	prefix := conv.sign(math.Signbit(f) && !math.IsNaN(f))
-	if f = math.Abs(f); math.IsNaN(f) || math.IsInf(f, 0) {
+	f = math.Abs(f)
+	if math.IsNaN(f) || math.IsInf(f, 0) {
 		conv.justify(b, prefix, value.Stringify(value.Number(f)), false)
 		return
 	}

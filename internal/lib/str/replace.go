@@ -67,7 +67,8 @@ func eachText(c *lib.Call, change func(i int, text string) (value.Value, error))
 		if err != nil {
 			return nil, err
 		}
-		if results[i], err = change(i, text); err != nil {
+		results[i], err = change(i, text)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -107,7 +108,8 @@ func replaceAll(c *lib.Call, text string, oldValue, newValue value.Value) (strin
 		return "", exc.InvalidValue.New("the text to replace is empty")
 	}
 	caseless := c.Bool(3)
-	if old, err = foldIf(c, caseless, old); err != nil {
+	old, err = foldIf(c, caseless, old)
+	if err != nil {
 		return "", err
 	}
 	searched, err := foldIf(c, caseless, text)
@@ -184,7 +186,8 @@ func translateParts(env lib.Env, text string, pairs *value.Object) (value.Value,
 				continue
 			}
 			if replacement, ok := pairs.Get(text[at : at+size]); ok {
-				if b.add(text[copied:at], value.Stringify(replacement)); b.err != nil {
+				b.add(text[copied:at], value.Stringify(replacement))
+				if b.err != nil {
 					return nil, b.err
 				}
 				copied = at + size

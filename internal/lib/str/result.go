@@ -25,7 +25,8 @@ type builder struct {
 
 // expect makes room for so many pieces and some more bytes, so that a long text is never moved.
 func (b *builder) expect(times int64, size, more int) {
-	if b.err = cmp.Or(meter.ChargeEach(b.env, times, size), checkLength(times, size), b.env.Charge(more)); b.err == nil {
+	b.err = cmp.Or(meter.ChargeEach(b.env, times, size), checkLength(times, size), b.env.Charge(more))
+	if b.err == nil {
 		b.paid = int(times)*size + more
 		b.text.Grow(b.paid)
 	}
@@ -43,7 +44,8 @@ func (b *builder) charge(times int64, size int) error {
 func (b *builder) add(parts ...string) {
 	for _, part := range parts {
 		if b.err == nil {
-			if b.err = b.charge(1, len(part)); b.err == nil {
+			b.err = b.charge(1, len(part))
+			if b.err == nil {
 				b.text.WriteString(part)
 			}
 		}
@@ -52,7 +54,8 @@ func (b *builder) add(parts ...string) {
 
 func (b *builder) repeat(s string, times int64) {
 	if b.err == nil && times > 0 && s != "" {
-		if b.err = b.charge(times, len(s)); b.err == nil {
+		b.err = b.charge(times, len(s))
+		if b.err == nil {
 			b.err = checkLength(times, len(s))
 		}
 		if b.err == nil {

@@ -23,13 +23,15 @@ type directive struct {
 
 func cutDirective(format string) (d directive, rest string, err error) {
 	var found bool
-	if d.literal, rest, found = strings.Cut(format, "%"); !found {
+	d.literal, rest, found = strings.Cut(format, "%")
+	if !found {
 		return d, "", nil
 	}
 	rest, d.discard = strings.CutPrefix(rest, "*")
 	d.width, rest = leadingInt(rest)
 	d.modifier, rest = span(rest, lengthModifiers+"m")
-	if d.verb, rest, err = cutVerb(rest, "diuoxXeEfFgGaAcs[n%"); d.verb != '[' {
+	d.verb, rest, err = cutVerb(rest, "diuoxXeEfFgGaAcs[n%")
+	if d.verb != '[' {
 		return d, rest, err
 	}
 	// A bracket that comes first is a member.
@@ -51,14 +53,17 @@ func scanf(c *lib.Call) (value.Value, error) {
 	// The whole format is read, so that a mistake in it shows whatever the input.
 	for format := c.String(1); format != ""; {
 		var d directive
-		if d, format, err = cutDirective(format); err != nil {
+		d, format, err = cutDirective(format)
+		if err != nil {
 			return nil, err
 		}
-		if matching = matching && in.match(d.literal); !matching || d.verb == 0 {
+		matching = matching && in.match(d.literal)
+		if !matching || d.verb == 0 {
 			continue
 		}
 		var datum value.Value
-		if datum, matching = d.scan(in); matching && !d.discard && d.verb != '%' {
+		datum, matching = d.scan(in)
+		if matching && !d.discard && d.verb != '%' {
 			if err := c.Charge(memberSize); err != nil {
 				return nil, err
 			}
@@ -120,7 +125,8 @@ func inSet(set, char string) bool {
 	for set != "" {
 		low, size := utf8.DecodeRuneInString(set)
 		high := low
-		if set = set[size:]; len(set) > 1 && set[0] == '-' {
+		set = set[size:]
+		if len(set) > 1 && set[0] == '-' {
 			high, size = utf8.DecodeRuneInString(set[1:])
 			set = set[1+size:]
 		}

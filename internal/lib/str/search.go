@@ -51,7 +51,8 @@ func searchMethods() []lib.Method {
 
 // operands returns the first two arguments, ready to be compared.
 func operands(c *lib.Call, caseless bool) (text, part string, err error) {
-	if text, err = foldIf(c, caseless, c.String(0)); err == nil {
+	text, err = foldIf(c, caseless, c.String(0))
+	if err == nil {
 		part, err = foldIf(c, caseless, c.String(1))
 	}
 	return text, part, err

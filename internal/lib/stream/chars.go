@@ -49,7 +49,8 @@ func (e encoding) encode(r rune) (data []byte) {
 func (e encoding) decode(data []byte) (r rune, size int) {
 	switch {
 	case e == "utf8" && utf8.FullRune(data):
-		if r, size = utf8.DecodeRune(data); r == utf8.RuneError && size == 1 {
+		r, size = utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
 			r = -1
 		}
 	case strings.HasPrefix(string(e), "utf32") && len(data) >= 4:
@@ -82,7 +83,8 @@ func getChar(c *lib.Call) (value.Value, error) {
 	}
 	var r rune
 	data, err := c.Self.(*stream).take(c, func(held []byte, _ int, final bool) (size int, enough bool) {
-		if r, size = e.decode(held); size == 0 && final {
+		r, size = e.decode(held)
+		if size == 0 && final {
 			size = len(held)
 		}
 		return size, size > 0

@@ -86,7 +86,8 @@ func openFIFO(ctx context.Context, view *host.View, path string, m mode) (*devic
 	_, err := view.Stat(path)
 	if m.create && errors.Is(err, fs.ErrNotExist) {
 		var checked string
-		if checked, err = view.RealPath(path, true); err == nil {
+		checked, err = view.RealPath(path, true)
+		if err == nil {
 			err = makeFIFO(checked)
 		}
 	}
@@ -121,7 +122,8 @@ func (f *specialFile) Read(p []byte) (int, error) {
 func (f *specialFile) Write(p []byte) (written int, err error) {
 	for {
 		n, err := f.file.Write(p[written:])
-		if written += n; !errors.Is(err, syscall.EAGAIN) {
+		written += n
+		if !errors.Is(err, syscall.EAGAIN) {
 			return written, err
 		}
 		time.Sleep(retryPause)

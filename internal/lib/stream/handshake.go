@@ -66,7 +66,8 @@ func dialWebSocket(c *lib.Call, to *Endpoint, options *Options) (value.Value, er
 func (w *webSocket) dial(ctx context.Context, to *Endpoint, target string, header http.Header) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, to.Timeout)
 	defer cancel()
-	if w.socket, err = to.Dial(ctx); err != nil {
+	w.socket, err = to.Dial(ctx)
+	if err != nil {
 		return err
 	}
 	client := &http.Client{
@@ -77,7 +78,8 @@ func (w *webSocket) dial(ctx context.Context, to *Endpoint, target string, heade
 		},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
-	if w.conn, err = ws.Dial(ctx, target, client, header); err != nil {
+	w.conn, err = ws.Dial(ctx, target, client, header)
+	if err != nil {
 		w.socket.Close()
 		if ctx.Err() != nil {
 			return fmt.Errorf("%s has not answered the handshake: %w", to.Name, ctx.Err())
@@ -97,10 +99,12 @@ type answer struct {
 // accept makes w the server's end of a connection, whose handshake the program
 // answers if ask is set.
 func (w *webSocket) accept(c *lib.Call, socket net.Conn, ask bool) (err error) {
-	if w.socket = socket; ask {
+	w.socket = socket
+	if ask {
 		w.answer = make(chan answer, 1)
 	}
-	if w.handle, err = flow.Own(c, flow.CloserFunc(w.hangUp)); err != nil {
+	w.handle, err = flow.Own(c, flow.CloserFunc(w.hangUp))
+	if err != nil {
 		return err
 	}
 	w.handle.Count(w)

@@ -132,7 +132,8 @@ type Acceptor func(conn net.Conn) (value.Value, error)
 // AcceptorArgs returns the acceptor for the protocol in argument i and the
 // options that follow it.
 func AcceptorArgs(c *lib.Call, i int, nonblock bool) (Acceptor, error) {
-	switch name := protocolArg(c, i); name {
+	name := protocolArg(c, i)
+	switch name {
 	case "raw":
 		return func(conn net.Conn) (value.Value, error) {
 			d := connDevice(conn, nonblock).start()

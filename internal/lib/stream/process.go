@@ -75,7 +75,8 @@ func openProcess(_ context.Context, view *host.View, rest string, m mode) (*devi
 		return nil, err
 	}
 	d := &device{closer: p, child: p, nonblock: m.nonblock, hangsUp: true}
-	if m.attach(d, p, p); m.write {
+	m.attach(d, p, p)
+	if m.write {
 		d.closeWrite = p.closeInput
 	}
 	return d, nil
@@ -85,7 +86,8 @@ func openProcess(_ context.Context, view *host.View, rest string, m mode) (*devi
 func (p *child) start(m mode) (err error) {
 	if m.write {
 		var theirs *os.File
-		if theirs, p.input, err = os.Pipe(); err != nil {
+		theirs, p.input, err = os.Pipe()
+		if err != nil {
 			return err
 		}
 		defer theirs.Close()
@@ -93,7 +95,8 @@ func (p *child) start(m mode) (err error) {
 	}
 	if m.read {
 		var theirs *os.File
-		if p.output, theirs, err = os.Pipe(); err != nil {
+		p.output, theirs, err = os.Pipe()
+		if err != nil {
 			return err
 		}
 		defer theirs.Close()

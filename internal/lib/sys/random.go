@@ -55,7 +55,8 @@ func randomBig(r *rand.Rand, limit *big.Int) *big.Int {
 		words[i] = big.Word(r.Uint())
 	}
 	n := new(big.Int).SetBits(words)
-	if n.Mod(n, limit); limit.Sign() < 0 {
+	n.Mod(n, limit)
+	if limit.Sign() < 0 {
 		n.Neg(n)
 	}
 	return n

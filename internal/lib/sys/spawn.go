@@ -100,16 +100,19 @@ func parseAction(v value.Value) (a fileAction, err error) {
 		}
 		return 0, exc.InvalidValue.New("a file action's %s must be a number from 0 to %d", key, maxDescriptor)
 	}
-	if a.fd, err = descriptor("fd"); err != nil {
+	a.fd, err = descriptor("fd")
+	if err != nil {
 		return a, err
 	}
-	switch a.name = text("action", ""); a.name {
+	a.name = text("action", "")
+	switch a.name {
 	case "close":
 	case "dup2":
 		a.newFD, err = descriptor("newfd")
 	case "open":
 		a.path = text("path", "")
-		if a.flag, err = openFlag(text("oflags", "read")); err == nil {
+		a.flag, err = openFlag(text("oflags", "read"))
+		if err == nil {
 			a.perm, err = filemode.Parse(text("cmode", "0666"), 0)
 		}
 	default:

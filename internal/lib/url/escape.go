@@ -39,7 +39,8 @@ func unescape(text, kind string, plusIsSpace bool) (value.Value, error) {
 	if plusIsSpace {
 		read = url.QueryUnescape
 	}
-	switch raw, err := read(text); {
+	raw, err := read(text)
+	switch {
 	case err != nil:
 		return nil, exc.BadEncoding.New("%v", err)
 	case kind != "binary" && utf8.ValidString(raw):

@@ -138,7 +138,8 @@ func split(text string) (map[string]string, error) {
 		"scheme": u.Scheme, "username": username, "password": password,
 		"path": escape(path, pathMarks), "query": escape(u.RawQuery, queryMarks), "fragment": escape(fragment, queryMarks),
 	}
-	if parts["hostname"], err = asciiHostname(u.Hostname(), u.Scheme); err != nil {
+	parts["hostname"], err = asciiHostname(u.Hostname(), u.Scheme)
+	if err != nil {
 		return nil, err
 	}
 	parts["port"], err = checkedPort(u.Port(), u.Scheme)

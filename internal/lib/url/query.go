@@ -36,7 +36,8 @@ func buildQuery(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	b := queryBuilder{call: c, suffixes: slices.Contains(options, "real-ejson")}
-	if b.separator, err = separatorOf(c, 3); err != nil {
+	b.separator, err = separatorOf(c, 3)
+	if err != nil {
 		return nil, err
 	}
 	members, ok := c.Args[0].(value.Container)

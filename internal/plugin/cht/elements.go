@@ -126,7 +126,8 @@ func (c *compiler) queries(a *argument, ending string, isList bool) (list []*que
 	for more := true; more; more = isList && p.accept(",") {
 		list = append(list, p.query(ending))
 	}
-	if p.skipSpace(); p.rest() != "" {
+	p.skipSpace()
+	if p.rest() != "" {
 		p.unexpected(`an operator (for plain text, write @"…")`)
 	}
 	if p.err != nil {
@@ -167,7 +168,8 @@ func (c *compiler) branches(n *node, names ...string) []branch {
 			all[len(all)-1].content = append(all[len(all)-1].content, child)
 			continue
 		}
-		if c.allow(child); child.closed {
+		c.allow(child)
+		if child.closed {
 			c.fail(child.at, errClosedSection(child.name))
 		}
 		if child.name != "elseif" {
@@ -189,7 +191,8 @@ func (c *compiler) choice(n *node) action {
 	for i, b := range branches {
 		test := c.value(b.tag.argument)
 		if b.tag.name == "else" {
-			if test = constant(value.True); i+1 < len(branches) {
+			test = constant(value.True)
+			if i+1 < len(branches) {
 				c.fail(branches[i+1].tag.at, exc.BadHVMLTag.New("<? else ?> must be the last section"))
 			}
 		}
@@ -252,7 +255,8 @@ func chunks(items, count expr) expr {
 		if err != nil {
 			return nil, err
 		}
-		if v = asNumber(v); !v.Kind().IsNumeric() || !(value.Numerify(v) >= 1) {
+		v = asNumber(v)
+		if !v.Kind().IsNumeric() || !(value.Numerify(v) >= 1) {
 			return nil, exc.InvalidValue.New(`"count" must be a number, at least 1`)
 		}
 		size := math.Floor(value.Numerify(v))
@@ -280,10 +284,12 @@ func (c *compiler) slots(n *node) (slots []slot) {
 func within(slots []slot, argument expr, body action) action {
 	return func(c context) (err error) {
 		inner := c
-		if inner.scope, err = c.scopeWith(slots); err != nil {
+		inner.scope, err = c.scopeWith(slots)
+		if err != nil {
 			return err
 		}
-		if inner.input, err = argument(c); err != nil {
+		inner.input, err = argument(c)
+		if err != nil {
 			return err
 		}
 		return body(inner)

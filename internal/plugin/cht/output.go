@@ -68,7 +68,8 @@ func (c context) render(h value.Host, last *atomic.Pointer[markup.Shape], draw a
 	size := 0
 	for _, p := range out.pieces {
 		size += len(p.markup) + valueSize
-		if part.WriteString(p.markup); p.hole != nil {
+		part.WriteString(p.markup)
+		if p.hole != nil {
 			parts, holes = append(parts, part.String()), append(holes, *p.hole)
 			part.Reset()
 		}
@@ -77,7 +78,8 @@ func (c context) render(h value.Host, last *atomic.Pointer[markup.Shape], draw a
 	shape := last.Load()
 	if shape == nil || !slices.Equal(shape.Parts, parts) {
 		const mostKept = 8 << 10
-		if shape = (&markup.Shape{Parts: parts}); size <= mostKept {
+		shape = (&markup.Shape{Parts: parts})
+		if size <= mostKept {
 			last.Store(shape)
 		}
 	}

@@ -53,7 +53,8 @@ func (p *parser) unexpected(wanted string) {
 
 // deeper counts a level of closures. Call it with a deferred p.restore.
 func (p *parser) deeper() {
-	if p.depth++; p.depth > p.source.MaxNesting {
+	p.depth++
+	if p.depth > p.source.MaxNesting {
 		p.fail(p.pos, exc.MaxRecursionDepth.New("the expression nests deeper than %d (--max-nesting)", p.source.MaxNesting))
 	}
 }
@@ -166,7 +167,8 @@ func (p *parser) path() expr {
 	for {
 		p.skipSpace()
 		at, wasSelected := p.pos, selected
-		switch selected = p.seesSelector(); {
+		selected = p.seesSelector()
+		switch {
 		case selected:
 			e = p.selector(e)
 		case p.take("."):
@@ -179,7 +181,8 @@ func (p *parser) path() expr {
 			e = member(e, text(name))
 		case p.take("["):
 			e = member(e, p.expression())
-			if p.skipSpace(); p.sees(":") {
+			p.skipSpace()
+			if p.sees(":") {
 				p.unsupported(at, "slices")
 			}
 			p.expect("]")
@@ -222,7 +225,8 @@ func (p *parser) selector(of expr) expr {
 // list reads items with commas between them, and the closing sign.
 func (p *parser) list(closing string, item func()) {
 	for p.err == nil && !p.accept(closing) {
-		if item(); !p.accept(",") {
+		item()
+		if !p.accept(",") {
 			p.expect(closing)
 			return
 		}
@@ -253,7 +257,8 @@ func (p *parser) primary() expr {
 	case p.sees("/"):
 		p.unsupported(at, "regular expressions")
 	}
-	switch name := p.identifier(); name {
+	name := p.identifier()
+	switch name {
 	case "":
 		p.unexpected("a value")
 	case "true", "false":
@@ -276,7 +281,8 @@ func (p *parser) variable(at int) expr {
 	if p.take("@") {
 		return func(c context) (value.Value, error) { return c.scope, nil }
 	}
-	switch name := p.run(isNameCharacter); {
+	name := p.run(isNameCharacter)
+	switch {
 	case name == "0":
 		return func(c context) (value.Value, error) { return c.start, nil }
 	case name == "self":

@@ -46,10 +46,12 @@ func (q *query) generate() {
 
 func flow(c context, stages []stage) (v value.Value, err error) {
 	for i, s := range stages {
-		if v, err = s.value(c); err == nil && s.tag == "wait" {
+		v, err = s.value(c)
+		if err == nil && s.tag == "wait" {
 			v, err = c.wait(v)
 		}
-		if c.input = v; err != nil {
+		c.input = v
+		if err != nil {
 			return nil, err
 		}
 		if isFrom(s) {

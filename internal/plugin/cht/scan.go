@@ -103,7 +103,8 @@ func (c *compiler) scan() ([]*node, bool) {
 func (s *scanner) substitution(ending string) *query {
 	p := s.c.parser(s.pos, len(s.text))
 	q := p.query(ending)
-	if p.expect("}}"); p.err == nil {
+	p.expect("}}")
+	if p.err == nil {
 		s.pos = p.pos
 		return q
 	}
@@ -194,7 +195,8 @@ func (s *scanner) argumentValue(a *argument) {
 		s.skipTo(append(ends, "{{", `\`)...)
 		parts = append(parts, text(s.text[start:s.pos]))
 	}
-	if a.end = s.pos; isLiteral {
+	a.end = s.pos
+	if isLiteral {
 		a.literal = concatenation(parts)
 	}
 	if !s.take(quote) {
@@ -212,7 +214,8 @@ func (s *scanner) close(tag *node) {
 		}
 		n.closed, n.children, s.nodes = true, slices.Clone(s.nodes[i+1:]), s.nodes[:i+1]
 		s.checkClosed(n.children)
-		if n.height = heightOf(n.children); n.height > s.c.source.MaxNesting {
+		n.height = heightOf(n.children)
+		if n.height > s.c.source.MaxNesting {
 			s.fail(n.at, exc.MaxRecursionDepth.New("elements nest deeper than %d (--max-nesting)", s.c.source.MaxNesting))
 		}
 		return

@@ -59,7 +59,8 @@ func (c *compiler) useOrSection(n *node) *use {
 			act = c.action(child)
 		} else {
 			u.children[i] = c.useOrSection(child)
-			if act = u.children[i].run; t != nil && !slices.Contains(t.sections, child.name) {
+			act = u.children[i].run
+			if t != nil && !slices.Contains(t.sections, child.name) {
 				c.check(u.children[i])
 			}
 		}
@@ -71,10 +72,12 @@ func (c *compiler) useOrSection(n *node) *use {
 // check finds the mistakes that show without loading another file.
 func (c *compiler) check(u *use) {
 	n := u.node
-	switch t := c.templates[n.name]; {
+	t := c.templates[n.name]
+	switch {
 	case t != nil:
 		var err error
-		if u.sections, err = u.fit(t); err != nil {
+		u.sections, err = u.fit(t)
+		if err != nil {
 			c.fail(n.at, err)
 		}
 	case !strings.Contains(n.name, ".") && len(u.prefixes) == 0:
@@ -107,7 +110,8 @@ func (c *compiler) attributes(n *node, own ...string) []slot {
 // fit divides the element's content among the template's sections.
 func (u *use) fit(t *template) (map[string]supplied, error) {
 	n, at := u.node, u.file.source.At
-	switch structured := len(t.sections) > 0; {
+	structured := len(t.sections) > 0
+	switch {
 	case structured && !n.closed:
 		return nil, exc.BadHVMLTag.New("%s has sections, so it needs <? /%[1]s ?>", t.name)
 	case !structured && n.closed:
@@ -122,7 +126,8 @@ func (u *use) fit(t *template) (map[string]supplied, error) {
 		if u.children[i] == nil || !slices.Contains(t.sections, child.name) {
 			continue
 		}
-		switch _, repeated := sections[child.name]; {
+		_, repeated := sections[child.name]
+		switch {
 		case repeated:
 			return nil, at(child.at, exc.DuplicateName.New("the section %s is given twice", child.name))
 		case child.closed:

@@ -68,7 +68,8 @@ func (c *compiler) when(n *node) action {
 			c.fail(b.tag.at, exc.DuplicateName.New("the section %s is given twice", b.tag.name))
 		}
 		seen = append(seen, b.tag.name)
-		switch content := c.block(b.content); b.tag.name {
+		content := c.block(b.content)
+		switch b.tag.name {
 		case "else":
 			w.placeholder = content
 		case "except":
@@ -173,7 +174,8 @@ func (r *region) Inserted(d *edom.Document) error {
 	if len(r.copies()) == 0 {
 		return r.misplaced("<? when ?> must stand where an element could, and its content must be whole elements that may stand there")
 	}
-	if r.waiting = r.promise != nil; r.waiting {
+	r.waiting = r.promise != nil
+	if r.waiting {
 		r.holdGuards(+1)
 		r.promise.Then(r.arrive)
 	}
@@ -186,7 +188,8 @@ func (r *region) misplaced(why string) error {
 
 func (r *region) holdGuards(change int) {
 	for guard := r.context.guard; guard != nil; guard = guard.context.guard {
-		if guard.open += change; guard.open == 0 && guard.document != nil {
+		guard.open += change
+		if guard.open == 0 && guard.document != nil {
 			for _, marked := range guard.copies() {
 				guard.document.Release(marked)
 			}

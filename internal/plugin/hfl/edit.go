@@ -15,18 +15,21 @@ import (
 func (r *run) edit(st *statement, s scope) (err error) {
 	cells := s.cells // shared with whatever else holds the scope, which so follows a new tag
 	if s.side != inside {
-		if cells, err = r.appendCells(nil, s); err != nil {
+		cells, err = r.appendCells(nil, s)
+		if err != nil {
 			return err
 		}
 	}
 	text := markup.Trust("")
 	if st.text != nil {
-		if text, err = r.fill(st.text); err != nil {
+		text, err = r.fill(st.text)
+		if err != nil {
 			return err
 		}
 	}
 	for i := 0; err == nil && i < len(cells); i++ {
-		switch n, d := cells[i], s.doc; {
+		n, d := cells[i], s.doc
+		switch {
 		case st.kind == unwrapCall:
 			if err = movable(n); err == nil {
 				err = r.unwrap(d, n)
@@ -138,7 +141,8 @@ func (r *run) enclose(st *statement, s scope, m *mode) (err error) {
 	}
 	scopes := []scope{s}
 	if st.selectors != nil {
-		if scopes, err = r.selectAll(st.selectors, s); err != nil {
+		scopes, err = r.selectAll(st.selectors, s)
+		if err != nil {
 			return err
 		}
 	}
@@ -146,7 +150,8 @@ func (r *run) enclose(st *statement, s scope, m *mode) (err error) {
 		return exc.NotAllowed.New("cells of the page and of a clip pool cannot be enclosed together")
 	}
 	cells, err := r.appendCells(nil, scopes...)
-	if cells = outermost(cells); err != nil || len(cells) == 0 {
+	cells = outermost(cells)
+	if err != nil || len(cells) == 0 {
 		return err
 	}
 	var runs [][]*edom.Node
@@ -168,7 +173,8 @@ func (r *run) enclose(st *statement, s scope, m *mode) (err error) {
 func (r *run) encloseRuns(st *statement, d *edom.Document, target *edom.Node, place edom.Op, runs [][]*edom.Node, m *mode) (err error) {
 	var outer *edom.Node
 	for _, l := range st.tags {
-		if target, err = r.create(l, d, target, place); err != nil {
+		target, err = r.create(l, d, target, place)
+		if err != nil {
 			return err
 		}
 		outer, place = cmp.Or(outer, target), edom.Append

@@ -36,7 +36,8 @@ func Compile(source *value.Source) (value.Script, error) {
 		return nil, p.err
 	}
 	var err error
-	if f.document, err = edom.ParseHTML(text); err != nil {
+	f.document, err = edom.ParseHTML(text)
+	if err != nil {
 		return nil, source.At(0, err)
 	}
 	// The first walk makes the nodes of folded texts, which sessions must not do at once.
@@ -125,7 +126,8 @@ func (f *file) bases(d *edom.Document) []scope {
 			previous = previous.Previous()
 		}
 		base := scope{d, []*edom.Node{n}, after}
-		if opening[n] = previous == nil || opening[previous]; opening[n] {
+		opening[n] = previous == nil || opening[previous]
+		if opening[n] {
 			base = cell(d, n.Parent())
 		}
 		if i, err := strconv.Atoi(wrapperName(n)); err == nil && 0 <= i && i < len(scopes) {

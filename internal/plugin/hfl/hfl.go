@@ -79,7 +79,8 @@ func Execute(c value.Caller, q value.Query) (value.Value, error) {
 	for i := 0; err == nil && i < len(scopes); i++ {
 		var found []scope
 		r.base = scopes[i]
-		if found, err = r.selectAll(r.code.rule, r.base); err == nil {
+		found, err = r.selectAll(r.code.rule, r.base)
+		if err == nil {
 			cells, err = r.appendCells(cells, found...)
 		}
 	}
@@ -137,7 +138,8 @@ func parseString(parts []string, as form) (*parsed, error) {
 	} else {
 		code.statements = p.statements(false)
 	}
-	if p.space(); !p.done() {
+	p.space()
+	if !p.done() {
 		p.unexpected("the end")
 	}
 	return code, p.err
@@ -164,7 +166,8 @@ func start(e env, s *markup.String, as form) (*run, error) {
 			return nil, err
 		}
 		var err error
-		if code, err = parseString(s.Shape.Parts, as); err != nil {
+		code, err = parseString(s.Shape.Parts, as)
+		if err != nil {
 			return nil, inString(err)
 		}
 		s.Shape.Remember(context, code)

@@ -77,7 +77,8 @@ func (r *run) enterMode(st *statement, s scope) (err error) {
 	case m.name == "normal":
 		m = nil
 	case m.name == "create" && m.pool != nil:
-		if s, err = r.pool(m.pool, s.doc); err != nil {
+		s, err = r.pool(m.pool, s.doc)
+		if err != nil {
 			return err
 		}
 		if m.point == "before" || m.point == "after" {
@@ -124,10 +125,12 @@ func (r *run) createAll(levels selector, body []statement, s scope, m *mode) err
 	for i := wanted.first; err == nil && s.exists() && (wanted.last-i)*wanted.by >= 0; i += wanted.by {
 		var n *edom.Node
 		target, place := m.place(s)
-		if n, err = r.create(l, s.doc, target, place); err != nil {
+		n, err = r.create(l, s.doc, target, place)
+		if err != nil {
 			break
 		}
-		if m.placed = cell(s.doc, n); len(levels) > 1 {
+		m.placed = cell(s.doc, n)
+		if len(levels) > 1 {
 			err = r.createAll(levels[1:], body, m.placed, &mode{name: m.name, point: "append"})
 		} else {
 			err = r.block(body, m.placed, m.inner())
@@ -185,7 +188,8 @@ func (r *run) transfer(from, to scope, into *mode, action string) (copies scope,
 	copies.doc = to.doc
 	for i := 0; err == nil && i < len(originals) && to.exists(); i++ {
 		var n *edom.Node
-		if n, err = r.insertCopy(originals[i], to, into); err != nil {
+		n, err = r.insertCopy(originals[i], to, into)
+		if err != nil {
 			break
 		}
 		if action != "paste_contents" {

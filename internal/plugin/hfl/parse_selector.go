@@ -18,7 +18,8 @@ func (p *parser) selectors() []selector {
 
 func (p *parser) selector() (levels selector) {
 	for p.space(); len(levels) == 0 || !p.done() && !p.seesAny(",;(){}") && !p.sees(blockClose); p.space() {
-		if start := p.at; p.seesAny("0123456789") && len(levels) == 0 {
+		start := p.at
+		if p.seesAny("0123456789") && len(levels) == 0 {
 			// A cell's number counts the elements of the page.
 			number := &level{at: start, first: p.number(), deep: true}
 			number.written = p.source.Text[start:p.at]
@@ -108,7 +109,8 @@ func (p *parser) scopeRange(l *level) {
 		p.fail(p.at-1, "a positional scope has no range")
 	}
 	l.deep = p.acceptToken("..") || l.deep
-	switch start := p.at; {
+	start := p.at
+	switch {
 	case p.acceptToken("all"):
 		l.last = literal("-1")
 	case p.acceptToken("any"):
@@ -119,7 +121,8 @@ func (p *parser) scopeRange(l *level) {
 	default:
 		l.first = p.number()
 		if p.acceptToken("-") || p.acceptToken("thru") {
-			if l.last = p.number(); p.acceptToken("by") {
+			l.last = p.number()
+			if p.acceptToken("by") {
 				l.by = p.number()
 			}
 		}
@@ -139,7 +142,8 @@ func (p *parser) pattern(name, kind string) *pattern {
 			found.source.shape.Parts[i] = regexp.QuoteMeta(part)
 		}
 	}
-	if p.expect(")"); p.err != nil {
+	p.expect(")")
+	if p.err != nil {
 		return found
 	}
 	compiled, err := compilePattern(strings.Join(found.source.shape.Parts, quoteValue("")))

@@ -44,18 +44,21 @@ func (p *parser) statements(inMode bool) (list []statement) {
 func (p *parser) body(inMode bool) []statement {
 	p.expect("{")
 	start := p.at - 1
-	if p.depth++; p.depth > p.source.MaxNesting {
+	p.depth++
+	if p.depth > p.source.MaxNesting {
 		p.fail(start, "blocks nest deeper than %d", p.source.MaxNesting)
 	}
 	list := p.statements(inMode)
-	if p.depth--; !p.accept("}") {
+	p.depth--
+	if !p.accept("}") {
 		p.fail(start, `this block has no closing "}"`)
 	}
 	return list
 }
 
 func (p *parser) optionalBody() []statement {
-	if p.space(); p.sees("{") {
+	p.space()
+	if p.sees("{") {
 		return p.body(false)
 	}
 	return nil
@@ -65,7 +68,8 @@ func (p *parser) statement(inMode bool) statement {
 	st := statement{at: p.at}
 	head := p.name()
 	st.name = head.constant()
-	switch property, text := shorthand(st.name); {
+	property, text := shorthand(st.name)
+	switch {
 	case head.variable() != "" && p.acceptToken("="):
 		st.kind, st.name = assignment, head.variable()
 		if p.acceptToken("scope") {
@@ -103,7 +107,8 @@ func (p *parser) style(st *statement) bool {
 	if ahead.sees("{") {
 		return false
 	}
-	if p.scanner = ahead; p.at == start {
+	p.scanner = ahead
+	if p.at == start {
 		p.unexpected("a value")
 	}
 	st.kind, st.text = styleStatement, text
@@ -137,7 +142,8 @@ func (p *parser) mode(st *statement) {
 	if !plain && !clips && p.acceptToken(":") {
 		p.space()
 		start := p.at
-		if st.point = p.while(isName); !slices.Contains([]string{"before", "after", "insert", "append"}, st.point) {
+		st.point = p.while(isName)
+		if !slices.Contains([]string{"before", "after", "insert", "append"}, st.point) {
 			p.fail(start, "expected before, after, insert or append")
 		}
 	}
@@ -151,7 +157,8 @@ func (p *parser) function(st *statement) {
 	case "enclose", "enclose_contents":
 		p.enclosure(st)
 	default:
-		if st.kind = unwrapCall; st.name == "escapeHtml" {
+		st.kind = unwrapCall
+		if st.name == "escapeHtml" {
 			st.kind = escapeCall
 		}
 		p.expect("(")
@@ -167,12 +174,14 @@ func (p *parser) scopeList() []selector {
 }
 
 func (p *parser) enclosure(st *statement) {
-	if st.kind = encloseBlock; st.name == "enclose_contents" {
+	st.kind = encloseBlock
+	if st.name == "enclose_contents" {
 		st.kind = encloseContentsBlock
 	}
 	st.tags = selector{{at: st.at, tag: literal("span")}}
 	if p.acceptToken("(") {
-		if p.space(); !p.seesAny(",)") {
+		p.space()
+		if !p.seesAny(",)") {
 			st.tags = p.selector()
 		}
 		switch {

@@ -41,7 +41,8 @@ func compilePattern(source string) (compiled *regexp.Regexp, err error) {
 		return nil, exc.TooLong.New("a pattern may have at most %d bytes", maxPattern)
 	}
 	// On its own first, so that it cannot close the brackets round it.
-	if _, err = syntax.Parse(source, syntax.Perl); err == nil && strings.Contains(strings.ReplaceAll(source, `\\`, ""), `\Q`) {
+	_, err = syntax.Parse(source, syntax.Perl)
+	if err == nil && strings.Contains(strings.ReplaceAll(source, `\\`, ""), `\Q`) {
 		return nil, exc.BadExpression.New(`\Q is not supported; write the pattern as a string`)
 	} else if err == nil {
 		compiled, err = regexp.Compile(withContext(source))
@@ -65,7 +66,8 @@ func (r *run) regexpOf(p *pattern) (*regexp.Regexp, error) {
 		source = filled.Join(func(_ int, h markup.Hole) string { return quoteValue(h.Text) })
 	}
 	if r.regexps[source] == nil {
-		if r.regexps[source], err = compilePattern(source); err == nil {
+		r.regexps[source], err = compilePattern(source)
+		if err == nil {
 			err = r.env.Charge(len(source) * regexpSize)
 		}
 	}
@@ -130,7 +132,8 @@ func (r *run) passages(list []*passage, nodes []*edom.Node, l *level) (_ []*pass
 		n := nodes[i]
 		breaks := !isInline(n) || l.kind == textLevel && !n.IsText()
 		end(breaks)
-		switch err = r.env.Step(); {
+		err = r.env.Step()
+		switch {
 		case err != nil:
 		case n.IsText():
 			if n.Text() != "" && isReadable(n.Parent()) {
@@ -155,7 +158,8 @@ func (r *run) searchText(l *level, s scope, wanted span) ([]scope, error) {
 	var matches []match
 	for i := 0; err == nil && i < len(list) && len(matches) < wanted.reach(); i++ {
 		var found []edom.Stretch
-		switch text := list[i].text(); {
+		text := list[i].text()
+		switch {
 		case strings.TrimSpace(text) == "":
 		case l.kind == textLevel:
 			found = []edom.Stretch{{End: len(text)}}
@@ -200,7 +204,8 @@ func (r *run) find(p *pattern, text string, most int) (found []edom.Stretch, err
 			break
 		}
 		start, end := from+at[2], from+at[3]
-		if from = end; start < end {
+		from = end
+		if start < end {
 			_, size := utf8.DecodeLastRuneInString(text[:end])
 			found, from = append(found, edom.Stretch{Start: start - 1, End: end - 1}), end-size
 			err = r.env.Charge(matchSize)

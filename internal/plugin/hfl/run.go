@@ -102,7 +102,8 @@ func (r *run) assign(st *statement, s scope) (err error) {
 func (r *run) fill(ph *phrase) (*markup.String, error) {
 	holes, size := make([]markup.Hole, len(ph.refs)), 0
 	for i, ref := range ph.refs {
-		switch v, defined := r.variables[ref.variable]; {
+		v, defined := r.variables[ref.variable]
+		switch {
 		case ref.variable == "":
 			holes[i] = r.holes[ref.hole]
 		case !defined:

@@ -76,7 +76,8 @@ func (s *scanner) acceptToken(text string) bool {
 }
 
 func (s *scanner) expect(text string) {
-	if s.space(); !s.accept(text) {
+	s.space()
+	if !s.accept(text) {
 		s.unexpected(`"` + text + `"`)
 	}
 }
@@ -88,7 +89,8 @@ func (s *scanner) fail(at int, format string, args ...any) {
 }
 
 func (s *scanner) unexpected(wanted string) {
-	switch r, _ := utf8.DecodeRuneInString(s.rest()); {
+	r, _ := utf8.DecodeRuneInString(s.rest())
+	switch {
 	case s.done(), s.sees(blockClose):
 		s.fail(s.at, "expected %s, but the code ends", wanted)
 	case s.sees(hole):
@@ -116,7 +118,8 @@ func (s *scanner) while(wanted func(rune) bool) string {
 func (s *scanner) space() {
 	for {
 		s.while(unicode.IsSpace)
-		switch start := s.at; {
+		start := s.at
+		switch {
 		case s.accept("//"):
 			for !s.done() && !s.sees("\n") && !s.sees(blockClose) {
 				s.at++
@@ -221,7 +224,8 @@ func (s *scanner) quoted() *phrase {
 
 // stringOrName reads the value of an attribute or variable.
 func (s *scanner) stringOrName() *phrase {
-	if s.space(); s.seesAny(`"'`) {
+	s.space()
+	if s.seesAny(`"'`) {
 		return s.quoted()
 	}
 	return s.requiredName("a value")
@@ -230,7 +234,8 @@ func (s *scanner) stringOrName() *phrase {
 // number reads a whole number, "last", or a value that stands for a number.
 func (s *scanner) number() *phrase {
 	var b phraseBuilder
-	if s.space(); s.acceptToken("last") {
+	s.space()
+	if s.acceptToken("last") {
 		return literal("-1")
 	}
 	if s.accept("-") {
@@ -258,7 +263,8 @@ func (s *scanner) css() *phrase {
 		if (quote == 0 || s.sees(hole)) && s.value(&b) {
 			continue
 		}
-		switch c := s.rest()[0]; {
+		c := s.rest()[0]
+		switch {
 		case c == '\\' && len(s.rest()) > 1 && !s.sees(`\`+hole):
 			s.copyByte(&b)
 		case c == quote:

@@ -88,7 +88,8 @@ func (r *run) appendCells(cells []*edom.Node, scopes ...scope) (_ []*edom.Node, 
 		case s.side == inside:
 			cells = append(cells, s.cells...)
 		default:
-			if cells, err = r.appendElements(cells, s.doc, s.contents()); err != nil {
+			cells, err = r.appendElements(cells, s.doc, s.contents())
+			if err != nil {
 				return nil, err
 			}
 		}

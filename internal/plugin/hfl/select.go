@@ -16,7 +16,8 @@ func (r *run) selectAll(selectors []selector, s scope) (all []scope, err error) 
 	for _, levels := range selectors {
 		found := []scope{s}
 		for i := 0; i < len(levels) && len(found) > 0; i++ {
-			if found, err = r.descend(levels[i], found); err != nil {
+			found, err = r.descend(levels[i], found)
+			if err != nil {
 				return nil, r.code.source.At(levels[i].at, err)
 			}
 		}
@@ -86,7 +87,8 @@ func (r *run) storedScopes(l *level, scopes []scope) ([]scope, error) {
 }
 
 func (r *run) positional(kind levelKind, s scope) []scope {
-	switch holder := holderOf(s.first()); {
+	holder := holderOf(s.first())
+	switch {
 	case kind == restLevel && r.base.side == after:
 		return []scope{r.base}
 	case holder == nil:
@@ -213,7 +215,8 @@ func (t *tagSearch) among(nodes []*edom.Node) error {
 }
 
 func (t *tagSearch) matches(n *edom.Node) bool {
-	switch l := t.level; {
+	l := t.level
+	switch {
 	case l.kind != tagLevel:
 		return wrapperName(n) == l.wrapperName()
 	case l.tag != nil && (isWrapper(n) || !strings.EqualFold(n.Tag(), t.tag)):

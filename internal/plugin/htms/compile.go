@@ -156,7 +156,8 @@ func (c *compiler) operand(n *node) expr {
 	case "b":
 		v = value.Bool(text != "false" && (notNumber != nil || number != 0))
 	case "i":
-		if v = number; notNumber != nil {
+		v = number
+		if notNumber != nil {
 			return c.fail(last, exc.InvalidValue, "%.40q is not a number; put a variable in a <span>", text)
 		}
 	default:

@@ -58,7 +58,8 @@ func parseNumber(text string) (value.Number, error) {
 }
 
 func toNumber(_ *machine, _, v value.Value) (value.Value, error) {
-	switch kind := v.Kind(); {
+	kind := v.Kind()
+	switch {
 	case kind.IsNumeric():
 		return v, nil
 	case kind == value.KindString:
@@ -109,7 +110,8 @@ func fold(op string, empty value.Value) operation {
 		items, err := itemsOf(v)
 		result := empty
 		for i := 0; err == nil && i < len(items); i++ {
-			switch item := items[i]; {
+			item := items[i]
+			switch {
 			case !item.Kind().IsNumeric():
 				err = wrongType("each item", "a number", item)
 			case i == 0:
@@ -178,7 +180,8 @@ func member(whole value.Value, key string) (v value.Value, err error) {
 	case *value.Object:
 		v, found = whole.Get(key)
 	case value.Native:
-		if v, found = whole.Property(key); found && v.Kind() == value.KindDynamic {
+		v, found = whole.Property(key)
+		if found && v.Kind() == value.KindDynamic {
 			v = &method{whole, v}
 		}
 	default:

@@ -90,7 +90,8 @@ func (p *parser) start(token html.Token, at int) error {
 		}
 		p.top().children = append(p.top().children, n)
 	}
-	if p.open = append(p.open, n); len(p.open) > p.source.MaxNesting {
+	p.open = append(p.open, n)
+	if len(p.open) > p.source.MaxNesting {
 		return p.fail(at, "elements nest deeper than %d (--max-nesting)", p.source.MaxNesting)
 	}
 	if token.Type == html.SelfClosingTagToken {
@@ -117,7 +118,8 @@ func (p *parser) end(tag string, at int) error {
 
 func (p *parser) pop() {
 	closed := p.top()
-	if p.open = p.open[:len(p.open)-1]; len(p.open) > 0 {
+	p.open = p.open[:len(p.open)-1]
+	if len(p.open) > 0 {
 		p.top().height = max(p.top().height, closed.height+1)
 	}
 }

@@ -56,7 +56,8 @@ func connect(c *lib.Call, to *stream.Endpoint, options *stream.Options) (value.V
 		return nil, err
 	}
 	var err error
-	if _, m.handle, err = flow.Open(c, m.start); err != nil {
+	_, m.handle, err = flow.Open(c, m.start)
+	if err != nil {
 		return nil, err
 	}
 	m.handle.Count(m)
@@ -96,7 +97,8 @@ func (m *client) maintain(l *link) {
 	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
 		if l != nil {
 			began := time.Now()
-			if m.hold(l); time.Since(began) > longestPause {
+			m.hold(l)
+			if time.Since(began) > longestPause {
 				pause = shortestPause
 			}
 		}
@@ -106,7 +108,8 @@ func (m *client) maintain(l *link) {
 		case <-time.After(pause/2 + rand.N(pause/2)): // so that sessions do not all return at once
 		}
 		var err error
-		if l, err = m.dial(m.life, m.receive); err != nil {
+		l, err = m.dial(m.life, m.receive)
+		if err != nil {
 			m.log.Debug("cannot reach the MQTT broker", "broker", m.to.Name, "error", err)
 			continue
 		}
@@ -145,7 +148,8 @@ func (m *client) hold(l *link) {
 	case <-m.life.Done():
 	}
 	m.mu.Lock()
-	if m.link = nil; flow.IsClosed(m.linked) {
+	m.link = nil
+	if flow.IsClosed(m.linked) {
 		m.linked = make(chan struct{})
 	}
 	m.mu.Unlock()
@@ -213,7 +217,8 @@ func (m *client) forget(name string) (filter string, found bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	filter = name
-	if _, found = m.subscriptions[filter]; !found {
+	_, found = m.subscriptions[filter]
+	if !found {
 		filter, _ = url.PathUnescape(name)
 		_, found = m.subscriptions[filter]
 	}
@@ -245,7 +250,8 @@ func (m *client) receive(_ paho.Client, message paho.Message) {
 		}
 	}
 	m.mu.Unlock()
-	if slices.Sort(ids); ids != nil {
+	slices.Sort(ids)
+	if ids != nil {
 		m.push(messageEvent(message, ids))
 	}
 }

@@ -112,7 +112,8 @@ func publish(c *lib.Call) (value.Value, error) {
 	var fits bool
 	if kind := c.Arg(1).Kind(); kind == value.KindString || kind == value.KindBytes {
 		text := stream.Octets(c.Arg(1))
-		if fits = len(text) <= m.limit; fits {
+		fits = len(text) <= m.limit
+		if fits {
 			payload = []byte(text)
 		}
 	} else {

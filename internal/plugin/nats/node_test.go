@@ -121,7 +121,8 @@ func connect(t *testing.T, from, to *Node) (out, in net.Conn) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if in, err = to.Listener().Accept(); err != nil {
+	in, err = to.Listener().Accept()
+	if err != nil {
 		t.Fatal(err)
 	}
 	_ = in.SetDeadline(time.Now().Add(harness.Patience))

@@ -78,7 +78,8 @@ func (s *stream) receive(kind byte, number uint32, data []byte) {
 			s.abort() // NATS lost a frame
 			return
 		}
-		if s.expected++; kind == frameEnd {
+		s.expected++
+		if kind == frameEnd {
 			data = nil
 		}
 		s.arrived <- data
@@ -98,7 +99,8 @@ func (s *stream) pumpIn() {
 			// If the reader has closed, pumpOut says so after what that wrote last.
 			late := time.AfterFunc(stall, s.abort)
 			_, _ = s.pipe.Write(data)
-			if late.Stop(); taken%(window/2) == 0 {
+			late.Stop()
+			if taken%(window/2) == 0 {
 				s.send(newFrame(frameTaken, s.id, 0))
 			}
 		}

@@ -60,7 +60,8 @@ func TestAScanTakesNoPagesFromOtherBackends(t *testing.T) {
 	}
 	before := small()
 	for range 5 {
-		if big(); small() != before {
+		big()
+		if small() != before {
 			t.Fatalf("the backend had %d bytes, and now has %d", before, small())
 		}
 	}

@@ -39,7 +39,8 @@ func TestATableFollowsItsModel(t *testing.T) {
 		sizes, saved := map[int]int{}, []map[int]int{}
 		for range 12 {
 			from, count := rapid.IntRange(0, 30).Draw(r, "from"), rapid.IntRange(1, 15).Draw(r, "count")
-			switch step := rapid.IntRange(0, 6).Draw(r, "step"); {
+			step := rapid.IntRange(0, 6).Draw(r, "step")
+			switch {
 			case step < 3:
 				size := rapid.IntRange(2, 6000).Draw(r, "size")
 				for id := from; id < from+count; id++ {

@@ -25,7 +25,8 @@ func newShape(c *lib.Call, first int) (shape, error) {
 		return shape{}, err
 	}
 	sh := shape{objects: true, casts: map[string]cast{}}
-	if sh.keys, err = texts(c.Arg(first + 1)); err != nil {
+	sh.keys, err = texts(c.Arg(first + 1))
+	if err != nil {
 		return sh, err
 	}
 	types, err := texts(c.Arg(first + 2))

@@ -229,7 +229,8 @@ func TestCommitsSurviveKill(t *testing.T) {
 	}
 	var confirmed []string
 	for lines := bufio.NewScanner(out); lines.Scan(); {
-		if confirmed = append(confirmed, lines.Text()); len(confirmed) == wanted {
+		confirmed = append(confirmed, lines.Text())
+		if len(confirmed) == wanted {
 			if err := child.Process.Kill(); err != nil {
 				t.Error(err)
 			}

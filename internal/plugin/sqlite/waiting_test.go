@@ -134,7 +134,8 @@ func newNode(t *testing.T, data string) *node {
 	options := interp.Options{Permissions: interp.Permissions{Data: data}, Log: slog.New(slog.NewTextHandler(n, nil))}
 	with(sqlite.TableWith(time.Minute, 0, time.Hour, time.Hour))(&options)
 	var err error
-	if n.Server, err = server.New(files, server.Options{Interp: options}); err != nil {
+	n.Server, err = server.New(files, server.Options{Interp: options})
+	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = n.Shutdown(context.Background()) })

@@ -110,7 +110,8 @@ func (c testCase) check(t *testing.T, section, want string, outcome Outcome) {
 // containsLines reports whether got has each line of want, in order.
 func containsLines(got, want string) (found bool) {
 	for line := range strings.Lines(want) {
-		if _, got, found = strings.Cut(got, strings.TrimSpace(line)); !found {
+		_, got, found = strings.Cut(got, strings.TrimSpace(line))
+		if !found {
 			break
 		}
 	}

@@ -27,7 +27,8 @@ func Expressions(t *testing.T, name, text string, options ...Option) {
 	for i, line := range strings.Split(text, "\n") {
 		where := fmt.Sprintf("%s:%d", name, i+1)
 		arrow := strings.LastIndex(line, " => ")
-		switch binding := bindingLine.FindStringSubmatch(line); {
+		binding := bindingLine.FindStringSubmatch(line)
+		switch {
 		case strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#"):
 		case binding != nil:
 			init := fmt.Sprintf(`<init as="%s" with={{ %s }} />`, binding[1], binding[2])

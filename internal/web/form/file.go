@@ -50,7 +50,8 @@ func (b *Body) save(field string, part *multipart.Part, room *int64, limits Limi
 	if err = errors.Join(err, out.Close()); err != nil {
 		return err
 	}
-	if *room -= f.size; *room < 0 {
+	*room -= f.size
+	if *room < 0 {
 		return &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("The files have more than %d bytes (--max-upload).", limits.Files)}
 	}
 	add(b.Files, field, f)
@@ -134,7 +135,8 @@ func keepFile(c *lib.Call) (value.Value, error) {
 			return nil, err
 		}
 		// A row that names the file may be committed next.
-		if _, err = io.Copy(out, in); err == nil {
+		_, err = io.Copy(out, in)
+		if err == nil {
 			if disk, ok := out.(interface{ Sync() error }); ok {
 				err = disk.Sync()
 			}

@@ -44,7 +44,8 @@ func (e *Error) Error() string { return e.Reason }
 func Query(query string) *value.Object {
 	fields := value.NewObject(0)
 	for pair := range strings.SplitSeq(query, "&") {
-		if name, text, _ := strings.Cut(pair, "="); pair != "" {
+		name, text, _ := strings.Cut(pair, "=")
+		if pair != "" {
 			add(fields, unescape(name), value.String(unescape(text)))
 		}
 	}
@@ -54,7 +55,8 @@ func Query(query string) *value.Object {
 // add makes an array of a field that is repeated, or whose name ends in [].
 func add(fields *value.Object, name string, v value.Value) {
 	old, repeated := fields.Get(name)
-	switch list, isList := old.(*value.Array); {
+	list, isList := old.(*value.Array)
+	switch {
 	case isList:
 		list.Append(v)
 	case repeated:
@@ -150,7 +152,8 @@ func readText(r io.Reader, room *int, limits Limits) (string, error) {
 	if _, err := io.Copy(&text, io.LimitReader(r, int64(max(*room, 0))+1)); err != nil {
 		return "", malformed(err)
 	}
-	if *room -= text.Len(); *room < 0 {
+	*room -= text.Len()
+	if *room < 0 {
 		return "", &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("The fields have more than %d bytes (--max-event).", limits.Fields)}
 	}
 	return text.String(), nil

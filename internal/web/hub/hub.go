@@ -55,7 +55,8 @@ func (h *Local) hold(name string) *topic {
 func (h *Local) release(name string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.topics[name].holds--; h.topics[name].holds == 0 {
+	h.topics[name].holds--
+	if h.topics[name].holds == 0 {
 		delete(h.topics, name)
 	}
 }

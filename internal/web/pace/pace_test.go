@@ -49,7 +49,8 @@ func TestUploadsOverHTTP2(t *testing.T) {
 			}
 		}()
 		response := post(t, s, body)
-		if response.Body.Close(); response.StatusCode != want {
+		response.Body.Close()
+		if response.StatusCode != want {
 			t.Errorf("pieces of %d bytes gave %s", piece, response.Status)
 		}
 	}
@@ -68,7 +69,8 @@ func TestAStalledDownloadOverHTTP2IsCounted(t *testing.T) {
 		}
 	})
 	defer post(t, s, nil).Body.Close()
-	if <-ended; len(dropped) != 1 {
+	<-ended
+	if len(dropped) != 1 {
 		t.Errorf("%d clients were dropped", len(dropped))
 	}
 }

@@ -52,7 +52,8 @@ func Start(config Config) (*Watcher, error) {
 	}
 	w := &Watcher{Config: config, digests: map[string]string{}, due: map[string]time.Time{}, wary: map[string]bool{}, done: make(chan struct{})}
 	w.Dir = dir
-	if w.events, err = fsnotify.NewWatcher(); err != nil {
+	w.events, err = fsnotify.NewWatcher()
+	if err != nil {
 		return nil, err
 	}
 	w.walk(dir, func(path string) { w.digests[path] = digestOf(path) })
@@ -163,14 +164,17 @@ func (w *Watcher) settle() {
 		}
 		delete(w.due, path)
 		delete(w.wary, path)
-		if name, _ := filepath.Rel(w.Dir, path); digest != w.digests[path] {
+		name, _ := filepath.Rel(w.Dir, path)
+		if digest != w.digests[path] {
 			changed = append(changed, filepath.ToSlash(name))
 		}
-		if w.digests[path] = digest; digest == "" {
+		w.digests[path] = digest
+		if digest == "" {
 			delete(w.digests, path)
 		}
 	}
-	if slices.Sort(changed); len(changed) > 0 {
+	slices.Sort(changed)
+	if len(changed) > 0 {
 		w.Changed(changed)
 	}
 }

@@ -68,7 +68,8 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 	for seen := 0; ; {
 		held := in.held()
 		if n, enough := want(held, seen, in.err != nil); enough {
-			if in.head += n; n > 0 {
+			in.head += n
+			if n > 0 {
 				in.edited()
 			}
 			return held[:n], nil
@@ -87,7 +88,8 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 		if err != nil {
 			return nil, err
 		}
-		if seen = len(held); in.edits != edits {
+		seen = len(held)
+		if in.edits != edits {
 			seen = 0
 		}
 	}

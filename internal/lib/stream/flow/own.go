@@ -44,7 +44,8 @@ func Open[T io.Closer](c *lib.Call, open func(context.Context) (T, error)) (T, *
 	}()
 	if err := WaitQuick(c, done); err != nil {
 		go func() {
-			if <-done; opened.err == nil {
+			<-done
+			if opened.err == nil {
 				opened.resource.Close()
 			}
 		}()

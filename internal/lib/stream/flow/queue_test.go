@@ -65,7 +65,8 @@ func TestSendWaitsForTheObserver(t *testing.T) {
 			}
 			q.End()
 		}()
-		if synctest.Wait(); len(sent) != 4 {
+		synctest.Wait()
+		if len(sent) != 4 {
 			t.Errorf("%d were sent, want one being handled and three queued", len(sent))
 		}
 		if got := r.all(); !slices.Equal(got, []int{0, 1, 2, 3, 4, 5}) {
