@@ -18,6 +18,7 @@ type login struct {
 	data      *value.Object // nil until the program reads it
 	saver     *loginSaver   // likewise
 	noted     string        // the data when its changes were last given to the saver
+	writes    writeTracker  // since then
 	loggedOut bool          // since then
 	refused   bool          // the data cannot be saved, and the page is ending
 	tickets   []func()      // revoke those of the latest cookies
@@ -36,6 +37,7 @@ func (v *visit) loginData() *value.Object {
 		l.data, l.noted = b.data, text
 		l.saver.id = b.id
 	}
+	l.writes.restart(l.data)
 	return l.data
 }
 
@@ -53,7 +55,7 @@ func (l *login) noteChanges() (changed bool, err error) {
 	if !fits {
 		return false, l.saver.cannotSave(errLoginTooLarge)
 	}
-	if string(text) == l.noted && !l.loggedOut {
+	if string(text) == l.noted && len(l.writes.written) == 0 && !l.loggedOut {
 		return false, nil
 	}
 	before, errBefore := parseLoginData(l.noted)
@@ -61,7 +63,8 @@ func (l *login) noteChanges() (changed bool, err error) {
 	if err := errors.Join(errBefore, errAfter); err != nil {
 		return false, l.saver.cannotSave(err)
 	}
-	changes := loginChanges{loggedOut: l.loggedOut, keys: changedKeys(before, after)}
+	changes := loginChanges{loggedOut: l.loggedOut, keys: changedKeys(before, after, l.writes.written)}
+	l.writes.restart(l.data)
 	l.noted, l.loggedOut = string(text), false
 	return l.saver.add(changes, after), nil
 }
@@ -98,6 +101,7 @@ func (v *visit) Settle() {
 
 func (v *visit) LogOut(key string) {
 	v.loginData().Clear()
+	v.login.writes.restart(v.login.data) // the log-out stands for those removals
 	v.server.logins.end(v, key)
 	v.login.noted, v.login.loggedOut = noLoginData, true
 }

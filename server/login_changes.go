@@ -2,6 +2,8 @@ package server
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
@@ -20,16 +22,18 @@ type loginChanges struct {
 
 func (c loginChanges) isEmpty() bool { return !c.loggedOut && (c.keys == nil || c.keys.Len() == 0) }
 
-// changedKeys compares two states of $_SESSION.
-func changedKeys(before, after *value.Object) *value.Object {
+// changedKeys returns the keys that differ between two states of $_SESSION, and
+// those that were written or removed on the way, whatever their values.
+func changedKeys(before, after *value.Object, written map[string]bool) *value.Object {
 	keys := value.NewObject(0)
-	for key := range before.All() {
+	for _, key := range append(before.Keys(), slices.Sorted(maps.Keys(written))...) {
 		if _, kept := after.Get(key); !kept {
 			keys.Set(key, value.NewArray())
 		}
 	}
 	for key, v := range after.All() {
-		if old, was := before.Get(key); !was || loginText(old) != loginText(v) {
+		old, existed := before.Get(key)
+		if written[key] || !existed || loginText(old) != loginText(v) {
 			keys.Set(key, value.NewArray(v))
 		}
 	}

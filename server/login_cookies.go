@@ -110,16 +110,19 @@ func (l *logins) openAmendment(sealed string) (amendment, bool) {
 // write makes changes to b, which came with r, and returns the cookies that
 // save them in the browser. If b is no login yet, it gets newID.
 func (l *logins) write(r *request, b *browserLogin, changes loginChanges, newID cookie.ID) ([]*http.Cookie, error) {
+	brought := loginText(b.data)
 	changes.applyTo(b.data)
 	text := loginText(b.data)
+	if text == brought && !changes.loggedOut {
+		return l.reassert(r, b, changes), nil
+	}
 	if len(text) > maxLoginData {
 		return nil, errLoginTooLarge
 	}
 	if changes.loggedOut || b.base == "" {
 		b.id = newID
 	} else {
-		order := max(value.LongInt(time.Now().UnixNano()), b.lastOrder+1)
-		amending := l.seal(r, amendmentPrefix+rand.Text()[:10], b.id, loginText(value.NewArray(order, changes.keys)))
+		amending := l.sealAmendment(r, b, rand.Text()[:10], changes)
 		if l.mustAmend(b, r.arrived, len(amending.Name)+len(amending.Value)) {
 			return []*http.Cookie{amending}, nil
 		}
@@ -133,6 +136,30 @@ func (l *logins) write(r *request, b *browserLogin, changes loginChanges, newID 
 		cookies = append(cookies, l.deletion(r, name))
 	}
 	return cookies, nil
+}
+
+// reassert saves changes that leave the request's own cookies as they are. That
+// takes no cookie, unless an overlapping request has replaced them and may have
+// given the same keys other values.
+//
+// A page may write the same value on every request. The amendment is therefore
+// named after its keys, so that the browser keeps one however many are sent.
+func (l *logins) reassert(r *request, b *browserLogin, changes loginChanges) []*http.Cookie {
+	if b.base == "" {
+		return nil
+	}
+	keys := slices.Sorted(slices.Values(changes.keys.Keys()))
+	suffix := fingerprint(fmt.Sprintf("%x %q", b.id, keys))[:10]
+	amending := l.sealAmendment(r, b, suffix, changes)
+	if !l.replaced.mayReassert(b, r.arrived, amending) {
+		return nil
+	}
+	return []*http.Cookie{amending}
+}
+
+func (l *logins) sealAmendment(r *request, b *browserLogin, suffix string, changes loginChanges) *http.Cookie {
+	order := max(value.LongInt(time.Now().UnixNano()), b.lastOrder+1)
+	return l.seal(r, amendmentPrefix+suffix, b.id, loginText(value.NewArray(order, changes.keys)))
 }
 
 func (l *logins) seal(r *request, name string, id cookie.ID, data string) *http.Cookie {

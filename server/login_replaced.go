@@ -3,6 +3,8 @@ package server
 import (
 	"crypto/sha256"
 	"fmt"
+	"net/http"
+	"slices"
 	"sync"
 	"time"
 )
@@ -25,7 +27,8 @@ type replacedCookies struct {
 
 type replacement struct {
 	at             time.Time
-	amendmentBytes int // of those that were set since
+	amendmentBytes int      // of those that were set since
+	reasserted     []string // the names of those among them that may be set again
 }
 
 func fingerprint(sealed string) string { return fmt.Sprintf("%.12x", sha256.Sum256([]byte(sealed))) }
@@ -40,19 +43,57 @@ func (c *replacedCookies) add(fingerprint string) {
 	c.newer[fingerprint] = &replacement{at: time.Now()}
 }
 
+// overlapping returns the replacement of a cookie that a request could not have
+// known of when it arrived, or nil. The caller holds the lock.
+func (c *replacedCookies) overlapping(fingerprint string, arrived time.Time) *replacement {
+	other := c.newer[fingerprint]
+	if other == nil {
+		other = c.older[fingerprint]
+	}
+	if other == nil || !arrived.Before(other.at.Add(cookieTransit)) {
+		return nil
+	}
+	return other
+}
+
+// reserve takes room for an amendment of that size, and reports whether there was any.
+func (r *replacement) reserve(b *browserLogin, size int) bool {
+	if max(r.amendmentBytes, b.amendmentBytes)+size > maxAmendmentBytes {
+		return false
+	}
+	r.amendmentBytes += size
+	return true
+}
+
+// mayReassert reports whether another request has replaced b's cookie while this
+// one was under way, and there is room for the amendment. One that takes the
+// place of another of its name needs no more room.
+func (c *replacedCookies) mayReassert(b *browserLogin, arrived time.Time, amendment *http.Cookie) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	other := c.overlapping(fingerprint(b.base), arrived)
+	if other == nil {
+		return false
+	}
+	if slices.Contains(other.reasserted, amendment.Name) {
+		return true
+	}
+	if !other.reserve(b, len(amendment.Name)+len(amendment.Value)) {
+		return false
+	}
+	other.reasserted = append(other.reasserted, amendment.Name)
+	return true
+}
+
 // mustAmend reports whether another request has replaced b's cookie while this
 // one was under way, and there is room for an amendment of that size. If not,
 // it notes that this request replaces the cookie.
 func (l *logins) mustAmend(b *browserLogin, arrived time.Time, size int) bool {
 	c, key := &l.replaced, fingerprint(b.base)
 	c.mu.Lock()
-	other := c.newer[key]
-	if other == nil {
-		other = c.older[key]
-	}
-	overlaps := other != nil && arrived.Before(other.at.Add(cookieTransit))
-	if overlaps && max(other.amendmentBytes, b.amendmentBytes)+size <= maxAmendmentBytes {
-		other.amendmentBytes += size
+	other := c.overlapping(key, arrived)
+	overlaps := other != nil
+	if overlaps && other.reserve(b, size) {
 		c.mu.Unlock()
 		return true
 	}

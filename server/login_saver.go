@@ -84,6 +84,9 @@ func (s *loginSaver) save(r *request) ([]*http.Cookie, error) {
 	}
 	s.unsaved = loginChanges{}
 	s.lastSaved, s.lastBase = changes, b.base
+	if len(cookies) == 0 {
+		s.lastSaved = loginChanges{} // there is no answer that could be lost
+	}
 	if b.data.Len() > 0 {
 		s.id = b.id
 		s.logins.update(s.page, cookie.Login{ID: b.id, Data: loginText(b.data)})

@@ -64,6 +64,8 @@ func TestOverlappingRequestsKeepEachOthersChanges(t *testing.T) {
 		{"/set?a=1", "/remove?key=user", `{"a":"1"}`},
 		{"/remove?key=user", "/set?b=2", `{"b":"2"}`},
 		{"/set?a=1", "/set?a=2", `{"user":"u","a":"2"}`},
+		{"/set?user=v", "/set?user=u", `{"user":"u"}`},
+		{"/remove?key=user", "/set?user=u", `{"user":"u"}`},
 		{"/set?a=1", "/log-out", `{}`},
 	} {
 		for _, swapped := range []bool{false, true} {
@@ -75,6 +77,29 @@ func TestOverlappingRequestsKeepEachOthersChanges(t *testing.T) {
 			b.take(one, other)
 			b.has(c.want)
 		}
+	}
+}
+
+func TestWritingAnUnchangedValueSetsNoCookie(t *testing.T) {
+	b := newBrowser(t, "/set?user=u")
+	for range 3 {
+		if cookies := b.send("/set?user=u").Result().Cookies(); len(cookies) != 0 {
+			t.Fatalf("the answer sets %v", cookies)
+		}
+	}
+}
+
+func TestUnchangedWritesThatOverlapAChangeDoNotPileUp(t *testing.T) {
+	b := newBrowser(t, "/set?user=u")
+	answers := []*httptest.ResponseRecorder{b.send("/set?a=1")}
+	for range 100 {
+		answers = append(answers, b.send("/set?user=u"))
+	}
+	answers = append(answers, b.send("/set?b=2"))
+	b.take(answers...)
+	b.has(`{"user":"u","a":"1","b":"2"}`)
+	if cookies := b.jar.Cookies(b.url); len(cookies) != 3 {
+		t.Errorf("want the login's cookie and two amendments, got %v", cookies)
 	}
 }
 

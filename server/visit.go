@@ -128,6 +128,7 @@ func (v *visit) Navigated(address string) {
 }
 
 func (v *visit) Ended() {
+	v.login.writes.stop()
 	v.login.saver.pageEnded()
 	for _, revoke := range v.uploads {
 		revoke()
