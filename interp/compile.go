@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
@@ -206,7 +207,7 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 		}
 	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
 		var err error
-		compiled.event, err = parseEventPattern(value.Stringify(compiled.constant))
+		compiled.event, err = event.ParsePattern(value.Stringify(compiled.constant))
 		if err != nil {
 			c.warn(a.Value, err)
 		}

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -53,7 +54,7 @@ type attribute struct {
 	assign   assigner // set if the expression names a place that holds a value
 	selector *edom.Selector
 	rule     *rule
-	event    *eventPattern
+	event    *event.Pattern
 	holes    *interpolation // of a string that has some
 	isID     bool           // that string is "#" and an id
 	here     bool           // it is `$@`

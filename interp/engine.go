@@ -22,7 +22,7 @@ type Engine struct {
 	limits     Limits
 	host       *host.Host
 	predefined map[string]value.Value
-	own        ownTables
+	tables     ownTables
 	tags       map[string]*tagSpec
 	fibers     fiberPool
 	compiled   compileCache
@@ -43,8 +43,8 @@ func New(options Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{options: options, limits: options.Limits.orDefaults(), host: h, own: newOwnTables(), tags: tagSpecs()}
-	e.predefined = predefinedVariables(e.own)
+	e := &Engine{options: options, limits: options.Limits.orDefaults(), host: h, tables: newOwnTables(), tags: tagSpecs()}
+	e.predefined = predefinedVariables(e.tables)
 	maps.Copy(e.predefined, options.Variables)
 	return e, nil
 }

@@ -14,15 +14,15 @@ const maxQueue = 100_000
 
 // An event waits in a coroutine's queue. One of the fields after the payload
 // says who it is for.
-type event struct {
+type queuedEvent struct {
 	name    string
 	payload value.Value
 
-	source  any           // whoever observes this key when its turn comes
-	only    *observer     // this observer
-	node    *edom.Node    // whoever observes this element
-	browser *render.Event // whoever observes its target, or what that is in
-	work    func() error  // no one: this runs instead
+	source   any           // whoever observes this key when its turn comes
+	observer *observer     // this observer
+	node     *edom.Node    // whoever observes this element
+	browser  *render.Event // whoever observes its target, or what that is in
+	work     func() error  // no one: this runs instead
 
 	begun bool
 	spent time.Duration // by the coroutine that caused it
@@ -34,7 +34,7 @@ type event struct {
 	oneResult   [1]value.Value
 }
 
-func (e *event) finish(results []value.Value, err error) {
+func (e *queuedEvent) finish(results []value.Value, err error) {
 	if e.done != nil {
 		e.done(results, err)
 	}
@@ -43,11 +43,11 @@ func (e *event) finish(results []value.Value, err error) {
 // A delivery is an event on its way to one observer.
 type delivery struct {
 	observer *observer
-	event    *event
+	event    *queuedEvent
 	origin   *edom.Node // the observed element, if the event is one's
 }
 
-func (co *coroutine) enqueue(e *event) {
+func (co *coroutine) enqueue(e *queuedEvent) {
 	if co.ended {
 		e.finish(nil, exc.Gone.New("the coroutine has ended"))
 		return
@@ -57,7 +57,7 @@ func (co *coroutine) enqueue(e *event) {
 	if len(co.queue) > maxQueue {
 		co.kill(exc.Limit(exc.TooMany, "max-data", "more than %d events wait to be handled", maxQueue))
 	}
-	if w := co.waiting; w != nil && w.light && len(co.deliveries(e)) > 0 {
+	if w := co.waiting; w != nil && w.interruptible && len(co.deliveries(e)) > 0 {
 		w.finish(nil, nil)
 	}
 	if co.fiber == nil {
@@ -69,7 +69,7 @@ func (co *coroutine) enqueue(e *event) {
 func (r *runner) fire(source value.Value, name string, payload value.Value) {
 	for _, co := range r.coroutines {
 		if len(co.observers[source]) > 0 {
-			co.enqueue(&event{name: name, payload: payload, source: source})
+			co.enqueue(&queuedEvent{name: name, payload: payload, source: source})
 		}
 	}
 }
@@ -81,7 +81,7 @@ func (co *coroutine) announce(s destination, name string, payload value.Value) {
 		t.invalidate()
 	}
 	audience := []*coroutine{co}
-	if s.runner {
+	if s.inRunner {
 		audience = r.coroutines
 	}
 	for _, other := range audience {
@@ -90,20 +90,20 @@ func (co *coroutine) announce(s destination, name string, payload value.Value) {
 		}
 		for _, o := range other.observersOf(variableKey(s.name), name, nil) {
 			if s.scope == nil || s.scope.encloses(o.elem) || o.invocation != nil {
-				other.enqueue(&event{name: name, payload: payload, only: o})
+				other.enqueue(&queuedEvent{name: name, payload: payload, observer: o})
 			}
 		}
 	}
 }
 
-func (co *coroutine) deliveries(e *event) []delivery {
+func (co *coroutine) deliveries(e *queuedEvent) []delivery {
 	all := e.oneDelivery[:0]
 	var observers []*observer
 	switch {
 	case e.browser != nil:
 		return co.browserDeliveries(e, all)
-	case e.only != nil:
-		observers = []*observer{e.only}
+	case e.observer != nil:
+		observers = []*observer{e.observer}
 	case e.node != nil:
 		observers = co.observersAt(e.node, e.name, nil)
 	case e.source != nil:
@@ -114,6 +114,8 @@ func (co *coroutine) deliveries(e *event) []delivery {
 	}
 	return all
 }
+
+func (co *coroutine) isHandlingEvent() bool { return co.handling }
 
 // handleNext runs the handlers of the first event in the queue.
 func (co *coroutine) handleNext() {
@@ -160,7 +162,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	if o.elem.has(once) {
 		o.cancel()
 	}
-	f.result, f.content, f.event, f.invocation, f.pos, f.returns = d.event.payload, o.content, d, o.invocation, o.pos, true
+	f.result, f.content, f.delivery, f.invocation, f.pos, f.returns = d.event.payload, o.content, d, o.invocation, o.pos, true
 	f.iteration = o.iteration
 	if d.event.browser != nil {
 		f.result = newBrowserEvent(d.event.browser, d.origin, d.event.node)
@@ -172,7 +174,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 		f.pos = append(f.onePos[:0], d.origin)
 	}
 	if g, ok := o.with.(*group); ok && err == nil {
-		if err = f.enter(g, f.outcome(), o.content, false); err != nil {
+		if err = f.enter(g, f.readResult(), o.content, false); err != nil {
 			err = f.rescueOwn(err)
 		}
 	} else if err == nil {
@@ -183,7 +185,7 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	case j != nil && j.target == nil:
 		return co.result, nil
 	case j != nil:
-		return f.outcome(), nil
+		return f.readResult(), nil
 	}
 	return value.Undefined, f.raise(o.elem.place, err)
 }
@@ -195,7 +197,7 @@ func (d *delivery) describe(temps *value.Object) {
 	temps.Set("_eventName", value.String(name))
 	temps.Set("_eventSubName", value.String(subName))
 	temps.Set("_eventSource", value.String(o.co.launch.ref.uri()))
-	temps.Set("_observedFor", value.String(o.pattern.text))
+	temps.Set("_observedFor", value.String(o.pattern.String()))
 	if variable, ok := o.indexKey().(variableKey); ok {
 		temps.Set("_observedAgainst", value.String(variable))
 	}

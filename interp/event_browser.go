@@ -4,21 +4,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// commonEvents are those that a wildcard or a regular expression can stand for:
-// a browser must be told each type by name.
-const commonEvents = "click dblclick contextmenu auxclick mousedown mouseup mouseenter mouseleave mouseover mouseout mousemove " +
-	"pointerdown pointerup pointermove pointercancel touchstart touchend wheel scroll keydown keyup keypress " +
-	"input change submit reset invalid focus blur focusin focusout select toggle close cancel copy cut paste " +
-	"dragstart dragover dragend drop play pause ended animationend transitionend"
-
 // followsBrowser tells an observer of a field's "change" from one of the
 // document's "change:content".
-func (o *observer) followsBrowser() bool { return !strings.HasPrefix(o.pattern.text, "change:") }
+func (o *observer) followsBrowser() bool { return !strings.HasPrefix(o.pattern.String(), "change:") }
 
 // listenFor asks for the events that an observer of elements needs.
 func (co *coroutine) listenFor(o *observer) {
@@ -30,11 +24,7 @@ func (co *coroutine) listenFor(o *observer) {
 		o.stop = func() { co.observing.onChanges-- }
 		return
 	}
-	types := []string{o.pattern.text}
-	if o.pattern.regexp != nil {
-		types = slices.DeleteFunc(strings.Fields(commonEvents), func(name string) bool { return !o.pattern.matches(name) })
-	}
-	for _, name := range types {
+	for _, name := range browser.EventTypes(o.pattern) {
 		if o.selector != nil {
 			for _, tests := range o.selector.Subjects() {
 				o.filters = append(o.filters, render.Filter{Type: name, Tests: strings.Join(tests, "\x00")})
@@ -83,7 +73,7 @@ func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 		}
 	}
 	for _, co := range members {
-		co.enqueue(&event{name: e.Type, payload: value.Undefined, browser: e, done: done})
+		co.enqueue(&queuedEvent{name: e.Type, payload: value.Undefined, browser: e, done: done})
 	}
 }
 
@@ -137,16 +127,9 @@ func (s *session) Finish() {
 			remaining-- // it is still in its first run, and has nothing to finish
 			continue
 		}
-		co.enqueue(&event{done: done})
+		co.enqueue(&queuedEvent{done: done})
 	}
 	done(nil, nil)
-}
-
-func isField(n *edom.Node) bool { return n.Is("input") || n.Is("textarea") || n.Is("select") }
-
-func isTickable(n *edom.Node) bool {
-	kind, _ := n.Attr("type")
-	return n.Is("input") && (strings.EqualFold(kind, "checkbox") || strings.EqualFold(kind, "radio"))
 }
 
 // beginBrowserEvent mirrors into the document what the visitor has entered.
@@ -157,8 +140,8 @@ func (co *coroutine) beginBrowserEvent(e *render.Event) {
 	for _, field := range e.Fields {
 		n := d.ByHandle(field.Handle)
 		switch {
-		case n == nil || !isField(n):
-		case !isTickable(n):
+		case n == nil || !browser.IsField(n):
+		case !browser.IsTickable(n):
 			d.SetAttr(n, "value", field.Value)
 			co.runner.budget.allocated += len(field.Value)
 		case field.Checked:
@@ -171,9 +154,9 @@ func (co *coroutine) beginBrowserEvent(e *render.Event) {
 }
 
 // browserDeliveries follows an event from its target outwards.
-func (co *coroutine) browserDeliveries(e *event, all []delivery) []delivery {
+func (co *coroutine) browserDeliveries(e *queuedEvent, all []delivery) []delivery {
 	target := co.document().ByHandle(e.browser.Target)
-	if target == nil || e.name == "" || strings.HasPrefix(e.name, "change:") || isDisabled(target) {
+	if target == nil || e.name == "" || strings.HasPrefix(e.name, "change:") || browser.IsDisabled(target) {
 		return nil
 	}
 	var buffer [4]*observer
@@ -181,30 +164,10 @@ func (co *coroutine) browserDeliveries(e *event, all []delivery) []delivery {
 		for _, o := range co.observersAt(n, e.name, buffer[:]) {
 			all = append(all, delivery{o, e, n})
 		}
-		if !e.browser.Bubbles || stopsAt(n, e.name) {
+		if !e.browser.Bubbles || browser.StopsBubbling(n, e.name) {
 			break
 		}
 	}
 	e.node = target // it may be erased before the last handler runs
 	return all
-}
-
-func isDisabled(n *edom.Node) bool {
-	for ; n != nil; n = n.Parent() {
-		if _, disabled := n.Attr("disabled"); disabled && (isField(n) || n.Is("button") || n.Is("fieldset") || n.Is("option")) {
-			return true
-		}
-	}
-	return false
-}
-
-// stopsAt reports whether the element's hvml-events has "stop" for that type.
-func stopsAt(n *edom.Node, name string) bool {
-	entries, _ := n.Attr("hvml-events")
-	for entry := range strings.FieldsSeq(entries) {
-		if options, ok := strings.CutPrefix(entry, name+":"); ok && slices.Contains(strings.Split(options, ","), "stop") {
-			return true
-		}
-	}
-	return false
 }

@@ -3,6 +3,7 @@ package interp
 import (
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/lib/doc"
@@ -23,15 +24,13 @@ func (*browserEvent) Kind() value.Kind { return value.KindNative }
 
 func newBrowserEvent(e *render.Event, origin, target *edom.Node) *browserEvent {
 	b := &browserEvent{bubbled: origin != target, timeStamp: e.TimeStamp, x: e.X, y: e.Y, details: e.Details}
-	if valueIsContent(origin) || valueIsContent(target) {
+	if browser.ValueIsContent(origin) || browser.ValueIsContent(target) {
 		b.build(origin, target) // a snapshot has no content
 	} else {
 		b.origin, b.target = origin.Snapshot(), target.Snapshot()
 	}
 	return b
 }
-
-func valueIsContent(n *edom.Node) bool { return n.Is("textarea") || n.Is("select") || n.Is("option") }
 
 func (b *browserEvent) object() *value.Object {
 	if b.built == nil {
@@ -62,7 +61,7 @@ func (b *browserEvent) build(origin, target *edom.Node) {
 	// The server knows these, so a visitor cannot make them up.
 	_, checked := target.Attr("checked")
 	details.Set("checked", value.Bool(checked))
-	details.Set("dataset", dataset(origin))
+	details.Set("dataset", browser.Dataset(origin))
 	object.Set("details", details)
 	object.Set("attr", doc.Attributes(origin))
 	b.built = object
@@ -76,19 +75,4 @@ func describeElement(object *value.Object, n *edom.Node, keys [5]string) {
 	}
 	text, _ := doc.ValueOf(n)
 	object.Set(keys[4], value.String(text))
-}
-
-// dataset names data-* attributes as the DOM does: data-item-id is itemId.
-func dataset(n *edom.Node) *value.Object {
-	object := value.NewObject(0)
-	for name, text := range n.Attrs() {
-		if name, ok := strings.CutPrefix(name, "data-"); ok {
-			words := strings.Split(name, "-")
-			for i, word := range words[1:] {
-				words[i+1] = strings.ToUpper(word[:min(1, len(word))]) + word[min(1, len(word)):]
-			}
-			object.Set(strings.Join(words, ""), value.String(text))
-		}
-	}
-	return object
 }

@@ -2,14 +2,11 @@ package interp
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
-	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/pattern"
+	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -21,7 +18,7 @@ type observer struct {
 	invocation *invocation
 	iteration  *iteration
 	pos        []*edom.Node
-	pattern    *eventPattern
+	pattern    *event.Pattern
 	subject
 
 	// The element's attributes and content, as they were evaluated.
@@ -53,58 +50,6 @@ type observerCount struct {
 	onChanges  int // those that observe changes to the document
 }
 
-// An eventPattern is a name, a wildcard or a regular expression. A name
-// without a subtype covers all its subtypes.
-type eventPattern struct {
-	text   string
-	regexp *regexp.Regexp
-}
-
-// currentSpelling joins the names that revisions of HVML give a renderer's states.
-func currentSpelling(name string) string {
-	switch name {
-	case "rdrState:pageReload":
-		return "rdrState:pageReloaded"
-	case "rdrState:suppressed":
-		return "rdrState:pageSuppressed"
-	case "rdrState:regular":
-		return "rdrState:pageRestored"
-	case "rdrState:closed":
-		return "rdrState:pageClosed"
-	case "rdrState:lost":
-		return "rdrState:connLost"
-	}
-	return name
-}
-
-func parseEventPattern(text string) (p *eventPattern, err error) {
-	p = &eventPattern{text: currentSpelling(strings.TrimSpace(text))}
-	end := strings.LastIndexByte(p.text, '/')
-	switch {
-	case strings.HasPrefix(p.text, "/") && end > 0:
-		p.regexp, err = pattern.Regexp(p.text[1:end], p.text[end+1:])
-	case strings.ContainsAny(p.text, "*?"):
-		p.regexp, err = pattern.Wildcard(p.text, false)
-	case p.text == "" || strings.ContainsAny(p.text, " \t\n"):
-		err = exc.InvalidValue.New(`%.40q is not an event's name; for several, write "/^(one|other)\$/"`, text)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return p, nil
-}
-
-func (p *eventPattern) matches(name string) bool {
-	if p.regexp != nil {
-		return p.regexp.MatchString(name)
-	}
-	rest, ok := strings.CutPrefix(name, p.text)
-	if !ok || rest == "" {
-		return ok
-	}
-	return rest[0] == '/' || rest[0] == ':'
-}
-
 func (co *coroutine) addObserver(o *observer) {
 	count := &co.observing
 	if co.observers == nil {
@@ -130,7 +75,7 @@ func (co *coroutine) addObserver(o *observer) {
 // as after redrawing a list, does not double it, but each row may have its own.
 func (o *observer) repeats(old *observer) bool {
 	switch {
-	case old.elem != o.elem || old.pattern.text != o.pattern.text || !old.equals(o.subject) || !slices.Equal(old.scope(), o.scope()):
+	case old.elem != o.elem || old.pattern.String() != o.pattern.String() || !old.equals(o.subject) || !slices.Equal(old.scope(), o.scope()):
 		return false
 	case o.in.Kind() == value.KindString && !value.Equal(o.in, old.in):
 		return false
@@ -223,7 +168,7 @@ func (o *observer) cancel() {
 // observersOf appends those of the source with that key that want the event.
 func (co *coroutine) observersOf(key any, name string, found []*observer) []*observer {
 	for _, o := range co.observers[key] {
-		if o.pattern.matches(name) {
+		if o.pattern.Matches(name) {
 			found = append(found, o)
 		}
 	}
@@ -237,7 +182,7 @@ func (co *coroutine) observersAt(n *edom.Node, name string, buffer []*observer) 
 		found = co.observersOf(idKey(id), name, found)
 	}
 	for _, o := range co.observers[anySelector{}] {
-		if o.pattern.matches(name) && o.selector.Matches(n, o.pos) {
+		if o.pattern.Matches(name) && o.selector.Matches(n, o.pos) {
 			found = append(found, o)
 		}
 	}

@@ -17,7 +17,7 @@ func (f *frame) subscribe(o *observer) (err error) {
 	}
 	switch on := o.on.(type) {
 	case value.Container:
-		if o.pattern.regexp != nil || strings.HasPrefix(o.pattern.text, "change") {
+		if !o.pattern.IsName() || strings.HasPrefix(o.pattern.String(), "change") {
 			o.stop = on.Watch(o.collectChanges())
 		}
 	case *bound:
@@ -27,7 +27,7 @@ func (f *frame) subscribe(o *observer) (err error) {
 	case value.Observable:
 		l := &listener{observer: o}
 		co.runner.session.hold()
-		stop, err := on.Observe(o.pattern.text, l)
+		stop, err := on.Observe(o.pattern.String(), l)
 		o.stop = func() {
 			l.release()
 			if stop != nil {
@@ -36,7 +36,7 @@ func (f *frame) subscribe(o *observer) (err error) {
 		}
 		return err
 	}
-	if o.on == value.Value(co.engine().own.crtn) && o.pattern.text == "idle" {
+	if o.on == value.Value(co.engine().tables.crtn) && o.pattern.String() == "idle" {
 		o.stop = o.watchIdle()
 	}
 	return nil
@@ -45,15 +45,15 @@ func (f *frame) subscribe(o *observer) (err error) {
 // collectChanges returns a watcher that gathers a container's changes into one
 // event of each kind, until that is handled.
 func (o *observer) collectChanges() func(value.Change) {
-	pending := map[string]*event{}
+	pending := map[string]*queuedEvent{}
 	return func(c value.Change) {
 		name := "change:" + c.Event
-		if !o.pattern.matches(name) {
+		if !o.pattern.Matches(name) {
 			return
 		}
 		e := pending[name]
 		if e == nil || e.begun {
-			e = &event{name: name, payload: value.NewArray(), only: o}
+			e = &queuedEvent{name: name, payload: value.NewArray(), observer: o}
 			pending[name] = e
 			o.co.enqueue(e)
 		}
@@ -74,7 +74,7 @@ func (o *observer) watchIdle() (stop func()) {
 	var check func()
 	check = func() {
 		if len(co.queue) == 0 && !co.handling && (co.fiber == nil && time.Since(co.clock.resumed) >= period || co.waiting != nil) {
-			co.enqueue(&event{name: "idle", payload: value.Undefined, only: o})
+			co.enqueue(&queuedEvent{name: "idle", payload: value.Undefined, observer: o})
 		}
 		next = co.runner.after(period, true, check)
 	}
@@ -90,7 +90,7 @@ type listener struct {
 
 func (l *listener) Emit(name string, payload value.Value) <-chan struct{} {
 	o, handled := l.observer, make(chan struct{})
-	if l.ended.Load() || !o.pattern.matches(name) {
+	if l.ended.Load() || !o.pattern.Matches(name) {
 		close(handled)
 		return handled
 	}
@@ -100,7 +100,7 @@ func (l *listener) Emit(name string, payload value.Value) <-chan struct{} {
 	o.co.runner.post(func() {
 		size, _ := value.Size(payload, unlimited)
 		o.co.runner.budget.allocated += size
-		o.co.enqueue(&event{name: name, payload: payload, only: o, done: func([]value.Value, error) { close(handled) }})
+		o.co.enqueue(&queuedEvent{name: name, payload: payload, observer: o, done: func([]value.Value, error) { close(handled) }})
 	})
 	return handled
 }
@@ -110,7 +110,7 @@ func (l *listener) End() {
 	o := l.observer
 	if !l.ended.Load() {
 		o.co.runner.post(func() {
-			o.co.enqueue(&event{work: func() error { o.cancel(); return nil }})
+			o.co.enqueue(&queuedEvent{work: func() error { o.cancel(); return nil }})
 		})
 		l.release()
 	}

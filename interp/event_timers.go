@@ -119,7 +119,7 @@ func (t *timers) arm(id string, due time.Time) {
 		t.arm(id, due.Add((missed+1)*running.interval))
 		if !running.pending {
 			running.pending = true
-			t.co.enqueue(&event{
+			t.co.enqueue(&queuedEvent{
 				name: "expired:" + id, payload: value.Undefined, source: t.set,
 				done: func([]value.Value, error) { running.pending = false },
 			})

@@ -218,7 +218,7 @@ func (f *frame) apply(self, callee value.Value, args []value.Value, setter bool)
 			return nil, lacksAccessor(setter)
 		}
 		if method.Volatile {
-			f.co.tracking.readClock()
+			f.co.tracking.readVolatile()
 		}
 		// No method evaluates an expression, so one Call a fiber is enough.
 		fb := f.co.fiber
@@ -262,7 +262,7 @@ func (f *frame) applyGo(callee *value.Dynamic, args []value.Value, setter bool) 
 			args[i] = value.String(joined.String())
 		}
 	}
-	f.co.tracking.readClock() // nothing says when Go's answer changes
+	f.co.tracking.readVolatile() // nothing says when Go's answer changes
 	f.co.fiber.caller = f
 	v, err := run(f.co, args)
 	if v == nil {

@@ -61,7 +61,7 @@ func (c *compiler) context(e *syntax.Context) expr {
 			if f.parent == nil {
 				return general(f)
 			}
-			return f.parent.outcome(), nil
+			return f.parent.readResult(), nil
 		}
 	case e.Symbol == '<' && up == 0:
 		return func(f *frame) (value.Value, error) {

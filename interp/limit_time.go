@@ -201,9 +201,9 @@ func (s *sizer) add(values ...value.Value) {
 		case *doc.Loaded:
 			s.size += v.Doc.Size()
 		case *coroutineRef:
-			if v.outcome != nil && v.outcome.runner == s.runner && !s.outcomes[v.outcome] {
-				s.outcomes[v.outcome] = true
-				s.add(v.outcome.value)
+			if v.promise != nil && v.promise.runner == s.runner && !s.outcomes[v.promise] {
+				s.outcomes[v.promise] = true
+				s.add(v.promise.value)
 			}
 		case lib.Function:
 			s.add(v.Captured()...)
@@ -326,8 +326,8 @@ func (co *coroutine) addCapturedTo(s *sizer) {
 			s.frames[f] = true
 			s.size += frameSize - 3*valueSize // addFrame counts its three values
 			s.addFrame(f)
-			if f.event != nil {
-				s.add(f.event.event.payload)
+			if f.delivery != nil {
+				s.add(f.delivery.event.payload)
 			}
 		}
 	}

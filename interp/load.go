@@ -167,16 +167,16 @@ func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value
 	}
 	b, outcome := co.reserve(s), &promise{runner: co.runner}
 	if e.content == nil {
-		b.coming = outcome
+		b.pending = outcome
 	}
-	co.outstanding++
+	co.pendingFetches++
 	var r *resource
 	co.background(func(ctx context.Context) (err error) {
 		r, err = co.runner.load(ctx, prepared)
 		return err
 	}, func(err error) {
-		co.enqueue(&event{work: func() error {
-			co.outstanding--
+		co.enqueue(&queuedEvent{work: func() error {
+			co.pendingFetches--
 			f := co.push(e, nil)
 			defer co.pop()
 			var v value.Value
@@ -184,8 +184,8 @@ func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value
 				v, err = convert(f, r)
 			}
 			outcome.settle(v, err)
-			if b.coming == outcome {
-				b.coming = nil
+			if b.pending == outcome {
+				b.pending = nil
 			}
 			return f.settleFetch(s, v, err)
 		}})

@@ -98,18 +98,18 @@ func (co *coroutine) runAsScript() error {
 
 // Nest implements [value.Host].
 func (co *coroutine) Nest(levels int, work func() error) error {
-	if co.calls >= co.maxCalls() {
+	if co.callDepth >= co.maxCalls() {
 		return exc.MaxRecursionDepth.New("calls nest deeper than %d (--max-call-depth)", co.maxCalls())
 	}
-	if co.levels+levels > maxFrames {
+	if co.scriptDepth+levels > maxFrames {
 		return exc.MaxRecursionDepth.New("the stack has more than %d frames", maxFrames)
 	}
 	if err := co.Step(); err != nil {
 		return err
 	}
-	co.calls, co.levels = co.calls+1, co.levels+levels
+	co.callDepth, co.scriptDepth = co.callDepth+1, co.scriptDepth+levels
 	err := work()
-	co.calls, co.levels = co.calls-1, co.levels-levels
+	co.callDepth, co.scriptDepth = co.callDepth-1, co.scriptDepth-levels
 	return err
 }
 

@@ -91,7 +91,7 @@ func (r *runner) openPage(co *coroutine, p *page) {
 	}
 	co.Confine(p.Doc)
 	p.Doc.OnChange = func(c edom.Change) { r.changed(p, c) }
-	if !l.shown {
+	if !l.hasWindow {
 		return
 	}
 	if r.windows == nil {
@@ -147,11 +147,11 @@ func (r *runner) leavePage(co *coroutine) {
 
 // notify raises a state of the renderer, which $CRTN and $RDR both have.
 func (r *runner) notify(p *page, state string) {
-	own := r.session.engine.own
+	own := r.session.engine.tables
 	for _, co := range p.members {
 		for _, source := range [...]value.Value{own.crtn, own.rdr} {
 			if len(co.observers[source]) > 0 {
-				co.enqueue(&event{name: "rdrState:" + state, payload: value.Undefined, source: source})
+				co.enqueue(&queuedEvent{name: "rdrState:" + state, payload: value.Undefined, source: source})
 			}
 		}
 	}
@@ -212,9 +212,11 @@ func (co *coroutine) observeChange(c edom.Change) {
 	}
 	for ; n != nil; n = n.Parent() {
 		for _, o := range co.observersAt(n, name, nil) {
-			queued := func(e *event) bool { return e.only == o && e.node == n && e.name == name && e.payload == payload }
+			queued := func(e *queuedEvent) bool {
+				return e.observer == o && e.node == n && e.name == name && e.payload == payload
+			}
 			if !o.followsBrowser() && !slices.ContainsFunc(co.queue, queued) {
-				co.enqueue(&event{name: name, payload: payload, only: o, node: n})
+				co.enqueue(&queuedEvent{name: name, payload: payload, observer: o, node: n})
 			}
 		}
 		if c.Parent == nil {

@@ -1,13 +1,8 @@
 package interp
 
 import (
-	"slices"
-	"strings"
-
-	"github.com/hvml-live/hvml/internal/dom/markup"
-	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -15,7 +10,7 @@ import (
 // askBrowser sends a `request` on elements. Without a browser the answer is undefined.
 func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (cancel func(), err error) {
 	co := f.co
-	call, err := parseBrowserCall(operation, argument, co.engine().options.TrustMarkup)
+	call, err := browser.ParseCall(operation, argument, co.engine().options.TrustMarkup)
 	if err != nil {
 		return nil, f.raise(f.elem.to.place, err)
 	}
@@ -43,51 +38,6 @@ func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (c
 		co.runner.markSettled(co)
 	}
 	return renderer.Call(&co.page.Page, call, func(v value.Value, err error) { answer(nil, v, err) }), nil
-}
-
-func parseBrowserCall(operation, argument value.Value, trustAll bool) (render.Call, error) {
-	kind, target, prefixed := strings.Cut(value.Stringify(operation), ":")
-	call := render.Call{Kind: kind, Arg: argument}
-	switch {
-	case !prefixed && syntax.IsName(kind):
-		call.Kind, call.Path = "method", []string{kind}
-	case kind == "call":
-		code := markup.Of(operation)
-		if !strings.HasPrefix(code.Shape.Parts[0], "call:") && !trustAll {
-			return call, exc.NotAllowed.New(`the code after "call:" must be written in the program; pass values in "with"`)
-		}
-		call.Path = []string{target}
-		if !trustAll {
-			call.Path[0] = strings.TrimPrefix(markup.Script(code), "call:")
-		}
-	case kind == "get" || kind == "set":
-		call.Path = strings.FieldsFunc(target, func(r rune) bool { return r == '.' || r == '[' || r == ']' })
-		if len(call.Path) > 1 && call.Path[0] == "prop" {
-			call.Path = call.Path[1:]
-		}
-	}
-	if len(call.Path) == 0 {
-		return call, exc.InvalidValue.New("%.40q is not a method, get:PROPERTY, set:PROPERTY or call:CODE", value.Stringify(operation))
-	}
-	if kind == "set" && !trustAll {
-		call.Arg = encodedForProperty(call.Path[len(call.Path)-1], argument)
-	}
-	return call, nil
-}
-
-// encodedForProperty keeps a value from becoming markup or code through a
-// property that a browser parses.
-func encodedForProperty(property string, v value.Value) value.Value {
-	name := strings.ToLower(property)
-	switch {
-	case v.Kind() < value.KindString:
-		return v
-	case name == "innerhtml" || name == "outerhtml":
-		return value.String(markup.Attribute("", "srcdoc", markup.Of(v)))
-	case slices.Contains([]string{"srcdoc", "href", "src", "action", "formaction"}, name):
-		return value.String(markup.Attribute("", name, markup.Of(v)))
-	}
-	return v
 }
 
 func rdrTable() *lib.Table {

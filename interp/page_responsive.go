@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/interp/value"
@@ -236,7 +237,7 @@ func (t *tracked) watchAll(v value.Value) {
 }
 
 // readClock notes something that changes unannounced, and so must be polled.
-func (t *tracked) readClock() {
+func (t *tracked) readVolatile() {
 	if t != nil {
 		t.co.responsive.polled[t] = true
 		t.co.responsive.startPolling(t.co.runner)
@@ -262,7 +263,7 @@ func (t *tracked) readDocument(nodes []*edom.Node) {
 	r := t.co.responsive
 	r.onDocument[t] = true
 	for _, n := range nodes {
-		if isField(n) {
+		if browser.IsField(n) {
 			filter := render.Filter{Type: "input", Node: n}
 			r.fields++
 			t.co.runner.listen(t.co.page, filter, +1)

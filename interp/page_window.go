@@ -36,14 +36,14 @@ func (f *frame) findWindow(l *launch, r *runner) error {
 		if kind == "inherit" {
 			l.inherits = own
 		} else {
-			l.window, l.title, l.shown = own.Window, own.Title, own.owner.launch.shown
+			l.window, l.title, l.hasWindow = own.Window, own.Title, own.owner.launch.hasWindow
 		}
 	case "plainwin", "widget":
 		name, group, err := parsePageName(name, groupOfWindow(own.Window))
 		if err != nil {
 			return f.raise(f.elem.onto.place, err)
 		}
-		l.window, l.shown, l.title = name, true, pageTitle(l.request, name)
+		l.window, l.hasWindow, l.title = name, true, pageTitle(l.request, name)
 		if r == f.co.runner {
 			l.window = r.windowNamed(name, group)
 		}
@@ -127,7 +127,7 @@ func (r *runner) activate(window string) {
 func (r *runner) closePage(p *page) {
 	r.notify(p, "pageClosed")
 	for _, co := range p.members {
-		co.enqueue(&event{work: func() error { co.exited = true; return nil }})
+		co.enqueue(&queuedEvent{work: func() error { co.exited = true; return nil }})
 	}
 }
 

@@ -118,13 +118,13 @@ func (co *coroutine) waitsAt() (place, string) {
 		return co.fiber.frames[co.fiber.used-1].elem.place, co.waiting.what
 	}
 	if observers := co.allObservers(); len(observers) > 0 {
-		return observers[0].elem.place, fmt.Sprintf("the event %q", observers[0].pattern.text)
+		return observers[0].elem.place, fmt.Sprintf("the event %q", observers[0].pattern.String())
 	}
 	return co.program.root.place, "an event"
 }
 
 func (co *coroutine) needsBrowser() bool {
 	return co.watchesFields() || slices.ContainsFunc(co.allObservers(), func(o *observer) bool {
-		return len(o.filters) > 0 || strings.HasPrefix(o.pattern.text, "rdrState:")
+		return len(o.filters) > 0 || strings.HasPrefix(o.pattern.String(), "rdrState:")
 	})
 }

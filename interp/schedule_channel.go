@@ -77,7 +77,7 @@ func (r *runner) addChannel(name string, capacity int64) error {
 	if r.channels == nil {
 		r.channels = map[string]*channel{}
 	}
-	r.channels[name] = &channel{Entity: lib.Entity{Table: r.session.engine.own.channel}, runner: r, name: name, capacity: capacity}
+	r.channels[name] = &channel{Entity: lib.Entity{Table: r.session.engine.tables.channel}, runner: r, name: name, capacity: capacity}
 	return nil
 }
 
@@ -118,13 +118,13 @@ func (ch *channel) changed(event string) {
 
 // greet tells a new observer what is already so.
 func (ch *channel) greet(o *observer) {
-	if o.pattern.matches("receivable") {
+	if o.pattern.Matches("receivable") {
 		for range ch.items {
-			o.co.enqueue(&event{name: "receivable", payload: ch, only: o})
+			o.co.enqueue(&queuedEvent{name: "receivable", payload: ch, observer: o})
 		}
 	}
-	if o.pattern.matches("sendable") && !ch.full() {
-		o.co.enqueue(&event{name: "sendable", payload: ch, only: o})
+	if o.pattern.Matches("sendable") && !ch.full() {
+		o.co.enqueue(&queuedEvent{name: "sendable", payload: ch, observer: o})
 	}
 }
 

@@ -18,11 +18,11 @@ type coroutineRef struct {
 	runner  *runner
 	id      uint64
 	co      *coroutine // nil before it starts and after it ends
-	outcome *promise   // if it was started with `async`
+	promise *promise   // if it was started with `async`
 }
 
 func (s *session) newRef(r *runner) *coroutineRef {
-	return &coroutineRef{Entity: lib.Entity{Table: s.engine.own.coroutine}, runner: r, id: s.serial.Add(1)}
+	return &coroutineRef{Entity: lib.Entity{Table: s.engine.tables.coroutine}, runner: r, id: s.serial.Add(1)}
 }
 
 func (h *coroutineRef) uri() string {
@@ -92,13 +92,13 @@ func (f *frame) startChild(r *runner, l *launch) error {
 	}
 	l.parent, l.ref, l.spent = co, s.newRef(r), co.clock.busy()
 	if f.elem.has(async) {
-		l.ref.outcome = &promise{runner: co.runner}
+		l.ref.promise = &promise{runner: co.runner}
 	} else {
 		l.wait = co.newWait("the end of " + l.ref.uri())
 	}
 	if l.isolated {
 		r.post(func() { r.spawn(l) })
-	} else if child := r.spawn(l); l.shown || l.inherits != nil {
+	} else if child := r.spawn(l); l.hasWindow || l.inherits != nil {
 		r.markSettled(co)
 		r.markWorking(child)
 	}
@@ -127,14 +127,14 @@ func (co *coroutine) onParent(f func(parent *coroutine)) {
 func (co *coroutine) tellParent(name string, payload value.Value) {
 	if co.launch.wait == nil {
 		co.onParent(func(parent *coroutine) {
-			parent.enqueue(&event{name: name, payload: payload, source: co.launch.ref})
+			parent.enqueue(&queuedEvent{name: name, payload: payload, source: co.launch.ref})
 		})
 	}
 }
 
 func (co *coroutine) reportEnd() {
 	l, result, failure := co.launch, co.result, co.failure
-	if l.top {
+	if l.initial {
 		return
 	}
 	if failure == nil && l.isolated {
@@ -151,7 +151,7 @@ func (co *coroutine) reportEnd() {
 		})
 		return
 	}
-	co.onParent(func(*coroutine) { l.ref.outcome.settle(result, failure) })
+	co.onParent(func(*coroutine) { l.ref.promise.settle(result, failure) })
 	if failure == nil {
 		if l.group != nil {
 			co.tellParent("callState:success", result)

@@ -27,25 +27,25 @@ type coroutine struct {
 	page      *page
 	settings  settings
 
-	observers   map[any][]*observer // by what they observe
-	observing   observerCount
-	queue       []*event
-	oneEvent    [1]*event // room for the usual queue
-	responsive  *responsive
-	tracking    *tracked // the expression whose reads are being noted
-	outstanding int      // fetches and requests that will still queue an event
-	awaited     map[*promise][]func(value.Host) error
-	awaiter     *argumentList // the call of a value.Awaiter whose arguments are being evaluated
+	observers      map[any][]*observer // by what they observe
+	observing      observerCount
+	queue          []*queuedEvent
+	oneEvent       [1]*queuedEvent // room for the usual queue
+	responsive     *responsive
+	tracking       *tracked // the expression whose reads are being noted
+	pendingFetches int      // fetches and requests that will still queue an event
+	awaited        map[*promise][]func(value.Host) error
+	awaiter        *argumentList // the call of a value.Awaiter whose arguments are being evaluated
 
-	task    *lib.Task // nil until the running handler or first run needs one
-	fiber   *fiber
-	waiting *wait
-	clock   clock
-	calls   int // how deeply groups nest
-	levels  int // how deeply other languages recurse
-	expands int // how deeply templates and bound expressions nest
-	ctx     context.Context
-	cancel  context.CancelFunc
+	task           *lib.Task // nil until the running handler or first run needs one
+	fiber          *fiber
+	waiting        *wait
+	clock          clock
+	callDepth      int // how deeply groups nest
+	scriptDepth    int // how deeply other languages recurse
+	expansionDepth int // how deeply templates and bound expressions nest
+	ctx            context.Context
+	cancel         context.CancelFunc
 
 	started, scheduled, handling, exited, ended bool
 
@@ -62,9 +62,9 @@ type launch struct {
 	body    string
 	base    string
 	ref     *coroutineRef
-	top     bool // the session began with it
+	initial bool // the session began with it
 
-	shown         bool
+	hasWindow     bool
 	window, title string
 	inherits      *page
 
@@ -103,7 +103,7 @@ func (r *runner) spawn(l *launch) *coroutine {
 	if r.session.stopped.Load() {
 		co.killed = errStopped()
 	}
-	if l.top {
+	if l.initial {
 		r.markWorking(co)
 	}
 	co.schedule()
@@ -160,7 +160,7 @@ func (co *coroutine) hasWork() bool {
 
 // hasPurpose reports whether anything could give an idle coroutine more to do.
 func (co *coroutine) hasPurpose() bool {
-	return co.observing.live > 0 || len(co.awaited) > 0 || co.responsive != nil && (co.outstanding > 0 || co.responsive.changesUnprompted())
+	return co.observing.live > 0 || len(co.awaited) > 0 || co.responsive != nil && (co.pendingFetches > 0 || co.responsive.changesUnprompted())
 }
 
 // turn runs on the fiber: the first run, or one event.
@@ -259,7 +259,7 @@ func (co *coroutine) end() {
 	r.leavePage(co)
 	r.share(true)
 	co.reportEnd()
-	if co.launch.top && co.failure != nil && s.config.Renderer != nil {
+	if co.launch.initial && co.failure != nil && s.config.Renderer != nil {
 		s.Stop()
 	}
 	s.left()

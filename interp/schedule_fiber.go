@@ -21,7 +21,7 @@ type fiber struct {
 	frames     []*frame
 	used       int
 	values     []value.Value
-	passed     []field
+	passed     []passedVariable
 	call       lib.Call
 	jump       jump
 	caller     *frame      // of the running method

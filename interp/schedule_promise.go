@@ -45,7 +45,7 @@ func (p *promise) settle(v value.Value, err error) {
 
 // keep queues all the work that waits for p as one event.
 func (co *coroutine) keep(p *promise) {
-	co.enqueue(&event{work: func() error {
+	co.enqueue(&queuedEvent{work: func() error {
 		waiting := co.awaited[p]
 		delete(co.awaited, p)
 		f := co.push(co.program.root, nil)
@@ -68,7 +68,7 @@ func (co *coroutine) keep(p *promise) {
 func (co *coroutine) Promise(v value.Value) (value.Promise, bool) {
 	p, _ := v.(*promise)
 	if h, ok := v.(*coroutineRef); ok {
-		p = h.outcome
+		p = h.promise
 	} else if p == nil {
 		return nil, false
 	}

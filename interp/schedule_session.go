@@ -61,7 +61,7 @@ func (s *session) start(p *Program, request value.Value, body string) *coroutine
 	s.coroutines.Add(1)
 	s.reportWarnings(p)
 	base := filepath.Dir(s.main.view.Abs(p.root.source.Name))
-	return s.main.spawn(&launch{program: p, request: request, body: body, base: base, ref: s.newRef(s.main), top: true, shown: true})
+	return s.main.spawn(&launch{program: p, request: request, body: body, base: base, ref: s.newRef(s.main), initial: true, hasWindow: true})
 }
 
 func (s *session) hold() { s.holds.Add(1) }

@@ -10,13 +10,13 @@ import (
 
 // A wait suspends a coroutine until someone on its runner finishes it.
 type wait struct {
-	co    *coroutine
-	what  string // for the report of a deadlock
-	light bool   // an event ends it, as it does a sleep
-	done  bool
-	value value.Value
-	err   error
-	spent time.Duration // what the clock goes on from; 0 after real waiting
+	co            *coroutine
+	what          string // for the report of a deadlock
+	interruptible bool   // an event ends it, as it does a sleep
+	done          bool
+	value         value.Value
+	err           error
+	spent         time.Duration // what the clock goes on from; 0 after real waiting
 }
 
 func (co *coroutine) newWait(what string) *wait { return &wait{co: co, what: what} }

@@ -13,7 +13,7 @@ import (
 type destination struct {
 	name      string
 	frame     *frame
-	runner    bool
+	inRunner  bool
 	scope     *element
 	iteration *iteration // that the scope is part of, or nil
 }
@@ -49,7 +49,7 @@ func (f *frame) destinationAt(name, at string, temporary bool) (destination, err
 		}
 		return s, nil
 	case at == "_runner":
-		s.runner = true
+		s.inRunner = true
 		return s, nil
 	case at == "" || at == "_parent" || at == "_last":
 
@@ -121,7 +121,7 @@ func (co *coroutine) bind(s destination, v value.Value) {
 		if co.bindingAt(s) != nil {
 			b := co.reserve(s)
 			b.removed = true
-			if s.runner {
+			if s.inRunner {
 				delete(co.runner.variables, s.name)
 			} else {
 				co.statics.remove(s.name, b)
@@ -134,7 +134,7 @@ func (co *coroutine) bind(s destination, v value.Value) {
 }
 
 func (co *coroutine) bindingAt(s destination) *binding {
-	if s.runner {
+	if s.inRunner {
 		return co.runner.variables[s.name]
 	}
 	return s.iteration.version(s.name, co.statics.named(s.name, nameBit(s.name)).in(s.scope))
@@ -160,7 +160,7 @@ func (co *coroutine) newBinding(s destination, v value.Value) *binding {
 	r := co.runner
 	b := &binding{scope: s.scope, value: v}
 	r.staticNames |= nameBit(s.name)
-	if !s.runner {
+	if !s.inRunner {
 		co.statics.set(s.name, b)
 		return b
 	}
@@ -173,7 +173,7 @@ func (co *coroutine) newBinding(s destination, v value.Value) *binding {
 
 func (co *coroutine) rebind(s destination, b *binding, v value.Value) {
 	old := b.value
-	b.value, b.coming = v, nil
+	b.value, b.pending = v, nil
 	for reader := range b.readers {
 		reader.invalidate()
 	}
@@ -196,7 +196,7 @@ func (f *frame) reassign(name string, v value.Value, static bool) {
 		s.frame = owner
 	} else if b := f.findStatic(name); b != nil {
 		s = f.destinationIn(b.scope, name)
-	} else if s.runner = f.co.runner.variables[name] != nil; !s.runner {
+	} else if s.inRunner = f.co.runner.variables[name] != nil; !s.inRunner {
 		s, _ = f.destinationAt(name, "", !static)
 	}
 	f.co.bind(s, v)

@@ -24,10 +24,10 @@ type frame struct {
 	pos     []*edom.Node // $@
 	onePos  [1]*edom.Node
 
-	temps      *value.Object // $!
-	passed     []field       // a group's variables, until it needs $!
-	keys       *value.Object // the $? of a template that is being filled, whose keys are variables
-	event      *delivery     // what a handler's frame is handling
+	temps      *value.Object    // $!
+	passed     []passedVariable // a group's variables, until it needs $!
+	keys       *value.Object    // the $? of a template that is being filled, whose keys are variables
+	delivery   *delivery        // what a handler's frame is handling
 	invocation *invocation
 	iteration  *iteration // of the innermost loop, or nil
 	snapshot   *frame     // the latest result of captured, which is used again while it is still true
@@ -38,7 +38,7 @@ type frame struct {
 }
 
 // A field is a member of a group's argument, as it was when the group was entered.
-type field struct {
+type passedVariable struct {
 	name  string
 	value value.Value
 }
@@ -156,7 +156,7 @@ func (f *frame) outer() *frame {
 }
 
 // outcome returns `$?`, which for a browser's event is built when it is first read.
-func (f *frame) outcome() value.Value {
+func (f *frame) readResult() value.Value {
 	if e, ok := f.result.(*browserEvent); ok {
 		return e.object()
 	}
@@ -167,7 +167,7 @@ func (f *frame) outcome() value.Value {
 func (f *frame) context(symbol byte) value.Value {
 	switch symbol {
 	case '?':
-		return f.outcome()
+		return f.readResult()
 	case '@':
 		return doc.Collect(f.co.document(), slices.Clone(f.pos))
 	case '!':
@@ -179,7 +179,7 @@ func (f *frame) context(symbol byte) value.Value {
 		}
 		return f.content
 	case ':', '=':
-		if pair, ok := f.outcome().(*value.Object); ok {
+		if pair, ok := f.readResult().(*value.Object); ok {
 			key, hasKey := pair.Get("k")
 			if v, hasValue := pair.Get("v"); hasKey && hasValue {
 				if symbol == ':' {

@@ -12,9 +12,9 @@ import (
 // A binding is a static variable, visible inside its scope, or with a nil
 // scope everywhere. Its value is undefined while it is being fetched.
 type binding struct {
-	scope  *element
-	value  value.Value
-	coming *promise // of a fetch that has no content to stand in for it
+	scope   *element
+	value   value.Value
+	pending *promise // of a fetch that has no content to stand in for it
 
 	iteration *iteration              // the pass of a loop that set it, if the scope is inside one
 	readers   map[*bindingReader]bool // the responsive expressions that read it, if it has an iteration
@@ -80,8 +80,8 @@ func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 	co.tracking.readVariable(name, b)
 	switch {
 	case b == nil:
-	case b.coming != nil && co.awaiter != nil && passes(co.awaiter.written, at.offset):
-		return b.coming, nil
+	case b.pending != nil && co.awaiter != nil && passes(co.awaiter.written, at.offset):
+		return b.pending, nil
 	case b.value == value.Undefined:
 		return f.fail(at, exc.NotReady.New(`$%s is still being fetched; observe against="%[1]s" for="change:attached"`, name))
 	default:
@@ -98,7 +98,7 @@ func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 
 func (f *frame) findTemp(name string) (owner *frame, v value.Value) {
 	for ; f != nil; f = f.parent {
-		if f.event != nil && name[0] == '_' {
+		if f.delivery != nil && name[0] == '_' {
 			f.ownTemps()
 		}
 		for i := range f.passed {
@@ -132,8 +132,8 @@ func (f *frame) ownTemps() *value.Object {
 			}
 		}
 		f.passed = nil
-		if f.event != nil {
-			f.event.describe(f.temps)
+		if f.delivery != nil {
+			f.delivery.describe(f.temps)
 		}
 	}
 	return f.temps
@@ -159,7 +159,7 @@ func (f *frame) pass(argument value.Value) error {
 	base := len(fb.passed)
 	for name, v := range object.All() {
 		f.co.tempNames |= nameBit(name)
-		fb.passed = append(fb.passed, field{name, v})
+		fb.passed = append(fb.passed, passedVariable{name, v})
 	}
 	f.passed = fb.passed[base:]
 	return nil
@@ -257,7 +257,7 @@ func (co *coroutine) predefined(name string) value.Value {
 	v := co.engine().predefined[name]
 	if v != nil && v.Kind().IsContainer() {
 		v = value.Copy(v)
-		co.reserve(destination{name: name, runner: true}).value = v
+		co.reserve(destination{name: name, inRunner: true}).value = v
 	}
 	return v
 }

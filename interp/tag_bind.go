@@ -106,7 +106,7 @@ func runBind(f *frame) error {
 
 // observeExpression raises "change" whenever a bound expression's value does.
 func (f *frame) observeExpression(o *observer, b *bound) error {
-	if !o.pattern.matches("change") {
+	if !o.pattern.Matches("change") {
 		return exc.InvalidValue.New(`an expression has only the event "change"`)
 	}
 	eval := func(f *frame) (value.Value, error) {
@@ -120,7 +120,7 @@ func (f *frame) observeExpression(o *observer, b *bound) error {
 	t, v, err := f.track(eval, func(_ *frame, v value.Value) error {
 		if !value.Equal(v, last) {
 			last = value.Copy(v)
-			o.co.enqueue(&event{name: "change", payload: v, only: o})
+			o.co.enqueue(&queuedEvent{name: "change", payload: v, observer: o})
 		}
 		return nil
 	})

@@ -83,7 +83,7 @@ func (f *frame) matches() (matches bool, err error) {
 	e := f.elem
 	switch {
 	case e.forWhat != nil:
-		matches, err = f.satisfies(e.forWhat, f.outcome())
+		matches, err = f.satisfies(e.forWhat, f.readResult())
 	case e.with != nil:
 		var test value.Value
 		test, err = e.with.value(f)

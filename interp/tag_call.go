@@ -57,10 +57,10 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	if len(g.elem.children) == 0 {
 		return exc.NoData.New("the group is empty")
 	}
-	if co.calls >= co.maxCalls() {
+	if co.callDepth >= co.maxCalls() {
 		return exc.MaxRecursionDepth.New("calls nest deeper than %d (--max-call-depth)", co.maxCalls())
 	}
-	co.calls++
+	co.callDepth++
 	inner := co.push(g.elem, f)
 	inner.result, inner.content, inner.silently = argument, content, false
 	inner.invocation = co.fiber.invocationLike(invocation{group: g.elem, elem: f.elem, outer: f.invocation, called: called})
@@ -74,7 +74,7 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	}
 	co.pop()
 	co.fiber.passed = co.fiber.passed[:base]
-	co.calls--
+	co.callDepth--
 	return err
 }
 
@@ -121,7 +121,7 @@ func runExecute(f *frame) error {
 	if argument != nil {
 		f.result = argument
 	}
-	return f.enterAndReturn(g, f.outcome(), false)
+	return f.enterAndReturn(g, f.readResult(), false)
 }
 
 func runCall(f *frame) error {
@@ -225,7 +225,7 @@ func runExit(f *frame) error {
 	if err != nil {
 		return err
 	}
-	if v != nil && f.co.launch.top { // whoever started the program may write it out
+	if v != nil && f.co.launch.initial { // whoever started the program may write it out
 		_, err = value.Size(v, f.co.Room())
 		if err != nil {
 			return err

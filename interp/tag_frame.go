@@ -15,7 +15,7 @@ func (co *coroutine) firstRun() error {
 			return (*frame)(nil).raise(place{co.program.root.source, m.Offset()}, err)
 		}
 		if v.Kind().IsContainer() || v != co.engine().predefined[m.Variable] {
-			co.bind(destination{name: m.Variable, runner: true}, value.Copy(v))
+			co.bind(destination{name: m.Variable, inRunner: true}, value.Copy(v))
 		}
 	}
 	co.bindValues()
@@ -76,7 +76,7 @@ func (f *frame) openDocument() (err error) {
 	p.target, p.selector, _ = strings.Cut(p.target, ":")
 	if p.target == "" {
 		p.target = "void"
-		if co.launch.shown && co.runner.renderer() != nil {
+		if co.launch.hasWindow && co.runner.renderer() != nil {
 			p.target = "html"
 		}
 	}

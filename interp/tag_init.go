@@ -14,7 +14,7 @@ func runInit(f *frame) error {
 		return err
 	}
 	e := f.elem
-	if e.at == nil && e.as != nil && s.frame == nil && f.co.handling {
+	if e.at == nil && e.as != nil && s.frame == nil && f.co.isHandlingEvent() {
 		s = f.destinationInHandler(s)
 	}
 	via, err := e.via.text(f)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
@@ -52,11 +53,11 @@ func runObserve(f *frame) (err error) {
 	return nil
 }
 
-func (f *frame) eventPattern() (*eventPattern, error) {
+func (f *frame) eventPattern() (*event.Pattern, error) {
 	a := f.elem.forWhat
 	switch {
 	case a == nil:
-		return parseEventPattern("*")
+		return event.ParsePattern("*")
 	case a.event != nil:
 		return a.event, nil
 	}
@@ -64,7 +65,7 @@ func (f *frame) eventPattern() (*eventPattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := parseEventPattern(text)
+	p, err := event.ParsePattern(text)
 	return p, f.raise(f.elem.forWhat.place, err)
 }
 
@@ -119,7 +120,7 @@ func runForget(f *frame) error {
 	for _, key := range s.keys {
 		for _, o := range slices.Clone(f.co.observers[key]) {
 			sameSelector := s.selector == nil || s.selector.String() == o.selector.String()
-			if sameSelector && (p.text == o.pattern.text || p.matches(o.pattern.text)) {
+			if sameSelector && (p.String() == o.pattern.String() || p.Matches(o.pattern.String())) {
 				o.cancel()
 			}
 		}
@@ -150,7 +151,7 @@ func runFire(f *frame) error {
 		_, nodes, err = f.elements(f.elem.on, on, nil)
 		for _, n := range nodes {
 			for _, co := range f.co.page.members {
-				co.enqueue(&event{name: name, payload: payload, node: n})
+				co.enqueue(&queuedEvent{name: name, payload: payload, node: n})
 			}
 		}
 		return err
@@ -159,10 +160,10 @@ func runFire(f *frame) error {
 		return exc.WrongDataType.New("%s cannot have events", article(on))
 	}
 	// This coroutine may observe it later in the same run. Each has its own $CRTN.
-	f.co.enqueue(&event{name: name, payload: payload, source: on})
+	f.co.enqueue(&queuedEvent{name: name, payload: payload, source: on})
 	for _, other := range f.co.runner.coroutines {
-		if other != f.co && len(other.observers[on]) > 0 && on != value.Value(f.co.engine().own.crtn) {
-			other.enqueue(&event{name: name, payload: payload, source: on})
+		if other != f.co && len(other.observers[on]) > 0 && on != value.Value(f.co.engine().tables.crtn) {
+			other.enqueue(&queuedEvent{name: name, payload: payload, source: on})
 		}
 	}
 	return nil

@@ -76,9 +76,9 @@ func (co *coroutine) answerByEvent(pending *pendingRequest) reply {
 		if err != nil {
 			name, v = "except:"+exc.From(err).Name, exceptionObject(exc.From(err))
 		}
-		co.enqueue(&event{name: name, payload: v, source: pending})
+		co.enqueue(&queuedEvent{name: name, payload: v, source: pending})
 		if from != nil {
-			co.enqueue(&event{name: name, payload: v, source: from})
+			co.enqueue(&queuedEvent{name: name, payload: v, source: from})
 		}
 	}
 	timeout = co.runner.after(co.timeout(), false, func() {
@@ -98,7 +98,7 @@ func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel 
 	}
 	text, _ := value.AsString(on)
 	switch {
-	case on == value.Value(f.co.engine().own.rdr) || text == "$RDR":
+	case on == value.Value(f.co.engine().tables.rdr) || text == "$RDR":
 		if err = f.co.runner.arrangeGroups(name, argument); err == nil && answer != nil {
 			answer(nil, value.True, nil)
 		}
@@ -190,7 +190,7 @@ func (r *runner) receive(to address, operation string, argument value.Value, ans
 		return
 	}
 	h := co.launch.ref
-	co.enqueue(&event{name: "request:" + operation, payload: argument, source: co.engine().own.crtn, done: func(results []value.Value, err error) {
+	co.enqueue(&queuedEvent{name: "request:" + operation, payload: argument, source: co.engine().tables.crtn, done: func(results []value.Value, err error) {
 		switch {
 		case err != nil:
 			answer(h, nil, exc.From(err))

@@ -16,7 +16,7 @@ func runSleep(f *frame) error {
 	}
 	co := f.co
 	w, due := co.newWait("the end of a sleep"), time.Now().Add(length)
-	w.light = true
+	w.interruptible = true
 	var spent time.Duration
 	if length < time.Millisecond { // it only gives way
 		spent = co.clock.busy()

@@ -65,7 +65,7 @@ func (f *frame) expanded(v value.Value) (value.Value, error) {
 		}
 	case *template:
 		if f.keys == nil {
-			f.setKeys(f.outer().outcome())
+			f.setKeys(f.outer().readResult())
 			defer f.setKeys(nil)
 		}
 		v, err := f.nested(t.eval)
@@ -79,14 +79,14 @@ func (f *frame) expanded(v value.Value) (value.Value, error) {
 
 func (f *frame) nested(eval expr) (value.Value, error) {
 	co := f.co
-	if co.expands >= maxExpansions {
+	if co.expansionDepth >= maxExpansions {
 		return nil, exc.MaxRecursionDepth.New("templates and bound expressions nest deeper than %d", maxExpansions)
 	}
 	if err := co.Step(); err != nil {
 		return nil, err
 	}
-	co.expands++
-	defer func() { co.expands-- }()
+	co.expansionDepth++
+	defer func() { co.expansionDepth-- }()
 	return eval(f)
 }
 
