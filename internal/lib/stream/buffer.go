@@ -28,12 +28,15 @@ func fromBuffer(c *lib.Call) (value.Value, error) {
 	if c.Int(1) > 0 {
 		b.limit = max(c.Int(0), c.Int(1))
 	}
-	return newStream(&device{reader: b, writer: b, seeker: b}), nil
+	return newStream(&device{reader: b, writer: b, seeker: b, isFile: true}), nil
 }
 
-func fromText(text string) *stream {
-	r := strings.NewReader(text)
-	return newStream(&device{reader: r, seeker: r})
+// fromMemory returns a stream that reads a string or a byte sequence. Bytes are
+// what a file holds, such as an upload, so their lines are read as a file's
+// are. A string is text already, and its lines are left as they are.
+func fromMemory(source value.Value) *stream {
+	r := strings.NewReader(Octets(source))
+	return newStream(&device{reader: r, seeker: r, isFile: source.Kind() == value.KindBytes})
 }
 
 // growth returns the most that writing n bytes may allocate.

@@ -42,7 +42,7 @@ type device struct {
 	nonblock   bool
 	hangsUp    bool // its end means that a peer has gone
 
-	// isFile is set for a file and for standard input, whose lines are read as editors save them.
+	// isFile is set for a file, a byte sequence, a buffer and standard input, whose lines are read as editors save them.
 	isFile bool
 	// pastStart is set once something has been read, and lines is what the start showed. Only the runner uses them.
 	pastStart bool

@@ -64,7 +64,7 @@ var streamMethods = lib.NewTable("stream",
 		{
 			Name: "readlines", Params: "count real, terminator? string", Returns: "array", Silent: value.Null, Func: readLines,
 			Doc: "Reads `count` lines, or with 0 all the rest, without their terminators. " +
-				"Lines of a file or of standard input lose the carriage return and the byte-order mark, " +
+				"Lines of a file, a byte sequence, a buffer or standard input lose the carriage return and the byte-order mark, " +
 				"which may show UTF-16; bytes that are not text raise `BadEncoding` and stay unread. " +
 				"In other streams they become U+FFFD. " +
 				"A pipe or socket that is `nonblock`, or observed for `stream:readable`, gives the whole lines that have come; a `nonblock` one may give none.",
@@ -176,7 +176,7 @@ func listener(*lib.Call) (value.Value, error) {
 
 func from(c *lib.Call) (value.Value, error) {
 	if !c.Arg(0).Kind().IsNumeric() {
-		return fromText(Octets(c.Arg(0))), nil
+		return fromMemory(c.Arg(0)), nil
 	}
 	if fd := c.Int(0); fd >= 0 && fd <= 2 {
 		return standard(c, int(fd)), nil
