@@ -13,12 +13,13 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
-// File is an open file or folder. One on disk has the methods of an *os.File,
-// and is one if it was opened only for writing.
+// File is an open file or folder. It is often not an *os.File, even on disk:
+// see locks.go for why, and [ForProcess] for a way to get one.
 type File interface {
 	fs.ReadDirFile
 	io.Writer
 	io.Seeker
+	Truncate(size int64) error
 }
 
 // tree is what os.Root and the whole machine have in common.

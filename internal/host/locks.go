@@ -77,9 +77,6 @@ func openKeepingLocks(t tree, name string, flag int, perm fs.FileMode) (File, er
 	if err != nil {
 		return nil, err
 	}
-	if flag&os.O_WRONLY != 0 { // reopenLocked refuses this for a file with locks
-		return f, nil
-	}
 	if id, ok := regularFileID(f.Stat()); ok {
 		return &diskFile{File: f, id: id, flag: flag}, nil
 	}
@@ -126,7 +123,7 @@ type diskFile struct {
 	*os.File
 	id fileID
 
-	// mu keeps a late Read, Write or Seek from disturbing the descriptor's next user.
+	// mu keeps a use after Close from reaching a descriptor that was set aside.
 	mu     sync.Mutex
 	flag   int
 	closed bool
@@ -148,6 +145,16 @@ func (f *diskFile) Read(p []byte) (int, error) {
 
 func (f *diskFile) Write(p []byte) (int, error) {
 	return whileOpen(f, func() (int, error) { return f.File.Write(p) })
+}
+
+// WriteString is here because io.WriteString would call the embedded file's.
+func (f *diskFile) WriteString(s string) (int, error) {
+	return whileOpen(f, func() (int, error) { return f.File.WriteString(s) })
+}
+
+func (f *diskFile) Truncate(size int64) error {
+	_, err := whileOpen(f, func() (int, error) { return 0, f.File.Truncate(size) })
+	return err
 }
 
 func (f *diskFile) Seek(offset int64, whence int) (int64, error) {

@@ -92,9 +92,11 @@ func (f mountedFile) Seek(offset int64, whence int) (int64, error) {
 	return f.content.Seek(offset, whence)
 }
 
-func (mountedFile) Write([]byte) (int, error) {
-	return 0, exc.AccessDenied.New("the site is read-only")
-}
+var errSiteReadOnly = exc.AccessDenied.New("the site is read-only")
+
+func (mountedFile) Write([]byte) (int, error) { return 0, errSiteReadOnly }
+
+func (mountedFile) Truncate(int64) error { return errSiteReadOnly }
 
 func (f mountedFile) ReadDir(n int) ([]fs.DirEntry, error) {
 	if dir, ok := f.File.(fs.ReadDirFile); ok {

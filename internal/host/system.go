@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"os"
+	"syscall"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -107,20 +107,29 @@ func (v *View) Disk(path string) (Disk, error) {
 	return disk(path)
 }
 
-// Lock waits for an exclusive advisory lock, which lasts until f is closed.
-func Lock(ctx context.Context, f File) error {
-	onDisk, ok := f.(*os.File)
+// Lock waits for an exclusive advisory lock on f. Call unlock before closing f:
+// Close does not release the lock if it only sets the descriptor aside.
+func Lock(ctx context.Context, f File) (unlock func(), err error) {
+	onDisk, ok := f.(syscall.Conn)
 	if !ok {
-		return errors.ErrUnsupported
+		return nil, errors.ErrUnsupported
 	}
-	// A waiting system call could not be cancelled.
+	raw, err := onDisk.SyscallConn()
+	if err != nil {
+		return nil, err
+	}
+	// This polls, because a system call that waits could not be cancelled.
 	for pause := time.Millisecond; ; pause = min(2*pause, 50*time.Millisecond) {
-		if locked, err := tryLock(onDisk); locked || err != nil {
-			return err
+		locked, err := tryLock(raw)
+		if err != nil {
+			return nil, err
+		}
+		if locked {
+			return func() { releaseLock(raw) }, nil
 		}
 		select {
 		case <-ctx.Done():
-			return ctx.Err()
+			return nil, ctx.Err()
 		case <-time.After(pause):
 		}
 	}

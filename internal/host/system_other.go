@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"runtime"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -52,4 +53,6 @@ func details(fs.FileInfo) (Details, bool) { return Details{}, false }
 
 func disk(string) (Disk, error) { return Disk{}, unsupported("describing a disk") }
 
-func tryLock(*os.File) (bool, error) { return false, unsupported("locking a file") }
+func tryLock(syscall.RawConn) (bool, error) { return false, unsupported("locking a file") }
+
+func releaseLock(syscall.RawConn) {}

@@ -5,7 +5,6 @@ package host
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"syscall"
@@ -79,10 +78,22 @@ func disk(path string) (Disk, error) {
 	}, nil
 }
 
-func tryLock(f *os.File) (bool, error) {
-	err := unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB)
+func tryLock(file syscall.RawConn) (bool, error) {
+	err := flock(file, unix.LOCK_EX|unix.LOCK_NB)
 	if errors.Is(err, unix.EWOULDBLOCK) {
 		return false, nil
 	}
 	return err == nil, err
+}
+
+func releaseLock(file syscall.RawConn) {
+	_ = flock(file, unix.LOCK_UN) // fails only for a closed file, which has no lock
+}
+
+func flock(file syscall.RawConn, how int) error {
+	var lockErr error
+	if err := file.Control(func(fd uintptr) { lockErr = unix.Flock(int(fd), how) }); err != nil {
+		return err
+	}
+	return lockErr
 }

@@ -124,16 +124,29 @@ func writeContents(c *lib.Call) (value.Value, error) {
 			return err
 		}
 		if lock {
-			// The old content is another writer's until the lock is ours.
-			if err = host.Lock(ctx, f); err == nil && flag&os.O_APPEND == 0 {
-				err = f.(*os.File).Truncate(0)
-			}
-		}
-		if err == nil {
+			err = writeLocked(ctx, f, data, flag&os.O_APPEND != 0)
+		} else {
 			_, err = io.WriteString(f, data)
 		}
 		return errors.Join(err, f.Close())
 	})
+}
+
+// writeLocked writes data while it holds the file's lock. It empties the file
+// only then, because until then the content may be another writer's.
+func writeLocked(ctx context.Context, f host.File, data string, appending bool) error {
+	unlock, err := host.Lock(ctx, f)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if !appending {
+		if err := f.Truncate(0); err != nil {
+			return err
+		}
+	}
+	_, err = io.WriteString(f, data)
+	return err
 }
 
 func copyFile(c *lib.Call) (value.Value, error) {
