@@ -67,7 +67,7 @@ func bind(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	network := strings.NewReplacer("tcp", "udp", "unix", "unixgram").Replace(address.Network)
-	_, d.handle, err = flow.Open(c, func(ctx context.Context) (_ io.Closer, err error) {
+	_, d.resource, err = flow.Open(c, func(ctx context.Context) (_ io.Closer, err error) {
 		d.conn, err = view.ListenPacket(ctx, network, address.Name)
 		if err != nil {
 			return nil, err

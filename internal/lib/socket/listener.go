@@ -54,7 +54,7 @@ func listen(c *lib.Call) (value.Value, error) {
 	if c.Has(3) && (certificate == "" || key == "") {
 		return nil, exc.InvalidValue.New("TLS needs both sslcert and sslkey")
 	}
-	_, l.handle, err = flow.Open(c, func(ctx context.Context) (io.Closer, error) {
+	_, l.resource, err = flow.Open(c, func(ctx context.Context) (io.Closer, error) {
 		config, err := loadTLS(view, certificate, key)
 		if err != nil {
 			return nil, err

@@ -59,14 +59,14 @@ func (f flags) share(view *host.View, address stream.Address) error {
 type bound[T any] struct {
 	lib.Entity
 	flags
-	inbox  flow.Inbox[T]
-	socket io.Closer
-	local  net.Addr
-	handle *flow.Handle
+	inbox    flow.Inbox[T]
+	socket   io.Closer
+	local    net.Addr
+	resource *flow.Resource
 }
 
 // Shut implements [stream.Shutter].
-func (b *bound[T]) Shut(c *lib.Call) error { return flow.Shut(c, b.handle) }
+func (b *bound[T]) Shut(c *lib.Call) error { return flow.Shut(c, b.resource) }
 
 // observe tells an observer of each arrival, under the first name that it knows.
 func (b *bound[T]) observe(entity value.Value, event string, to value.Listener, names ...string) (stop func(), err error) {

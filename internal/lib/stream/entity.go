@@ -24,7 +24,7 @@ const chunkSize = 16 << 10
 type stream struct {
 	lib.Entity
 	*device
-	handle io.Closer
+	resource io.Closer
 }
 
 var _ value.Observable = (*stream)(nil)
@@ -88,7 +88,7 @@ func newStream(d *device) *stream {
 
 // openStream returns the entity of the device that open returns.
 func openStream(c *lib.Call, open func(context.Context) (*device, error)) (value.Value, error) {
-	d, handle, err := flow.Open(c, func(ctx context.Context) (*device, error) {
+	d, resource, err := flow.Open(c, func(ctx context.Context) (*device, error) {
 		d, err := open(ctx)
 		if err != nil {
 			return nil, err
@@ -98,14 +98,14 @@ func openStream(c *lib.Call, open func(context.Context) (*device, error)) (value
 	if err != nil {
 		return nil, err
 	}
-	return ownedStream(d, handle), nil
+	return ownedStream(d, resource), nil
 }
 
 // ownedStream returns an entity that closes once the program has dropped it.
-func ownedStream(d *device, handle *flow.Handle) *stream {
-	s := &stream{lib.Entity{Table: streamMethods}, d, handle}
+func ownedStream(d *device, resource *flow.Resource) *stream {
+	s := &stream{lib.Entity{Table: streamMethods}, d, resource}
 	if d.child == nil { // a process is not killed at the collector's whim
-		runtime.AddCleanup(s, func(h *flow.Handle) { go h.Close() }, handle)
+		runtime.AddCleanup(s, func(r *flow.Resource) { go r.Close() }, resource)
 	}
 	return s
 }
@@ -123,7 +123,7 @@ func (s *stream) HeldBytes() int {
 }
 
 // Shut implements [Shutter].
-func (s *stream) Shut(c *lib.Call) error { return flow.Shut(c, s.handle) }
+func (s *stream) Shut(c *lib.Call) error { return flow.Shut(c, s.resource) }
 
 // Observe implements [value.Observable].
 func (s *stream) Observe(event string, to value.Listener) (stop func(), err error) {

@@ -47,13 +47,13 @@ func dialWebSocket(c *lib.Call, to *Endpoint, options *Options) (value.Value, er
 	if err != nil {
 		return nil, err
 	}
-	_, w.handle, err = flow.Open(c, func(ctx context.Context) (io.Closer, error) {
+	_, w.resource, err = flow.Open(c, func(ctx context.Context) (io.Closer, error) {
 		return flow.CloserFunc(w.hangUp), w.dial(ctx, to, target, header)
 	})
 	if err != nil {
 		return nil, err
 	}
-	w.handle.Count(w)
+	w.resource.Count(w)
 	w.Push(handshakeEvent(w.conn.ResponseHeader(), func(fields *value.Object) {
 		fields.Set("Status", value.Number(http.StatusSwitchingProtocols))
 	}))
@@ -103,11 +103,11 @@ func (w *webSocket) accept(c *lib.Call, socket net.Conn, ask bool) (err error) {
 	if ask {
 		w.answer = make(chan answer, 1)
 	}
-	w.handle, err = flow.Own(c, flow.CloserFunc(w.hangUp))
+	w.resource, err = flow.Own(c, flow.CloserFunc(w.hangUp))
 	if err != nil {
 		return err
 	}
-	w.handle.Count(w)
+	w.resource.Count(w)
 	go func() {
 		slow := time.AfterFunc(w.closeAfter, func() { w.end(exc.Timeout.New("the handshake has taken too long")) })
 		watching := context.AfterFunc(w.life, func() { socket.Close() })
@@ -121,7 +121,7 @@ func (w *webSocket) accept(c *lib.Call, socket net.Conn, ask bool) (err error) {
 			w.finish(err)
 		case conn == nil:
 			w.End()
-			w.handle.Close()
+			w.resource.Close()
 		default:
 			w.receive()
 		}

@@ -137,11 +137,11 @@ func AcceptorArgs(c *lib.Call, i int, nonblock bool) (Acceptor, error) {
 	case "raw":
 		return func(conn net.Conn) (value.Value, error) {
 			d := connDevice(conn, nonblock).start()
-			handle, err := flow.Own(c, d)
+			resource, err := flow.Own(c, d)
 			if err != nil {
 				return nil, err
 			}
-			return ownedStream(d, handle), nil
+			return ownedStream(d, resource), nil
 		}, nil
 	case "websocket", "message":
 		w, err := newWebSocket(c, OptionsArg(c, i+1))

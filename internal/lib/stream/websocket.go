@@ -25,9 +25,9 @@ const statusAbnormal = 1006
 type webSocket struct {
 	lib.Entity
 	flow.Queue
-	socket net.Conn
-	handle *flow.Handle
-	writes flow.Serial
+	socket   net.Conn
+	resource *flow.Resource
+	writes   flow.Serial
 
 	limit                 int
 	pingAfter, closeAfter time.Duration
@@ -78,7 +78,7 @@ func newWebSocket(c *lib.Call, options *Options) (*webSocket, error) {
 // Shut implements [Shutter].
 func (w *webSocket) Shut(c *lib.Call) error {
 	w.Abandon()
-	return flow.Shut(c, w.handle)
+	return flow.Shut(c, w.resource)
 }
 
 // hangUp says goodbye if it can, and releases the connection.
@@ -154,7 +154,7 @@ func (w *webSocket) finish(err error) {
 	}
 	w.Send(w.life, flow.NoticeEvent("close", code, reason))
 	w.End()
-	w.handle.Close()
+	w.resource.Close()
 }
 
 func sendMessage(c *lib.Call) (value.Value, error) {

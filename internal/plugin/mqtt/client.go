@@ -36,7 +36,7 @@ type client struct {
 	settings
 	log      *slog.Logger
 	overflow sync.Once
-	handle   *flow.Handle
+	handle   *flow.Resource
 	life     context.Context
 
 	mu            sync.Mutex
