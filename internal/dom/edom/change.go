@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
@@ -49,7 +48,7 @@ func (d *Document) report(c Change) {
 // AppendElement adds an element, which shares attrs until they change.
 func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*Node, error) {
 	n := newElement(parent, name, attrs)
-	if !parent.Attached() || parent.is(atom.Table) || parent.flags&folded != 0 || int(parent.depth) >= d.MaxDepth || d.isFull() {
+	if !parent.Attached() || parent.is(atom.Table) || parent.isFolded() || int(parent.depth) >= d.MaxDepth || d.isFull() {
 		return n, d.insert(parent, Append, []*Node{n})
 	}
 	parent.raw.AppendChild(&n.raw)
@@ -107,7 +106,7 @@ func (d *Document) WriteText(target *Node, place Op, text string) error {
 	if d.foldInto(target, place, text) {
 		return nil
 	}
-	if only := target.First(); place == Replace && only != nil && only.IsText() && only.Next() == nil {
+	if only := target.firstLinked(); place == Replace && only != nil && only.IsText() && only.Next() == nil {
 		only.raw.Data = text
 		if target.Attached() {
 			d.report(Change{Op: Replace, Target: target, Parent: target, First: only, Count: 1})
@@ -115,28 +114,6 @@ func (d *Document) WriteText(target *Node, place Op, text string) error {
 		return nil
 	}
 	return d.insert(target, place, []*Node{newText(text)})
-}
-
-// foldInto makes text all of target's content without making a node, if it can.
-func (d *Document) foldInto(target *Node, place Op, text string) bool {
-	if !target.canFold() || !target.Attached() || !d.folds() {
-		return false
-	}
-	empty := target.flags&folded == 0
-	switch {
-	case empty && !d.isFull() && (place == Append || place == Replace):
-		d.nodes++
-	case empty || place != Replace:
-		return false
-	}
-	target.fold(text)
-	if d.OnChange != nil {
-		s := &d.standIn
-		s.raw.Type, s.raw.Data, s.raw.Parent, s.flags = html.TextNode, text, &target.raw, attached
-		d.OnChange(Change{Op: place, Target: target, Parent: target, First: s, Count: 1})
-		s.raw.Parent = nil
-	}
-	return true
 }
 
 // TextFor returns v as the text of an element, encoded if that holds code.
@@ -174,7 +151,7 @@ func (n *Node) copyFor(parent *Node) *Node {
 		return newText(n.raw.Data)
 	}
 	c := newElement(parent, NewName(n.Tag()), slices.Clone(n.raw.Attr))
-	if text, ok := n.OnlyText(); ok && text != "" && c.canFold() && !c.holdsCode() {
+	if text, ok := n.OnlyText(); ok && text != "" && !c.holdsCode() {
 		c.fold(text)
 		return c
 	}
@@ -201,7 +178,7 @@ func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 	if !parent.Attached() {
 		return nil
 	}
-	parent.First() // a folded text needs its node, to have neighbours
+	parent.unfold() // a folded text needs its node, to have neighbours
 	if parent.is(atom.Table) && slices.ContainsFunc(nodes, isRow) {
 		target, place, nodes = intoRowGroup(target, place, nodes)
 		parent, _ = parentFor(target, place)

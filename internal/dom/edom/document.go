@@ -15,12 +15,12 @@ type Document struct {
 	// OnChange, if set, is called after each change.
 	OnChange func(Change)
 
-	top     Node
-	nodes   int
-	ids     idIndex
-	handles handleTable
-	moving  bool
-	standIn Node // for a folded text, while its change is reported
+	top      Node
+	nodes    int
+	ids      idIndex
+	handles  handleTable
+	moving   bool
+	reported Node // the stand-in for a folded text while its change is reported, which saves allocating one
 }
 
 const defaultDepth = 256
@@ -87,7 +87,7 @@ func (n *Node) Size() int {
 	const nodeSize, attrSize = 112, 48
 	size := 0
 	for root := n; n != nil; n = n.following(root) {
-		size += nodeSize*n.weight() + len(n.raw.Data) + len(n.raw.Namespace)
+		size += nodeSize*n.weight() + len(n.raw.Data) + len(n.raw.Namespace) + len(n.foldedText)
 		for _, a := range n.raw.Attr {
 			size += attrSize + len(a.Key) + len(a.Val)
 		}
@@ -98,9 +98,6 @@ func (n *Node) Size() int {
 // enter registers a subtree that has been linked into the document.
 func (d *Document) enter(root *Node) {
 	for n := root; n != nil; n = n.following(root) {
-		if !d.folds() {
-			n.First()
-		}
 		n.flags |= attached
 		n.depth = wrap(n.raw.Parent).depth + 1
 		d.nodes += n.weight()
@@ -117,5 +114,3 @@ func (d *Document) leave(root *Node) {
 		d.handles.set(n.handle, nil)
 	}
 }
-
-func (d *Document) folds() bool { return d.top.flags&neverFolds == 0 }

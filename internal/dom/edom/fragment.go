@@ -162,7 +162,7 @@ func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
 		}
 	}
 	n := newElement(parent, name, attrs)
-	if len(p.children) == 1 && p.children[0].isText && n.canFold() {
+	if len(p.children) == 1 && p.children[0].isText {
 		n.fold(p.children[0].text.content(n, holes))
 		return n, nil
 	}

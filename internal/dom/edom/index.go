@@ -1,5 +1,7 @@
 package edom
 
+import "sync"
+
 // A handleTable finds elements by their handles. Those of the first paint are
 // dense, and need no map; the collector also marks them faster from here than
 // along their links.
@@ -56,17 +58,20 @@ func (d *Document) ByHandle(handle uint32) *Node {
 	return d.handles.later[handle]
 }
 
-// An idIndex finds elements by their ids. Many pages never ask, so an element
-// is only noted until one does.
+// An idIndex finds elements by their ids. Many pages never look one up, so new elements are only put on a list, and
+// go into the map at the next lookup.
 type idIndex struct {
+	// mu is held during a lookup, which updates the index although its caller only reads the document. Changes to
+	// the document need no lock, because nothing may read meanwhile.
+	mu      sync.Mutex
 	entries map[string]idEntry
-	noted   []*Node
+	pending []*Node // elements with an id that are not in entries yet
 }
 
-// HTML lets ids repeat. Then, or once the first has gone, a query walks.
+// An idEntry is what is known about one id. HTML lets ids repeat, and then a lookup has to walk the document.
 type idEntry struct {
-	node  *Node
-	count int
+	node  *Node // one of the elements, or nil if that one has been removed
+	count int   // how many elements have the id
 }
 
 func (n *Node) id() (string, bool) {
@@ -77,8 +82,8 @@ func (n *Node) id() (string, bool) {
 }
 
 func (x *idIndex) add(n *Node) {
-	if n.find("id") >= 0 {
-		x.noted = append(x.noted, n)
+	if n.has("id") {
+		x.pending = append(x.pending, n)
 	}
 }
 
@@ -99,27 +104,29 @@ func (x *idIndex) remove(n *Node) {
 	x.entries[id] = entry
 }
 
-// current returns the entries, with the elements that have been noted.
+// current returns the entries, after adding the pending elements.
 func (x *idIndex) current() map[string]idEntry {
-	if x.noted != nil {
-		x.catchUp()
+	if x.pending != nil {
+		x.addPending()
 	}
 	return x.entries
 }
 
-func (x *idIndex) catchUp() {
+func (x *idIndex) addPending() {
 	if x.entries == nil {
-		x.entries = make(map[string]idEntry, len(x.noted))
+		x.entries = make(map[string]idEntry, len(x.pending))
 	}
-	for _, n := range x.noted {
+	for _, n := range x.pending {
 		id, _ := n.id()
 		x.entries[id] = idEntry{n, x.entries[id].count + 1}
 	}
-	x.noted = nil
+	x.pending = nil
 }
 
 // ByID appends the elements with that id to found.
 func (d *Document) ByID(id string, found []*Node) []*Node {
+	d.ids.mu.Lock()
+	defer d.ids.mu.Unlock()
 	entry := d.ids.current()[id]
 	switch {
 	case entry.count == 0:

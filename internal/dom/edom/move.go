@@ -131,7 +131,7 @@ func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Att
 // JoinTexts makes one node of each run of texts in an element. A browser sees
 // no difference, so nothing is reported.
 func (d *Document) JoinTexts(parent *Node) {
-	for n := parent.First(); n != nil && parent.Attached(); n = n.Next() {
+	for n := parent.firstLinked(); n != nil && parent.Attached(); n = n.Next() {
 		if !n.IsText() {
 			continue
 		}

@@ -4,6 +4,7 @@ package edom
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -24,26 +25,28 @@ const (
 
 // Node is an element or a text.
 //
-// Cascadia compares names in lower case only, so raw holds them that way. Where
-// case matters, as in SVG's "viewBox", the name as written is in the Namespace
-// field of the node or attribute, which cascadia does not read.
-//
-// Most texts are all of their element's content. An HTML element has no use for
-// Namespace, so such a text is folded into it, and gets a node of its own only
-// when someone asks for that. It halves the nodes of a usual page.
+// It is built on html.Node because cascadia, which matches simple selectors, takes no other type. Cascadia compares
+// names in lower case only, so raw holds them that way. Where case matters, as in SVG's "viewBox", the name as
+// written is in the Namespace field of the node or attribute, which cascadia does not read.
 type Node struct {
-	raw    html.Node
+	// raw has the links, the attributes, and in Data an element's tag or a text's text. It must come first; see wrap.
+	raw html.Node
+	// foldedText is the element's only child, if the folded flag is set. See fold.go.
+	foldedText string
+	// handle is the number by which a renderer knows the element, or 0 until [Document.Handle] issues it.
 	handle uint32
-	depth  uint16
-	space  Space
-	flags  uint8
+	// depth is 1 for the root element, 2 for its children, and so on.
+	depth uint16
+	space Space
+	flags uint8
 }
 
+// The bits of Node.flags.
 const (
 	attached    = 1 << iota // the node is in its document
-	sharedAttrs             // the attributes are the program's: copy before changing
-	folded                  // its only child is the text in raw.Namespace
-	neverFolds              // on a document's top: cascadia needs all its texts
+	sharedAttrs             // others hold the same slice of attributes, so it must be copied before a change
+	folded                  // the element's only child is its foldedText
+	standIn                 // the node is a copy of its parent's foldedText, and is not linked into the tree
 )
 
 // wrap turns a link of raw back into a Node. That is sound because raw is a
@@ -58,46 +61,13 @@ func (n *Node) Parent() *Node {
 	return nil
 }
 
-// First returns the first child, or nil.
+// First returns the first child, or nil. For a folded text that is a stand-in; see fold.go.
 func (n *Node) First() *Node {
-	if n.flags&folded != 0 {
-		n.unfold()
+	if n.isFolded() {
+		text := n.makeStandIn()
+		return &text
 	}
-	return wrap(n.raw.FirstChild)
-}
-
-// OnlyText returns the text that is n's only child, if it has such a child.
-// Unlike [Node.First], it never makes a node for it.
-func (n *Node) OnlyText() (string, bool) {
-	if n.flags&folded != 0 {
-		return n.raw.Namespace, true
-	}
-	if only := n.raw.FirstChild; only != nil && only.Type == html.TextNode && only.NextSibling == nil {
-		return only.Data, true
-	}
-	return "", false
-}
-
-// canFold reports whether a text could be folded into n, in place of any that is.
-func (n *Node) canFold() bool {
-	return n.raw.FirstChild == nil && n.space == HTML && n.raw.Type == html.ElementNode
-}
-
-func (n *Node) fold(text string) { n.raw.Namespace, n.flags = text, n.flags|folded }
-
-func (n *Node) unfold() {
-	text := newText(n.raw.Namespace)
-	text.depth, text.flags = n.depth+1, n.flags&attached
-	n.raw.Namespace, n.flags = "", n.flags&^folded
-	n.raw.AppendChild(&text.raw)
-}
-
-// weight is how many nodes n counts as.
-func (n *Node) weight() int {
-	if n.flags&folded != 0 {
-		return 2
-	}
-	return 1
+	return n.firstLinked()
 }
 
 // Next returns the next sibling, or nil.
@@ -117,7 +87,7 @@ func (n *Node) Space() Space { return n.space }
 
 // Tag returns an element's name.
 func (n *Node) Tag() string {
-	if n.space != HTML && n.raw.Namespace != "" {
+	if n.raw.Namespace != "" {
 		return n.raw.Namespace
 	}
 	return n.raw.Data
@@ -145,12 +115,15 @@ func (n *Node) find(key string) int {
 
 // Snapshot returns the element as it is now, without its content or surroundings.
 func (n *Node) Snapshot() Node {
-	n.flags |= sharedAttrs
-	copied := Node{raw: html.Node{Type: n.raw.Type, Data: n.raw.Data, Attr: n.raw.Attr}, space: n.space, flags: sharedAttrs}
-	if n.space != HTML {
-		copied.raw.Namespace = n.raw.Namespace
+	attrs := n.raw.Attr
+	if n.flags&sharedAttrs == 0 {
+		attrs = slices.Clone(attrs) // n would change its own in place
 	}
-	return copied
+	return Node{
+		raw:   html.Node{Type: n.raw.Type, Data: n.raw.Data, Namespace: n.raw.Namespace, Attr: attrs},
+		space: n.space,
+		flags: sharedAttrs,
+	}
 }
 
 // Attrs yields the attributes' names and values.
@@ -183,19 +156,24 @@ func (n *Node) Text() string {
 	for below := n.following(n); below != nil; below = below.following(n) {
 		if below.IsText() {
 			text.WriteString(below.raw.Data)
-		} else if below.flags&folded != 0 {
-			text.WriteString(below.raw.Namespace)
+		} else {
+			text.WriteString(below.foldedText)
 		}
 	}
 	return text.String()
 }
 
-// Descendants yields the nodes below n in document order.
+// Descendants yields the nodes below n in document order. It allocates a stand-in for each folded text, so a walk
+// that needs no texts is better off with [Node.Elements].
 func (n *Node) Descendants() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
-		for below := n.First(); below != nil && yield(below); {
-			below.First() // a folded text is a node too
-			below = below.following(n)
+		for at := n; at != nil; at = at.following(n) {
+			if at != n && !yield(at) {
+				return
+			}
+			if at.isFolded() && !yield(at.First()) {
+				return
+			}
 		}
 	}
 }
@@ -206,22 +184,6 @@ func (n *Node) Elements() iter.Seq[*Node] {
 		for below := n.following(n); below != nil && (below.IsText() || yield(below)); {
 			below = below.following(n)
 		}
-	}
-}
-
-// unfoldAll gives every text that is in one tree with n a node, from now on.
-func (n *Node) unfoldAll() {
-	for n.raw.Parent != nil {
-		n = wrap(n.raw.Parent)
-	}
-	if n.flags&neverFolds != 0 {
-		return
-	}
-	for below := n; below != nil; below = below.following(n) {
-		below.First()
-	}
-	if n.raw.Type == html.DocumentNode {
-		n.flags |= neverFolds
 	}
 }
 

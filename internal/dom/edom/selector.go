@@ -24,7 +24,6 @@ type Selector struct {
 	within     string     // an id that all matches are below
 	belowScope bool       // all matches are below the scope
 	scoped     bool       // it has :scope, written or implied
-	readsText  bool       // it has a pseudo-class such as :contains
 }
 
 // ParseSelector reads a string as a selector. A value that was put inside a
@@ -127,7 +126,7 @@ func parseSelector(text string) (Selector, error) {
 	if err != nil {
 		return Selector{text: text}, exc.InvalidValue.New("%.80q is not a selector: %.120v", text, err)
 	}
-	s := Selector{text: text, belowScope: true, scoped: p.scoped, readsText: p.readsText}
+	s := Selector{text: text, belowScope: true, scoped: p.scoped}
 	for _, compounds := range list {
 		s.add(compounds)
 	}
@@ -178,13 +177,14 @@ func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
 	}
 	root := &d.top
 	if s.within != "" {
-		if entry := d.ids.current()[s.within]; entry.count == 1 && entry.node != nil {
-			root = entry.node
+		var buffer [1]*Node
+		if holders := d.ByID(s.within, buffer[:0]); len(holders) == 1 {
+			root = holders[0]
 		}
 	} else if s.belowScope && len(scope) == 1 {
 		root = scope[0]
 	}
-	m := s.start(root, scope)
+	m := s.start(scope)
 	for n := range root.Elements() {
 		if m.selects(s.paths, n) {
 			found = append(found, n)
@@ -213,14 +213,11 @@ func (s *Selector) Matches(n *Node, scope []*Node) bool {
 		id, ok := n.id()
 		return ok && id == s.id
 	}
-	return s.start(n, scope).selects(s.paths, n)
+	return s.start(scope).selects(s.paths, n)
 }
 
-// start readies a query in the tree that n is in.
-func (s *Selector) start(n *Node, scope []*Node) *matching {
-	if s.readsText {
-		n.unfoldAll()
-	}
+// start returns the state for a new query.
+func (s *Selector) start(scope []*Node) *matching {
 	m := &matching{}
 	if s.scoped {
 		m.scope = slices.Clone(scope) // so that the caller's can stay on its stack

@@ -1,6 +1,10 @@
 package edom
 
-import "slices"
+import (
+	"slices"
+
+	"golang.org/x/net/html"
+)
 
 // A test is a part of a selector that one element passes or fails.
 type test func(m *matching, n *Node) bool
@@ -42,6 +46,8 @@ type matching struct {
 	searches map[search]bool
 	// positions are among the siblings that the list of an :nth-child(… of list) matches, and 0 for the others.
 	positions map[position]int
+	// textHolder is the element that byCascadiaOnText makes up. One serves the whole query.
+	textHolder *html.Node
 }
 
 type search struct {
@@ -145,8 +151,7 @@ func (m *matching) searchBelow(p path, n *Node) (found bool) {
 	if remembered, ok := m.searches[search{first, n}]; ok {
 		return remembered
 	}
-	// This passes over a folded text.
-	for child := wrap(n.raw.FirstChild); child != nil && !found; child = child.Next() {
+	for child := n.firstLinked(); child != nil && !found; child = child.Next() {
 		if !child.IsText() {
 			found = m.fits(p, child) || first.relation == toDescendant && m.searchBelow(p, child)
 		}

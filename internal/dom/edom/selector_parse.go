@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/andybalholm/cascadia"
+	"golang.org/x/net/html"
 )
 
 const (
@@ -31,10 +32,9 @@ type compound struct {
 // A selectorParser reads what joins simple selectors: lists, combinators, and the pseudo-classes that hold selectors.
 // Cascadia cannot be taught new ones, so it is given one simple selector at a time.
 type selectorParser struct {
-	rest      string
-	depth     int
-	scoped    bool // it has seen :scope
-	readsText bool // it has seen a pseudo-class such as :contains
+	rest   string
+	depth  int
+	scoped bool // it has seen :scope
 }
 
 func (p *selectorParser) accept(text string) (ok bool) {
@@ -148,6 +148,22 @@ func (p *selectorParser) byCascadia(start string) (test, error) {
 		return nil, err
 	}
 	return func(_ *matching, n *Node) bool { return simple.Match(&n.raw) }, nil
+}
+
+// byCascadiaOnText is byCascadia for a pseudo-class that searches an element's text. Cascadia cannot see folded
+// texts, so it is shown a made-up element that has all the text in one child.
+func (p *selectorParser) byCascadiaOnText(start string, textOf func(*Node) string) (test, error) {
+	simple, err := cascadia.Parse(start[:len(start)-len(p.rest)])
+	if err != nil {
+		return nil, err
+	}
+	return func(m *matching, n *Node) bool {
+		if m.textHolder == nil {
+			m.textHolder = &html.Node{Type: html.ElementNode, FirstChild: &html.Node{Type: html.TextNode}}
+		}
+		m.textHolder.FirstChild.Data = textOf(n)
+		return simple.Match(m.textHolder)
+	}, nil
 }
 
 // name reads a name, and returns it without escapes.
@@ -265,10 +281,16 @@ func (p *selectorParser) pseudoClass(start string) (test, error) {
 		return nil, err
 	case !p.accept(")"):
 		return nil, p.unexpected(`")"`)
-	case own == nil:
-		return p.byCascadia(start)
+	case own != nil:
+		return own, nil
 	}
-	return own, nil
+	switch name {
+	case "contains", "matches":
+		return p.byCascadiaOnText(start, (*Node).Text)
+	case "containsown", "matchesown":
+		return p.byCascadiaOnText(start, (*Node).ownText)
+	}
+	return p.byCascadia(start)
 }
 
 // argument reads up to the parenthesis that closes a pseudo-class. It returns no test for one of cascadia's.
@@ -300,11 +322,7 @@ func (p *selectorParser) argument(name string) (test, error) {
 		}
 		return func(_ *matching, n *Node) bool { return n.isInLanguage(language) }, nil
 	case "contains", "containsown":
-		p.readsText = true
 		p.word()
-	case "matches", "matchesown":
-		p.readsText = true
-		p.skipPattern()
 	default:
 		p.skipPattern()
 	}

@@ -97,6 +97,20 @@ func (n *Node) isEmpty() bool {
 	return true
 }
 
+// ownText returns the text of n's children, without that of the elements among them.
+func (n *Node) ownText() string {
+	if only, ok := n.OnlyText(); ok {
+		return only
+	}
+	var text strings.Builder
+	for child := n.First(); child != nil; child = child.Next() {
+		if child.IsText() {
+			text.WriteString(child.Text())
+		}
+	}
+	return text.String()
+}
+
 func (n *Node) isLink() bool {
 	if n.space == SVG {
 		return n.raw.DataAtom == atom.A && (n.has("href") || n.has("xlink:href"))

@@ -60,7 +60,7 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 	if n.space == HTML && syntax.IsVoid(n.raw.Data) {
 		return dst
 	}
-	if (n.is(atom.Pre) || n.is(atom.Textarea)) && n.First() != nil && n.First().IsText() && strings.HasPrefix(n.First().raw.Data, "\n") {
+	if (n.is(atom.Pre) || n.is(atom.Textarea)) && n.startsWithNewLine() {
 		dst = append(dst, '\n') // a browser drops one
 	}
 	dst = s.children(dst, n, depth)
@@ -70,12 +70,19 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 	return append(append(append(dst, '<', '/'), n.Tag()...), '>')
 }
 
+func (n *Node) startsWithNewLine() bool {
+	if first := n.firstLinked(); first != nil && first.IsText() {
+		return strings.HasPrefix(first.raw.Data, "\n")
+	}
+	return strings.HasPrefix(n.foldedText, "\n")
+}
+
 func (s *Serializer) children(dst []byte, n *Node, depth int) []byte {
 	switch {
 	case n.holdsCode():
 		return appendCode(dst, n.Text())
-	case n.flags&folded != 0:
-		return appendEscaped(dst, n.raw.Namespace, false)
+	case n.isFolded():
+		return appendEscaped(dst, n.foldedText, false)
 	case n.holdsOnlyText():
 		return appendEscaped(dst, n.Text(), false)
 	}

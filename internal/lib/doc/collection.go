@@ -53,7 +53,7 @@ func (c *Collection) Nodes() []value.Value {
 // Same reports whether other is a collection of the same nodes.
 func (c *Collection) Same(other value.Value) bool {
 	o, ok := other.(*Collection)
-	return ok && slices.Equal(c.Items, o.Items)
+	return ok && slices.EqualFunc(c.Items, o.Items, (*edom.Node).Same)
 }
 
 // Field returns a field of the first node.

@@ -124,7 +124,7 @@ func (r *run) retag(d *edom.Document, n *edom.Node, text *markup.String) (*edom.
 	if err != nil {
 		return n, err
 	}
-	if err := d.Move(children(n), fresh, edom.Append); err != nil {
+	if err := d.Move(childrenToMove(n), fresh, edom.Append); err != nil {
 		return n, cmp.Or(d.Remove(fresh), err)
 	}
 	return fresh, d.Remove(n)
@@ -134,7 +134,7 @@ func (r *run) enclose(st *statement, s scope, m *mode) (err error) {
 	if st.kind == encloseContentsBlock && s.side == inside {
 		for i := 0; err == nil && i < len(s.cells); i++ {
 			if n := s.cells[i]; n.Attached() {
-				err = r.encloseRuns(st, s.doc, n, edom.Prepend, [][]*edom.Node{children(n)}, m)
+				err = r.encloseRuns(st, s.doc, n, edom.Prepend, [][]*edom.Node{childrenToMove(n)}, m)
 			}
 		}
 		return err

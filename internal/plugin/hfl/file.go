@@ -40,9 +40,6 @@ func Compile(source *value.Source) (value.Script, error) {
 	if err != nil {
 		return nil, source.At(0, err)
 	}
-	// The first walk makes the nodes of folded texts, which sessions must not do at once.
-	for range f.document.Root().Descendants() {
-	}
 	f.size = f.document.Size()
 	return f.load, nil
 }
@@ -138,5 +135,5 @@ func (f *file) bases(d *edom.Document) []scope {
 }
 
 func placeholders(d *edom.Document) []*edom.Node {
-	return slices.DeleteFunc(slices.Collect(d.Root().Descendants()), func(n *edom.Node) bool { return !isPlaceholder(n) })
+	return slices.DeleteFunc(slices.Collect(d.Root().Elements()), func(n *edom.Node) bool { return !isPlaceholder(n) })
 }

@@ -217,7 +217,7 @@ func (r *run) insertCopy(original *edom.Node, to scope, into *mode) (*edom.Node,
 	if err != nil {
 		return nil, err
 	}
-	for _, below := range slices.AppendSeq([]*edom.Node{n}, n.Descendants()) {
+	for _, below := range slices.AppendSeq([]*edom.Node{n}, n.Elements()) {
 		if isBare(below) {
 			r.noteWrappers(to.doc, below)
 		}

@@ -125,6 +125,15 @@ func children(parent *edom.Node) (nodes []*edom.Node) {
 	return nodes
 }
 
+// childrenToMove is children for a caller that will move them, which takes real nodes.
+func childrenToMove(parent *edom.Node) []*edom.Node {
+	nodes := children(parent)
+	for i, n := range nodes {
+		nodes[i] = n.Real()
+	}
+	return nodes
+}
+
 // holderOf returns the nearest element above n that is not a wrapper, or nil.
 func holderOf(n *edom.Node) *edom.Node {
 	for n = n.Parent(); n != nil && isWrapper(n); {

@@ -75,7 +75,7 @@ func (r *run) wrapPieces(d *edom.Document, pieces []piece, name string) error {
 		if stretches[0] != (edom.Stretch{End: len(n.Text())}) || !fillsWrapper(n, n, name) {
 			err := r.env.Charge(len(stretches) * 3 * nodeSize)
 			if err == nil {
-				wrappers, err = d.WrapText(n, stretches, edom.NewName("span"), wrapperAttrs(name))
+				wrappers, err = d.WrapText(n.Real(), stretches, edom.NewName("span"), wrapperAttrs(name))
 			}
 			if err != nil {
 				return err
@@ -183,7 +183,7 @@ func (r *run) newElement(d *edom.Document, target *edom.Node, place edom.Op, tag
 
 // unwrap puts an element's children in its place.
 func (r *run) unwrap(d *edom.Document, n *edom.Node) error {
-	if err := d.Move(children(n), n, edom.Before); err != nil {
+	if err := d.Move(childrenToMove(n), n, edom.Before); err != nil {
 		return err
 	}
 	r.split[n.Parent()] = d
