@@ -182,6 +182,7 @@ func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 	if parent.is(atom.Table) && slices.ContainsFunc(nodes, isRow) {
 		target, place, nodes = intoRowGroup(target, place, nodes)
 		parent, _ = parentFor(target, place)
+		parent.unfold()
 	}
 	if place == Replace {
 		for child := target.First(); child != nil; child = target.First() {
