@@ -201,6 +201,18 @@ func (n *Node) following(root *Node) *Node {
 	return nil
 }
 
+// preceding returns the node before n in document order, or nil. It passes over folded texts.
+func (n *Node) preceding() *Node {
+	previous := n.Previous()
+	if previous == nil {
+		return n.Parent()
+	}
+	for previous.raw.LastChild != nil {
+		previous = wrap(previous.raw.LastChild)
+	}
+	return previous
+}
+
 // spaceFor returns the namespace that a child with that tag has, as in HTML.
 func (n *Node) spaceFor(tag string) Space {
 	parent := n.raw.Data
@@ -278,4 +290,20 @@ func IsBooleanAttribute(name string) bool {
 		return true
 	}
 	return false
+}
+
+func (n *Node) has(attribute string) bool { return n.find(attribute) >= 0 }
+
+// ownText returns the text of n's children, without that of the elements among them.
+func (n *Node) ownText() string {
+	if only, ok := n.OnlyText(); ok {
+		return only
+	}
+	var text strings.Builder
+	for child := n.First(); child != nil; child = child.Next() {
+		if child.IsText() {
+			text.WriteString(child.Text())
+		}
+	}
+	return text.String()
 }

@@ -265,6 +265,9 @@ func (p *selectorParser) pseudoClass(start string) (test, error) {
 			p.scoped = true
 			return (*matching).isScope, nil
 		}
+		if needsBrowser(name) {
+			return nil, fmt.Errorf("only a browser can tell what is :%s; test an attribute or a class instead", name)
+		}
 		if passes := stateTest(name); passes != nil {
 			return func(_ *matching, n *Node) bool { return passes(n) }, nil
 		}
@@ -321,6 +324,12 @@ func (p *selectorParser) argument(name string) (test, error) {
 			return nil, errors.New(":lang() takes one language, such as en or pt-BR")
 		}
 		return func(_ *matching, n *Node) bool { return n.isInLanguage(language) }, nil
+	case "dir":
+		direction := lowerASCII(p.word())
+		if direction != "ltr" && direction != "rtl" {
+			return nil, errors.New(":dir() takes ltr or rtl")
+		}
+		return func(_ *matching, n *Node) bool { return n.direction() == direction }, nil
 	case "contains", "containsown":
 		p.word()
 	default:
