@@ -12,44 +12,59 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// The check_*.go files find likely mistakes while a source is compiled. What they find is a warning,
+// because the element may never run. This file has the checks that need only one element.
+
 // checkElement notes the mistakes in an element that show without running it.
 func (c *compiler) checkElement(e *element, n *syntax.Element) {
 	c.noteElement(e, n)
 	if n.Foreign {
-		isPreposition := func(a *syntax.Attr) bool {
-			return a.Name == "on" || a.Name == "with" || a.Name == "as" && n.Tag != "link"
-		}
-		if !slices.ContainsFunc(n.Attrs, isPreposition) {
-			return
-		}
-		if hint := suggest.Hint(n.Tag, syntax.Tags()); hint != "" {
-			c.warn(n, exc.BadHVMLTag.New("<%s> is not one of HVML's tags%s", n.Tag, hint))
-		}
+		c.checkForeignTag(n)
 		return
 	}
 	if c.damaged && len(n.Attrs) == 0 {
-		return // its start tag may be what could not be read
+		return // Its start tag may be what could not be read.
 	}
-	if need := requiredAttributes(n.Tag); need != nil && !slices.ContainsFunc(need, func(name string) bool { return n.Attr(name) != nil }) {
-		c.warn(n, exc.ArgumentMissed.New(`<%s> needs "%s"`, n.Tag, strings.Join(need, `" or "`)))
+	needed := requiredAttributes(n.Tag)
+	isPresent := func(name string) bool { return n.Attr(name) != nil }
+	if needed != nil && !slices.ContainsFunc(needed, isPresent) {
+		c.warn(n, exc.ArgumentMissed.New(`<%s> needs "%s"`, n.Tag, strings.Join(needed, `" or "`)))
 	}
-	if (n.Tag == "match" || n.Tag == "differ") && e.parent != nil && e.parent.tag != "test" && !c.damaged {
+	isBranch := n.Tag == "match" || n.Tag == "differ"
+	if isBranch && e.parent != nil && e.parent.tag != "test" && !c.damaged {
 		c.warn(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
 	}
-	if e.tag == "update" && e.to != nil && e.to.constant != nil {
+	if e.tag == "update" && e.to.isConstant() {
 		if _, err := parseAction(value.Stringify(e.to.constant)); err != nil {
 			c.warn(n.Attr("to").Value, err)
 		}
 	}
-	if e.is(handler) && e.forWhat != nil && e.forWhat.constant != nil {
-		known := []string{anyException}
-		for _, name := range exc.Names() {
-			known = append(known, string(name))
-		}
-		for name := range strings.FieldsSeq(value.Stringify(e.forWhat.constant)) {
-			if !slices.Contains(known, name) && name != "*" {
-				c.warn(n, exc.BadName.New("there is no exception %q%s", name, suggest.Hint(name, known)))
-			}
+	if e.is(handler) && e.forWhat.isConstant() {
+		c.checkExceptionNames(n, value.Stringify(e.forWhat.constant))
+	}
+}
+
+// checkForeignTag finds a misspelt verb, such as <iterat on=$rows>, which would go into the page.
+func (c *compiler) checkForeignTag(n *syntax.Element) {
+	isPreposition := func(a *syntax.Attr) bool {
+		return a.Name == "on" || a.Name == "with" || a.Name == "as" && n.Tag != "link"
+	}
+	if !slices.ContainsFunc(n.Attrs, isPreposition) {
+		return
+	}
+	if hint := suggest.Hint(n.Tag, syntax.Tags()); hint != "" {
+		c.warn(n, exc.BadHVMLTag.New("<%s> is not one of HVML's tags%s", n.Tag, hint))
+	}
+}
+
+func (c *compiler) checkExceptionNames(n *syntax.Element, names string) {
+	known := []string{anyException}
+	for _, name := range exc.Names() {
+		known = append(known, string(name))
+	}
+	for name := range strings.FieldsSeq(names) {
+		if !slices.Contains(known, name) && name != "*" {
+			c.warn(n, exc.BadName.New("there is no exception %q%s", name, suggest.Hint(name, known)))
 		}
 	}
 }
@@ -87,29 +102,42 @@ func (c *compiler) checkCode(callee *syntax.Member, args []syntax.Expr) {
 		return
 	}
 	name, _ := syntax.Constant(callee.Key)
+	method := getterOf(table, name)
+	if method == nil || method.Check == nil {
+		return
+	}
+	if err := method.Check(code.Parts); err != nil {
+		c.warn(syntax.Pos(c.offsetIn(code, err)), exc.BadExpression.New("%v", err))
+	}
+}
+
+// getterOf returns the getter that a table has under a name, or nil.
+func getterOf(table *lib.Table, name string) *lib.Method {
 	found, _ := table.Property(name)
-	if p, ok := found.(*lib.Property); ok && p.Get != nil && p.Get.Check != nil {
-		if err := p.Get.Check(code.Parts); err != nil {
-			c.warn(syntax.Pos(c.offsetIn(code, err)), exc.BadExpression.New("%v", err))
-		}
+	if property, ok := found.(*lib.Property); ok {
+		return property.Get
 	}
+	return nil
 }
 
-// warnOfDoubts passes on what compiling found, which might otherwise never raise an exception.
+// reportWarnings tells the session's Warn what compiling p found. The program may be nil.
 func (s *session) reportWarnings(p *Program) {
-	if warn := s.config.Warn; warn != nil && p != nil {
-		for _, doubt := range p.warnings {
-			warn(fmt.Sprintf("%s:%d:%d", doubt.File, doubt.Line, doubt.Column), doubt.Info)
-		}
+	if s.config.Warn == nil || p == nil {
+		return
+	}
+	for _, w := range p.warnings {
+		s.config.Warn(fmt.Sprintf("%s:%d:%d", w.File, w.Line, w.Column), w.Info)
 	}
 }
 
+// noSuchProperty returns the exception for a missing key or method, which suggests a near one.
 func noSuchProperty(of value.Value, key string) error {
 	var known []string
 	what := "this " + lib.TypeName(of) + " has no key"
 	switch of := of.(type) {
 	case *lib.Table:
-		known, what = of.PropertyNames(), "$"+of.Name+" has no method"
+		known = of.PropertyNames()
+		what = "$" + of.Name + " has no method"
 		if of.Name != strings.ToUpper(of.Name) {
 			what = "this " + of.Name + " has no method"
 		}
@@ -118,7 +146,8 @@ func noSuchProperty(of value.Value, key string) error {
 			known = of.Keys()
 		}
 	case interface{ PropertyNames() []string }:
-		known, what = of.PropertyNames(), "this entity has no method"
+		known = of.PropertyNames()
+		what = "this entity has no method"
 	}
 	return exc.NoSuchKey.New("%s %.60q%s", what, key, suggest.Hint(key, known))
 }

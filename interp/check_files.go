@@ -22,7 +22,13 @@ import (
 // folders, whatever ends in ".hvml" or has one of [Options.Compilers]. It runs
 // nothing and uses no network. The error is for paths that cannot be read.
 func (e *Engine) Check(paths ...string) ([]*Error, error) {
-	k := &checker{engine: e, view: e.host.NewView(""), done: map[fileUse]bool{}, loaded: map[string]bool{}, declared: map[string]bool{}}
+	k := &checker{
+		engine:   e,
+		view:     e.host.NewView(""),
+		done:     map[fileUse]bool{},
+		loaded:   map[string]bool{},
+		declared: map[string]bool{},
+	}
 	for _, path := range paths {
 		k.checkPath(filepath.Clean(path), false)
 	}
@@ -38,45 +44,42 @@ func (e *Engine) Check(paths ...string) ([]*Error, error) {
 		}
 	}
 	slices.SortStableFunc(k.mistakes, compareErrors)
-	return slices.CompactFunc(k.mistakes, func(a, b *Error) bool { return a.Error() == b.Error() }), errors.Join(k.failures...)
+	// A file that is loaded in two ways may have been reported twice.
+	isSameMistake := func(a, b *Error) bool { return a.Error() == b.Error() }
+	return slices.CompactFunc(k.mistakes, isSameMistake), errors.Join(k.failures...)
 }
 
 func compareErrors(a, b *Error) int {
-	return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column), cmp.Compare(a.Info, b.Info))
+	return cmp.Or(
+		cmp.Compare(a.File, b.File),
+		cmp.Compare(a.Line, b.Line),
+		cmp.Compare(a.Column, b.Column),
+		cmp.Compare(a.Info, b.Info),
+	)
 }
 
-// A role is what a file is loaded as.
-type role uint8
-
-const (
-	asProgram role = iota
-	asFragment
-	asTemplate
-	asPlainTemplate
-	asParameterizedData
-	asValue // by its media type
-	asRaw
-)
-
+// A checker is the state of one call of [Engine.Check].
 type checker struct {
 	engine    *Engine
 	view      *host.View
 	done      map[fileUse]bool
-	loaded    map[string]bool // by absolute path
-	fragments []looseFragment
+	loaded    map[string]bool // the absolute paths of the files that another file loads
+	fragments []looseFragment // kept until it is known whether anything loads them
 	declared  map[string]bool // the variables of all fragments
-	unknown   []unknownName
+	unknown   []unknownName   // mistakes, unless the name turns out to be in declared
 	mistakes  []*Error
-	failures  []error
+	failures  []error // paths that could not be read
 }
 
-// A fileUse has a base because a fragment loads from the folder of the program that runs it.
+// A fileUse is one way in which a file is loaded. A file is checked once for each. The base is part
+// of it because a fragment's URLs start from the folder of the program that runs it.
 type fileUse struct {
 	path, base string
 	role       role
 }
 
-// A looseFragment has no `hvml` element. Its role applies if nothing loads it.
+// A looseFragment is a file without an `hvml` element that was asked for by name or found in a
+// folder. It is checked in its role if nothing loads it.
 type looseFragment struct {
 	name string
 	body []byte
@@ -84,7 +87,7 @@ type looseFragment struct {
 }
 
 func (k *checker) checkPath(name string, inFolder bool) {
-	if info, err := k.view.Stat(name); err == nil && info.IsDir() {
+	if k.isFolder(name) {
 		k.checkFolder(name)
 		return
 	}
@@ -112,18 +115,25 @@ func (k *checker) checkFolder(dir string) {
 	}
 	for _, entry := range entries {
 		name := filepath.Join(dir, entry.Name())
-		switch {
-		case strings.HasPrefix(entry.Name(), "."), entry.Name() == "node_modules":
-		case entry.IsDir():
+		if strings.HasPrefix(entry.Name(), ".") || entry.Name() == "node_modules" {
+			continue
+		}
+		isSource := filepath.Ext(name) == ".hvml" || k.compilerFor(name, nil) != nil
+		if entry.IsDir() {
 			k.checkFolder(name)
-		case filepath.Ext(name) == ".hvml" || k.compilerFor(name, nil) != nil:
-			if info, err := k.view.Stat(name); err != nil || !info.IsDir() { // a link to a folder could lead in a circle
-				k.checkPath(name, true)
-			}
+		} else if isSource && !k.isFolder(name) { // A link to a folder could lead in a circle.
+			k.checkPath(name, true)
 		}
 	}
 }
 
+// isFolder reports whether name is a folder, or a link to one.
+func (k *checker) isFolder(name string) bool {
+	info, err := k.view.Stat(name)
+	return err == nil && info.IsDir()
+}
+
+// read reads a file as a program would load it, under the same permissions and limit.
 func (k *checker) read(name string) ([]byte, error) {
 	escaped := strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(filepath.ToSlash(k.view.Abs(name)))
 	prepared, err := fetch.Prepare(fetch.Request{URL: "file://" + escaped, MaxSize: int64(k.engine.limits.Source)})
@@ -166,7 +176,7 @@ func (k *checker) report(err error) {
 	}
 }
 
-// checkFile takes the folder of the program that loads the file, or "".
+// checkFile checks a file, and what it loads. The base is the folder of the program that loads it, or "".
 func (k *checker) checkFile(name string, body []byte, as role, base string) {
 	if as == asProgram {
 		base = filepath.Dir(name)
@@ -176,13 +186,17 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 		return
 	}
 	k.done[use] = true
-	e, kind := k.engine, fetch.MediaType(name, body)
-	if compile := k.compilerFor(name, body); compile != nil && (as == asProgram || as == asValue) {
+	e := k.engine
+	compile := k.compilerFor(name, body)
+	if compile != nil && (as == asProgram || as == asValue) {
 		_, err := e.compileScript(compile, name, body)
 		k.report(err)
 		return
 	}
-	if as == asRaw || as == asValue && (kind != "application/json" || forFile(e.options.Loaders, name, kind) != nil) {
+	// Of the files that are loaded as values, only JSON can have expressions in it.
+	mediaType := fetch.MediaType(name, body)
+	isReadAsJSON := mediaType == "application/json" && forFile(e.options.Loaders, name, mediaType) == nil
+	if as == asRaw || as == asValue && !isReadAsJSON {
 		return
 	}
 	source, err := e.decode(name, body)
@@ -207,6 +221,7 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 	}
 }
 
+// checkExpression compiles a file that is one template or one piece of data.
 func checkExpression(c *compiler, as role) *syntax.Error {
 	if as == asTemplate || as == asPlainTemplate {
 		_, mistake := c.templateFile(as == asPlainTemplate)
@@ -222,7 +237,8 @@ func checkExpression(c *compiler, as role) *syntax.Error {
 	return mistake
 }
 
-// checkElements goes on with what could be parsed, to find all in one pass.
+// checkElements compiles a program or a fragment. After a syntax error it goes on with what could
+// be parsed, so that the author learns of all the mistakes at once.
 func (k *checker) checkElements(c *compiler, as role, base string) {
 	parse := syntax.Parse
 	if as == asFragment {
@@ -237,13 +253,15 @@ func (k *checker) checkElements(c *compiler, as role, base string) {
 	}
 }
 
+// followLoads checks the files that e and its descendants load by a constant name.
 func (k *checker) followLoads(e *element, base string) {
 	if url, as := loadedBy(e); url != "" {
 		k.follow(e, e.from.place, url, as, base)
 	}
-	if e.by != nil && e.by.constant != nil && e.by.rule != nil && e.by.rule.prefix == "FUNC" {
+	if e.by.isConstant() && e.by.rule != nil && e.by.rule.prefix == "FUNC" {
 		text := ruleText(value.Stringify(e.by.constant))
-		if run, _, err := k.engine.external("FUNC", text); run == nil && err == nil {
+		run, _, err := k.engine.external("FUNC", text)
+		if run == nil && err == nil { // The rule is "FUNC: name@file".
 			_, url, _ := strings.Cut(text, "@")
 			k.follow(e, e.by.place, url, asValue, base)
 		}
@@ -255,7 +273,8 @@ func (k *checker) followLoads(e *element, base string) {
 
 // loadedBy returns the constant URL that an element loads, or "".
 func loadedBy(e *element) (url string, as role) {
-	if e.from == nil || e.from.constant == nil || e.via != nil && (e.via.constant == nil || value.Stringify(e.via.constant) == "LOAD") {
+	mayNameModule := e.via != nil && (e.via.constant == nil || value.Stringify(e.via.constant) == "LOAD")
+	if !e.from.isConstant() || mayNameModule {
 		return "", asRaw
 	}
 	url, _, _ = strings.Cut(value.Stringify(e.from.constant), "#")
@@ -276,6 +295,7 @@ func loadedBy(e *element) (url string, as role) {
 	return url, asValue
 }
 
+// follow checks the file that e loads from url, or reports that there is none.
 func (k *checker) follow(e *element, at place, url string, as role, base string) {
 	prepared, err := fetch.Prepare(fetch.Request{URL: url, Base: cmp.Or(base, filepath.Dir(at.source.Name))})
 	if err != nil {
@@ -284,10 +304,10 @@ func (k *checker) follow(e *element, at place, url string, as role, base string)
 	}
 	paths := prepared.Files(k.view)
 	if len(paths) == 0 {
-		return // it is not a file
+		return // The URL names something on the network.
 	}
-	// Where the site's root is, or the program that runs a loose fragment, is
-	// not known: any folder above will do.
+	// The checker does not know where the site's root is, nor which program runs a loose fragment.
+	// In those cases it accepts a file that the URL names from any folder above.
 	if strings.HasPrefix(url, "/") || base == "" {
 		paths = append(paths, k.above(at.source.Name, url)...)
 	}
@@ -307,7 +327,8 @@ func (k *checker) follow(e *element, at place, url string, as role, base string)
 func (k *checker) above(name, url string) (paths []string) {
 	for dir := k.view.Abs(name); dir != filepath.Dir(dir); {
 		dir = filepath.Dir(dir)
-		if prepared, err := fetch.Prepare(fetch.Request{URL: strings.TrimLeft(url, "/"), Base: dir}); err == nil {
+		prepared, err := fetch.Prepare(fetch.Request{URL: strings.TrimLeft(url, "/"), Base: dir})
+		if err == nil {
 			paths = append(paths, prepared.Files(k.view)...)
 		}
 	}
@@ -324,11 +345,12 @@ func (k *checker) checkLoaded(at place, path string, info fs.FileInfo, as role, 
 	if !info.Mode().IsRegular() { // reading a pipe or a device could wait for ever
 		return
 	}
-	if body, err := k.read(name); err != nil {
+	body, err := k.read(name)
+	if err != nil {
 		k.report(at.diagnose(err))
-	} else {
-		k.checkFile(name, body, as, base)
+		return
 	}
+	k.checkFile(name, body, as, base)
 }
 
 // copesWithoutFile reports whether an element has content to fall back on, or expects an exception.
@@ -336,6 +358,7 @@ func copesWithoutFile(e *element) bool {
 	return e.has(silently) || e.handles || e.content != nil || e.tag == "define" && len(e.children) > 0
 }
 
+// nearFile suggests a file in the same folder, for the message about a missing one.
 func (k *checker) nearFile(path string) string {
 	entries, _ := k.view.ReadDir(filepath.Dir(path))
 	var names []string

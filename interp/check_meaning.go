@@ -17,12 +17,13 @@ var writtenAsCondition = regexp.MustCompile(`^\s*(\(.*\)\s*$|!|not\s)|==|!=|[<>]
 // nestedPosition matches ".a.b" and ".a[0]" at the start of a position.
 var nestedPosition = regexp.MustCompile(`(^|\s)\.([^\s.\[]+)[.\[]`)
 
+// checkAttributeMeaning finds a condition that is written in quotes, and a path where a key belongs.
 func (c *compiler) checkAttributeMeaning(n *syntax.Element, a *syntax.Attr) {
 	text, ok := a.Value.(*syntax.Text)
 	if !ok {
 		return
 	}
-	written := strings.Join(text.Parts, "x")
+	written := strings.Join(text.Parts, "x") // A letter stands in for each hole.
 	switch {
 	case takesCondition(n, a.Name) && writtenAsCondition.MatchString(written):
 		c.warn(text, exc.BadExpression.New(

@@ -14,16 +14,16 @@ import (
 
 // nameUses gathers what a source says about variables and methods, to find misspelt ones.
 type nameUses struct {
-	// declared has the expression that a name is bound to, or nil if that is
-	// not known, or there are several.
+	// declared has each name that the source binds, with its expression. That is nil if it is not
+	// known, or if the name is bound more than once.
 	declared      map[string]syntax.Expr
-	read          []nameRead
-	members       []*syntax.Member
-	statements    []*syntax.Call  // that may run SQL
-	changed       map[string]bool // variables that are assigned to or updated, or whose members are
-	loadsGroups   bool            // it runs elements of other files, which may declare variables
-	computesNames bool            // it has an `as` that is not constant
-	movesBase     bool            // it sets $CRTN.base, so what its URLs name is not known
+	read          []nameRead       // each use of a variable that is not predefined
+	members       []*syntax.Member // each use of a constant key
+	statements    []*syntax.Call   // the calls that may run SQL
+	changed       map[string]bool  // variables that are assigned to or updated, or whose members are
+	loadsGroups   bool             // it runs elements of other files, which may declare variables
+	computesNames bool             // it has an `as` that is not constant
+	movesBase     bool             // it sets $CRTN.base, so what its URLs name is not known
 }
 
 // An unknownName is a read of a variable that its own file does not declare.
@@ -32,6 +32,7 @@ type unknownName struct {
 	mistake *Error
 }
 
+// A nameRead is one place where a variable is read.
 type nameRead struct {
 	*syntax.Variable
 	serial int // of the element that was being compiled
@@ -79,13 +80,21 @@ func (c *compiler) noteElement(e *element, n *syntax.Element) {
 		c.names.computesNames = true
 		return
 	}
-	var as syntax.Expr
-	if with := n.Attr("with"); e.tag == "init" && e.from == nil && with != nil {
-		as = with.Value
-	} else if e.tag == "init" && e.from == nil && e.content != nil {
-		as = n.Children[0].(*syntax.Content).Value
+	c.names.declare(value.Stringify(e.as.constant), initialValue(e, n))
+}
+
+// initialValue returns the expression that an `init` binds, or nil if e is none or loads its value.
+func initialValue(e *element, n *syntax.Element) syntax.Expr {
+	if e.tag != "init" || e.from != nil {
+		return nil
 	}
-	c.names.declare(value.Stringify(e.as.constant), as)
+	if with := n.Attr("with"); with != nil {
+		return with.Value
+	}
+	if e.content != nil {
+		return n.Children[0].(*syntax.Content).Value
+	}
+	return nil
 }
 
 func (c *compiler) noteRead(v *syntax.Variable) {
@@ -94,13 +103,19 @@ func (c *compiler) noteRead(v *syntax.Variable) {
 	}
 }
 
-func (c *compiler) noteMember(m *syntax.Member, site *argumentList) {
-	if key, named := syntax.Constant(m.Key); named {
-		c.names.members = append(c.names.members, m)
-		c.names.movesBase = c.names.movesBase || key == "base" && site != nil && site.setter
+// noteMember takes the arguments that follow the member, or nil.
+func (c *compiler) noteMember(m *syntax.Member, arguments *argumentList) {
+	key, named := syntax.Constant(m.Key)
+	if !named {
+		return
+	}
+	c.names.members = append(c.names.members, m)
+	if key == "base" && arguments != nil && arguments.setter {
+		c.names.movesBase = true
 	}
 }
 
+// checkNames runs the checks that must wait until the whole source has been seen.
 func (c *compiler) checkNames(d *syntax.Document, root *element) {
 	for _, m := range d.Modules {
 		if _, err := c.engine.module(m.Object); err != nil {
@@ -122,15 +137,18 @@ func (c *compiler) checkMethods() {
 		if table == nil {
 			continue
 		}
-		// An entity may have properties beside its table, so only a near miss counts.
-		if _, found := table.Property(key); !found && (table == variable || suggest.Nearest(key, table.PropertyNames()) != "") {
+		if _, found := table.Property(key); found {
+			continue
+		}
+		// An entity may have properties beside those of its table, so for one only a near miss counts.
+		if table == variable || suggest.Nearest(key, table.PropertyNames()) != "" {
 			c.warn(m, noSuchProperty(table, key))
 		}
 	}
 }
 
-// tableOf returns the methods of what e gives, and the predefined variable that
-// it comes from, or nil if that is not known.
+// tableOf returns the methods of the value that e gives, and the predefined variable that it comes
+// from. For $STREAM.open(…) those are the table of a stream, and $STREAM. Each is nil if it is not known.
 func (c *compiler) tableOf(e syntax.Expr, depth int) (table, variable *lib.Table) {
 	const deepest = 8 // a variable may be bound to itself
 	if depth > deepest {
@@ -153,55 +171,40 @@ func (c *compiler) tableOf(e syntax.Expr, depth int) (table, variable *lib.Table
 	return nil, nil
 }
 
+// returnedBy returns the table of the entity that method m of table returns, or nil.
 func returnedBy(table *lib.Table, m *syntax.Member, variable *lib.Table) *lib.Table {
 	if table == nil {
 		return nil
 	}
 	key, _ := syntax.Constant(m.Key)
-	found, _ := table.Property(key)
-	if p, ok := found.(*lib.Property); ok && p.Get != nil {
-		if i := slices.IndexFunc(variable.Entities, func(t *lib.Table) bool { return t.Name == p.Get.Returns }); i >= 0 {
-			return variable.Entities[i]
+	method := getterOf(table, key)
+	if method == nil {
+		return nil
+	}
+	for _, entity := range variable.Entities {
+		if entity.Name == method.Returns {
+			return entity
 		}
 	}
 	return nil
 }
 
-// checkVariables finds names that nothing declares and that are close to a
-// known one. Only those in capitals can be judged where a caller, or an
-// object's keys, may supply the name.
+// checkVariables finds names that nothing declares and that are close to a known one.
 func (c *compiler) checkVariables(root *element) {
-	const most = 200 // each is compared with every known name
-	reads := map[string]int{}
-	for _, v := range c.names.read {
-		name := v.Name.Parts[0]
-		if _, declared := c.names.declared[name]; !declared && !slices.Contains(suppliedNames(), name) && len(name) > 2 && len(reads) < most {
-			reads[name]++
-		}
-	}
-	if len(reads) == 0 {
+	if c.names.computesNames {
 		return
 	}
-	// A name that is also written otherwise may be a key, or be assigned to.
-	for word := range strings.FieldsFuncSeq(c.source.Text, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
-		if _, ok := reads[word]; ok {
-			reads[word]--
-		}
-	}
-	known := slices.Concat(keysOf(c.names.declared), keysOf(c.engine.predefined), suppliedNames())
 	hints := map[string]string{}
-	for name, left := range reads {
-		switch {
-		case left != 0 || c.names.computesNames:
-		case name == strings.ToUpper(name) || name[0] == '_':
-			hints[name] = suggest.Hint(name, withSameCase(name, known))
-		default:
-			hints[name] = suggest.Hint(name, keysOf(c.names.declared))
-		}
+	for _, name := range c.namesOnlyRead() {
+		hints[name] = c.hintFor(name)
 	}
 	for _, v := range c.names.read {
 		name := v.Name.Parts[0]
-		if hints[name] == "" || name != strings.ToUpper(name) && root.mayGetNames(v.serial) {
+		if hints[name] == "" {
+			continue
+		}
+		// A caller, or the keys of an object, may supply a name, but hardly one in capitals.
+		if !isInCapitals(name) && root.mayGetNames(v.serial) {
 			continue
 		}
 		err := exc.NoData.New("there is no variable $%s%s", name, hints[name])
@@ -213,6 +216,52 @@ func (c *compiler) checkVariables(root *element) {
 	}
 }
 
+// namesOnlyRead returns the undeclared names that the source mentions only to read them. One that it
+// also mentions in some other way may be the key of a group's argument, or be assigned to.
+func (c *compiler) namesOnlyRead() (names []string) {
+	const most = 200 // Each is compared with every known name.
+	reads := map[string]int{}
+	supplied := suppliedNames()
+	for _, v := range c.names.read {
+		name := v.Name.Parts[0]
+		_, declared := c.names.declared[name]
+		if !declared && !slices.Contains(supplied, name) && len(name) > 2 && len(reads) < most {
+			reads[name]++
+		}
+	}
+	if len(reads) == 0 {
+		return nil
+	}
+	mentions := map[string]int{}
+	endsWord := func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	for word := range strings.FieldsFuncSeq(c.source.Text, endsWord) {
+		if reads[word] > 0 {
+			mentions[word]++
+		}
+	}
+	for name, count := range reads {
+		if mentions[name] == count {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// hintFor suggests the variable that name may be a misspelling of, or returns "".
+func (c *compiler) hintFor(name string) string {
+	known := keysOf(c.names.declared)
+	if isInCapitals(name) || name[0] == '_' {
+		known = slices.Concat(known, keysOf(c.engine.predefined), suppliedNames())
+	}
+	// An embedding program may supply $USER, which is then no misspelling of the program's $user.
+	if isInCapitals(name) {
+		known = slices.DeleteFunc(known, func(other string) bool { return !isInCapitals(other) })
+	}
+	return suggest.Hint(name, known)
+}
+
+func isInCapitals(name string) bool { return name == strings.ToUpper(name) }
+
 // suppliedNames are the variables that a coroutine, a served page or a handler has without declaring them.
 func suppliedNames() []string {
 	return append(coroutineVariables(), "_GET", "_POST", "_FILES", "_COOKIE", "_SERVER", "_SESSION", "_PAGE",
@@ -220,25 +269,28 @@ func suppliedNames() []string {
 		"_observedOn", "_observedAgainst", "_observedFor", "_observedIn", "_observedWith", "_observedContent")
 }
 
-// withSameCase keeps a name in capitals, which an embedding program may supply, from being taken
-// for a misspelling of one of the program's own in lower case.
-func withSameCase(name string, names []string) []string {
-	return slices.DeleteFunc(slices.Clone(names), func(other string) bool {
-		return name == strings.ToUpper(name) && other != strings.ToUpper(other)
-	})
-}
-
-// mayGetNames reports whether the element with that serial is in a fragment, a
-// group or a template, or does not mind a missing variable.
+// mayGetNames reports whether the descendant of e with that serial may read a variable that its source
+// does not declare. It looks at each element on the way down to that one.
 func (e *element) mayGetNames(serial int) bool {
-	for {
-		if e.tag == "" || e.page == nil && slices.Contains([]string{"define", "archetype", "archedata", "bind"}, e.tag) || e.is(handler) || e.has(silently) {
-			return true
-		}
-		i, _ := slices.BinarySearchFunc(e.children, serial, func(child *element, serial int) int { return child.last - serial })
+	compareLast := func(child *element, serial int) int { return child.last - serial }
+	for !e.seesCallersNames() && !e.has(silently) {
+		i, _ := slices.BinarySearchFunc(e.children, serial, compareLast)
 		if e.serial == serial || i == len(e.children) {
 			return false
 		}
 		e = e.children[i]
 	}
+	return true
+}
+
+// seesCallersNames reports whether e is a fragment, a group, a template or a bound expression. What
+// those hold has the variables of the place where it is used.
+func (e *element) seesCallersNames() bool {
+	switch e.tag {
+	case "":
+		return true
+	case "define", "archetype", "archedata", "bind":
+		return e.page == nil
+	}
+	return e.is(handler)
 }

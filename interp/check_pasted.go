@@ -36,7 +36,8 @@ func (c *compiler) checkPageText(e *element, text *syntax.Text, isScript bool) {
 		}
 		start := strings.LastIndexByte(c.source.Text[:hole.Offset()+1], '$')
 		written := c.source.Text[start:text.Starts[i+1].Offset()]
-		c.warn(syntax.Pos(start), exc.BadExpression.New(`%.40s is %s; write \$ for a dollar sign`, written, meaning))
+		err := exc.BadExpression.New(`%.40s is %s; write \$ for a dollar sign`, written, meaning)
+		c.warn(syntax.Pos(start), err)
 	}
 }
 
@@ -53,14 +54,18 @@ func mayBeMeant(variable *syntax.Context, e *element) bool {
 		return false // These are an object of variables and a collection of elements.
 	}
 	needsLoop := variable.Symbol == '%' || variable.Symbol == '<'
-	for up := lib.Int(level); e != nil; e, up = e.parent, up-1 {
+	levelsLeft := lib.Int(level)
+	isPlainResult := variable.Symbol == '?' && levelsLeft <= 1
+	// A frame inherits its context, so the element at that level or any above it may give the value.
+	for ; e != nil; e = e.parent {
 		if e.runsElsewhere() {
 			return true
 		}
-		givesResult := e.page == nil || e.hasData || e.tag == "hvml" && variable.Symbol == '?' && lib.Int(level) <= 1
-		if up <= 0 && (e.tag == "iterate" || givesResult && !needsLoop) {
+		givesResult := e.page == nil || e.hasData || e.tag == "hvml" && isPlainResult
+		if levelsLeft <= 0 && (e.tag == "iterate" || givesResult && !needsLoop) {
 			return true
 		}
+		levelsLeft--
 	}
 	return false
 }

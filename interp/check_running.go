@@ -1,5 +1,8 @@
 package interp
 
+// Some likely mistakes show only in the values of a running program. Operators and methods report
+// them through these two methods.
+
 // IsAdvising implements operator.Advisor.
 func (co *coroutine) IsAdvising() bool { return co.runner.session.config.Warn != nil }
 

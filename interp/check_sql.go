@@ -9,7 +9,8 @@ import (
 )
 
 // sqlStatement matches the start of a text that is plainly SQL.
-var sqlStatement = regexp.MustCompile(`(?is)^\s*(select\s.*\bfrom|(insert|replace)\s.*\binto|update\s.*\bset|delete\s+from)\b`)
+var sqlStatement = regexp.MustCompile(
+	`(?is)^\s*(select\s.*\bfrom|(insert|replace)\s.*\binto|update\s.*\bset|delete\s+from)\b`)
 
 // noteSQL keeps a call for checkSQL, which must wait until all variables are known.
 func (c *compiler) noteSQL(call *syntax.Call, method *syntax.Member) {
@@ -36,7 +37,8 @@ func (c *compiler) checkSQL() {
 	}
 }
 
-// runsSQL goes by the method's owner, or by the text if the owner comes from another file.
+// runsSQL reports whether a call goes to a database. It goes by the method's owner, or if that comes
+// from another file, by whether the text reads as SQL.
 func (c *compiler) runsSQL(call *syntax.Call, pieces []syntax.Expr) bool {
 	if _, variable := c.tableOf(call.Of.(*syntax.Member).Of, 0); variable != nil {
 		return variable.Name == "SQLITE"
@@ -52,7 +54,8 @@ func (c *compiler) runsSQL(call *syntax.Call, pieces []syntax.Expr) bool {
 // deepestAlias bounds a search through variables, as one may be bound to itself.
 const deepestAlias = 4
 
-// piecesOf returns what a string is joined from.
+// piecesOf returns the literal texts and the values that a string is joined from, in order. It sees
+// through holes, `+`, the joining methods of $STR, and variables that are bound only once.
 func (c *compiler) piecesOf(e syntax.Expr, depth int) (pieces []syntax.Expr) {
 	var joined []syntax.Expr
 	switch e := e.(type) {
@@ -71,7 +74,8 @@ func (c *compiler) piecesOf(e syntax.Expr, depth int) (pieces []syntax.Expr) {
 			joined = []syntax.Expr{e.Left, e.Right}
 		}
 	case *syntax.Call:
-		if table, name := c.methodOf(e); table == "STR" && (name == "join" || name == "format_c" || name == "format_p" || name == "printf") {
+		table, name := c.methodOf(e)
+		if table == "STR" && slices.Contains([]string{"join", "format_c", "format_p", "printf"}, name) {
 			joined = e.Args
 		}
 	case *syntax.Variable:
@@ -117,11 +121,12 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 	case *syntax.Object:
 		return all(e.Values...)
 	case *syntax.Conditional:
+		// In (name in ['a', 'b'] ? name : 'a'), the name can only be one that the author listed.
 		test, ok := e.Test.(*syntax.Binary)
 		isListed := ok && test.Operator == "in" && all(test.Right) && isSamePath(test.Left, e.Then)
 		return (isListed || all(e.Then)) && all(e.Otherwise)
 	case *syntax.Binary:
-		return e.Operator != "+" || all(e.Left, e.Right)
+		return e.Operator != "+" || all(e.Left, e.Right) // Only "+" can give a string.
 	case *syntax.Member:
 		if owner, _ := c.tableOf(e.Of, 0); owner != nil && owner.Name == "SYS" {
 			return true // such as the data folder's path
@@ -132,7 +137,8 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 		if table == "STR" && len(e.Args) > 0 {
 			return all(e.Args[0]) && (name == "repeat" || all(e.Args...))
 		}
-		return table == "MATH" || table == "DATA" && slices.Contains([]string{"numerify", "count", "longint", "ulongint"}, name)
+		givesNumber := slices.Contains([]string{"numerify", "count", "longint", "ulongint"}, name)
+		return table == "MATH" || table == "DATA" && givesNumber
 	case *syntax.Variable:
 		bound := c.names.valueOf(e)
 		return bound != nil && depth < deepestAlias && c.isAuthored(bound, depth+1)

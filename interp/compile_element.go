@@ -137,6 +137,9 @@ func (e *element) attributeField(name string) **attribute {
 	return nil
 }
 
+// isConstant reports whether a is present, and its value is known when compiling.
+func (a *attribute) isConstant() bool { return a != nil && a.constant != nil }
+
 // value evaluates a, which if absent is undefined.
 func (a *attribute) value(f *frame) (value.Value, error) {
 	if a == nil {

@@ -15,10 +15,10 @@ import (
 // Program is a compiled file. It runs on the engine that compiled it.
 type Program struct {
 	root     *element
-	modules  []syntax.Module
+	modules  []syntax.Module // what the DOCTYPE asks for
 	warnings []*Error
 	script   value.Script  // runs in place of root, if the file is not HVML
-	values   []markup.Hole // those put into the code of `load on`
+	values   []markup.Hole // the values that were put into the code of `load on`; see programIn
 }
 
 // Compile reads a program. The name is its path, for messages and for what it
@@ -40,8 +40,10 @@ func (p *Program) Warnings() (warnings []error) {
 	return warnings
 }
 
+// A parseFunc parses a source, with a limit on how deeply it nests.
 type parseFunc func(*syntax.Source, int) (*syntax.Document, []*syntax.Error)
 
+// decode checks a file's size and encoding.
 func (e *Engine) decode(name string, data []byte) (*syntax.Source, error) {
 	if len(data) > e.limits.Source {
 		return nil, exc.TooLarge.New("%s has more than %d bytes (--max-source)", name, e.limits.Source)
@@ -67,24 +69,30 @@ func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Progra
 	return &Program{root: root, modules: document.Modules, warnings: c.warnings}, nil
 }
 
-// compileCache keeps what `from` and `src` load, so that sessions share it.
+// compileCache keeps what `from` and `src` load in compiled form, so that sessions share it. It is safe
+// for concurrent use. When it grows too large it is emptied, and fills again with what is still in use.
 type compileCache struct {
 	mu      sync.Mutex
 	entries map[cacheKey]cacheEntry
-	size    int
+	size    int // roughly the bytes of the sources that have been added
 }
 
-type cacheKey struct{ kind, name string }
+// A cacheKey has a role because one file may be compiled in several ways.
+type cacheKey struct {
+	role role
+	name string
+}
 
 type cacheEntry struct {
-	source  string
-	program *Program
-	expr    expr
+	source  string   // to tell whether the file has changed
+	program *Program // for a template, this holds only the warnings
+	expr    expr     // a template, or parameterized data
 }
 
 // get compiles data unless it is what was compiled under that key before.
 func (c *compileCache) get(key cacheKey, data []byte, compile func() (cacheEntry, error)) (cacheEntry, error) {
-	const maxSize, overhead = 32 << 20, 4 << 10
+	const maxSize = 32 << 20
+	const overhead = 4 << 10 // for each entry, so that many small ones count too
 	c.mu.Lock()
 	entry, ok := c.entries[key]
 	c.mu.Unlock()
@@ -100,7 +108,8 @@ func (c *compileCache) get(key cacheKey, data []byte, compile func() (cacheEntry
 	defer c.mu.Unlock()
 	c.size += len(data) + overhead
 	if c.entries == nil || c.size > maxSize {
-		c.entries, c.size = map[cacheKey]cacheEntry{}, len(data)
+		c.entries = map[cacheKey]cacheEntry{}
+		c.size = len(data)
 	}
 	c.entries[key] = entry
 	return entry, nil

@@ -27,7 +27,8 @@ type Error struct {
 
 // Error returns the whole diagnostic, on several lines.
 func (e *Error) Error() string {
-	text := fmt.Sprintf("%s:%d:%d: %s: %s\n    %s", e.File, e.Line, e.Column, e.Name, e.Info, strings.ReplaceAll(e.Excerpt, "\n", "\n    "))
+	excerpt := strings.ReplaceAll(e.Excerpt, "\n", "\n    ")
+	text := fmt.Sprintf("%s:%d:%d: %s: %s\n    %s", e.File, e.Line, e.Column, e.Name, e.Info, excerpt)
 	for _, frame := range e.Stack {
 		text += "\n  " + frame
 	}
@@ -45,6 +46,8 @@ type place struct {
 
 func (p place) String() string { return p.source.Place(p.offset) }
 
+// diagnose returns cause as a mistake at p. An error from another language has its own place, which
+// is used instead.
 func (p place) diagnose(cause error) *Error {
 	if inner, ok := errors.AsType[*value.SourceError](cause); ok {
 		p = place{&syntax.Source{Name: inner.Source.Name, Text: inner.Source.Text}, inner.Offset}
@@ -52,7 +55,15 @@ func (p place) diagnose(cause error) *Error {
 	}
 	e := exc.From(cause)
 	line, column := p.source.Position(p.offset)
-	return &Error{Name: e.Name, Info: e.Info, File: p.source.Name, Line: line, Column: column, Excerpt: p.source.Excerpt(p.offset), cause: cause}
+	return &Error{
+		Name:    e.Name,
+		Info:    e.Info,
+		File:    p.source.Name,
+		Line:    line,
+		Column:  column,
+		Excerpt: p.source.Excerpt(p.offset),
+		cause:   cause,
+	}
 }
 
 func syntaxErrors(mistakes ...*syntax.Error) error {
@@ -68,8 +79,8 @@ func syntaxErrors(mistakes ...*syntax.Error) error {
 type thrown struct {
 	cause  error
 	at     place
-	stack  []*element
-	hidden int // frames beyond those in stack
+	stack  []*element // the elements that were running, innermost first
+	hidden int        // how many more there were than stack holds
 }
 
 func (t *thrown) Error() string { return t.cause.Error() }
@@ -91,7 +102,8 @@ func (t *thrown) diagnose() *Error {
 	return e
 }
 
-// raise gives err a place and a stack, unless it has them or is a jump.
+// raise gives err a place and a stack, unless it is nil, has them already, or is a jump. The innermost
+// place thus wins, and any caller may raise again. The frame may be nil.
 func (f *frame) raise(at place, err error) error {
 	if err == nil {
 		return nil
@@ -99,14 +111,15 @@ func (f *frame) raise(at place, err error) error {
 	return f.throw(at, err)
 }
 
+// throw is the rest of raise. It stands apart so that the test for nil is inlined into every caller.
 func (f *frame) throw(at place, err error) error {
-	const shown = 16
+	const mostShown = 16
 	switch err.(type) { //nolint:errorlint // these two are never wrapped
 	case *thrown, *jump:
 		return err
 	}
 	t := &thrown{cause: err, at: at}
-	for ; f != nil && len(t.stack) < shown; f = f.parent {
+	for ; f != nil && len(t.stack) < mostShown; f = f.parent {
 		t.stack = append(t.stack, f.elem)
 	}
 	if f != nil {
@@ -123,7 +136,8 @@ func (f *frame) fail(at place, err error) (value.Value, error) {
 	return nil, f.raise(at, err)
 }
 
-// A jump unwinds the stack for `back`, `return` or, with no target, `exit`.
+// A jump unwinds the stack to its target, for `back` and `return`. For `exit` it has no target. It
+// travels as an error, so that every caller passes it on, but nothing catches it.
 type jump struct{ target *frame }
 
 func (*jump) Error() string { return "jump out of an element" }
@@ -131,6 +145,12 @@ func (*jump) Error() string { return "jump out of an element" }
 func asJump(err error) *jump {
 	j, _ := err.(*jump) //nolint:errorlint // it is never wrapped
 	return j
+}
+
+// isJumpTo reports whether err is a jump that ends at f.
+func isJumpTo(err error, f *frame) bool {
+	j := asJump(err)
+	return j != nil && j.target == f
 }
 
 // public returns err as callers outside see it.

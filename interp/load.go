@@ -1,22 +1,20 @@
 package interp
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/host/fetch"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/syntax"
-	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// This file fetches what `from` and `src` name. load_convert.go turns it into values and code.
+
+// A resource is a file or a response that has been fetched.
 type resource struct {
 	*fetch.Resource
 	name string // for messages
@@ -30,8 +28,8 @@ func (r *resource) folder() string {
 	return r.URL[:strings.LastIndexByte(r.URL, '/')+1]
 }
 
-// prepare reads `via` and the parameters, which are `with` or, for raw
-// headers, the content.
+// prepare makes the request for url. The method is the element's `via`, and the parameters are its
+// `with`, or for raw headers its content.
 func (f *frame) prepare(url string, progress func(loaded, total int64)) (*fetch.Prepared, error) {
 	via, err := f.elem.via.text(f)
 	if err != nil {
@@ -52,7 +50,9 @@ func (f *frame) prepareURL(request fetch.Request) (*fetch.Prepared, error) {
 	if _, err := f.measured(f.elem.place, request.Params); err != nil {
 		return nil, err
 	}
-	request.Base, request.Timeout, request.MaxSize = co.settings.base, co.timeout(), int64(co.engine().limits.Source)
+	request.Base = co.settings.base
+	request.Timeout = co.timeout()
+	request.MaxSize = int64(co.engine().limits.Source)
 	return fetch.Prepare(request)
 }
 
@@ -78,6 +78,7 @@ func (f *frame) fetch() (*resource, error) {
 	return f.fetchFrom(url)
 }
 
+// fetchFrom loads url with the element's method and parameters.
 func (f *frame) fetchFrom(url string) (*resource, error) {
 	prepared, err := f.prepare(url, nil)
 	if err != nil {
@@ -87,6 +88,7 @@ func (f *frame) fetchFrom(url string) (*resource, error) {
 	return r, f.raise(f.elem.from.place, err)
 }
 
+// fetchURL loads url with a plain GET, whatever the element's attributes say.
 func (f *frame) fetchURL(url string) (*resource, error) {
 	prepared, err := f.prepareURL(fetch.Request{URL: url, Params: value.Undefined})
 	if err != nil {
@@ -95,6 +97,7 @@ func (f *frame) fetchURL(url string) (*resource, error) {
 	return f.await(prepared)
 }
 
+// await suspends the coroutine until the resource has come.
 func (f *frame) await(prepared *fetch.Prepared) (*resource, error) {
 	var r *resource
 	runner := f.co.runner
@@ -108,7 +111,7 @@ func (f *frame) await(prepared *fetch.Prepared) (*resource, error) {
 	return r, f.co.Charge(len(r.Body))
 }
 
-// load runs off the runner.
+// load makes the request. It blocks, so it is called on a goroutine other than the runner's.
 func (r *runner) load(ctx context.Context, prepared *fetch.Prepared) (*resource, error) {
 	if tell := r.session.config.Loading; tell != nil {
 		for _, path := range prepared.Files(r.view) {
@@ -124,7 +127,8 @@ func (r *runner) load(ctx context.Context, prepared *fetch.Prepared) (*resource,
 	loaded := &resource{fetched, fetched.URL}
 	if fetched.Path != "" {
 		loaded.name = fetched.Path
-		if relative, err := filepath.Rel(r.view.SiteDir(), fetched.Path); err == nil && filepath.IsLocal(relative) {
+		relative, err := filepath.Rel(r.view.SiteDir(), fetched.Path)
+		if err == nil && filepath.IsLocal(relative) {
 			loaded.name = filepath.ToSlash(relative)
 		}
 	}
@@ -138,22 +142,25 @@ func (f *frame) fetchOrContent() (value.Value, error) {
 	if err == nil {
 		v, err = f.valueOf(r)
 	}
-	// Content that was sent as the request is no stand-in for the response.
-	if err != nil && f.elem.content != nil && f.content == nil && !exc.IsFatal(err) {
+	// Content that has been evaluated already was sent as the request, and cannot stand in for the response.
+	hasFallback := f.elem.content != nil && f.content == nil
+	if err != nil && hasFallback && !exc.IsFatal(err) {
 		f.warn(f.elem.from.place, "using the content, because of %v", err)
 		return f.evalContent()
 	}
 	return v, f.raise(f.elem.from.place, err)
 }
 
-// fetchLater binds a variable once the resource has come, and tells those who observe it.
+// fetchLater starts an `async` fetch and returns. When the resource has come, the coroutine converts
+// it between two events, binds the variable, and tells those who observe it.
 func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value.Value, error)) error {
+	// The frame is reused once the element ends, so the callbacks below must not refer to it.
 	co, e := f.co, f.elem
 	url, err := e.from.url(f)
 	if err != nil {
 		return err
 	}
-	var reporting atomic.Bool // progress is dropped while the last report waits
+	var reporting atomic.Bool // While one report waits in the mailbox, further ones are dropped.
 	prepared, err := f.prepare(url, func(loaded, total int64) {
 		if !reporting.Swap(true) {
 			co.runner.post(func() {
@@ -165,7 +172,8 @@ func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value
 	if err != nil {
 		return f.raise(e.from.place, err)
 	}
-	b, outcome := co.reserve(s), &promise{runner: co.runner}
+	b := co.reserve(s)
+	outcome := &promise{runner: co.runner}
 	if e.content == nil {
 		b.pending = outcome
 	}
@@ -200,6 +208,8 @@ func progressOf(loaded, total int64) value.Value {
 	return object
 }
 
+// settleFetch binds the result of an `async` fetch. No `catch` is running by now, so a failure becomes
+// the event "except:NAME", and a variable that has no value yet is removed.
 func (f *frame) settleFetch(s destination, v value.Value, err error) error {
 	co := f.co
 	switch {
@@ -215,196 +225,4 @@ func (f *frame) settleFetch(s destination, v value.Value, err error) error {
 		}
 	}
 	return nil
-}
-
-// valueOf converts by media type (section 2.1.18).
-func (f *frame) valueOf(r *resource) (value.Value, error) {
-	options, kind := &f.co.engine().options, r.MediaType
-	if compile := forFile(options.Compilers, r.name, kind); compile != nil {
-		return f.runFile(compile, r)
-	}
-	if load := forFile(options.Loaders, r.name, kind); load != nil {
-		f.co.fiber.caller = f
-		return load(f.co, Resource{URL: r.URL, Name: r.name, MediaType: kind, Body: r.Body, Trusted: r.Trusted})
-	}
-	isJSON := kind == "application/json" || strings.HasSuffix(kind, "+json")
-	isXML := kind == "application/xml" || kind == "text/xml" || strings.HasSuffix(kind, "+xml") && !strings.HasPrefix(kind, "image/")
-	if !isJSON && !isXML && !strings.HasPrefix(kind, "text/") {
-		return value.Bytes(r.Body), nil
-	}
-	text, err := r.Text()
-	if err != nil {
-		return nil, err
-	}
-	if isJSON || isXML || kind == "text/html" {
-		const growth = 4 // parsed data is larger than its text
-		if err := f.co.Charge(growth * len(text)); err != nil {
-			return nil, err
-		}
-	}
-	switch {
-	case isJSON:
-		return f.dataOf(r, text)
-	case isXML || kind == "text/html":
-		d, err := parseDocument(r, text, isXML)
-		return &doc.Loaded{Doc: d}, err
-	}
-	return value.String(text), nil
-}
-
-func parseDocument(r *resource, text string, isXML bool) (d *edom.Document, err error) {
-	if isXML {
-		d, err = edom.ParseXML(text)
-	} else {
-		d, err = edom.ParseHTML(text)
-	}
-	return d, r.blame(err)
-}
-
-func (r *resource) blame(err error) error {
-	if err == nil {
-		return nil
-	}
-	e := exc.From(err)
-	return &value.Exception{Name: e.Name, Info: r.name + ": " + e.Info}
-}
-
-// dataOf reads JSON as it stands. The author's own file may be parameterized
-// data instead, with expressions as values.
-func (f *frame) dataOf(r *resource, text string) (value.Value, error) {
-	v, err := syntax.ParseData(text)
-	if err == nil {
-		return v, f.co.checkNesting(v)
-	}
-	if r.Trusted {
-		eval, mistake := f.expressionOf(r, "data")
-		if mistake == nil {
-			return f.nested(eval)
-		}
-		// Read as JSON, a file with expressions fails at the first of them, which is not the mistake.
-		if inFile, ok := errors.AsType[*Error](mistake); ok && strings.Contains(exc.From(err).Info, "found '$'") {
-			return nil, exc.InvalidValue.New("%s:%d:%d: %s", r.name, inFile.Line, inFile.Column, exc.From(inFile).Info)
-		}
-	}
-	return nil, r.blame(err)
-}
-
-// checkNesting holds loaded data to $CRTN.maxEmbeddedLevels.
-func (co *coroutine) checkNesting(v value.Value) error {
-	most := co.settings.maxNesting
-	for level, depth := []value.Value{v}, 0; most > 0 && len(level) > 0; depth++ {
-		var next []value.Value
-		for _, v := range level {
-			if c, ok := v.(value.Container); ok && depth >= most {
-				return exc.MaxRecursionDepth.New("the data nests deeper than %d ($CRTN.maxEmbeddedLevels)", most)
-			} else if ok {
-				for item := range c.Values() {
-					next = append(next, item)
-				}
-			}
-		}
-		level = next
-	}
-	return nil
-}
-
-// expressionOf compiles a resource as "data" or as a "template".
-func (f *frame) expressionOf(r *resource, kind string) (expr, error) {
-	e := f.co.engine()
-	entry, err := e.compiled.get(cacheKey{kind, r.name}, r.Body, func() (entry cacheEntry, err error) {
-		source, err := e.decode(r.name, r.Body)
-		if err != nil {
-			return entry, err
-		}
-		c := &compiler{engine: e, source: source}
-		var mistake *syntax.Error
-		if kind == "template" || kind == "plain template" {
-			entry.expr, mistake = c.templateFile(kind == "plain template")
-			if mistake == nil {
-				entry.program = &Program{warnings: c.warnings} // only for its warnings
-				return entry, nil
-			}
-		} else {
-			var data syntax.Expr
-			data, mistake = syntax.ParseExpression(source, e.limits.Nesting)
-			if mistake == nil {
-				return cacheEntry{expr: c.expr(data)}, nil
-			}
-		}
-		return entry, syntaxErrors(mistake)
-	})
-	f.co.runner.session.reportWarnings(entry.program)
-	return entry.expr, err
-}
-
-// fetchTemplate loads `src`. Expressions are evaluated only in the author's own files.
-func (f *frame) fetchTemplate() (expr, error) {
-	r, err := f.fetch()
-	if err != nil {
-		return nil, err
-	}
-	isData := f.elem.tag == "archedata"
-	if r.Trusted && !f.elem.has(raw) {
-		switch {
-		case isData:
-			return f.expressionOf(r, "data")
-		case f.elem.isPlainTemplate():
-			return f.expressionOf(r, "plain template")
-		}
-		return f.expressionOf(r, "template")
-	}
-	text, err := r.Text()
-	v := value.Value(markup.Trust(text))
-	if isData && err == nil {
-		v, err = syntax.ParseData(text)
-	}
-	return func(*frame) (value.Value, error) { return value.Copy(v), nil }, r.blame(err)
-}
-
-// loadDocument loads the `template` of `hvml`.
-func (f *frame) loadDocument(target string) (*edom.Document, error) {
-	r, err := f.fetch()
-	if err != nil {
-		return nil, err
-	}
-	if compile := forFile(f.co.engine().options.Compilers, r.name, r.MediaType); compile != nil {
-		v, err := f.runFile(compile, r)
-		if loaded, ok := v.(*doc.Loaded); ok && err == nil {
-			return loaded.Doc, nil
-		}
-		return nil, cmp.Or(err, exc.WrongDataType.New("%s does not give a document", r.name))
-	}
-	text, err := r.Text()
-	if err != nil {
-		return nil, err
-	}
-	return parseDocument(r, text, target == "xml")
-}
-
-func (f *frame) programOf(r *resource, kind string, parse parseFunc) (*Program, error) {
-	if r.Path != "" && !r.Trusted {
-		return nil, exc.AccessDenied.New("%s is outside the site, or under --data, so it is not run as code", r.name)
-	}
-	return f.compileCached(cacheKey{kind, r.name}, r.Body, parse)
-}
-
-func (f *frame) compileCached(key cacheKey, source []byte, parse parseFunc) (*Program, error) {
-	e := f.co.engine()
-	entry, err := e.compiled.get(key, source, func() (entry cacheEntry, err error) {
-		entry.program, err = e.compileWith(parse, key.name, source)
-		return entry, err
-	})
-	f.co.runner.session.reportWarnings(entry.program)
-	return entry.program, err
-}
-
-func (f *frame) groupOf(r *resource) (value.Value, error) {
-	fragment, err := f.programOf(r, "fragment", syntax.ParseFragment)
-	if err != nil {
-		return nil, err
-	}
-	if len(fragment.root.children) == 0 {
-		return nil, exc.NoData.New("%s has no elements", r.name)
-	}
-	return &group{fragment.root}, nil
 }

@@ -13,7 +13,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A coroutine is the host of the languages in Options.Compilers.
+// This file compiles and runs the other languages, those of Options.Compilers. A coroutine is their host.
+
 var _ value.Host = (*coroutine)(nil)
 
 // forFile finds a loader or a compiler, by extension or else by media type.
@@ -24,6 +25,8 @@ func forFile[T any](table map[string]T, name, mediaType string) T {
 	return table[mediaType]
 }
 
+// compileScript compiles a file of another language. The program gets an empty `hvml` element as its
+// root, so that it has a frame to run in and a place for its errors.
 func (e *Engine) compileScript(compile value.Compiler, name string, data []byte) (*Program, error) {
 	source, err := e.decode(name, data)
 	if err != nil {
@@ -51,7 +54,7 @@ func (f *frame) runFile(compile value.Compiler, r *resource) (value.Value, error
 		return nil, exc.AccessDenied.New("%s is not among the site's own files, so it is not run as code", r.name)
 	}
 	e := f.co.engine()
-	entry, err := e.compiled.get(cacheKey{"script", r.name}, r.Body, func() (entry cacheEntry, err error) {
+	entry, err := e.compiled.get(cacheKey{asValue, r.name}, r.Body, func() (entry cacheEntry, err error) {
 		entry.program, err = e.compileScript(compile, r.name, r.Body)
 		return entry, err
 	})
@@ -107,20 +110,28 @@ func (co *coroutine) Nest(levels int, work func() error) error {
 	if err := co.Step(); err != nil {
 		return err
 	}
-	co.callDepth, co.scriptDepth = co.callDepth+1, co.scriptDepth+levels
+	co.callDepth++
+	co.scriptDepth += levels
 	err := work()
-	co.callDepth, co.scriptDepth = co.callDepth-1, co.scriptDepth-levels
+	co.callDepth--
+	co.scriptDepth -= levels
 	return err
 }
 
 // Load implements [value.Host].
 func (co *coroutine) Load(from *value.Source, url string) (value.Value, error) {
-	f, base := co.fiber.caller, filepath.Dir(filepath.FromSlash(from.Name))
+	f := co.fiber.caller
 	defer co.restore(f)
+	base := filepath.Dir(filepath.FromSlash(from.Name))
 	if !filepath.IsAbs(base) {
 		base = filepath.Join(co.runner.view.SiteDir(), base)
 	}
-	prepared, err := fetch.Prepare(fetch.Request{URL: url, Base: base, Timeout: co.timeout(), MaxSize: int64(co.engine().limits.Source)})
+	prepared, err := fetch.Prepare(fetch.Request{
+		URL:     url,
+		Base:    base,
+		Timeout: co.timeout(),
+		MaxSize: int64(co.engine().limits.Source),
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -143,11 +154,14 @@ func (co *coroutine) Variable(name string) (value.Value, bool) {
 
 // Call implements [value.Host].
 func (co *coroutine) Call(self, getter value.Value, args []value.Value) (value.Value, error) {
-	f, running := co.fiber.caller, co.fiber.call // a method of the library may be the one that calls
+	f := co.fiber.caller
 	defer co.restore(f)
+	// A method of the library may be the one that calls, and apply reuses its lib.Call.
+	running := co.fiber.call
 	v, err := f.apply(self, getter, slices.Clone(args), false)
 	co.fiber.call = running
 	return v, err
 }
 
+// restore puts back the frame that Go code was called from, which a nested call has replaced.
 func (co *coroutine) restore(caller *frame) { co.fiber.caller = caller }

@@ -51,7 +51,7 @@ func (f *frame) findProgram(l *launch) error {
 		var r *resource
 		r, err = f.fetchFrom(url)
 		if err == nil {
-			l.program, err = f.programOf(r, "program", syntax.Parse)
+			l.program, err = f.programOf(r, asProgram, syntax.Parse)
 			l.base = r.folder()
 		}
 		if err == nil || e.on == nil || !f.silently || exc.IsFatal(err) {
@@ -71,7 +71,7 @@ func (f *frame) findProgram(l *launch) error {
 // programIn compiles the author's part of a string. What was put into the string
 // reaches the program as values, and never passes through the parser.
 func (f *frame) programIn(code value.Value) (*Program, error) {
-	key := cacheKey{"code", "<load> at " + f.elem.String()}
+	key := cacheKey{asCode, "<load> at " + f.elem.String()}
 	s, authored := code.(*markup.String)
 	switch {
 	case code.Kind() != value.KindString:
