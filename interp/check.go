@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
@@ -35,7 +36,7 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 		c.warn(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
 	}
 	if e.tag == "update" && e.to.isConstant() {
-		if _, err := parseAction(value.Stringify(e.to.constant)); err != nil {
+		if _, err := edit.ParseAction(value.Stringify(e.to.constant)); err != nil {
 			c.warn(n.Attr("to").Value, err)
 		}
 	}
@@ -142,9 +143,7 @@ func noSuchProperty(of value.Value, key string) error {
 			what = "this " + of.Name + " has no method"
 		}
 	case *value.Object:
-		if of.Len() <= 1000 {
-			known = of.Keys()
-		}
+		return edit.NoSuchKey(of, key)
 	case interface{ PropertyNames() []string }:
 		known = of.PropertyNames()
 		what = "this entity has no method"

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/suggest"
@@ -109,9 +110,6 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		}
 	}
 	e.last = c.serial
-	if key == "update" {
-		e.field, e.setsText = c.intern(fieldSetBy(e)), setsText(e)
-	}
 	c.checkElement(e, n)
 	return e
 }
@@ -190,7 +188,6 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 	case isText && len(text.Holes) > 0 && !isOneHole(text):
 		compiled.holes = c.interpolation(text)
 		compiled.eval = compiled.holes.remembered // a selector, position or code must know its holes
-		compiled.isID = selects && edom.IsID(text.Parts)
 	case selects && isText && compiled.constant != nil:
 		if selector, err := edom.ParseSelector(compiled.constant); err == nil {
 			compiled.selector = &selector
@@ -198,13 +195,11 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 			c.warn(a.Value, err)
 		}
 	case a.Name == "on" && e.tag == "update":
-		compiled.assign, compiled.here = c.assigner(unwrapped(a.Value), true), isPosition(unwrapped(a.Value))
+		compiled.assign = c.assigner(unwrapped(a.Value), true)
 	case a.Name == "at" && compiled.constant != nil && compiled.constant != value.Undefined:
-		compiled.words = splitPositions(compiled.constant, nil)
+		compiled.positions = splitPositions(compiled.constant, nil)
 	case a.Name == "to" && compiled.constant != nil && e.tag == "update":
-		if action, err := parseAction(value.Stringify(compiled.constant)); err == nil {
-			compiled.words = []string{action}
-		}
+		compiled.action, _ = edit.ParseAction(value.Stringify(compiled.constant))
 	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
 		var err error
 		compiled.event, err = event.ParsePattern(value.Stringify(compiled.constant))

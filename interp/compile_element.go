@@ -2,6 +2,7 @@ package interp
 
 import (
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
@@ -30,11 +31,9 @@ type element struct {
 	against, within, onto, onlyif, while    *attribute
 	forWhat                                 *attribute
 
-	field    string // the key that an `update` sets, if its attributes say no more
-	setsText bool
-	page     *pageElement
-	text     *syntax.Text
-	filled   pageText // nil if the text has no holes
+	page   *pageElement
+	text   *syntax.Text
+	filled pageText // nil if the text has no holes
 }
 
 // encloses reports whether other is e or is inside it.
@@ -51,14 +50,13 @@ type attribute struct {
 	constant value.Value // nil unless the value is known when compiling
 	operator byte
 
-	assign   assigner // set if the expression names a place that holds a value
-	selector *edom.Selector
-	rule     *rule
-	event    *event.Pattern
-	holes    *interpolation // of a string that has some
-	isID     bool           // that string is "#" and an id
-	here     bool           // it is `$@`
-	words    []string       // the positions of a constant `at`, or the one action of a `to`
+	assign    assigner // set if the expression names a place that holds a value
+	selector  *edom.Selector
+	rule      *rule
+	event     *event.Pattern
+	holes     *interpolation // of a string that has some
+	positions []string
+	action    edit.Action
 }
 
 type adverb uint32

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
@@ -11,7 +12,7 @@ import (
 type expr func(f *frame) (value.Value, error)
 
 // valueSize is roughly what a container pays for each member.
-const valueSize = 32
+const valueSize = edit.MemberSize
 
 func (c *compiler) expr(e syntax.Expr) expr {
 	if v := constantOf(e); v != nil {

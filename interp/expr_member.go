@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
@@ -151,23 +152,11 @@ func (co *coroutine) subscript(whole, key value.Value) (value.Value, error) {
 	return list.At(i), nil
 }
 
-// indexIn checks an index, which may count from the end.
 func indexIn(length int, key value.Value) (int, error) {
-	i := lib.Int(key)
 	if text, ok := value.AsString(key); ok {
-		var err error
-		i, err = strconv.ParseInt(text, 10, 64)
-		if err != nil {
-			return 0, exc.BadIndex.New("%.40q is not an index", text)
-		}
+		return edit.ParseIndex(length, text)
 	}
-	if i < -int64(length) || i >= int64(length) {
-		return 0, exc.BadIndex.New("there is no index %d among %d members", i, length)
-	}
-	if i < 0 {
-		i += int64(length)
-	}
-	return int(i), nil
+	return edit.Index(length, lib.Int(key))
 }
 
 // invoke calls a getter or setter. Without a site it is the getter, with no arguments.

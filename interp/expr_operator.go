@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
@@ -196,7 +197,7 @@ func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
 			if !ok {
 				return exc.WrongDataType.New("%s has no members to assign to", article(values[0]))
 			}
-			return value.Guard(whole, func() error { return setMember(whole, value.Stringify(values[1]), v) })
+			return value.Guard(whole, func() error { return edit.SetMember(whole, value.Stringify(values[1]), v) })
 		}
 	}
 	return nil

@@ -98,16 +98,6 @@ func (s *interpolation) plain(f *frame) (v value.Value, err error) {
 	return v, err
 }
 
-// appendTo appends the string's text, and makes no value of it.
-func (s *interpolation) appendTo(dst []byte, f *frame) ([]byte, error) {
-	values, _, err := s.push(f)
-	if err == nil {
-		dst = markup.AppendText(dst, s.shape.Parts, values)
-	}
-	f.popAll(values)
-	return dst, err
-}
-
 func (s *interpolation) joined(values []value.Value, size int) string {
 	var buffer [192]byte
 	switch {

@@ -73,9 +73,3 @@ func (c *compiler) context(e *syntax.Context) expr {
 	}
 	return general
 }
-
-// isPosition reports whether e is `$@`.
-func isPosition(e syntax.Expr) bool {
-	context, ok := e.(*syntax.Context)
-	return ok && context.Symbol == '@' && context.Anchor == "" && constantOf(context.Level) == value.Value(value.LongInt(1))
-}

@@ -1,13 +1,13 @@
 package interp
 
 import (
-	"slices"
-
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// runErase has the number of things that it removed as its result.
 func runErase(f *frame) error {
 	target, err := f.required(f.elem.on, "on")
 	if err != nil {
@@ -20,10 +20,7 @@ func runErase(f *frame) error {
 	count := 0
 	switch target := target.(type) {
 	case value.Container:
-		err = value.Guard(target, func() (err error) {
-			count, err = eraseMembers(target, positions)
-			return err
-		})
+		count, err = edit.Erase(target, positions)
 	case value.Editable:
 		var position string
 		position, err = f.elem.at.text(f)
@@ -36,49 +33,26 @@ func runErase(f *frame) error {
 	return f.setResult(value.ULongInt(count), err)
 }
 
-// eraseMembers passes over positions that are not there.
-func eraseMembers(c value.Container, positions []string) (count int, err error) {
-	if len(positions) == 0 {
-		count = c.Len()
-		c.Clear()
-		return count, nil
-	}
-	var indexes []int
-	for _, position := range positions {
-		key, marked := keyOf(position)
-		if object, ok := c.(*value.Object); ok {
-			if marked && object.Delete(key) {
-				count++
-			}
-		} else if i, err := indexIn(c.Len(), value.String(key)); err == nil {
-			indexes = append(indexes, i)
-		}
-	}
-	slices.Sort(indexes)
-	for _, i := range slices.Backward(slices.Compact(indexes)) {
-		if err := setMember(c, value.Stringify(value.LongInt(i)), value.Undefined); err != nil {
-			return count, err
-		}
-		count++
-	}
-	return count, nil
-}
-
-func (f *frame) targetElements(target value.Value) (*edom.Document, []*edom.Node, error) {
-	if !namesElements(target) {
-		return nil, nil, f.raise(f.elem.on.place, exc.WrongDataType.New("<%s> does not apply to %s", f.elem.tag, article(target)))
-	}
-	return f.elements(f.elem.on, target, nil)
-}
-
+// eraseElements removes parts of elements, or with no positions the elements themselves.
 func (f *frame) eraseElements(target value.Value, positions []string) (count int, err error) {
-	d, nodes, err := f.targetElements(target)
-	for i := 0; err == nil && len(positions) == 0 && i < len(nodes); i++ {
-		count, err = count+1, d.Remove(nodes[i])
+	if !namesElements(target) {
+		err := exc.WrongDataType.New("<%s> does not apply to %s", f.elem.tag, article(target))
+		return 0, f.raise(f.elem.on.place, err)
 	}
-	for i := 0; err == nil && i < len(positions); i++ {
-		var p part
-		p, err = parsePart(positions[i])
+	d, nodes, err := f.elements(f.elem.on, target, nil)
+	if err != nil {
+		return 0, err
+	}
+	if len(positions) == 0 {
+		for _, n := range nodes {
+			if err := d.Remove(n); err != nil {
+				return 0, err
+			}
+		}
+		return len(nodes), nil
+	}
+	for _, position := range positions {
+		p, err := parsePart(position)
 		if err != nil {
 			return 0, f.raise(f.elem.at.place, err)
 		}
@@ -86,16 +60,22 @@ func (f *frame) eraseElements(target value.Value, positions []string) (count int
 			if _, has := n.Attr(p.name); has || p.kind != "attr" {
 				count++
 			}
-			if p.name != "" {
-				err = f.updateAttribute(d, n, p, &edit{action: "remove"})
-			} else {
-				err = d.InsertText(n, edom.Replace, value.String(""))
+			if err := f.erasePart(d, n, p); err != nil {
+				return 0, err
 			}
 		}
 	}
-	return count, err
+	return count, nil
 }
 
+func (f *frame) erasePart(d *edom.Document, n *edom.Node, p part) error {
+	if p.name != "" {
+		return f.updateAttribute(d, n, p, edit.Edit{Action: edit.Remove})
+	}
+	return d.InsertText(n, edom.Replace, value.String(""))
+}
+
+// runClear has true as its result, or under `silently` false if it failed.
 func runClear(f *frame) error {
 	target, err := f.required(f.elem.on, "on")
 	if err != nil {
@@ -103,10 +83,7 @@ func runClear(f *frame) error {
 	}
 	switch target := target.(type) {
 	case value.Container:
-		err = value.Guard(target, func() error {
-			target.Clear()
-			return nil
-		})
+		_, err = edit.Erase(target, nil)
 	case value.Editable:
 		err = target.Clear(f.co)
 	default:

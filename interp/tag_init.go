@@ -3,8 +3,8 @@ package interp
 import (
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -86,56 +86,7 @@ func (f *frame) asSet(v value.Value) (value.Value, error) {
 		return nil, err
 	}
 	set := value.NewSet(strings.Fields(keys), e.has(caseless))
-	return set, f.addAll(set, members(v, false))
-}
-
-func (f *frame) addAll(set *value.Set, items []value.Value) error {
-	for _, item := range items {
-		if err := f.checkMember(set, item); err != nil {
-			return err
-		}
-	}
-	for _, item := range items {
-		if f.co.IsAdvising() {
-			f.adviseOfMember(set, item)
-		}
-		set.Add(item)
-	}
-	return nil
-}
-
-func (f *frame) checkMember(set *value.Set, item value.Value) error {
-	if len(set.Keys()) > 0 && item.Kind() != value.KindObject {
-		return exc.InvalidValue.New("the members of a set with keys must be objects, not %s", item.Kind())
-	}
-	_, err := f.measured(f.elem.place, item)
-	return err
-}
-
-// adviseOfMember warns if a set is about to take an item for a member that only casts make it equal.
-func (f *frame) adviseOfMember(set *value.Set, item value.Value) {
-	member, found := set.Find(item)
-	if !found {
-		return
-	}
-	const oneMember = "the set takes %s and the word for it to be the same, and keeps only the later"
-	if operator.IsBooleanAndWord(member, item) {
-		f.co.Advise(oneMember, value.Stringify(item))
-	}
-	old, oldIsObject := member.(*value.Object)
-	object, isObject := item.(*value.Object)
-	if !isObject || !oldIsObject {
-		return
-	}
-	for _, key := range set.Keys() {
-		oldField, _ := old.Get(key)
-		field, has := object.Get(key)
-		if !has {
-			f.co.Advise("two objects have no key %q, so the set takes them to be the same, and keeps only the later", key)
-		} else if operator.IsBooleanAndWord(oldField, field) {
-			f.co.Advise(oneMember, value.Stringify(field))
-		}
-	}
+	return set, f.editor().AddAll(set, edit.Members(v))
 }
 
 // initLater binds the content, if any, and the resource once it has come.

@@ -3,6 +3,7 @@ package interp
 import (
 	"iter"
 
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -75,7 +76,7 @@ func itemsIn(result value.Value) []value.Value {
 	if result.Kind() <= value.KindNull {
 		return nil
 	}
-	return members(result, false)
+	return edit.Members(result)
 }
 
 // iterateByExpression follows section 2.5.7.2.

@@ -2,197 +2,85 @@ package interp
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/operator"
-	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An edit is what `update` does at one position.
-type edit struct {
-	action   string
-	operator byte
-	source   value.Value
-	whole    bool // a list as the source counts as one item
-}
+// This file reads the attributes of `update`, and hands the edits on: those of containers to package
+// edit, and those of elements to tag_update_document.go.
 
-func parseAction(action string) (string, error) {
-	known := [...]string{
-		"displace", "append", "prepend", "insertBefore", "insertAfter", "add", "remove",
-		"merge", "unite", "overwrite", "intersect", "subtract", "xor",
-	}
-	if action == "" {
-		return known[0], nil
-	}
-	if !slices.Contains(known[:], action) {
-		return "", exc.InvalidValue.New("%.40q is not an action of <update>%s", action, suggest.Hint(action, slices.Clone(known[:])))
-	}
-	return action, nil
-}
-
-func (ed *edit) items() []value.Value { return members(ed.source, ed.whole) }
-
-// members returns a list's members, or else v alone.
-func members(v value.Value, whole bool) []value.Value {
-	if list, ok := v.(value.List); ok && !whole {
-		items := make([]value.Value, list.Len())
-		for i := range items {
-			items[i] = list.At(i)
-		}
-		return items
-	}
-	return []value.Value{v}
-}
-
-// displaces reports whether e puts its `with` at one constant position, and does no more.
-func displaces(e *element) bool {
-	return e.at != nil && len(e.at.words) == 1 && e.with != nil && e.with.operator == 0 &&
-		e.to == nil && e.from == nil && e.by == nil && !e.has(individually)
-}
-
-func runUpdate(f *frame) (err error) {
-	e := f.elem
-	// Elements that are named by an id or by `$@` need no value to stand for them.
-	var target value.Value
-	var id []byte
-	switch {
-	case e.on == nil:
-		return f.missing("on")
-	case e.on.isID:
-		var buffer [64]byte
-		id, err = e.on.holes.appendTo(buffer[:0], f)
-	case !e.on.here || f.parent == nil:
-		target, err = e.on.value(f)
-	}
+func runUpdate(f *frame) error {
+	target, err := f.required(f.elem.on, "on")
 	if err != nil {
 		return err
 	}
-	if e.setsText {
-		return f.updateText(id)
-	}
-	if object, ok := target.(*value.Object); ok && e.field != "" {
-		return f.updateField(object)
-	}
-	var buffer [1]string
-	positions, err := f.positions(target, buffer[:0])
+	return f.update(target)
+}
+
+// update runs an `update` whose `on` has been evaluated.
+func (f *frame) update(target value.Value) error {
+	var buffer [1]edit.Edit
+	edits, err := f.readEdits(target, buffer[:0])
 	if err != nil {
 		return err
 	}
-	var ed edit
-	if err = f.readEdit(&ed); err != nil {
-		return err
-	}
-	if target != nil {
+	if !namesElements(target) { // For elements, updateNodes sets the result.
 		f.result = target
 	}
-	if len(positions) == 0 {
-		positions = buffer[:]
-	}
-	var room [1]step
-	steps := stepsOf(positions, ed, room[:0])
 	if c, ok := target.(value.Container); ok {
-		return f.updateData(c, steps)
+		return f.updateContainer(c, edits)
 	}
-	for i := 0; err == nil && i < len(steps); i++ {
-		position, ed := steps[i].position, &steps[i].edit
-		switch {
-		case target != nil:
-			err = f.update(target, position, ed)
-		case id != nil:
-			var found [1]*edom.Node
-			err = f.updateNodes(f.co.document(), f.withID(id, found[:0]), position, ed)
-		default:
-			err = f.updateNodes(f.co.document(), f.parent.pos, position, ed)
-		}
-	}
-	return err
-}
-
-// action reads `to`.
-func (f *frame) action() (string, error) {
-	to := f.elem.to
-	switch {
-	case to == nil:
-		return "displace", nil
-	case to.words != nil:
-		return to.words[0], nil
-	}
-	text, err := to.text(f)
-	if err != nil {
-		return "", err
-	}
-	action, err := parseAction(text)
-	return action, f.raise(to.place, err)
-}
-
-func (f *frame) readEdit(ed *edit) (err error) {
-	e := f.elem
-	ed.action, err = f.action()
-	if err != nil {
-		return err
-	}
-	ed.whole = e.has(wholly)
-	switch {
-	case e.from != nil:
-		ed.source, err = f.fetchOrContent()
-	case ed.action == "remove" && e.with == nil && e.content == nil:
-		ed.source = value.Undefined
-	default:
-		ed.source, err = f.requiredSource()
-	}
-	if err == nil {
-		ed.source, err = f.expanded(ed.source)
-	}
-	if err == nil && e.by != nil {
-		ed.source, err = f.chooseFrom(ed.source)
-	}
-	if e.with != nil && e.with.operator != 0 && err == nil {
-		ed.operator = e.with.operator
-		if ed.action != "displace" {
-			err = exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, ed.operator, ed.action)
-		}
-	}
-	return err
-}
-
-// updateData changes a container, or with `individually` each of its members.
-func (f *frame) updateData(target value.Container, steps []step) error {
-	if !f.elem.has(individually) && !f.reachesChosen(target, steps[0].position) {
-		return f.updatePositions(target, steps)
-	}
-	for _, member := range slices.Collect(target.Values()) {
-		c, ok := member.(value.Container)
-		if !ok {
-			return exc.WrongDataType.New("individually needs members that are containers, not %s", member.Kind())
-		}
-		if err := f.updatePositions(c, steps); err != nil {
+	for _, change := range edits {
+		if err := f.updateOther(target, change); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (f *frame) updatePositions(c value.Container, steps []step) error {
-	steps, err := inSafeOrder(c, steps)
-	for i := 0; err == nil && i < len(steps); i++ {
-		err = f.updateContainer(c, steps[i].position, &steps[i].edit)
+func (f *frame) editor() edit.Editor { return edit.Editor{Meter: f.co, Describe: article} }
+
+// updateContainer changes a container, or with `individually` each of its members.
+func (f *frame) updateContainer(target value.Container, edits []edit.Edit) error {
+	if !f.elem.has(individually) && !f.isKeyOfChosen(target, edits[0].Position) {
+		return f.editor().Apply(target, edits)
 	}
-	return err
+	for _, member := range slices.Collect(target.Values()) {
+		c, ok := member.(value.Container)
+		if !ok {
+			return exc.WrongDataType.New("individually needs members that are containers, not %s", member.Kind())
+		}
+		if err := f.editor().Apply(c, edits); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// update changes anything but a container.
-func (f *frame) update(target value.Value, position string, ed *edit) error {
+// isKeyOfChosen reports whether target is the array that a rule chose, and position is a key rather
+// than an index. The key is then meant for the items; see [frame.chosen].
+func (f *frame) isKeyOfChosen(target value.Container, position string) bool {
+	if f.chosen(target) == nil {
+		return false
+	}
+	key, _ := edit.Key(position)
+	return syntax.IsName(key)
+}
+
+// updateOther changes an entity, a variable that holds a scalar, or elements.
+func (f *frame) updateOther(target value.Value, change edit.Edit) error {
 	on := f.elem.on
 	if entity, ok := target.(value.Editable); ok {
-		return entity.Update(f.co, position, ed.action, ed.source)
+		return entity.Update(f.co, change.Position, string(change.Action), change.Source)
 	}
-	scalar := target.Kind().IsNumeric() || target.Kind() == value.KindBytes || target.Kind() == value.KindBoolean ||
-		target.Kind() == value.KindString && ed.operator != 0
-	if scalar && position == "" && on.assign != nil {
-		v, err := f.updateScalar(target, ed)
+	if on.assign != nil && change.Position == "" && isScalarTarget(target, change) {
+		v, err := f.editor().Scalar(target, change)
 		if err != nil {
 			return err
 		}
@@ -200,36 +88,126 @@ func (f *frame) update(target value.Value, position string, ed *edit) error {
 		return on.assign(f, v)
 	}
 	if !namesElements(target) {
-		return f.raise(on.place, exc.WrongDataType.New("%s cannot be updated; <init> gives a variable a new value", article(target)))
+		err := exc.WrongDataType.New("%s cannot be updated; <init> gives a variable a new value", article(target))
+		return f.raise(on.place, err)
 	}
-	return f.updateElements(target, position, ed)
+	var buffer [1]*edom.Node
+	d, nodes, err := f.elements(on, target, buffer[:0])
+	if err != nil {
+		return err
+	}
+	return f.updateNodes(d, nodes, change)
 }
 
-// reachesChosen reports whether position is a key of the items that a rule chose.
-func (f *frame) reachesChosen(target value.Container, position string) bool {
-	if f.chosen(target) == nil {
-		return false
+// isScalarTarget reports whether the target is itself the value to change. A string is taken for a
+// selector, unless `with` has an operator.
+func isScalarTarget(target value.Value, change edit.Edit) bool {
+	kind := target.Kind()
+	if kind == value.KindString {
+		return change.Operator != 0
 	}
-	key, _ := keyOf(position)
-	return syntax.IsName(key)
+	return kind.IsNumeric() || kind == value.KindBytes || kind == value.KindBoolean
 }
 
-// updateScalar returns what takes the place of old.
-func (f *frame) updateScalar(old value.Value, ed *edit) (value.Value, error) {
+// readEdits evaluates all the attributes but `on`. It appends an edit for each position to into, and
+// at least one. The target may be nil if it is elements.
+func (f *frame) readEdits(target value.Value, into []edit.Edit) ([]edit.Edit, error) {
+	e := f.elem
+	var buffer [1]string
+	positions, err := f.positions(target, buffer[:0])
+	if err != nil {
+		return nil, err
+	}
+	action, err := f.action()
+	if err != nil {
+		return nil, err
+	}
+	source, err := f.editSource(action)
+	if err != nil {
+		return nil, err
+	}
+	change := edit.Edit{Action: action, Source: source, Wholly: e.has(wholly)}
+	if e.with != nil {
+		change.Operator = e.with.operator
+	}
+	if change.Operator != 0 && action != edit.Displace {
+		return nil, exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, change.Operator, action)
+	}
+	return change.At(positions, into), nil
+}
+
+// action evaluates `to`.
+func (f *frame) action() (edit.Action, error) {
+	to := f.elem.to
+	if to == nil {
+		return edit.Displace, nil
+	}
+	if to.action != "" {
+		return to.action, nil
+	}
+	text, err := to.text(f)
+	if err != nil {
+		return "", err
+	}
+	action, err := edit.ParseAction(text)
+	return action, f.raise(to.place, err)
+}
+
+// editSource evaluates `from`, `with` or the content, and passes it through `by`.
+func (f *frame) editSource(action edit.Action) (source value.Value, err error) {
+	e := f.elem
 	switch {
-	case ed.operator != 0:
-		return operator.Update(f.co, ed.operator, old, ed.source, false)
-	case ed.action == "displace":
-		return ed.source, nil
-	case old.Kind() != value.KindString && old.Kind() != value.KindBytes:
-	case ed.action == "append":
-		return operator.Binary(f.co, "+", old, ed.source)
-	case ed.action == "prepend":
-		return operator.Binary(f.co, "+", ed.source, old)
+	case e.from != nil:
+		source, err = f.fetchOrContent()
+	case action == edit.Remove && e.with == nil && e.content == nil:
+		source = value.Undefined
+	default:
+		source, err = f.requiredSource()
 	}
-	return nil, notAllowed(ed.action, old)
+	if err != nil {
+		return nil, err
+	}
+	source, err = f.expanded(source)
+	if err != nil || e.by == nil {
+		return source, err
+	}
+	return f.chooseFrom(source)
 }
 
-func notAllowed(action string, target value.Value) error {
-	return exc.NotAllowed.New("the action %s does not apply to %s", action, article(target))
+// positions evaluates the `at` of an element that changes target. It may append to into. Its result
+// may belong to the program, so it must not be changed.
+func (f *frame) positions(target value.Value, into []string) ([]string, error) {
+	at := f.elem.at
+	if at != nil && at.positions != nil {
+		return at.positions, nil
+	}
+	v, err := at.value(f)
+	if err != nil || v == value.Undefined {
+		return into, err
+	}
+	v, err = f.measured(at.place, v)
+	if err != nil {
+		return into, err
+	}
+	// In at="$key", a text that does not start with "." or "[" is one key, spaces and all.
+	if _, isObject := target.(*value.Object); isObject && at.holes == nil {
+		key := value.Stringify(v)
+		if key != "" && strings.IndexAny(strings.TrimSpace(key), ".[") != 0 {
+			return append(into, "."+key), nil
+		}
+	}
+	return splitPositions(v, into), nil
+}
+
+// splitPositions splits v at the spaces that its author wrote.
+func splitPositions(v value.Value, into []string) []string {
+	text := value.Stringify(v)
+	authored := func() string {
+		s, ok := v.(*markup.String)
+		if !ok {
+			return text
+		}
+		return s.Join(func(_ int, h markup.Hole) string { return strings.Repeat("x", len(h.Text)) })
+	}
+	return edit.SplitPositions(text, authored, into)
 }

@@ -1,10 +1,12 @@
 package interp
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/meter"
@@ -14,10 +16,10 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A part is what of an element a position names.
+// A part is the piece of an element that a position names, such as "textContent" or "attr.class".
 type part struct {
 	kind string // "content", "textContent", "dataContent", "attr" or "style"
-	name string
+	name string // of the attribute or the style property; "" for the other kinds
 }
 
 func parsePart(position string) (part, error) {
@@ -29,79 +31,64 @@ func parsePart(position string) (part, error) {
 		return part{kind: position}, nil
 	}
 	for _, kind := range [...]string{"attr", "style"} {
-		if rest, ok := strings.CutPrefix(position, kind); ok {
-			if name, marked := keyOf(rest); marked && edom.IsAttributeName(name) && (kind == "attr" || markup.IsPlain(name)) {
-				return part{kind, name}, nil
-			}
+		rest, ok := strings.CutPrefix(position, kind)
+		if !ok {
+			continue
+		}
+		name, marked := edit.Key(rest)
+		// The name of a style property must have nothing in it that means something in CSS.
+		if marked && edom.IsAttributeName(name) && (kind == "attr" || markup.IsPlain(name)) {
+			return part{kind, name}, nil
 		}
 	}
 	hint := suggest.Hint(position, []string{"content", "textContent", "dataContent"})
-	return part{}, exc.InvalidValue.New("%.40q is not content, textContent, dataContent, attr.NAME or style.NAME%s", position, hint)
+	return part{}, exc.InvalidValue.New(
+		"%.40q is not content, textContent, dataContent, attr.NAME or style.NAME%s", position, hint)
 }
 
-func (f *frame) updateElements(target value.Value, position string, ed *edit) error {
-	var buffer [1]*edom.Node
-	d, nodes, err := f.elements(f.elem.on, target, buffer[:0])
-	if err != nil {
-		return err
-	}
-	return f.updateNodes(d, nodes, position, ed)
-}
-
-// withID appends what a selector that is "#" and an id matches.
-func (f *frame) withID(selector []byte, found []*edom.Node) []*edom.Node {
-	if d := f.co.document(); d != nil {
-		found = d.ByID(string(selector[1:]), found)
-		if len(found) == 0 {
-			f.warnOfNoMatch(f.elem.on, string(selector))
-		}
-	}
-	return found
-}
-
-func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, position string, ed *edit) error {
-	p, err := parsePart(position)
+// updateNodes makes one edit to each of some elements.
+func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, change edit.Edit) error {
+	p, err := parsePart(change.Position)
 	if err != nil {
 		return f.raise(f.elem.at.place, err)
 	}
-	size := valueSize + textSize(ed.source)
-	if ed.source.Kind() != value.KindString {
-		size, err = value.Size(ed.source, f.co.Room())
-	}
-	if err == nil {
-		err = meter.ChargeEach(f.co, int64(len(nodes)), size)
-	}
-	if len(f.elem.children) > 0 {
+	if len(f.elem.children) > 0 { // Only children can read the result.
 		f.result = doc.Collect(d, append([]*edom.Node(nil), nodes...))
 	}
-	for i := 0; err == nil && i < len(nodes); i++ {
+	if err := f.chargeForCopies(len(nodes), change.Source); err != nil {
+		return err
+	}
+	for _, n := range nodes {
 		switch {
 		case p.name != "":
-			err = f.updateAttribute(d, nodes[i], p, ed)
-		case ed.action == "remove" && position == "":
-			err = d.Remove(nodes[i])
+			err = f.updateAttribute(d, n, p, change)
+		case change.Action == edit.Remove && change.Position == "":
+			err = d.Remove(n)
 		default:
-			err = f.updateContent(d, nodes[i], p, ed)
+			err = f.updateContent(d, n, p, change)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
-func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, ed *edit) (err error) {
-	v := ed.source
-	if ed.action == "remove" {
-		v = value.Undefined
-	} else if ed.operator != 0 || ed.action != "displace" {
-		old, _ := n.Attr(p.name)
-		if p.kind == "style" {
-			old, _ = n.Style(p.name)
-		}
-		if ed.operator != 0 {
-			v, err = operator.Update(f.co, ed.operator, value.String(old), v, p.name == "class")
-		} else {
-			v, err = f.updateScalar(value.String(old), ed)
-		}
+// chargeForCopies charges for putting v into the document count times.
+func (f *frame) chargeForCopies(count int, v value.Value) error {
+	if v.Kind() == value.KindString {
+		return meter.ChargeEach(f.co, int64(count), valueSize+textSize(v))
 	}
+	size, err := value.Size(v, f.co.Room())
+	if err != nil {
+		return err
+	}
+	return meter.ChargeEach(f.co, int64(count), size)
+}
+
+// updateAttribute changes an attribute, or one property of the style.
+func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, change edit.Edit) error {
+	v, err := f.newAttributeValue(n, p, change)
 	if err != nil {
 		return err
 	}
@@ -112,32 +99,52 @@ func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, ed *edit
 	return nil
 }
 
-func placeFor(action string) (edom.Op, error) {
+// newAttributeValue returns undefined if the attribute is to be removed.
+func (f *frame) newAttributeValue(n *edom.Node, p part, change edit.Edit) (value.Value, error) {
+	if change.Action == edit.Remove {
+		return value.Undefined, nil
+	}
+	if change.Action == edit.Displace && change.Operator == 0 {
+		return change.Source, nil
+	}
+	old, _ := n.Attr(p.name)
+	if p.kind == "style" {
+		old, _ = n.Style(p.name)
+	}
+	if change.Operator != 0 {
+		return operator.Update(f.co, change.Operator, value.String(old), change.Source, p.name == "class")
+	}
+	return f.editor().Scalar(value.String(old), change)
+}
+
+// operationFor returns where an action puts new content.
+func operationFor(action edit.Action) (edom.Op, error) {
 	switch action {
-	case "displace", "remove":
+	case edit.Displace, edit.Remove:
 		return edom.Replace, nil
-	case "append", "add":
+	case edit.Append, edit.Add:
 		return edom.Append, nil
-	case "prepend":
+	case edit.Prepend:
 		return edom.Prepend, nil
-	case "insertBefore":
+	case edit.InsertBefore:
 		return edom.Before, nil
-	case "insertAfter":
+	case edit.InsertAfter:
 		return edom.After, nil
 	}
 	return 0, exc.NotAllowed.New("the action %s does not apply to elements", action)
 }
 
-func (f *frame) updateContent(d *edom.Document, n *edom.Node, p part, ed *edit) error {
-	where, err := placeFor(ed.action)
-	v := ed.source
-	switch {
-	case err != nil:
+func (f *frame) updateContent(d *edom.Document, n *edom.Node, p part, change edit.Edit) error {
+	where, err := operationFor(change.Action)
+	if err != nil {
 		return err
-	case ed.action == "remove" || v == value.Undefined:
+	}
+	v := change.Source
+	switch {
+	case change.Action == edit.Remove || v == value.Undefined:
 		v = value.String("")
-	case ed.operator != 0:
-		v, err = operator.Update(f.co, ed.operator, value.String(n.Text()), v, false)
+	case change.Operator != 0:
+		v, err = operator.Update(f.co, change.Operator, value.String(n.Text()), v, false)
 		if err != nil {
 			return err
 		}
@@ -147,40 +154,54 @@ func (f *frame) updateContent(d *edom.Document, n *edom.Node, p part, ed *edit) 
 	if p.kind != "content" {
 		return d.InsertText(n, where, shown(v))
 	}
-	if _, isList := v.(value.List); !isList || ed.whole {
-		return f.insert(d, n, where, v)
+	if _, isList := v.(value.List); isList && !change.Wholly {
+		return f.insertEach(d, n, where, edit.Members(v))
 	}
-	items := members(v, false)
-	if where == edom.Replace {
-		where, err = edom.Append, d.InsertText(n, where, value.String(""))
-	}
-	for i := 0; err == nil && i < len(items); i++ {
-		item := items[i]
-		if where == edom.Prepend || where == edom.After {
-			item = items[len(items)-1-i]
-		}
-		item, err = f.expanded(item)
-		if err == nil {
-			err = f.insert(d, n, where, item)
-		}
-	}
-	return err
+	return f.insert(d, n, where, v)
 }
 
+// insertEach inserts items one by one, so that they end up in their order. It may reorder the slice.
+func (f *frame) insertEach(d *edom.Document, n *edom.Node, where edom.Op, items []value.Value) error {
+	switch where {
+	case edom.Replace:
+		if err := d.InsertText(n, edom.Replace, value.String("")); err != nil {
+			return err
+		}
+		where = edom.Append
+	case edom.Prepend, edom.After:
+		slices.Reverse(items)
+	}
+	for _, item := range items {
+		item, err := f.expanded(item)
+		if err != nil {
+			return err
+		}
+		if err := f.insert(d, n, where, item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// insert puts one value into the document: copies of elements, markup that the author wrote, or text.
 func (f *frame) insert(d *edom.Document, n *edom.Node, where edom.Op, v value.Value) error {
 	switch v := v.(type) {
 	case *doc.Collection:
 		return d.CopyIn(n, where, v.Items)
 	case *doc.Loaded:
-		nodes := []*edom.Node{v.Doc.Root()}
-		if !v.Doc.IsXML() {
-			nodes = nil
-			for child := v.Doc.Section("body").First(); child != nil; child = child.Next() {
-				nodes = append(nodes, child)
-			}
-		}
-		return d.CopyIn(n, where, nodes)
+		return d.CopyIn(n, where, contentOf(v.Doc))
 	}
 	f.warnIfMarkup(v)
 	return d.Insert(n, where, shown(v))
+}
+
+// contentOf returns the root of an XML document, or what is in the body of an HTML one.
+func contentOf(d *edom.Document) (nodes []*edom.Node) {
+	if d.IsXML() {
+		return []*edom.Node{d.Root()}
+	}
+	for child := d.Section("body").First(); child != nil; child = child.Next() {
+		nodes = append(nodes, child)
+	}
+	return nodes
 }
