@@ -8,9 +8,14 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// deployed is the environment of a site that runs without --dev, where nobody listens to advice.
+type deployed struct{ lib.Env }
+
+func (deployed) IsAdvising() bool { return false }
+
 func newCall(name string, args ...value.Value) *lib.Call {
 	property, _ := logic.Table().Property(name)
-	return &lib.Call{Method: property.(*lib.Property).Get, Args: args}
+	return &lib.Call{Env: deployed{}, Method: property.(*lib.Property).Get, Args: args}
 }
 
 func TestLoopConditionsDoNotAllocate(t *testing.T) {
