@@ -43,5 +43,7 @@ func TestTour(t *testing.T) {
 			cases.WriteString("--- " + section + "\n" + text)
 		}
 	}
-	hvmltest.Cases(t, "the examples of language.md", cases.String())
+	hvmltest.BothWays(t, nil, func(t *testing.T, options ...hvmltest.Option) {
+		hvmltest.Cases(t, "the examples of language.md", cases.String(), options...)
+	})
 }

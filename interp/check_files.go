@@ -204,7 +204,7 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 		k.report(err)
 		return
 	}
-	c := &compiler{engine: e, source: source}
+	c := e.newCompiler(source)
 	if as == asProgram || as == asFragment {
 		k.checkElements(c, as, base)
 	} else if mistake := checkExpression(c, as); mistake != nil {

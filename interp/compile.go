@@ -8,6 +8,7 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/event"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/fastpath"
 	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
@@ -15,16 +16,21 @@ import (
 
 // A compiler turns one source's vDOM into elements and closures.
 type compiler struct {
-	engine   *Engine
-	source   *syntax.Source
-	serial   int
-	adverbs  map[string]adverb
-	warnings []*Error
+	engine    *Engine
+	source    *syntax.Source
+	fastPaths bool
+	serial    int
+	adverbs   map[string]adverb
+	warnings  []*Error
 	// unlessDeclared are mistakes about variables, which stand only if no loaded group declares the name.
 	unlessDeclared []unknownName
 	names          nameUses
 	interned       map[string]string
 	damaged        bool // the source has syntax errors, so parts of the tree are missing
+}
+
+func (e *Engine) newCompiler(source *syntax.Source) *compiler {
+	return &compiler{engine: e, source: source, fastPaths: fastpath.Enabled(e.options.Modules)}
 }
 
 func (c *compiler) document(d *syntax.Document) *element {
@@ -76,6 +82,7 @@ func (c *compiler) warn(at syntax.Node, err error) {
 func (c *compiler) newElement(at syntax.Node, tag, key string, parent *element) *element {
 	c.serial++
 	e := &element{place: c.placeOf(at), tag: tag, spec: c.engine.tags[key], parent: parent, serial: c.serial, last: c.serial}
+	e.run = e.spec.run
 	e.traits = e.spec.traits
 	e.inHead = key == "head" || parent != nil && parent.inHead
 	return e
@@ -110,6 +117,9 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		}
 	}
 	e.last = c.serial
+	if key == "update" {
+		e.run = c.fastUpdate(e, n, e.run)
+	}
 	c.checkElement(e, n)
 	return e
 }

@@ -14,6 +14,7 @@ type element struct {
 	place
 	tag      string
 	spec     *tagSpec
+	run      runFunc
 	traits   trait // the spec's, which every step asks for
 	parent   *element
 	children []*element

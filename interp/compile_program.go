@@ -64,7 +64,7 @@ func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Progra
 	if len(mistakes) > 0 {
 		return nil, syntaxErrors(mistakes...)
 	}
-	c := &compiler{engine: e, source: source}
+	c := e.newCompiler(source)
 	root := c.document(document)
 	return &Program{root: root, modules: document.Modules, warnings: c.warnings}, nil
 }

@@ -12,93 +12,104 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A callSite is the arguments that follow a member.
+// An argumentList is the compiled arguments of a call.
 type argumentList struct {
-	args      []expr
-	constants []value.Value // of the first arguments, as far as they are constant
-	setter    bool
-	written   []syntax.Expr
+	args    []expr
+	setter  bool          // they are written !(…)
+	written []syntax.Expr // as in the source, to tell which variables a [value.Awaiter] is given
 }
 
 func (c *compiler) call(e *syntax.Call) expr {
-	site := &argumentList{args: c.exprs(e.Args), setter: e.Setter, written: e.Args}
-	for _, arg := range e.Args {
-		v := constantOf(arg)
-		if v == nil {
-			break
-		}
-		site.constants = append(site.constants, v)
-	}
+	arguments := &argumentList{args: c.exprs(e.Args), setter: e.Setter, written: e.Args}
 	if m, ok := e.Of.(*syntax.Member); ok {
 		c.checkCode(m, e.Args)
 		c.noteSQL(e, m)
-		return c.member(m, site)
+		return c.member(m, arguments)
 	}
-	of, at := c.expr(e.Of), c.placeOf(e)
+	callee := c.expr(e.Of)
+	at := c.placeOf(e)
 	return func(f *frame) (value.Value, error) {
-		v, err := of(f)
+		v, err := callee(f)
 		if err != nil {
 			return nil, err
 		}
-		return f.invoke(at, v, v, site)
+		return f.invoke(at, v, v, arguments)
 	}
 }
 
-// member compiles `of.key`, which calls the getter if the member is dynamic.
-func (c *compiler) member(e *syntax.Member, site *argumentList) expr {
-	of, key, at := c.expr(e.Of), c.expr(e.Key), c.placeOf(e)
-	name, named := syntax.Constant(e.Key)
-	name = c.intern(name)
-	c.noteMember(e, site)
-	lenient := false // an attribute that is not there is undefined
+// A memberExpr is `whole.name` or `whole[key]`, with or without arguments after it.
+type memberExpr struct {
+	at         place
+	whole, key expr
+	name       string        // the key, if isNamed
+	isNamed    bool          // the key is a constant string
+	arguments  *argumentList // nil if the member is not followed by any
+
+	// maySuffix is set for a member in a text, such as "$name.txt". If the whole turns out to be a string
+	// or a number, which has no members, the dot and the name are just more text.
+	maySuffix bool
+	// isAttribute is set for `….attr.name`. An attribute that is not there is undefined, not an error.
+	isAttribute bool
+}
+
+// member compiles a member, and the arguments that follow it if those are not nil.
+func (c *compiler) member(e *syntax.Member, arguments *argumentList) expr {
+	name, isNamed := syntax.Constant(e.Key)
+	m := &memberExpr{
+		at:        c.placeOf(e),
+		whole:     c.expr(e.Of),
+		key:       c.expr(e.Key),
+		name:      c.intern(name),
+		isNamed:   isNamed,
+		arguments: arguments,
+		maySuffix: e.InText && isNamed && arguments == nil,
+	}
+	c.noteMember(e, arguments)
 	if outer, ok := e.Of.(*syntax.Member); ok {
 		outerName, _ := syntax.Constant(outer.Key)
-		lenient = outerName == "attr"
+		m.isAttribute = outerName == "attr"
 	}
-	memberOf := func(f *frame, whole value.Value) (v value.Value, err error) {
-		if named {
-			if kind := whole.Kind(); e.InText && site == nil && (kind == value.KindString || kind.IsNumeric()) {
-				return markup.Suffixed(whole, "."+name), nil
-			}
-			if array := f.chosen(whole); array != nil && array.Len() == 1 && syntax.IsName(name) {
-				whole = array.At(0)
-			}
-			v, err = f.co.property(whole, name)
-		} else if v, err = key(f); err == nil {
-			v, err = f.co.subscript(whole, v)
-		}
-		switch {
-		case err != nil && lenient && exc.NoSuchKey.Is(err):
-			return value.Undefined, nil
-		case err != nil:
-			return f.fail(at, err)
-		case site != nil || v.Kind() == value.KindDynamic:
-			return f.invoke(at, whole, v, site)
-		}
-		return v, nil
+	if property := c.propertyOfMethod(e, arguments, m.eval); property != nil {
+		return property
 	}
-	field := named && site == nil
-	return c.bindEarly(e, site, func(f *frame) (value.Value, error) {
-		whole, err := of(f)
-		if err != nil {
-			return nil, err
-		}
-		if object, ok := whole.(*value.Object); ok && field && f.co.tracking == nil {
-			if v, found := object.Get(name); found && isData(v) {
-				return v, nil
-			}
-		}
-		return memberOf(f, whole)
-	})
+	return c.fastMethod(e, arguments, c.fastKey(m, m.eval))
 }
 
-// isData reports whether v is neither dynamic nor an entity.
-func isData(v value.Value) bool {
-	switch v.(type) {
-	case value.LongInt, value.Number, value.String, *value.Object:
-		return true
+func (m *memberExpr) eval(f *frame) (value.Value, error) {
+	whole, err := m.whole(f)
+	if err != nil {
+		return nil, err
 	}
-	return v.Kind() < value.KindDynamic
+	return m.evalIn(f, whole)
+}
+
+// evalIn finds the member of whole. It calls one that is dynamic, even without arguments.
+func (m *memberExpr) evalIn(f *frame, whole value.Value) (v value.Value, err error) {
+	if m.maySuffix && (whole.Kind() == value.KindString || whole.Kind().IsNumeric()) {
+		return markup.Suffixed(whole, "."+m.name), nil
+	}
+	if m.isNamed {
+		array := f.chosen(whole)
+		if array != nil && array.Len() == 1 && syntax.IsName(m.name) {
+			whole = array.At(0)
+		}
+		v, err = f.co.property(whole, m.name)
+	} else {
+		var key value.Value
+		key, err = m.key(f)
+		if err == nil {
+			v, err = f.co.subscript(whole, key)
+		}
+	}
+	switch {
+	case err != nil && m.isAttribute && exc.NoSuchKey.Is(err):
+		return value.Undefined, nil
+	case err != nil:
+		return f.fail(m.at, err)
+	case m.arguments != nil || v.Kind() == value.KindDynamic:
+		return f.invoke(m.at, whole, v, m.arguments)
+	}
+	return v, nil
 }
 
 func (co *coroutine) property(whole value.Value, key string) (value.Value, error) {
@@ -159,21 +170,21 @@ func indexIn(length int, key value.Value) (int, error) {
 	return edit.Index(length, lib.Int(key))
 }
 
-// invoke calls a getter or setter. Without a site it is the getter, with no arguments.
-func (f *frame) invoke(at place, self, callee value.Value, site *argumentList) (value.Value, error) {
-	if site == nil {
+// invoke calls a getter or a setter. If arguments is nil, it calls the getter with none.
+func (f *frame) invoke(at place, self, callee value.Value, arguments *argumentList) (value.Value, error) {
+	if arguments == nil {
 		return f.invokeWith(at, self, callee, nil, false)
 	}
 	var args []value.Value
 	var v value.Value
 	var err error
 	if _, awaits := callee.(value.Awaiter); awaits {
-		args, err = f.pushPromising(site)
+		args, err = f.pushPromising(arguments)
 	} else {
-		args, err = f.pushAll(site.args)
+		args, err = f.pushAll(arguments.args)
 	}
 	if err == nil {
-		v, err = f.invokeWith(at, self, callee, args, site.setter)
+		v, err = f.invokeWith(at, self, callee, args, arguments.setter)
 	}
 	f.popAll(args)
 	return v, err

@@ -41,32 +41,60 @@ func (c *compiler) unary(e *syntax.Unary) expr {
 	}
 }
 
+// A binaryExpr is an operator that always evaluates both its operands.
+type binaryExpr struct {
+	at          place
+	operator    string
+	left, right expr
+}
+
 func (c *compiler) binary(e *syntax.Binary) expr {
+	if e.Operator == "and" || e.Operator == "or" {
+		return c.logical(e)
+	}
+	b := &binaryExpr{at: c.placeOf(e), operator: e.Operator, left: c.expr(e.Left), right: c.expr(e.Right)}
+	return c.fastBinary(b, b.eval)
+}
+
+func (b *binaryExpr) eval(f *frame) (value.Value, error) {
+	left, err := b.left(f)
+	if err != nil {
+		return nil, err
+	}
+	right, err := b.right(f)
+	if err != nil {
+		return nil, err
+	}
+	return b.compute(f, left, right)
+}
+
+func (b *binaryExpr) compute(f *frame, left, right value.Value) (value.Value, error) {
+	f.co.tracking.readAll(left)
+	f.co.tracking.readAll(right)
+	v, err := operator.Binary(f.co, b.operator, left, right)
+	return f.computed(b.at, v, err)
+}
+
+// logical compiles `and` or `or`, which skips its right side if the left one settles the result.
+func (c *compiler) logical(e *syntax.Binary) expr {
 	c.checkFallback(e)
-	left, right, at := c.expr(e.Left), c.expr(e.Right), c.placeOf(e)
-	logical, shortcut := e.Operator == "and" || e.Operator == "or", operator.Shortcut(e.Operator)
+	left, right := c.expr(e.Left), c.expr(e.Right)
+	settledBy := e.Operator == "or"
 	return func(f *frame) (value.Value, error) {
-		a, err := left(f)
+		v, err := left(f)
 		if err != nil {
 			return nil, err
 		}
-		f.co.tracking.readAll(a)
-		if logical && value.Booleanize(a) == (e.Operator == "or") {
-			return value.Bool(e.Operator == "or"), nil
+		f.co.tracking.readAll(v)
+		if value.Booleanize(v) == settledBy {
+			return value.Bool(settledBy), nil
 		}
-		b, err := right(f)
+		v, err = right(f)
 		if err != nil {
 			return nil, err
 		}
-		if v := shortcut(a, b); v != nil {
-			return v, nil
-		}
-		f.co.tracking.readAll(b)
-		if logical {
-			return value.Bool(value.Booleanize(b)), nil
-		}
-		v, err := operator.Binary(f.co, e.Operator, a, b)
-		return f.computed(at, v, err)
+		f.co.tracking.readAll(v)
+		return value.Bool(value.Booleanize(v)), nil
 	}
 }
 

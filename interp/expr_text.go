@@ -46,9 +46,6 @@ func (s *interpolation) push(f *frame) (values []value.Value, size int, err erro
 	size = s.literal
 	for i := 0; err == nil && i < len(values); i++ {
 		size += valueSize
-		if _, isInteger := values[i].(value.LongInt); isInteger {
-			continue
-		}
 		values[i], err = f.substitutable(s.at, values[i])
 		if err == nil {
 			if s.asJSON {

@@ -7,12 +7,13 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// variable compiles `$name`, or a variable whose name is computed.
 func (c *compiler) variable(e *syntax.Variable) expr {
 	at := c.placeOf(e)
 	if name, ok := syntax.Constant(e.Name); ok {
 		c.noteRead(e)
 		v := &variable{at, c.intern(name), nameBit(name)}
-		return v.read
+		return c.fastVariable(v, func(f *frame) (value.Value, error) { return f.search(v.at, v.name, v.bit) })
 	}
 	name := &attribute{place: at, eval: c.expr(e.Name)}
 	return func(f *frame) (value.Value, error) {
@@ -23,21 +24,22 @@ func (c *compiler) variable(e *syntax.Variable) expr {
 		if !syntax.IsName(text) {
 			return f.fail(at, badName(text))
 		}
-		return (&variable{at, text, nameBit(text)}).read(f)
+		return f.search(at, text, nameBit(text))
 	}
 }
 
 func badName(name string) error { return exc.BadName.New("%.40q cannot name a variable", name) }
 
+// context compiles a context variable such as `$?`, `$2<` or `$#anchor?`.
 func (c *compiler) context(e *syntax.Context) expr {
 	at := c.placeOf(e)
-	level := &attribute{place: at, eval: c.expr(e.Level), constant: constantOf(e.Level)}
+	level := c.expr(e.Level)
 	general := func(f *frame) (value.Value, error) {
 		var owner *frame
 		if e.Anchor != "" {
 			owner = f.anchored(e.Anchor)
 		} else {
-			up, err := level.value(f)
+			up, err := level(f)
 			if err != nil {
 				return nil, err
 			}
@@ -51,25 +53,5 @@ func (c *compiler) context(e *syntax.Context) expr {
 		}
 		return f.fail(at, exc.NoData.New("$%c has no value in <%s>", e.Symbol, owner.elem.tag))
 	}
-	if e.Anchor != "" || level.constant == nil {
-		return general
-	}
-	// The two that a loop reads on every turn.
-	switch up := lib.Int(level.constant); {
-	case e.Symbol == '?' && up == 1:
-		return func(f *frame) (value.Value, error) {
-			if f.parent == nil {
-				return general(f)
-			}
-			return f.parent.readResult(), nil
-		}
-	case e.Symbol == '<' && up == 0:
-		return func(f *frame) (value.Value, error) {
-			if f.input == nil {
-				return general(f)
-			}
-			return f.input, nil
-		}
-	}
-	return general
+	return c.fastContext(e, general)
 }

@@ -152,7 +152,7 @@ func (e *Engine) compileExpression(name string, body []byte, as role) (cacheEntr
 	if err != nil {
 		return cacheEntry{}, err
 	}
-	c := &compiler{engine: e, source: source}
+	c := e.newCompiler(source)
 	if as == asParameterizedData {
 		data, mistake := syntax.ParseExpression(source, e.limits.Nesting)
 		if mistake != nil {

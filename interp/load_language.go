@@ -32,7 +32,7 @@ func (e *Engine) compileScript(compile value.Compiler, name string, data []byte)
 	if err != nil {
 		return nil, err
 	}
-	c := &compiler{engine: e, source: source}
+	c := e.newCompiler(source)
 	root := c.newElement(syntax.Pos(0), "hvml", "hvml", nil)
 	script, err := compile(&value.Source{Name: name, Text: source.Text, MaxNesting: e.limits.Nesting})
 	if err == nil {

@@ -116,7 +116,7 @@ func (f *frame) holds(condition *attribute) (bool, error) {
 		return true, nil
 	}
 	v, err := condition.value(f)
-	return err == nil && (v == value.True || value.Booleanize(v)), err
+	return err == nil && value.Booleanize(v), err
 }
 
 func (f *frame) next() (v value.Value, more bool, err error) {

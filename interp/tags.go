@@ -2,9 +2,12 @@ package interp
 
 import "strings"
 
+// A runFunc does what an element does, in the frame that has been made for it.
+type runFunc func(f *frame) error
+
 // A tagSpec says how a tag runs.
 type tagSpec struct {
-	run func(f *frame) error
+	run runFunc
 	// attributes are those it takes, beside "in" and the adverbs.
 	attributes string
 	traits     trait

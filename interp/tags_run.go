@@ -15,7 +15,7 @@ func (co *coroutine) exec(e *element, parent *frame) error {
 		err = f.moveTo(e.in)
 	}
 	if err == nil {
-		err = e.spec.run(f)
+		err = e.run(f)
 	}
 	if err == nil && co.timers != nil {
 		err = co.timers.sync()

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/hvml-live/hvml/internal/lang/operator"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -39,17 +40,13 @@ type Method struct {
 	// Check, if the first argument is code, finds the mistakes in its literal
 	// parts before the program runs.
 	Check func(parts []string) error
-	// Bind, if set, is given the constants before a call's last two arguments
-	// when the call is compiled. It may return a quicker way to make that call.
-	Bind func(constants []value.Value) Shortcut
+	// Shortcut, if set, is tried before Func for a call with two arguments. It
+	// must give the same result, or nil.
+	Shortcut operator.Shortcut
 
 	table     *Table
 	signature signature
 }
-
-// A Shortcut computes what a method would for two scalars, or returns nil to
-// leave them to the method.
-type Shortcut func(a, b value.Value) value.Value
 
 // Table is a predefined variable, or the methods of one kind of entity. It is
 // immutable and shared by all sessions; state lives in [State] or in entities.

@@ -42,6 +42,15 @@ func plainArithmetic(op string, a, b value.Value) value.Value {
 	return value.Number(fractional(op, x, y))
 }
 
+// plainNumber returns a number or longint that a float64 holds exactly.
+func plainNumber(v value.Value) (float64, bool) {
+	if n, ok := v.(value.LongInt); ok {
+		return float64(n), -1<<53 < n && n < 1<<53
+	}
+	n, ok := v.(value.Number)
+	return float64(n), ok && !math.IsNaN(float64(n))
+}
+
 func arithmetic(env meter.Meter, op string, a, b value.Value) (value.Value, error) {
 	if v := plainArithmetic(op, a, b); v != nil {
 		return v, nil

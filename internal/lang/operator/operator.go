@@ -3,8 +3,6 @@
 package operator
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/lang/meter"
@@ -56,34 +54,6 @@ func Binary(env meter.Meter, op string, a, b value.Value) (value.Value, error) {
 		}
 	}
 	return arithmetic(env, op, a, b)
-}
-
-// Shortcut returns a quicker [Binary] for the numbers that loops count with.
-func Shortcut(op string) func(a, b value.Value) value.Value {
-	switch op {
-	case "==", "!=", "<", "<=", ">", ">=":
-		results := [...]value.Value{holds(op, -1), holds(op, 0), holds(op, +1)}
-		return func(a, b value.Value) value.Value {
-			x, xPlain := plainNumber(a)
-			y, yPlain := plainNumber(b)
-			if !xPlain || !yPlain {
-				return nil
-			}
-			return results[cmp.Compare(x, y)+1]
-		}
-	case "+", "-", "*", "%":
-		return func(a, b value.Value) value.Value { return plainArithmetic(op, a, b) }
-	}
-	return func(_, _ value.Value) value.Value { return nil }
-}
-
-// plainNumber returns a number or longint that a float64 holds exactly.
-func plainNumber(v value.Value) (float64, bool) {
-	if n, ok := v.(value.LongInt); ok {
-		return float64(n), -1<<53 < n && n < 1<<53
-	}
-	n, ok := v.(value.Number)
-	return float64(n), ok && !math.IsNaN(float64(n))
 }
 
 // join concatenates or merges into a new value.

@@ -17,7 +17,7 @@ func integerMethods() []lib.Method {
 			Doc: "Casts two scalars to `longint` and applies `+`, `-`, `*`, `/`, `%` or `^` (power). " +
 				"A result out of range wraps round. A zero divisor or a negative exponent raises `InvalidValue`.",
 			Example: `$DATA.arith('/', 23, '4') => 5L`,
-			Func:    arith, Bind: bindArith,
+			Func:    arith,
 		},
 		{
 			Name: "bitwise", Params: "operator string, a any, b? any", Returns: "ulongint", Silent: value.Undefined,
@@ -36,22 +36,10 @@ func integerMethods() []lib.Method {
 
 // operand casts argument i to an integer.
 func operand(c *lib.Call, i int) (int64, error) {
-	if n, ok := plainInt(c.Args[i]); ok {
-		return n, nil
-	}
 	if err := wantScalar(c, i); err != nil {
 		return 0, err
 	}
 	return toInt(c.Args[i]), nil
-}
-
-// plainInt casts the types that loops count with.
-func plainInt(v value.Value) (int64, bool) {
-	if n, ok := v.(value.LongInt); ok {
-		return int64(n), true
-	}
-	n, ok := v.(value.Number)
-	return int64(n), ok && -1<<63 < n && n < 1<<63
 }
 
 func wantScalar(c *lib.Call, i int) error {
@@ -75,62 +63,27 @@ func arith(c *lib.Call) (value.Value, error) {
 	}
 	operator, _ := value.AsString(c.Args[0])
 	operator = strings.TrimSpace(operator)
-	if !isArithmetic(operator) {
-		return nil, exc.InvalidValue.New("%.40q is not one of: + - * / %% ^", operator)
+	if b == 0 && (operator == "/" || operator == "%") {
+		return nil, exc.InvalidValue.New("the divisor is zero")
 	}
-	n, ok := compute(operator[0], a, b)
-	switch {
-	case ok:
-		return value.LongInt(n), nil
-	case operator == "^":
-		return nil, exc.InvalidValue.New("the exponent %d is negative", b)
-	}
-	return nil, exc.InvalidValue.New("the divisor is zero")
-}
-
-func isArithmetic(operator string) bool {
-	return len(operator) == 1 && strings.ContainsAny(operator, "+-*/%^")
-}
-
-func bindArith(constants []value.Value) lib.Shortcut {
-	if len(constants) != 1 {
-		return nil
-	}
-	operator, _ := value.AsString(constants[0])
-	if !isArithmetic(operator) {
-		return nil
-	}
-	sign := operator[0]
-	return func(x, y value.Value) value.Value {
-		a, aPlain := plainInt(x)
-		b, bPlain := plainInt(y)
-		if !aPlain || !bPlain {
-			return nil
+	switch operator {
+	case "+":
+		return value.LongInt(a + b), nil
+	case "-":
+		return value.LongInt(a - b), nil
+	case "*":
+		return value.LongInt(a * b), nil
+	case "/":
+		return value.LongInt(a / b), nil
+	case "%":
+		return value.LongInt(a % b), nil
+	case "^":
+		if b < 0 {
+			return nil, exc.InvalidValue.New("the exponent %d is negative", b)
 		}
-		if n, ok := compute(sign, a, b); ok {
-			return value.LongInt(n)
-		}
-		return nil
+		return value.LongInt(power(a, b)), nil
 	}
-}
-
-// compute fails for a zero divisor or a negative exponent.
-func compute(operator byte, a, b int64) (n int64, ok bool) {
-	switch {
-	case operator == '+':
-		return a + b, true
-	case operator == '-':
-		return a - b, true
-	case operator == '*':
-		return a * b, true
-	case operator == '^':
-		return power(a, b), b >= 0
-	case b == 0:
-		return 0, false
-	case operator == '/':
-		return a / b, true
-	}
-	return a % b, true
+	return nil, exc.InvalidValue.New("%.40q is not one of: + - * / %% ^", operator)
 }
 
 func power(base, exponent int64) int64 {

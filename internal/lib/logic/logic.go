@@ -3,7 +3,6 @@ package logic
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/operator"
@@ -45,29 +44,35 @@ func Table() *lib.Table {
 			Example: `$L.assert('ready') => true`,
 		},
 		{
-			Name: "eq", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(equal), Bind: bindComparison(equal),
-			Doc:     "Whether `a` equals `b` as a number. Any word, and `null`, is 0 to it, so prefer `==`.",
-			Example: `$L.eq('12', 12L) => true`,
+			Name: "eq", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(equal),
+			Shortcut: operator.ShortcutFor("=="),
+			Doc:      "Whether `a` equals `b` as a number. Any word, and `null`, is 0 to it, so prefer `==`.",
+			Example:  `$L.eq('12', 12L) => true`,
 		},
 		{
-			Name: "ne", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(^equal), Bind: bindComparison(^equal),
-			Doc: "The opposite of `eq`.", Example: `$L.ne(4, '4.0') => false`,
+			Name: "ne", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(^equal),
+			Shortcut: operator.ShortcutFor("!="),
+			Doc:      "The opposite of `eq`.", Example: `$L.ne(4, '4.0') => false`,
 		},
 		{
-			Name: "gt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater), Bind: bindComparison(greater),
-			Doc: "Whether `a` > `b` as numbers.", Example: `$L.gt('10', '9') => true`,
+			Name: "gt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater),
+			Shortcut: operator.ShortcutFor(">"),
+			Doc:      "Whether `a` > `b` as numbers.", Example: `$L.gt('10', '9') => true`,
 		},
 		{
-			Name: "ge", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater | equal), Bind: bindComparison(greater | equal),
-			Doc: "Whether `a` ≥ `b` as numbers.", Example: `$L.ge(3, 3UL) => true`,
+			Name: "ge", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater | equal),
+			Shortcut: operator.ShortcutFor(">="),
+			Doc:      "Whether `a` ≥ `b` as numbers.", Example: `$L.ge(3, 3UL) => true`,
 		},
 		{
-			Name: "lt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less), Bind: bindComparison(less),
-			Doc: "Whether `a` < `b` as numbers.", Example: `$L.lt(-1L, 0UL) => true`,
+			Name: "lt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less),
+			Shortcut: operator.ShortcutFor("<"),
+			Doc:      "Whether `a` < `b` as numbers.", Example: `$L.lt(-1L, 0UL) => true`,
 		},
 		{
-			Name: "le", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less | equal), Bind: bindComparison(less | equal),
-			Doc: "Whether `a` ≤ `b` as numbers.", Example: `$L.le(2.5, 2) => false`,
+			Name: "le", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less | equal),
+			Shortcut: operator.ShortcutFor("<="),
+			Doc:      "Whether `a` ≤ `b` as numbers.", Example: `$L.le(2.5, 2) => false`,
 		},
 		{
 			Name: "streq", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: matchTexts(true),
@@ -166,43 +171,4 @@ func compareNumbers(wanted order) func(*lib.Call) (value.Value, error) {
 		operator.AdviseOfNumberCast(c, c.Args[:min(2, len(c.Args))]...)
 		return value.Bool(numericOrder(c.Arg(0), c.Arg(1))&wanted != 0), nil
 	}
-}
-
-func bindComparison(wanted order) func([]value.Value) lib.Shortcut {
-	compare := func(a, b value.Value) value.Value {
-		x, xScalar := scalarNumber(a)
-		y, yScalar := scalarNumber(b)
-		switch {
-		case !xScalar || !yScalar:
-			return nil
-		case x < y:
-			return value.Bool(wanted&less != 0)
-		case x > y:
-			return value.Bool(wanted&greater != 0)
-		}
-		return value.Bool(numericOrder(a, b)&wanted != 0)
-	}
-	return func(constants []value.Value) lib.Shortcut {
-		if len(constants) > 0 {
-			return nil
-		}
-		return compare
-	}
-}
-
-// scalarNumber casts the types that loops compare.
-func scalarNumber(v value.Value) (float64, bool) {
-	switch n := v.(type) {
-	case value.LongInt:
-		return float64(n), true
-	case value.Number:
-		return float64(n), true
-	case value.ULongInt:
-		return float64(n), true
-	case value.String:
-		// The method itself takes any other string, so that it can warn of a word.
-		whole, err := strconv.ParseInt(string(n), 10, 64)
-		return float64(whole), err == nil
-	}
-	return 0, false
 }

@@ -21,12 +21,14 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/fastpath"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp"
 	"github.com/hvml-live/hvml/interp/value"
@@ -35,30 +37,45 @@ import (
 // Option changes the engine's options, which start unrestricted in a scratch folder.
 type Option = func(*interp.Options)
 
-// Run runs every test file in dir.
+// Run runs every test file in dir, once with the compiler's fast paths and once without.
 func Run(t *testing.T, dir string, options ...Option) {
 	t.Helper()
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
+	formats := map[string]func(t *testing.T, name, text string, options ...Option){
+		".expr":  Expressions,
+		".cases": Cases,
+	}
 	found := false
 	for _, entry := range entries {
-		run := map[string]func(*testing.T, string, string, ...Option){".expr": Expressions, ".cases": Cases}[filepath.Ext(entry.Name())]
+		run := formats[filepath.Ext(entry.Name())]
 		if run == nil {
 			continue
 		}
+		found = true
 		path := filepath.Join(dir, entry.Name())
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
-		found = true
-		t.Run(entry.Name(), func(t *testing.T) { run(t, path, string(text), options...) })
+		t.Run(entry.Name(), func(t *testing.T) {
+			BothWays(t, options, func(t *testing.T, options ...Option) { run(t, path, string(text), options...) })
+		})
 	}
 	if !found {
 		t.Fatalf("%s has no test files", dir)
 	}
+}
+
+// BothWays runs a test twice: as the subtest "fast" with the options as they are, and as "general" with
+// one more that turns the compiler's fast paths off.
+func BothWays(t *testing.T, options []Option, test func(t *testing.T, options ...Option)) {
+	t.Helper()
+	withoutFastPaths := func(o *interp.Options) { o.Modules = fastpath.Disable(o.Modules) }
+	t.Run("fast", func(t *testing.T) { test(t, options...) })
+	t.Run("general", func(t *testing.T) { test(t, append(slices.Clip(options), withoutFastPaths)...) })
 }
 
 // Outcome is all that came of a program.
