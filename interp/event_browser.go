@@ -83,55 +83,6 @@ func (p *page) isLentBy(co *coroutine) bool {
 	return slices.ContainsFunc(p.members, func(child *coroutine) bool { return child.launch.parent == co && child.launch.wait != nil })
 }
 
-// Notify implements render.Program.
-func (s *session) Notify(shown *render.Page, state string) {
-	r := s.main
-	r.attached = r.attached || state == "pageLoaded"
-	if shown != nil && state == "pageActivated" {
-		r.activate(shown.Window)
-	}
-	var pages []*page
-	for _, stack := range r.windows {
-		pages = append(pages, stack...)
-	}
-	for _, p := range pages {
-		switch {
-		case shown != nil && p.Window != shown.Window:
-		case state == "pageLoaded":
-			r.announceLoad(p)
-		case state == "pageClosed" && p.Window != "":
-			r.closePage(p)
-		case p.shown || state == "pageClosed" || state == "connLost":
-			r.notify(p, state)
-		}
-	}
-}
-
-// Fire implements render.Program.
-func (s *session) Fire(source value.Value, name string, payload value.Value) {
-	s.main.fire(source, name, payload)
-}
-
-// Finish implements render.Program.
-func (s *session) Finish() {
-	s.finishing = true
-	remaining := len(s.main.coroutines) + 1
-	done := func([]value.Value, error) {
-		remaining--
-		if remaining == 0 {
-			s.Stop()
-		}
-	}
-	for _, co := range s.main.coroutines {
-		if co.fiber != nil && len(co.queue) == 0 && !co.handling {
-			remaining-- // it is still in its first run, and has nothing to finish
-			continue
-		}
-		co.enqueue(&queuedEvent{done: done})
-	}
-	done(nil, nil)
-}
-
 // beginBrowserEvent mirrors into the document what the visitor has entered.
 func (co *coroutine) beginBrowserEvent(e *render.Event) {
 	d := co.document()
@@ -170,4 +121,20 @@ func (co *coroutine) browserDeliveries(e *queuedEvent, all []delivery) []deliver
 	}
 	e.node = target // it may be erased before the last handler runs
 	return all
+}
+
+// listen counts the observers that need a filter, and tells the renderer of
+// the first and the last.
+func (r *runner) listen(p *page, filter render.Filter, change int) {
+	if p.Filters == nil {
+		p.Filters = map[render.Filter]int{}
+	}
+	count := p.Filters[filter] + change
+	p.Filters[filter] = count
+	if count == 0 {
+		delete(p.Filters, filter)
+	}
+	if renderer := r.renderer(); renderer != nil && p.shown && (count == 0 || count == change) {
+		renderer.Listen(&p.Page, filter, count > 0)
+	}
 }

@@ -102,15 +102,6 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 	return "", 0, false, exc.InvalidValue.New(`"active" of the timer %q must be "yes" or "no"`, id)
 }
 
-// seconds converts without overflowing.
-func seconds(s float64) time.Duration {
-	const century = 100 * 365 * 24 * 3600
-	if !(s > 0) {
-		return 0
-	}
-	return time.Duration(min(s, century) * float64(time.Second))
-}
-
 // arm keeps to the first schedule, so that a clock does not drift.
 func (t *timers) arm(id string, due time.Time) {
 	running := t.running[id]

@@ -1,12 +1,10 @@
 package interp
 
 import (
-	"fmt"
 	"path/filepath"
 	"sync"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
@@ -157,33 +155,27 @@ func (s *session) report(err error) {
 	}
 }
 
-func (f *frame) warn(at place, format string, args ...any) {
-	if warn := f.co.runner.session.config.Warn; warn != nil {
-		warn(at.String(), fmt.Sprintf(format, args...))
-	}
-}
-
-// warnIfMisnested blames the running element for new nodes that HTML does not allow.
-func (co *coroutine) warnIfMisnested(c edom.Change) {
-	if co.fiber == nil || co.fiber.used == 0 {
-		return
-	}
-	f := co.fiber.frames[co.fiber.used-1]
-	check := func(n *edom.Node) {
-		if outer := n.CannotBeIn(); outer != nil {
-			f.warn(f.elem.place, "HTML does not allow <%s> in <%s>; browsers rearrange it, and a live page must then be sent twice", n.Tag(), outer.Tag())
+// Finish implements render.Program.
+func (s *session) Finish() {
+	s.finishing = true
+	remaining := len(s.main.coroutines) + 1
+	done := func([]value.Value, error) {
+		remaining--
+		if remaining == 0 {
+			s.Stop()
 		}
 	}
-	for n, i := c.First, 0; i < c.Count; n, i = n.Next(), i+1 {
-		check(n)
-		for below := range n.Descendants() {
-			check(below)
+	for _, co := range s.main.coroutines {
+		if co.fiber != nil && len(co.queue) == 0 && !co.handling {
+			remaining-- // it is still in its first run, and has nothing to finish
+			continue
 		}
+		co.enqueue(&queuedEvent{done: done})
 	}
+	done(nil, nil)
 }
 
-func (f *frame) warnIfMarkup(v value.Value) {
-	if f.co.runner.session.config.Warn != nil && !f.co.engine().options.TrustMarkup && edom.LooksLikeMarkup(v) {
-		f.warn(f.elem.place, "this string was computed, so it is shown as text; use an <archetype>, or $_PAGE.html(…) if it is safe")
-	}
+// Fire implements render.Program.
+func (s *session) Fire(source value.Value, name string, payload value.Value) {
+	s.main.fire(source, name, payload)
 }

@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"context"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -72,55 +71,4 @@ func (w *wait) awaitInTime(f *frame) (value.Value, error) {
 		w.finish(nil, exc.Timeout.New("waited %v for %s; $CRTN.timeout!(seconds) allows longer", limit, w.what))
 	}).stop()
 	return w.await()
-}
-
-// yield lets the runner's other coroutines have a slice.
-func (co *coroutine) yield() error {
-	co.runner.yielded = time.Now()
-	co.clock.spent += co.runner.yielded.Sub(co.clock.resumed)
-	co.schedule()
-	co.fiber.suspend()
-	return co.killed
-}
-
-// Context implements [value.Caller].
-func (co *coroutine) Context() context.Context {
-	if co.ctx == nil {
-		co.ctx, co.cancel = context.WithCancel(context.Background())
-	}
-	return co.ctx
-}
-
-// Block implements [value.Caller].
-func (co *coroutine) Block(work func(context.Context) error) error {
-	if co.killed != nil {
-		return co.killed
-	}
-	w := co.newWait("input or output")
-	co.background(work, func(err error) { w.finish(nil, err) })
-	_, err := w.await()
-	return err
-}
-
-// background runs work on a goroutine, and then done on the runner.
-func (co *coroutine) background(work func(context.Context) error, done func(error)) {
-	ctx, r := co.Context(), co.runner
-	r.session.hold()
-	// Work that ignores its context must not keep the session from ending.
-	detach := context.AfterFunc(ctx, r.session.release)
-	go func() {
-		var err error
-		defer func() {
-			if p := recover(); p != nil {
-				err = panicked(p)
-			}
-			if detach() {
-				r.do(func() {
-					r.session.release()
-					done(err)
-				})
-			}
-		}()
-		err = work(ctx)
-	}()
 }

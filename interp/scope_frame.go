@@ -1,11 +1,7 @@
 package interp
 
 import (
-	"reflect"
-	"slices"
-
 	"github.com/hvml-live/hvml/internal/dom/edom"
-	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -72,42 +68,6 @@ func (co *coroutine) pop() {
 	*fb.frames[fb.used] = frame{}
 }
 
-// frameSize is about what a captured frame takes.
-const frameSize = 256
-
-// captured copies the stack, for evaluating an expression after it has gone. The rows of a list
-// share the copies of the frames round the loop.
-func (f *frame) captured() (c *frame, newFrames int) {
-	if f == nil {
-		return nil, 0
-	}
-	parent, newFrames := f.parent.captured()
-	if f.snapshot != nil && f.snapshot.parent == parent && f.hasContextOf(f.snapshot) {
-		return f.snapshot, newFrames
-	}
-	c = new(frame)
-	*c = *f
-	c.parent, c.snapshot = parent, nil
-	c.pos, c.passed = slices.Clone(f.pos), slices.Clone(f.passed)
-	f.snapshot = c
-	return c, newFrames + 1
-}
-
-// hasContextOf reports whether an expression would read the same in f as in a copy made earlier.
-func (f *frame) hasContextOf(c *frame) bool {
-	return isSame(f.result, c.result) && isSame(f.content, c.content) && isSame(f.input, c.input) &&
-		f.index == c.index && slices.Equal(f.pos, c.pos) &&
-		f.temps == c.temps && f.keys == c.keys && f.iteration == c.iteration
-}
-
-// isSame is Go's ==, which would panic on some dynamic values and entities. It takes nil too.
-func isSame(a, b value.Value) bool {
-	if a != nil && a.Kind() >= value.KindDynamic && !reflect.ValueOf(a).Comparable() {
-		return false
-	}
-	return a == b
-}
-
 // pushAll evaluates onto the fiber's stack of values. Always popAll the result.
 func (f *frame) pushAll(list []expr) ([]value.Value, error) {
 	fb := f.co.fiber
@@ -153,48 +113,4 @@ func (f *frame) outer() *frame {
 		return f.parent
 	}
 	return f
-}
-
-// outcome returns `$?`, which for a browser's event is built when it is first read.
-func (f *frame) readResult() value.Value {
-	if e, ok := f.result.(*browserEvent); ok {
-		return e.object()
-	}
-	return f.result
-}
-
-// context returns a context variable, or nil if it has no value here.
-func (f *frame) context(symbol byte) value.Value {
-	switch symbol {
-	case '?':
-		return f.readResult()
-	case '@':
-		return doc.Collect(f.co.document(), slices.Clone(f.pos))
-	case '!':
-		f.co.tempNames = ^uint64(0) // the program can now add any name
-		return f.ownTemps()
-	case '^':
-		for f.content == nil && f.parent != nil && f.elem.is(transparent) {
-			f = f.parent
-		}
-		return f.content
-	case ':', '=':
-		if pair, ok := f.readResult().(*value.Object); ok {
-			key, hasKey := pair.Get("k")
-			if v, hasValue := pair.Get("v"); hasKey && hasValue {
-				if symbol == ':' {
-					return key
-				}
-				return v
-			}
-		}
-		return nil
-	}
-	for f.input == nil && f.parent != nil {
-		f = f.parent
-	}
-	if symbol == '%' && f.input != nil {
-		return value.ULongInt(f.index)
-	}
-	return f.input
 }

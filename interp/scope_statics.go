@@ -91,3 +91,36 @@ func (n *staticName) round(e *element) *binding {
 	}
 	return n.in(nil)
 }
+
+func (f *frame) findStatic(name string) *binding {
+	return f.static(name, nameBit(name))
+}
+
+// static returns the static variable that is in sight, or nil.
+func (f *frame) static(name string, bit uint64) *binding {
+	return f.iteration.version(name, f.innermost(f.co.statics.named(name, bit)))
+}
+
+// innermost returns the innermost binding in sight. A group that runs in
+// place prefers its caller's variables to those round its definition; one that
+// is called prefers the other way.
+func (f *frame) innermost(named *staticName) *binding {
+	if named == nil {
+		return nil
+	}
+	if only := named.bindings; len(only) == 1 && (only[0].scope == nil || only[0].scope.encloses(f.elem)) {
+		return only[0]
+	}
+	var fallback *binding
+	for elem, s := f.elem, f.invocation; ; elem, s = s.elem, s.outer {
+		best := named.round(elem)
+		switch {
+		case best != nil && (s == nil || s.called || len(named.bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
+			return best
+		case s == nil || len(named.bindings) == 0:
+			return fallback
+		case fallback == nil:
+			fallback = best
+		}
+	}
+}

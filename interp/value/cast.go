@@ -1,7 +1,9 @@
 package value
 
 import (
+	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -203,4 +205,37 @@ func appendFloat(dst []byte, f float64) []byte {
 		return strconv.AppendFloat(dst, f, 'e', -1, 64)
 	}
 	return strconv.AppendFloat(dst, f, 'f', -1, 64)
+}
+
+// underlying returns what a dynamic value or native entity stands for in a
+// cast, or Undefined.
+func underlying(v Value, property string) Value {
+	if native, ok := v.(Native); ok {
+		v, ok = native.Property(property)
+		if !ok {
+			return Undefined
+		}
+	}
+	if d, ok := v.(*Dynamic); ok && d.Get != nil {
+		got, err := d.Get(detached{}, nil)
+		if err != nil || got == nil {
+			return Undefined
+		}
+		v = got
+	}
+	if v.Kind() >= KindDynamic {
+		return Undefined
+	}
+	return v
+}
+
+// detached is the Caller of a getter that a cast calls.
+type detached struct{}
+
+func (detached) Context() context.Context { return context.Background() }
+
+func (detached) Charge(int) error { return nil }
+
+func (detached) Block(func(context.Context) error) error {
+	return errors.New("a getter cannot block during a cast")
 }

@@ -1,10 +1,6 @@
 package value
 
-import (
-	"context"
-	"errors"
-	"iter"
-)
+import "context"
 
 // Caller is the coroutine on whose behalf Go code runs.
 type Caller interface {
@@ -63,57 +59,4 @@ type Editable interface {
 	Update(c Caller, position, action string, source Value) error
 	Erase(c Caller, position string) (erased int, err error)
 	Clear(c Caller) error
-}
-
-// Query is what an element asks of an executor.
-type Query struct {
-	Tag  string // "choose", "iterate", "reduce", "sort", "test" or "update"
-	Rule string // the rule after the executor's prefix and colon
-	// Source is the whole rule as a string value, prefix included.
-	Source Value
-	On     Value
-	With   Value // Undefined if the element has no `with`
-
-	// What a `sort` element says about the order.
-	Against    string
-	Descending bool
-	Caseless   bool
-}
-
-// Executor computes an element's result at once, as `FUNC:` rules do. Under
-// `iterate` the result's members are the items.
-type Executor func(c Caller, q Query) (Value, error)
-
-// Iterator yields items one at a time, as `CLASS:` rules do.
-type Iterator func(c Caller, q Query) iter.Seq2[Value, error]
-
-// detached is the Caller of a getter that a cast calls.
-type detached struct{}
-
-func (detached) Context() context.Context { return context.Background() }
-func (detached) Charge(int) error         { return nil }
-func (detached) Block(func(context.Context) error) error {
-	return errors.New("a getter cannot block during a cast")
-}
-
-// underlying returns what a dynamic value or native entity stands for in a
-// cast, or Undefined.
-func underlying(v Value, property string) Value {
-	if native, ok := v.(Native); ok {
-		v, ok = native.Property(property)
-		if !ok {
-			return Undefined
-		}
-	}
-	if d, ok := v.(*Dynamic); ok && d.Get != nil {
-		got, err := d.Get(detached{}, nil)
-		if err != nil || got == nil {
-			return Undefined
-		}
-		v = got
-	}
-	if v.Kind() >= KindDynamic {
-		return Undefined
-	}
-	return v
 }
