@@ -1,9 +1,3 @@
-// Package interp compiles and runs HVML programs.
-//
-// An [Engine] holds what programs share: the library, limits and permissions.
-// A [Program] is compiled once and never changes, so any number of sessions run
-// it at once. A session has runners, which run in parallel and exchange copies;
-// a runner has coroutines, which take turns.
 package interp
 
 import (
@@ -18,32 +12,36 @@ import (
 
 // Engine compiles and runs programs. It is safe for concurrent use.
 type Engine struct {
+	// These do not change after New.
 	options    Options
-	limits     Limits
-	host       *host.Host
-	predefined map[string]value.Value
-	tables     ownTables
-	tags       map[string]*tagSpec
-	fibers     fiberPool
-	compiled   compileCache
-	residents  sync.Map // name → *runner
+	limits     Limits                 // those of options, with the defaults filled in
+	host       *host.Host             // all that programs may reach outside the process
+	predefined map[string]value.Value // the library's variables, and those of options
+	tables     ownTables              // the parts of the library that this package implements
+	tags       map[string]*tagSpec    // how each tag runs
 
-	slotsMu sync.Mutex
-	slots   slots
+	// These do their own locking.
+	fibers    fiberPool
+	compiled  compileCache // what programs have loaded
+	residents sync.Map     // the *runner of each resident session, by its name
+
+	slotsMu sync.Mutex // guards slots
+	slots   slots      // what the library keeps for all sessions
 }
 
 // New returns an engine. Close it when its programs have ended.
 func New(options Options) (*Engine, error) {
-	p := options.Permissions
-	h, err := host.New(host.Config{
-		Unrestricted: p.Unrestricted, Site: p.Site, SiteDir: p.SiteDir, Data: p.Data,
-		Net: p.Net, Read: p.Read, Write: p.Write, Run: p.Run, Env: p.Env,
-		Stdin: options.Stdin, Stdout: options.Stdout, Stderr: options.Stderr, Log: options.Log,
-	})
+	h, err := host.New(options.hostConfig())
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{options: options, limits: options.Limits.orDefaults(), host: h, tables: newOwnTables(), tags: tagSpecs()}
+	e := &Engine{
+		options: options,
+		limits:  options.Limits.orDefaults(),
+		host:    h,
+		tables:  newOwnTables(),
+		tags:    tagSpecs(),
+	}
 	e.predefined = predefinedVariables(e.tables)
 	maps.Copy(e.predefined, options.Variables)
 	return e, nil

@@ -9,26 +9,28 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// maxQueue is how many events may wait for one coroutine. With more, it is killed.
 const maxQueue = 100_000
 
-// An event waits in a coroutine's queue. One of the fields after the payload
-// says who it is for.
+// A queuedEvent waits in the queue of one coroutine, and only that coroutine's runner may touch it.
 type queuedEvent struct {
-	name    string
-	payload value.Value
+	name    string      // such as "click" or "expired:clock"
+	payload value.Value // the handlers' `$?`
 
-	source   any           // whoever observes this key when its turn comes
-	observer *observer     // this observer
-	node     *edom.Node    // whoever observes this element
-	browser  *render.Event // whoever observes its target, or what that is in
-	work     func() error  // no one: this runs instead
+	// These say whom it is for. The first that is set decides, and the observers are looked up only when
+	// the event is handled.
+	browser  *render.Event // the observers of its target, and of the elements that it bubbles through
+	observer *observer     // this observer alone
+	node     *edom.Node    // the observers of this element; beside the two above, the event's target
+	source   any           // the observers that have this key in their subject
+	work     func() error  // nobody: the interpreter queued this function, to be run in a turn of its own
 
-	begun bool
-	spent time.Duration // by the coroutine that caused it
-	// done, if set, gets the handlers' results.
+	begun bool          // its turn has come, so nothing more may be added to the payload
+	spent time.Duration // the busy time of the coroutine that caused it, which its turn inherits
+	// done, if it is set, is called once: with each handler's result, or with the reason why not all ran.
 	done func(results []value.Value, err error)
 
-	// Most events have one handler.
+	// Most events have one handler, and this room saves them two allocations.
 	oneDelivery [1]delivery
 	oneResult   [1]value.Value
 }
@@ -39,12 +41,14 @@ func (e *queuedEvent) finish(results []value.Value, err error) {
 	}
 }
 
+// enqueue adds an event to the coroutine's queue. It is handled when the turn under way, if any, and
+// those of the earlier events are over.
 func (co *coroutine) enqueue(e *queuedEvent) {
-	if co.ended {
-		e.finish(nil, exc.Gone.New("the coroutine has ended"))
+	if co.state == stateEnded {
+		e.finish(nil, errEnded())
 		return
 	}
-	e.spent = co.runner.handedOn()
+	e.spent = co.runner.inheritedBusyTime()
 	co.queue = append(co.queue, e)
 	if len(co.queue) > maxQueue {
 		co.kill(exc.Limit(exc.TooMany, "max-data", "more than %d events wait to be handled", maxQueue))
@@ -57,68 +61,52 @@ func (co *coroutine) enqueue(e *queuedEvent) {
 	}
 }
 
+// dequeue takes the oldest event from a queue that is not empty.
+func (co *coroutine) dequeue() *queuedEvent {
+	e := co.queue[0]
+	co.queue[0] = nil
+	co.queue = co.queue[1:]
+	if len(co.queue) == 0 {
+		co.oneEvent[0] = nil
+		co.queue = co.oneEvent[:0]
+	}
+	return e
+}
+
 // fire queues an event for each coroutine that observes source.
 func (r *runner) fire(source value.Value, name string, payload value.Value) {
 	for _, co := range r.coroutines {
-		if len(co.observers[source]) > 0 {
-			co.enqueue(&queuedEvent{name: name, payload: payload, source: source})
-		}
+		co.enqueueIfObserved(source, name, payload)
 	}
 }
 
-// announce tells those who follow a static variable that it has changed.
-func (co *coroutine) announce(s destination, name string, payload value.Value) {
+func (co *coroutine) enqueueIfObserved(source value.Value, name string, payload value.Value) {
+	if len(co.observers[source]) > 0 {
+		co.enqueue(&queuedEvent{name: name, payload: payload, source: source})
+	}
+}
+
+// announce raises an event on a static variable, for those who observe it with `against`. Tracked
+// expressions that read a variable of that name are run again.
+func (co *coroutine) announce(variable destination, name string, payload value.Value) {
 	r := co.runner
-	for t := range r.readers[s.name] {
+	for t := range r.readers[variable.name] {
 		t.invalidate()
 	}
 	audience := []*coroutine{co}
-	if s.inRunner {
+	if variable.inRunner {
 		audience = r.coroutines
 	}
 	for _, other := range audience {
 		if other.observers == nil {
 			continue
 		}
-		for _, o := range other.observersOf(variableKey(s.name), name, nil) {
-			if s.scope == nil || s.scope.encloses(o.elem) || o.invocation != nil {
+		for _, o := range other.observersOf(variableKey(variable.name), name, nil) {
+			// An observer that was made inside a group may also see its caller's variables.
+			maySee := variable.scope == nil || variable.scope.encloses(o.elem) || o.invocation != nil
+			if maySee {
 				other.enqueue(&queuedEvent{name: name, payload: payload, observer: o})
 			}
 		}
 	}
-}
-
-func (co *coroutine) isHandlingEvent() bool { return co.handling }
-
-// handleNext runs the handlers of the first event in the queue.
-func (co *coroutine) handleNext() {
-	e := co.queue[0]
-	co.queue[0], co.queue = nil, co.queue[1:]
-	if len(co.queue) == 0 {
-		co.queue, co.oneEvent[0] = co.oneEvent[:0], nil
-	}
-	results := e.oneResult[:0]
-	var err error
-	defer func() {
-		co.handling = false
-		e.finish(results, err)
-	}()
-	co.handling, e.begun, co.clock.spent = true, true, e.spent
-	if e.work != nil {
-		err = e.work()
-	}
-	if e.browser != nil {
-		co.beginBrowserEvent(e.browser)
-	}
-	deliveries := co.deliveries(e)
-	for i := 0; i < len(deliveries) && err == nil && !co.exited; i++ {
-		if !deliveries[i].observer.gone {
-			var result value.Value
-			result, err = co.deliver(&deliveries[i])
-			co.endTask(err)
-			results = append(results, result)
-		}
-	}
-	co.conclude(err)
-	co.refresh()
 }

@@ -10,46 +10,62 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// followsBrowser tells an observer of a field's "change" from one of the
-// document's "change:content".
-func (o *observer) followsBrowser() bool { return !strings.HasPrefix(o.pattern.String(), "change:") }
+// isDocumentChange reports whether an event of elements is one that the document raises itself, such as
+// "change:content". All others come from the browser, including a field's plain "change".
+func isDocumentChange(name string) bool { return strings.HasPrefix(name, "change:") }
 
-// listenFor asks for the events that an observer of elements needs.
+// listenFor asks for the events that an observer of elements needs. A browser sends only those that it
+// has been given a filter for.
 func (co *coroutine) listenFor(o *observer) {
 	if co.document() == nil {
 		return
 	}
-	if !o.followsBrowser() {
+	if isDocumentChange(o.pattern.String()) {
 		co.observing.onChanges++
 		o.stop = func() { co.observing.onChanges-- }
 		return
 	}
-	for _, name := range browser.EventTypes(o.pattern) {
-		if o.selector != nil {
-			for _, tests := range o.selector.Subjects() {
-				o.filters = append(o.filters, render.Filter{Type: name, Tests: strings.Join(tests, "\x00")})
-			}
-			continue
-		}
-		for _, key := range o.keys {
-			o.filters = append(o.filters, render.Filter{Type: name, Node: key.(*edom.Node)})
-		}
+	for _, eventType := range browser.EventTypes(o.pattern) {
+		o.addFilters(eventType)
 	}
 	for _, filter := range o.filters {
 		co.runner.listen(co.page, filter, +1)
 	}
 }
 
-func (r *runner) pageFor(p *render.Page) *page {
-	for _, candidate := range r.windows[p.Window] {
-		if &candidate.Page == p {
-			return candidate
+// addFilters describes the observer's elements for the browser, for one type of event.
+func (o *observer) addFilters(eventType string) {
+	if o.selector != nil {
+		for _, tests := range o.selector.Subjects() {
+			o.filters = append(o.filters, render.Filter{Type: eventType, Tests: strings.Join(tests, "\x00")})
 		}
+		return
 	}
-	return nil
+	for _, key := range o.keys {
+		o.filters = append(o.filters, render.Filter{Type: eventType, Node: key.(*edom.Node)})
+	}
 }
 
-// Dispatch implements render.Program. Every coroutine of the page sees the event.
+// listen counts one more (+1) or one fewer (-1) who need a filter. The renderer is told when the first
+// comes and when the last goes.
+func (r *runner) listen(p *page, filter render.Filter, change int) {
+	if p.Filters == nil {
+		p.Filters = map[render.Filter]int{}
+	}
+	before := p.Filters[filter]
+	after := before + change
+	if after == 0 {
+		delete(p.Filters, filter)
+	} else {
+		p.Filters[filter] = after
+	}
+	if renderer := r.renderer(); renderer != nil && p.shown && (before == 0 || after == 0) {
+		renderer.Listen(&p.Page, filter, after > 0)
+	}
+}
+
+// Dispatch implements render.Session. It queues the event for each coroutine of the page, and ends it
+// when they all have handled it.
 func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 	p := s.main.pageFor(shown)
 	if p == nil || !p.shown {
@@ -61,80 +77,82 @@ func (s *session) Dispatch(shown *render.Page, e *render.Event) {
 	if len(members) > 1 {
 		members = slices.DeleteFunc(slices.Clone(members), p.isLentBy)
 	}
-	done := func(results []value.Value, _ error) { e.End(len(results) > 0) }
-	if len(members) > 1 {
-		remaining, observed := len(members), false
-		done = func(results []value.Value, _ error) {
-			observed = observed || len(results) > 0
-			remaining--
-			if remaining == 0 {
-				e.End(observed)
-			}
-		}
-	}
+	done := endAfter(len(members), e)
 	for _, co := range members {
 		co.enqueue(&queuedEvent{name: e.Type, payload: value.Undefined, browser: e, done: done})
 	}
 }
 
-// isLentBy reports whether co waits for a child that has inherited the page.
-// The browser's events must not wait with it.
-func (p *page) isLentBy(co *coroutine) bool {
-	return slices.ContainsFunc(p.members, func(child *coroutine) bool { return child.launch.parent == co && child.launch.wait != nil })
+// endAfter returns the done function that count coroutines share. The last call of it ends the event.
+func endAfter(count int, e *render.Event) func(results []value.Value, err error) {
+	if count <= 1 { // the usual case, which allocates no counter
+		return func(results []value.Value, _ error) { e.End(len(results) > 0) }
+	}
+	remaining := count
+	observed := false
+	return func(results []value.Value, _ error) {
+		observed = observed || len(results) > 0
+		remaining--
+		if remaining == 0 {
+			e.End(observed)
+		}
+	}
 }
 
-// beginBrowserEvent mirrors into the document what the visitor has entered.
+// isLentBy reports whether co waits for a child that has inherited the page. Such a parent handles no
+// events until the child ends, so it is not sent the browser's, which would stay unfinished till then.
+func (p *page) isLentBy(co *coroutine) bool {
+	return slices.ContainsFunc(p.members, func(child *coroutine) bool {
+		return child.launch.parent == co && child.launch.wait != nil
+	})
+}
+
+// beginBrowserEvent copies into the document what the visitor has entered, so that the handlers can
+// read it there.
 func (co *coroutine) beginBrowserEvent(e *render.Event) {
-	d := co.document()
 	e.Begin()
 	co.page.mirroring = true
 	for _, field := range e.Fields {
-		n := d.ByHandle(field.Handle)
-		switch {
-		case n == nil || !browser.IsField(n):
-		case !browser.IsTickable(n):
-			d.SetAttr(n, "value", field.Value)
-			co.runner.budget.allocated += len(field.Value)
-		case field.Checked:
-			d.SetAttr(n, "checked", "")
-		default:
-			d.RemoveAttr(n, "checked")
-		}
+		co.mirrorField(field)
 	}
-	e.Fields, co.page.mirroring = nil, false
+	co.page.mirroring = false
+	e.Fields = nil // the page's other coroutines must not undo what this one's handlers do
 }
 
-// browserDeliveries follows an event from its target outwards.
+func (co *coroutine) mirrorField(field render.Field) {
+	d := co.document()
+	n := d.ByHandle(field.Handle)
+	if n == nil || !browser.IsField(n) {
+		return
+	}
+	switch {
+	case !browser.IsTickable(n):
+		d.SetAttr(n, "value", field.Value)
+		co.runner.budget.allocated += len(field.Value)
+	case field.Checked:
+		d.SetAttr(n, "checked", "")
+	default:
+		d.RemoveAttr(n, "checked")
+	}
+}
+
+// browserDeliveries follows an event from its target outwards, and appends to all a delivery for each
+// observer on the way. There are none for a message that only reports fields, nor for what a browser
+// cannot truly have seen: a change to the server's document, or an event on a disabled control.
 func (co *coroutine) browserDeliveries(e *queuedEvent, all []delivery) []delivery {
 	target := co.document().ByHandle(e.browser.Target)
-	if target == nil || e.name == "" || strings.HasPrefix(e.name, "change:") || browser.IsDisabled(target) {
+	if target == nil || e.name == "" || isDocumentChange(e.name) || browser.IsDisabled(target) {
 		return nil
 	}
 	var buffer [4]*observer
 	for n := target; n != nil; n = n.Parent() {
 		for _, o := range co.observersAt(n, e.name, buffer[:]) {
-			all = append(all, delivery{o, e, n})
+			all = append(all, delivery{observer: o, event: e, origin: n})
 		}
 		if !e.browser.Bubbles || browser.StopsBubbling(n, e.name) {
 			break
 		}
 	}
-	e.node = target // it may be erased before the last handler runs
+	e.node = target // a handler may erase it, and then its handle finds nothing
 	return all
-}
-
-// listen counts the observers that need a filter, and tells the renderer of
-// the first and the last.
-func (r *runner) listen(p *page, filter render.Filter, change int) {
-	if p.Filters == nil {
-		p.Filters = map[render.Filter]int{}
-	}
-	count := p.Filters[filter] + change
-	p.Filters[filter] = count
-	if count == 0 {
-		delete(p.Filters, filter)
-	}
-	if renderer := r.renderer(); renderer != nil && p.shown && (count == 0 || count == change) {
-		renderer.Listen(&p.Page, filter, count > 0)
-	}
 }

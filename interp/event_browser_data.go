@@ -10,14 +10,19 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A browserEvent stands in a frame for an event's `$?`, which many handlers
-// never read. No program sees it: frame.outcome gives the object.
+// A browserEvent stands in a handler's frame for the `$?` of an event from the browser.
+//
+// That `$?` is a large object which many handlers never read, so it is built only when one does. It
+// must still show the elements as they were when the handler began, so snapshots of them are kept. No
+// program sees a browserEvent itself: frame.readResult gives the object in its place.
 type browserEvent struct {
-	origin, target  edom.Node // as they were when the handler began
-	bubbled         bool
-	timeStamp, x, y float64
-	details         *value.Object
-	built           *value.Object
+	origin    edom.Node     // a snapshot of the element that is observed
+	target    edom.Node     // a snapshot of the element where the event began
+	bubbled   bool          // those are different elements
+	timeStamp float64       // as the browser reported it
+	x, y      float64       // likewise
+	details   *value.Object // what else the browser reported, or nil
+	built     *value.Object // the `$?`, once it has been built
 }
 
 func (*browserEvent) Kind() value.Kind { return value.KindNative }
@@ -25,31 +30,39 @@ func (*browserEvent) Kind() value.Kind { return value.KindNative }
 func newBrowserEvent(e *render.Event, origin, target *edom.Node) *browserEvent {
 	b := &browserEvent{bubbled: origin != target, timeStamp: e.TimeStamp, x: e.X, y: e.Y, details: e.Details}
 	if browser.ValueIsContent(origin) || browser.ValueIsContent(target) {
-		b.build(origin, target) // a snapshot has no content
-	} else {
-		b.origin, b.target = origin.Snapshot(), target.Snapshot()
+		b.built = b.build(origin, target) // a snapshot has no content, so this cannot wait
+		return b
 	}
+	b.origin = origin.Snapshot()
+	b.target = target.Snapshot()
 	return b
 }
 
 func (b *browserEvent) object() *value.Object {
 	if b.built == nil {
-		b.build(&b.origin, &b.target)
+		b.built = b.build(&b.origin, &b.target)
 	}
 	return b.built
 }
 
-// build makes the object, mostly from the document.
-func (b *browserEvent) build(origin, target *edom.Node) {
+// build makes the object. What it says of elements comes from the server's document, so a visitor
+// cannot make it up.
+func (b *browserEvent) build(origin, target *edom.Node) *value.Object {
 	object := value.NewObject(16)
-	describeElement(object, origin, [...]string{"originTag", "originId", "originClass", "originName", "originValue"})
-	describeElement(object, target, [...]string{"targetTag", "targetId", "targetClass", "targetName", "targetValue"})
+	describeElement(object, origin, elementKeys{"originTag", "originId", "originClass", "originName", "originValue"})
+	describeElement(object, target, elementKeys{"targetTag", "targetId", "targetClass", "targetName", "targetValue"})
 	object.Set("targetDiffersOrigin", value.Bool(b.bubbled))
 	object.Set("timeStamp", value.Number(b.timeStamp))
 	object.Set("relativeX", value.Number(b.x))
 	object.Set("relativeY", value.Number(b.y))
+	object.Set("details", b.buildDetails(origin, target))
+	object.Set("attr", doc.Attributes(origin))
+	return object
+}
 
+func (b *browserEvent) buildDetails(origin, target *edom.Node) *value.Object {
 	details := value.NewObject(8)
+	// The browser reports only the keys that are held down.
 	for _, modifier := range [...]string{"altKey", "ctrlKey", "metaKey", "shiftKey"} {
 		details.Set(modifier, value.False)
 	}
@@ -58,21 +71,25 @@ func (b *browserEvent) build(origin, target *edom.Node) {
 			details.Set(key, v)
 		}
 	}
-	// The server knows these, so a visitor cannot make them up.
+	// These are set last, so that they replace whatever the browser sent under their names.
 	_, checked := target.Attr("checked")
 	details.Set("checked", value.Bool(checked))
 	details.Set("dataset", browser.Dataset(origin))
-	object.Set("details", details)
-	object.Set("attr", doc.Attributes(origin))
-	b.built = object
+	return details
 }
 
-func describeElement(object *value.Object, n *edom.Node, keys [5]string) {
-	object.Set(keys[0], value.String(strings.ToUpper(n.Tag())))
-	for i, name := range [...]string{"id", "class", "name"} {
+// elementKeys are the keys under which `$?` describes one element.
+type elementKeys struct{ tag, id, class, name, value string }
+
+func describeElement(object *value.Object, n *edom.Node, keys elementKeys) {
+	attribute := func(name string) value.Value {
 		text, _ := n.Attr(name)
-		object.Set(keys[i+1], value.String(text))
+		return value.String(text)
 	}
 	text, _ := doc.ValueOf(n)
-	object.Set(keys[4], value.String(text))
+	object.Set(keys.tag, value.String(strings.ToUpper(n.Tag())))
+	object.Set(keys.id, attribute("id"))
+	object.Set(keys.class, attribute("class"))
+	object.Set(keys.name, attribute("name"))
+	object.Set(keys.value, value.String(text))
 }

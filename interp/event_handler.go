@@ -11,9 +11,46 @@ import (
 type delivery struct {
 	observer *observer
 	event    *queuedEvent
-	origin   *edom.Node // the observed element, if the event is one's
+	origin   *edom.Node // the element that is observed, or nil if the event is not an element's
 }
 
+// handleNext is the turn for the oldest event in the queue. It runs that event's handlers in order,
+// until one of them fails or exits.
+func (co *coroutine) handleNext() {
+	e := co.dequeue()
+	e.begun = true
+	co.state = stateHandling
+	co.clock.spent = e.spent
+
+	results := e.oneResult[:0]
+	var err error
+	defer func() { // even after a panic, whoever sent the event gets an answer
+		co.state = stateIdle
+		e.finish(results, err)
+	}()
+
+	if e.work != nil {
+		err = e.work()
+	}
+	if e.browser != nil {
+		co.beginBrowserEvent(e.browser)
+	}
+	deliveries := co.deliveries(e)
+	for i := 0; i < len(deliveries) && err == nil && !co.exited; i++ {
+		d := &deliveries[i]
+		if d.observer.cancelled {
+			continue
+		}
+		var result value.Value
+		result, err = co.deliver(d)
+		co.endTask(err)
+		results = append(results, result)
+	}
+	co.conclude(err)
+	co.refresh()
+}
+
+// deliveries returns a delivery for each observer that wants the event now.
 func (co *coroutine) deliveries(e *queuedEvent) []delivery {
 	all := e.oneDelivery[:0]
 	var observers []*observer
@@ -28,15 +65,18 @@ func (co *coroutine) deliveries(e *queuedEvent) []delivery {
 		observers = co.observersOf(e.source, e.name, nil)
 	}
 	for _, o := range observers {
-		all = append(all, delivery{o, e, e.node})
+		all = append(all, delivery{observer: o, event: e, origin: e.node})
 	}
 	return all
 }
 
+// deliver runs one handler, on a stack of its own. The result is what the handler gave to `return` or
+// `exit`, and otherwise undefined.
 func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	o := d.observer
 	f := co.push(o.elem, nil)
 	defer co.pop()
+	// Handlers that fire events at each other may each take too few steps ever to look at the time.
 	if d.event.spent > 0 {
 		if err := co.checkTime(); err != nil {
 			return value.Undefined, f.raise(o.elem.place, err)
@@ -45,35 +85,55 @@ func (co *coroutine) deliver(d *delivery) (value.Value, error) {
 	if o.elem.has(once) {
 		o.cancel()
 	}
-	f.result, f.content, f.delivery, f.invocation, f.pos, f.returns = d.event.payload, o.content, d, o.invocation, o.pos, true
+
+	err := f.runHandler(d)
+	j := asJump(err)
+	switch {
+	case j == nil:
+		return value.Undefined, f.raise(o.elem.place, err)
+	case j.target == nil: // `exit`
+		return co.result, nil
+	}
+	return f.readResult(), nil
+}
+
+// runHandler gives f the context in which the `observe` once ran. Then it runs that element's children,
+// or the group in its `with`.
+func (f *frame) runHandler(d *delivery) error {
+	o := d.observer
+	f.delivery = d
+	f.content = o.content
+	f.pos = o.pos
+	f.invocation = o.invocation
 	f.iteration = o.iteration
+	f.returns = true
+	f.result = d.event.payload
 	if d.event.browser != nil {
 		f.result = newBrowserEvent(d.event.browser, d.origin, d.event.node)
 	}
-	var err error
+
 	if o.elem.in != nil {
+		var err error
 		_, f.pos, err = f.elements(o.elem.in, o.in, nil)
+		if err != nil {
+			return err
+		}
 	} else if d.origin != nil {
 		f.pos = append(f.onePos[:0], d.origin)
 	}
-	if g, ok := o.with.(*group); ok && err == nil {
-		if err = f.enter(g, f.readResult(), o.content, false); err != nil {
-			err = f.rescueOwn(err)
-		}
-	} else if err == nil {
-		err = f.runChildren()
+
+	g, hasGroup := o.with.(*group)
+	if !hasGroup {
+		return f.runChildren()
 	}
-	j := asJump(err)
-	switch {
-	case j != nil && j.target == nil:
-		return co.result, nil
-	case j != nil:
-		return f.readResult(), nil
+	if err := f.enter(g, f.readResult(), o.content, false); err != nil {
+		return f.rescueOwn(err)
 	}
-	return value.Undefined, f.raise(o.elem.place, err)
+	return nil
 }
 
-// describe sets a handler's own variables, which few handlers read.
+// describe sets a handler's own temporary variables, such as $_eventName. Few handlers read them, so
+// it is called only when one might; see ownTemps.
 func (d *delivery) describe(temps *value.Object) {
 	o := d.observer
 	name, subName, _ := strings.Cut(d.event.name, ":")
@@ -81,12 +141,17 @@ func (d *delivery) describe(temps *value.Object) {
 	temps.Set("_eventSubName", value.String(subName))
 	temps.Set("_eventSource", value.String(o.co.launch.ref.uri()))
 	temps.Set("_observedFor", value.String(o.pattern.String()))
-	if variable, ok := o.indexKey().(variableKey); ok {
+	if variable, ok := o.firstKey().(variableKey); ok {
 		temps.Set("_observedAgainst", value.String(variable))
 	}
-	for i, v := range [...]value.Value{o.on, o.in, o.with, o.content} {
+
+	setIfGiven := func(name string, v value.Value) {
 		if v != nil && v != value.Undefined {
-			temps.Set([...]string{"_observedOn", "_observedIn", "_observedWith", "_observedContent"}[i], v)
+			temps.Set(name, v)
 		}
 	}
+	setIfGiven("_observedOn", o.on)
+	setIfGiven("_observedIn", o.in)
+	setIfGiven("_observedWith", o.with)
+	setIfGiven("_observedContent", o.content)
 }

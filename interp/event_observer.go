@@ -10,32 +10,42 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An observer is what an `observe` element leaves behind.
+// An observer is what an `observe` element leaves behind: what it listens to, and the context that its
+// handler is to run in. Only its coroutine's runner may touch it, except that co and pattern never
+// change and may be read anywhere.
 type observer struct {
-	co         *coroutine
-	elem       *element
-	serial     int
+	co      *coroutine
+	elem    *element       // the `observe`, whose children are the handler
+	pattern *event.Pattern // its `for`
+	serial  int            // the order in which observers were added, which is that of their handlers
+	subject
+
+	// Where the element stood when it ran.
 	invocation *invocation
 	iteration  *iteration
 	pos        []*edom.Node
-	pattern    *event.Pattern
-	subject
 
-	// The element's attributes and content, as they were evaluated.
+	// The element's attributes and content, as they were evaluated then.
 	on, with, in, content value.Value
 
-	filters []render.Filter
-	stop    func()
-	gone    bool
+	filters   []render.Filter // the events that the browser has been asked for on its behalf
+	stop      func()          // disconnects it from its source; nil if there is nothing to undo
+	cancelled bool            // it gets no more events, not even those already queued
 }
 
+// An observer is a value so that `as` can name it. To rebind that variable cancels it.
 func (*observer) Kind() value.Kind { return value.KindNative }
 
-// A subject is what is observed. Its keys index the coroutine's observers: a
-// value, a variableKey, an element, an idKey or anySelector.
+// A subject is what is observed. Its keys are those under which the coroutine files the observer:
+//
+//	against="x"     variableKey("x")
+//	on="#save"      idKey("save"), with the selector
+//	on="li.done"    anySelector{}, with the selector
+//	on=$elements    each *edom.Node of the collection
+//	on=$other       the value itself
 type subject struct {
 	keys     []any
-	selector *edom.Selector // matched when an event comes, so it covers later elements
+	selector *edom.Selector // is matched when an event comes, so it covers elements that are made later
 }
 
 type (
@@ -44,53 +54,72 @@ type (
 	anySelector struct{}
 )
 
+// observerCount has the totals of a coroutine's observers.
 type observerCount struct {
-	live, made int
-	sweepAt    int // the number at which to look for observers of erased elements
-	onChanges  int // those that observe changes to the document
+	live      int // those that have not been cancelled
+	added     int // all that there have ever been
+	onChanges int // the live ones that observe changes to the document
+	sweepAt   int // when live passes this, look for observers of erased elements
 }
 
 func (co *coroutine) addObserver(o *observer) {
-	count := &co.observing
 	if co.observers == nil {
 		co.observers = map[any][]*observer{}
 	}
-	for _, old := range slices.Clone(co.observers[o.indexKey()]) {
-		if o.repeats(old) {
+	for _, old := range slices.Clone(co.observers[o.firstKey()]) {
+		if o.replaces(old) {
 			old.cancel()
 		}
 	}
-	count.live, count.made = count.live+1, count.made+1
-	o.serial = count.made
+	count := &co.observing
+	count.live++
+	count.added++
+	o.serial = count.added
 	for _, key := range o.keys {
 		co.observers[key] = append(co.observers[key], o)
 	}
 	if count.live > count.sweepAt {
 		co.sweepObservers()
-		count.sweepAt = 2*count.live + 64
+		count.sweepAt = nextSweep(count.live)
 	}
 }
 
-// repeats reports whether o takes the place of old: running an `observe` again,
-// as after redrawing a list, does not double it, but each row may have its own.
-func (o *observer) repeats(old *observer) bool {
-	switch {
-	case old.elem != o.elem || old.pattern.String() != o.pattern.String() || !old.equals(o.subject) || !slices.Equal(old.scope(), o.scope()):
+// nextSweep returns the size at which to sweep again a collection that has this size after a sweep.
+// Waiting until it has doubled makes the cost for each addition constant.
+func nextSweep(size int) int { return 2*size + 64 }
+
+// replaces reports whether o takes the place of old.
+//
+// A program often runs an `observe` again, as when it redraws a list, and that must not double the
+// handler. But one `observe` in a loop may rightly give each row its own observer of a variable or a
+// timer. Those differ in their position or their content.
+func (o *observer) replaces(old *observer) bool {
+	isSameObserve := old.elem == o.elem && old.pattern.String() == o.pattern.String()
+	if !isSameObserve || !old.equals(o.subject) || !slices.Equal(old.selectorRoots(), o.selectorRoots()) {
 		return false
-	case o.in.Kind() == value.KindString && !value.Equal(o.in, old.in):
+	}
+	if o.in.Kind() == value.KindString && !value.Equal(o.in, old.in) {
 		return false
-	case o.isElements(), len(old.pos) > 0 && !slices.ContainsFunc(old.pos, (*edom.Node).Attached):
+	}
+	if o.isElements() || areAllErased(old.pos) {
 		return true
 	}
 	return slices.Equal(old.pos, o.pos) && (o.content == nil || value.Equal(o.content, old.content))
 }
 
+// areAllErased reports whether there are nodes, and none of them is still in the document.
+func areAllErased(nodes []*edom.Node) bool {
+	return len(nodes) > 0 && !slices.ContainsFunc(nodes, (*edom.Node).Attached)
+}
+
+// isElements reports whether the subject is a selector or a collection.
 func (s subject) isElements() bool {
-	_, isNode := s.indexKey().(*edom.Node)
+	_, isNode := s.firstKey().(*edom.Node)
 	return isNode || s.selector != nil
 }
 
-func (s subject) indexKey() any {
+// firstKey returns nil if the subject is an empty collection.
+func (s subject) firstKey() any {
 	if len(s.keys) == 0 {
 		return nil
 	}
@@ -98,55 +127,64 @@ func (s subject) indexKey() any {
 }
 
 func (s subject) equals(other subject) bool {
-	return slices.Equal(s.keys, other.keys) && (s.selector == nil || other.selector != nil && s.selector.String() == other.selector.String())
+	if !slices.Equal(s.keys, other.keys) {
+		return false
+	}
+	if s.selector == nil {
+		return true
+	}
+	return other.selector != nil && s.selector.String() == other.selector.String()
 }
 
-// scope returns the position that a relative selector starts from.
-func (o *observer) scope() []*edom.Node {
+// selectorRoots returns the elements that a relative selector, such as "> li", starts from. It is nil
+// for any other subject.
+func (o *observer) selectorRoots() []*edom.Node {
 	if o.selector != nil && o.selector.IsRelative() {
 		return o.pos
 	}
 	return nil
 }
 
-// sweepObservers drops those whose elements have all been erased.
+// sweepObservers cancels the observers whose elements have all been erased.
 func (co *coroutine) sweepObservers() {
 	for _, o := range co.allObservers() {
-		nodes := slices.Clone(o.scope())
+		nodes := slices.Clone(o.selectorRoots())
 		for _, key := range o.keys {
 			if n, ok := key.(*edom.Node); ok {
 				nodes = append(nodes, n)
 			}
 		}
-		if len(nodes) > 0 && !slices.ContainsFunc(nodes, (*edom.Node).Attached) {
+		if areAllErased(nodes) {
 			o.cancel()
 		}
 	}
 }
 
+// allObservers returns the live observers, oldest first, in a new slice.
 func (co *coroutine) allObservers() []*observer {
 	var all []*observer
 	for key, list := range co.observers {
 		for _, o := range list {
-			if o.keys[0] == key {
+			if o.keys[0] == key { // so that one with several keys is listed once
 				all = append(all, o)
 			}
 		}
 	}
-	return inOrder(all)
+	return oldestFirst(all)
 }
 
-func inOrder(observers []*observer) []*observer {
+func oldestFirst(observers []*observer) []*observer {
 	slices.SortFunc(observers, func(a, b *observer) int { return cmp.Compare(a.serial, b.serial) })
 	return observers
 }
 
+// cancel removes the observer, and disconnects it from its source. It may be called again.
 func (o *observer) cancel() {
-	if o.gone {
+	if o.cancelled {
 		return
 	}
+	o.cancelled = true
 	co := o.co
-	o.gone = true
 	co.observing.live--
 	for _, key := range o.keys {
 		co.observers[key] = slices.DeleteFunc(co.observers[key], func(other *observer) bool { return other == o })
@@ -161,11 +199,11 @@ func (o *observer) cancel() {
 		o.stop()
 	}
 	if co.fiber == nil {
-		co.schedule() // it may have nothing left to wait for
+		co.schedule() // to end it, if it has nothing left to wait for
 	}
 }
 
-// observersOf appends those of the source with that key that want the event.
+// observersOf appends to found the observers that have that key and want the named event.
 func (co *coroutine) observersOf(key any, name string, found []*observer) []*observer {
 	for _, o := range co.observers[key] {
 		if o.pattern.Matches(name) {
@@ -175,7 +213,8 @@ func (co *coroutine) observersOf(key any, name string, found []*observer) []*obs
 	return found
 }
 
-// observersAt returns the observers of an element that want the event, in buffer if they fit.
+// observersAt returns the observers of an element that want the named event, oldest first. It uses
+// buffer if they fit.
 func (co *coroutine) observersAt(n *edom.Node, name string, buffer []*observer) []*observer {
 	found := co.observersOf(n, name, buffer[:0])
 	if id, ok := n.Attr("id"); ok {
@@ -186,5 +225,5 @@ func (co *coroutine) observersAt(n *edom.Node, name string, buffer []*observer) 
 			found = append(found, o)
 		}
 	}
-	return inOrder(found)
+	return oldestFirst(found)
 }

@@ -8,8 +8,9 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// subscribe connects an observer to a source that must be asked for its events.
-func (f *frame) subscribe(o *observer) (err error) {
+// subscribe connects a new observer to its source, if that is one that must be asked for its events.
+// Others, such as variables and child coroutines, look their observers up when they have an event.
+func (f *frame) subscribe(o *observer) error {
 	co := f.co
 	if o.isElements() {
 		co.listenFor(o)
@@ -17,7 +18,8 @@ func (f *frame) subscribe(o *observer) (err error) {
 	}
 	switch on := o.on.(type) {
 	case value.Container:
-		if !o.pattern.IsName() || strings.HasPrefix(o.pattern.String(), "change") {
+		mayWantChanges := !o.pattern.IsName() || strings.HasPrefix(o.pattern.String(), "change")
+		if mayWantChanges {
 			o.stop = on.Watch(o.collectChanges())
 		}
 	case *bound:
@@ -25,16 +27,7 @@ func (f *frame) subscribe(o *observer) (err error) {
 	case *channel:
 		on.greet(o)
 	case value.Observable:
-		l := &listener{observer: o}
-		co.runner.session.hold()
-		stop, err := on.Observe(o.pattern.String(), l)
-		o.stop = func() {
-			l.release()
-			if stop != nil {
-				stop()
-			}
-		}
-		return err
+		return o.listenTo(on)
 	}
 	if o.on == value.Value(co.engine().tables.crtn) && o.pattern.String() == "idle" {
 		o.stop = o.watchIdle()
@@ -42,19 +35,20 @@ func (f *frame) subscribe(o *observer) (err error) {
 	return nil
 }
 
-// collectChanges returns a watcher that gathers a container's changes into one
-// event of each kind, until that is handled.
+// collectChanges returns a function for watching the observed container. While an event waits in the
+// queue, further changes of the same kind only add their keys or indexes to its payload. So a loop that
+// appends a thousand items causes one event.
 func (o *observer) collectChanges() func(value.Change) {
-	pending := map[string]*queuedEvent{}
+	latest := map[string]*queuedEvent{} // by name
 	return func(c value.Change) {
 		name := "change:" + c.Event
 		if !o.pattern.Matches(name) {
 			return
 		}
-		e := pending[name]
+		e := latest[name]
 		if e == nil || e.begun {
 			e = &queuedEvent{name: name, payload: value.NewArray(), observer: o}
-			pending[name] = e
+			latest[name] = e
 			o.co.enqueue(e)
 		}
 		positions := e.payload.(*value.Array)
@@ -66,30 +60,59 @@ func (o *observer) collectChanges() func(value.Change) {
 	}
 }
 
-// watchIdle raises "idle" whenever a while has passed without an event.
+const idlePeriod = 100 * time.Millisecond
+
+// watchIdle raises "idle" after each idlePeriod that the coroutine has had nothing to do.
 func (o *observer) watchIdle() (stop func()) {
-	const period = 100 * time.Millisecond
 	co := o.co
 	var next *alarm
 	var check func()
 	check = func() {
-		if len(co.queue) == 0 && !co.handling && (co.fiber == nil && time.Since(co.clock.resumed) >= period || co.waiting != nil) {
+		if co.deservesIdleEvent() {
 			co.enqueue(&queuedEvent{name: "idle", payload: value.Undefined, observer: o})
 		}
-		next = co.runner.after(period, true, check)
+		next = co.runner.after(idlePeriod, true, check)
 	}
-	next = co.runner.after(period, true, check)
+	next = co.runner.after(idlePeriod, true, check)
 	return func() { next.stop() }
 }
 
-// A listener takes events from any goroutine to one observer.
+// deservesIdleEvent reports whether the coroutine has no events to handle, and either waits in its
+// first run or has not run for a while.
+func (co *coroutine) deservesIdleEvent() bool {
+	if len(co.queue) > 0 || co.isHandlingEvent() {
+		return false
+	}
+	if co.waiting != nil {
+		return true
+	}
+	return co.fiber == nil && time.Since(co.clock.resumed) >= idlePeriod
+}
+
+// A listener carries the events of an entity that is written in Go to one observer. Any goroutine may
+// use it. Until it has ended it holds the session, because an event may come at any time.
 type listener struct {
 	observer *observer
 	ended    atomic.Bool
 }
 
+func (o *observer) listenTo(entity value.Observable) error {
+	l := &listener{observer: o}
+	o.co.runner.session.hold()
+	stop, err := entity.Observe(o.pattern.String(), l)
+	o.stop = func() { // it is set after an error too, as the hold must be released
+		l.release()
+		if stop != nil {
+			stop()
+		}
+	}
+	return err
+}
+
+// Emit implements [value.Listener].
 func (l *listener) Emit(name string, payload value.Value) <-chan struct{} {
-	o, handled := l.observer, make(chan struct{})
+	o := l.observer
+	handled := make(chan struct{})
 	if l.ended.Load() || !o.pattern.Matches(name) {
 		close(handled)
 		return handled
@@ -97,23 +120,34 @@ func (l *listener) Emit(name string, payload value.Value) <-chan struct{} {
 	if payload == nil {
 		payload = value.Undefined
 	}
-	o.co.runner.post(func() {
+	r := o.co.runner
+	r.post(func() {
 		size, _ := value.Size(payload, unlimited)
-		o.co.runner.budget.allocated += size
-		o.co.enqueue(&queuedEvent{name: name, payload: payload, observer: o, done: func([]value.Value, error) { close(handled) }})
+		r.budget.allocated += size
+		o.co.enqueue(&queuedEvent{
+			name:     name,
+			payload:  payload,
+			observer: o,
+			done:     func([]value.Value, error) { close(handled) },
+		})
 	})
 	return handled
 }
 
-// End cancels the observer after the events that wait, so its program can end.
+// End implements [value.Listener]. The observer is cancelled once the events before this have been
+// handled, so that its program can end.
 func (l *listener) End() {
-	o := l.observer
-	if !l.ended.Load() {
-		o.co.runner.post(func() {
-			o.co.enqueue(&queuedEvent{work: func() error { o.cancel(); return nil }})
-		})
-		l.release()
+	if l.ended.Load() {
+		return
 	}
+	o := l.observer
+	o.co.runner.post(func() {
+		o.co.enqueue(&queuedEvent{work: func() error {
+			o.cancel()
+			return nil
+		}})
+	})
+	l.release()
 }
 
 func (l *listener) release() {

@@ -8,72 +8,85 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// timers is $TIMERS: a set that the program edits, and the alarms that follow it.
+// timers is a coroutine's $TIMERS. The program edits an ordinary set of objects such as
+//
+//	{ id: "clock", interval: 1000, active: "yes" }
+//
+// and after each element, sync makes the alarms agree with it.
 type timers struct {
 	co      *coroutine
 	set     *value.Set
-	running map[string]*timer
-	unwatch []func()
-	changed bool
+	running map[string]*timer // the active ones, by id
+	unwatch []func()          // each stops watching one member of the set
+	changed bool              // the set or a member has changed since the last sync
 }
 
+// A timer is an active member of $TIMERS.
 type timer struct {
 	interval time.Duration
-	alarm    *alarm
-	pending  bool // an expiry waits in the queue; a slow program gets no backlog
+	alarm    *alarm // for the next expiry
+	queued   bool   // an expiry has yet to be handled; no more are queued, so a slow program gets no backlog
 }
 
+// timerSet returns $TIMERS, which is made when it is first read.
 func (co *coroutine) timerSet() *value.Set {
 	if co.timers == nil {
 		co.timers = &timers{co: co, set: value.NewSet([]string{"id"}, false), running: map[string]*timer{}}
-		co.timers.set.Watch(co.timers.touch)
+		co.timers.set.Watch(co.timers.noteChange)
 	}
 	return co.timers.set
 }
 
-func (t *timers) touch(value.Change) { t.changed = true }
+func (t *timers) noteChange(value.Change) { t.changed = true }
 
-// sync starts and stops alarms to match the set. It removes the members that
-// are not timers, and raises an exception for the first.
-func (t *timers) sync() (err error) {
+// sync starts and stops alarms to match the set. It removes the members that are not timers, and raises
+// an exception for the first of them.
+func (t *timers) sync() error {
 	if t == nil || !t.changed {
 		return nil
 	}
-	for _, stop := range t.unwatch {
-		stop()
-	}
-	t.unwatch = t.unwatch[:0]
-	wanted := map[string]time.Duration{}
-	t.set.DeleteFunc(func(v value.Value) bool {
-		id, interval, active, fault := readTimer(v)
-		if fault == nil {
-			t.unwatch = append(t.unwatch, v.(*value.Object).Watch(t.touch))
-		} else if err == nil {
-			err = fault
-		}
-		if active {
-			wanted[id] = interval
-		}
-		return fault != nil
-	})
+	wanted, firstFault := t.readSet()
 	t.changed = false
 	for id, running := range t.running {
 		if wanted[id] != running.interval {
 			t.stop(id)
 		}
 	}
-	s := t.co.runner.session
 	for id, interval := range wanted {
 		if t.running[id] != nil {
 			continue
 		}
-		t.running[id] = &timer{interval: interval}
-		t.arm(id, time.Now().Add(interval))
-		if limit := s.engine.limits.Timers; s.timers.Add(1) > int64(limit) {
-			return exc.Limit(exc.TooMany, "max-timers", "the session has more than %d active timers", limit)
+		if err := t.start(id, interval); err != nil {
+			return err
 		}
 	}
-	return err
+	return firstFault
+}
+
+// readSet returns the intervals of the active timers, by id. It watches each member that is a timer,
+// and removes the others.
+func (t *timers) readSet() (wanted map[string]time.Duration, firstFault error) {
+	for _, stop := range t.unwatch {
+		stop()
+	}
+	t.unwatch = t.unwatch[:0]
+
+	wanted = map[string]time.Duration{}
+	t.set.DeleteFunc(func(member value.Value) (remove bool) {
+		id, interval, active, err := readTimer(member)
+		if err != nil {
+			if firstFault == nil {
+				firstFault = err
+			}
+			return true
+		}
+		t.unwatch = append(t.unwatch, member.(*value.Object).Watch(t.noteChange))
+		if active {
+			wanted[id] = interval
+		}
+		return false
+	})
+	return wanted, firstFault
 }
 
 func readTimer(v value.Value) (id string, interval time.Duration, active bool, err error) {
@@ -81,19 +94,24 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 	if !ok {
 		return "", 0, false, exc.InvalidValue.New("a timer is an object with id, interval and active, not %s", v.Kind())
 	}
-	field, _ := object.Get("id")
-	id, _ = value.AsString(field)
+
+	givenID, _ := object.Get("id")
+	id, _ = value.AsString(givenID)
 	if id == "" || strings.ContainsAny(id, " \t\n*?") {
 		return "", 0, false, exc.InvalidValue.New("a timer's id must be a word")
 	}
-	field, _ = object.Get("interval")
-	milliseconds := value.Numerify(field)
-	if !(milliseconds > 0) || !field.Kind().IsNumeric() && field.Kind() != value.KindString {
+
+	givenInterval, _ := object.Get("interval")
+	milliseconds := value.Numerify(givenInterval)
+	isPositive := milliseconds > 0 // which NaN is not
+	isNumberOrString := givenInterval.Kind().IsNumeric() || givenInterval.Kind() == value.KindString
+	if !isPositive || !isNumberOrString {
 		return "", 0, false, exc.InvalidValue.New("the timer %q needs an interval in milliseconds", id)
 	}
 	interval = max(seconds(milliseconds/1000), time.Millisecond)
-	field, _ = object.Get("active")
-	switch strings.ToLower(value.Stringify(field)) {
+
+	givenActive, _ := object.Get("active")
+	switch strings.ToLower(value.Stringify(givenActive)) {
 	case "yes", "true":
 		return id, interval, true, nil
 	case "no", "false", "undefined":
@@ -102,32 +120,50 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 	return "", 0, false, exc.InvalidValue.New(`"active" of the timer %q must be "yes" or "no"`, id)
 }
 
-// arm keeps to the first schedule, so that a clock does not drift.
+// start starts a timer. One that is over the limit is running and counted too, until it is stopped.
+func (t *timers) start(id string, interval time.Duration) error {
+	t.running[id] = &timer{interval: interval}
+	t.arm(id, time.Now().Add(interval))
+	s := t.co.runner.session
+	limit := s.engine.limits.Timers
+	if s.timerCount.Add(1) > int64(limit) {
+		return exc.Limit(exc.TooMany, "max-timers", "the session has more than %d active timers", limit)
+	}
+	return nil
+}
+
+// arm sets the alarm for a timer's next expiry. The one after is reckoned from when this was due, not
+// from when it rang, so a clock does not drift. Expiries that were missed are skipped.
 func (t *timers) arm(id string, due time.Time) {
 	running := t.running[id]
 	running.alarm = t.co.runner.after(time.Until(due), true, func() {
 		missed := time.Since(due) / running.interval
 		t.arm(id, due.Add((missed+1)*running.interval))
-		if !running.pending {
-			running.pending = true
-			t.co.enqueue(&queuedEvent{
-				name: "expired:" + id, payload: value.Undefined, source: t.set,
-				done: func([]value.Value, error) { running.pending = false },
-			})
+		if running.queued {
+			return
 		}
+		running.queued = true
+		t.co.enqueue(&queuedEvent{
+			name:    "expired:" + id,
+			payload: value.Undefined,
+			source:  t.set,
+			done:    func([]value.Value, error) { running.queued = false },
+		})
 	})
 }
 
 func (t *timers) stop(id string) {
 	t.running[id].alarm.stop()
 	delete(t.running, id)
-	t.co.runner.session.timers.Add(-1)
+	t.co.runner.session.timerCount.Add(-1)
 }
 
+// close stops all the timers. It may be called on nil.
 func (t *timers) close() {
-	if t != nil {
-		for id := range t.running {
-			t.stop(id)
-		}
+	if t == nil {
+		return
+	}
+	for id := range t.running {
+		t.stop(id)
 	}
 }

@@ -9,17 +9,77 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// measure estimates the bytes that the runner's programs can still reach.
+// recordSize is about what an observer, a tracked expression, a channel or a piece of awaited work
+// takes, apart from the values that it holds.
+const recordSize = 512
+
+// measure estimates the bytes that the runner's programs can still reach. Any new place in which a
+// program can keep values must be added here, or it escapes --max-data.
 func (r *runner) measure() int {
-	const observerSize = 512
-	s := sizer{runner: r, seen: map[value.Value]bool{}, outcomes: map[*promise]bool{}}
-	s.frames, s.iterations, s.texts = map[*frame]bool{}, map[*iteration]bool{}, map[unsafe.Pointer]bool{}
+	s := newSizer(r)
+	s.addRunner()
+	for _, co := range r.coroutines {
+		if co.responsive != nil {
+			co.responsive.sweep()
+		}
+		s.addCoroutine(co)
+	}
+	s.addPending()
+
+	// What has been captured comes last, because much of it is shared with what was counted above.
+	s.skipsCountedTexts = true
+	for _, co := range r.coroutines {
+		s.addCaptured(co)
+	}
+	s.addPending()
+	return s.size
+}
+
+// A holder is an entity that keeps data of its own.
+type holder interface {
+	value.Value
+	HeldBytes() int
+}
+
+// A sizer adds up the sizes of values. It counts each container and entity once, however many places
+// hold it.
+type sizer struct {
+	runner  *runner
+	size    int               // the bytes so far
+	pending []value.Container // met, but their members not yet counted; a list, as data may nest deeply
+
+	// What has been counted already.
+	seen       map[value.Value]bool
+	promises   map[*promise]bool
+	frames     map[*frame]bool
+	iterations map[*iteration]bool
+	texts      map[unsafe.Pointer]bool // long strings, by the address of their bytes
+
+	// A string is ordinarily counted in each place that holds it. But every row of a list captures what
+	// the loop round it was given, so among captured values a long string is counted once.
+	skipsCountedTexts bool
+}
+
+func newSizer(r *runner) *sizer {
+	return &sizer{
+		runner:     r,
+		seen:       map[value.Value]bool{},
+		promises:   map[*promise]bool{},
+		frames:     map[*frame]bool{},
+		iterations: map[*iteration]bool{},
+		texts:      map[unsafe.Pointer]bool{},
+	}
+}
+
+// addRunner adds what the runner's coroutines share.
+func (s *sizer) addRunner() {
+	r := s.runner
 	for name, b := range r.variables {
 		s.add(b.value, value.String(name))
 	}
 	for _, ch := range r.channels {
 		s.add(ch.items...)
-		s.size += observerSize
+		s.size += recordSize
 	}
 	if state, ok := r.slots[runnerStateKey{}].(*runnerState); ok {
 		s.add(state.user)
@@ -33,25 +93,10 @@ func (r *runner) measure() int {
 			s.add(open.Entities()...)
 		}
 	}
-	for _, co := range r.coroutines {
-		if co.responsive != nil {
-			co.responsive.sweep()
-		}
-		co.addTo(&s)
-		s.size += observerSize * (co.observing.live + co.responsive.count())
-		for _, waiting := range co.awaited {
-			s.size += observerSize * len(waiting)
-		}
-	}
-	s.total()
-	s.sharesTexts = true
-	for _, co := range r.coroutines {
-		co.addCapturedTo(&s)
-	}
-	return s.total()
 }
 
-func (co *coroutine) addTo(s *sizer) {
+// addCoroutine adds a coroutine's variables, events, document and stack.
+func (s *sizer) addCoroutine(co *coroutine) {
 	s.add(co.request, co.result)
 	for name, named := range co.statics.byName {
 		for _, b := range named.bindings {
@@ -70,7 +115,7 @@ func (co *coroutine) addTo(s *sizer) {
 	if co.timers != nil {
 		s.add(co.timers.set)
 	}
-	if co.page != nil && co.page.owner == co && co.page.Doc != nil {
+	if co.ownsPage() && co.page.Doc != nil {
 		s.size += co.page.Doc.Size()
 	}
 	if fb := co.fiber; fb != nil {
@@ -79,10 +124,14 @@ func (co *coroutine) addTo(s *sizer) {
 			s.addFrame(f)
 		}
 	}
+	s.size += recordSize * (co.observing.live + co.responsive.count())
+	for _, waiting := range co.awaited {
+		s.size += recordSize * len(waiting)
+	}
 }
 
-// weighCaptured adds what responsive expressions and observers keep of stacks that have gone.
-func (co *coroutine) addCapturedTo(s *sizer) {
+// addCaptured adds what a coroutine's observers and tracked expressions keep of stacks that have gone.
+func (s *sizer) addCaptured(co *coroutine) {
 	for _, o := range co.allObservers() {
 		s.addIteration(o.iteration)
 	}
@@ -93,103 +142,11 @@ func (co *coroutine) addCapturedTo(s *sizer) {
 		s.addIteration(t.frame.iteration)
 		for f := t.frame; f != nil && !s.frames[f]; f = f.parent {
 			s.frames[f] = true
-			s.size += frameSize - 3*valueSize // addFrame counts its three values
+			s.size += frameSize - 3*valueSize // addFrame counts its result, content and input
 			s.addFrame(f)
 			if f.delivery != nil {
 				s.add(f.delivery.event.payload)
 			}
-		}
-	}
-}
-
-// A holder is an entity that keeps data of its own.
-type holder interface {
-	value.Value
-	HeldBytes() int
-}
-
-// A scale weighs values, counting each container and entity once.
-type sizer struct {
-	runner     *runner
-	seen       map[value.Value]bool
-	outcomes   map[*promise]bool
-	pending    []value.Container
-	frames     map[*frame]bool
-	iterations map[*iteration]bool
-	// texts has the long strings that have been counted, by address. While sharesTexts is set, they
-	// are not counted again: every row of a list holds what the loop round it was given.
-	texts       map[unsafe.Pointer]bool
-	sharesTexts bool
-	size        int
-}
-
-func (s *sizer) add(values ...value.Value) {
-	for _, v := range values {
-		s.size += valueSize
-		if s.hasCountedText(v) {
-			continue
-		}
-		switch v := v.(type) {
-		case value.Container:
-			if !s.seen[v] {
-				s.seen[v], s.pending = true, append(s.pending, v)
-			}
-		case *markup.String:
-			s.size += v.Len() * min(2, 1+len(v.Holes))
-		case *doc.Collection:
-			s.size += 8 * v.Len()
-		case *doc.Loaded:
-			s.size += v.Doc.Size()
-		case *coroutineRef:
-			if v.promise != nil && v.promise.runner == s.runner && !s.outcomes[v.promise] {
-				s.outcomes[v.promise] = true
-				s.add(v.promise.value)
-			}
-		case lib.Function:
-			s.add(v.Captured()...)
-		case *browserEvent:
-			s.addObjects(v.details, v.built)
-		case *bound:
-			s.size += v.remembered
-		case holder:
-			if !s.seen[v] {
-				s.seen[v], s.size = true, s.size+v.HeldBytes()
-			}
-		case value.String, value.Bytes, value.BigInt, markup.URLEncoded:
-			size, _ := value.Size(v, unlimited)
-			s.size += size
-		}
-	}
-}
-
-// hasCountedText notes a long string, and reports whether it is to be passed over.
-func (s *sizer) hasCountedText(v value.Value) bool {
-	const short = 256
-	var address unsafe.Pointer
-	switch v := v.(type) {
-	case value.String:
-		if len(v) > short {
-			address = unsafe.Pointer(unsafe.StringData(string(v)))
-		}
-	case value.Bytes:
-		if len(v) > short {
-			address = unsafe.Pointer(unsafe.StringData(string(v)))
-		}
-	case *markup.String:
-		address = unsafe.Pointer(v)
-	}
-	if address == nil || s.texts == nil {
-		return false
-	}
-	counted := s.texts[address]
-	s.texts[address] = true
-	return counted && s.sharesTexts
-}
-
-func (s *sizer) addObjects(objects ...*value.Object) {
-	for _, object := range objects {
-		if object != nil {
-			s.add(object)
 		}
 	}
 }
@@ -204,7 +161,9 @@ func (s *sizer) addIteration(it *iteration) {
 }
 
 func (s *sizer) addFrame(f *frame) {
-	if f.parent == nil || f.result.Kind() != value.KindString || f.result != f.parent.result {
+	// A frame starts with its parent's `$?`. A string must not be counted again at every level.
+	isParentsText := f.parent != nil && f.result.Kind() == value.KindString && f.result == f.parent.result
+	if !isParentsText {
 		s.add(f.result)
 	}
 	s.add(f.content, f.input)
@@ -214,10 +173,72 @@ func (s *sizer) addFrame(f *frame) {
 	}
 }
 
-func (s *sizer) total() int {
+// add counts values, any of which may be nil. The members of containers are left to addPending.
+func (s *sizer) add(values ...value.Value) {
+	for _, v := range values {
+		s.size += valueSize
+		wasCounted := s.noteText(v)
+		if wasCounted && s.skipsCountedTexts {
+			continue
+		}
+		switch v := v.(type) {
+		case value.Container:
+			if !s.seen[v] {
+				s.seen[v] = true
+				s.pending = append(s.pending, v)
+			}
+		case *markup.String:
+			s.size += v.Len()
+			if len(v.Holes) > 0 {
+				s.size += v.Len() // it keeps what was put into it, as well as the whole text
+			}
+		case *doc.Collection:
+			s.size += 8 * v.Len() // a pointer to each node
+		case *doc.Loaded:
+			s.size += v.Doc.Size()
+		case *coroutineRef:
+			s.addPromise(v.promise)
+		case lib.Function:
+			s.add(v.Captured()...)
+		case *browserEvent:
+			s.addObjects(v.details, v.built)
+		case *bound:
+			s.size += v.remembered
+		case holder:
+			if !s.seen[v] {
+				s.seen[v] = true
+				s.size += v.HeldBytes()
+			}
+		case value.String, value.Bytes, value.BigInt, markup.URLEncoded:
+			size, _ := value.Size(v, unlimited)
+			s.size += size
+		}
+	}
+}
+
+// addObjects passes over nil pointers, which as values would not be nil.
+func (s *sizer) addObjects(objects ...*value.Object) {
+	for _, object := range objects {
+		if object != nil {
+			s.add(object)
+		}
+	}
+}
+
+// addPromise adds a promise's result, unless it is another runner's and so must not be read here.
+func (s *sizer) addPromise(p *promise) {
+	if p != nil && p.runner == s.runner && !s.promises[p] {
+		s.promises[p] = true
+		s.add(p.value)
+	}
+}
+
+// addPending adds the members of all the containers that have been met, and of those in them.
+func (s *sizer) addPending() {
 	for len(s.pending) > 0 {
 		c := s.pending[len(s.pending)-1]
-		s.pending, s.size = s.pending[:len(s.pending)-1], s.size+2*valueSize
+		s.pending = s.pending[:len(s.pending)-1]
+		s.size += 2 * valueSize // the container itself
 		if object, ok := c.(*value.Object); ok {
 			for key := range object.All() {
 				s.size += len(key)
@@ -227,5 +248,34 @@ func (s *sizer) total() int {
 			s.add(item)
 		}
 	}
-	return s.size
+}
+
+// noteText remembers v if it is a long string, and reports whether it had been met before.
+func (s *sizer) noteText(v value.Value) (wasCounted bool) {
+	address := textAddress(v)
+	if address == nil {
+		return false
+	}
+	wasCounted = s.texts[address]
+	s.texts[address] = true
+	return wasCounted
+}
+
+// textAddress identifies the memory of a string that is worth remembering. It is nil for other values.
+// The address is only compared, and never followed.
+func textAddress(v value.Value) unsafe.Pointer {
+	const short = 256
+	var text string
+	switch v := v.(type) {
+	case *markup.String:
+		return unsafe.Pointer(v)
+	case value.String:
+		text = string(v)
+	case value.Bytes:
+		text = string(v)
+	}
+	if len(text) <= short {
+		return nil
+	}
+	return unsafe.Pointer(unsafe.StringData(text))
 }

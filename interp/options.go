@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -19,7 +20,8 @@ type Options struct {
 	// visitor's text can then add scripts to a page.
 	TrustMarkup bool
 
-	// The streams of $STREAM; nil is empty or discards.
+	// The standard streams of $STREAM. A nil Stdin is empty, and a nil writer
+	// discards what it is given.
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 	// Log takes what programs log; nil is the default logger.
@@ -35,8 +37,8 @@ type Options struct {
 	Classes map[string]value.Iterator
 	// Executors serve whole families of rules, by their prefix.
 	Executors map[string]value.Executor
-	// RuleChecks find the mistakes in such rules before they run. They get the
-	// literal parts of a rule, between each two of which a value is substituted.
+	// RuleChecks find the mistakes in such rules before they run. A check gets
+	// the literal parts of a rule: a value will be substituted between each two.
 	RuleChecks map[string]func(parts []string) error
 	// Loaders turn data into values, and Compilers add languages. A key is a
 	// file extension in lower case (".csv"), or a media type. Both serve `from`
@@ -64,8 +66,9 @@ type Resource struct {
 type Permissions struct {
 	// Unrestricted allows all that the process may do.
 	Unrestricted bool
-	// Site is readable, and appears at the path SiteDir, where programs start.
-	// Either is enough.
+	// Site holds the files of the web site, which programs may read. They appear
+	// at the path SiteDir, which is the programs' working folder. Either field
+	// may be given without the other.
 	Site    fs.FS
 	SiteDir string
 	// Data is a folder that programs may read and write.
@@ -73,6 +76,24 @@ type Permissions struct {
 	// Further hosts, folders to read, folders to write, programs and
 	// environment variables, as the --allow-* flags take them.
 	Net, Read, Write, Run, Env []string
+}
+
+func (o *Options) hostConfig() host.Config {
+	return host.Config{
+		Unrestricted: o.Permissions.Unrestricted,
+		Site:         o.Permissions.Site,
+		SiteDir:      o.Permissions.SiteDir,
+		Data:         o.Permissions.Data,
+		Net:          o.Permissions.Net,
+		Read:         o.Permissions.Read,
+		Write:        o.Permissions.Write,
+		Run:          o.Permissions.Run,
+		Env:          o.Permissions.Env,
+		Stdin:        o.Stdin,
+		Stdout:       o.Stdout,
+		Stderr:       o.Stderr,
+		Log:          o.Log,
+	}
 }
 
 // Limits bounds what one session may use. Zero is the default; negative is no limit.
@@ -83,30 +104,43 @@ type Limits struct {
 	Busy       time.Duration // running without waiting, per event or first run
 	Data       int           // bytes of values and documents
 	Nodes      int           // in a document
-	Coroutines int
-	Timers     int
+	Coroutines int           // at once, in all the session's runners
+	Timers     int           // active at once
 }
 
 // DefaultLimits returns what each zero in [Limits] stands for.
 func DefaultLimits() Limits {
 	return Limits{
-		Source: 16 << 20, Nesting: 256, CallDepth: 10_000, Busy: 5 * time.Second,
-		Data: 64 << 20, Nodes: 200_000, Coroutines: 1000, Timers: 1000,
+		Source:     16 << 20,
+		Nesting:    256,
+		CallDepth:  10_000,
+		Busy:       5 * time.Second,
+		Data:       64 << 20,
+		Nodes:      200_000,
+		Coroutines: 1000,
+		Timers:     1000,
 	}
 }
 
+// orDefaults returns the limits that are in force: none is zero or negative.
 func (l Limits) orDefaults() Limits {
-	d := DefaultLimits()
+	// These two limits are never lifted altogether, or Go's own stack could overflow.
+	const maxNesting, maxCallDepth = 1000, 100_000
+
+	defaults := DefaultLimits()
 	return Limits{
-		Source: limitOr(l.Source, d.Source), Busy: limitOr(l.Busy, d.Busy),
-		Data: limitOr(l.Data, d.Data), Nodes: limitOr(l.Nodes, d.Nodes),
-		Coroutines: limitOr(l.Coroutines, d.Coroutines), Timers: limitOr(l.Timers, d.Timers),
-		// These two stay finite, to keep Go's stack from overflowing.
-		Nesting: min(limitOr(l.Nesting, d.Nesting), 1000), CallDepth: min(limitOr(l.CallDepth, d.CallDepth), 100_000),
+		Source:     limitOr(l.Source, defaults.Source),
+		Nesting:    min(limitOr(l.Nesting, defaults.Nesting), maxNesting),
+		CallDepth:  min(limitOr(l.CallDepth, defaults.CallDepth), maxCallDepth),
+		Busy:       limitOr(l.Busy, defaults.Busy),
+		Data:       limitOr(l.Data, defaults.Data),
+		Nodes:      limitOr(l.Nodes, defaults.Nodes),
+		Coroutines: limitOr(l.Coroutines, defaults.Coroutines),
+		Timers:     limitOr(l.Timers, defaults.Timers),
 	}
 }
 
-// unlimited leaves room for sums not to overflow.
+// unlimited stands for no limit. It is well below the largest int, so that adding to it cannot overflow.
 const unlimited = math.MaxInt / 4
 
 func limitOr[T int | time.Duration](limit, fallback T) T {

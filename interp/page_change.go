@@ -8,6 +8,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// changed is called by a page's document for each change to it. It tells all who depend on the document:
+// the renderer, tracked expressions and observers.
 func (r *runner) changed(p *page, c edom.Change) {
 	if renderer := r.renderer(); renderer != nil && p.shown && !p.mirroring {
 		if r.current != nil {
@@ -23,20 +25,16 @@ func (r *runner) changed(p *page, c edom.Change) {
 	}
 	for _, co := range p.members {
 		if co.responsive != nil {
-			for t := range co.responsive.onDocument {
-				if t.node == nil || t.node != c.Target && t.node != c.First {
-					t.invalidate()
-				}
-			}
+			co.responsive.documentChanged(c)
 		}
 		if co.observing.onChanges > 0 && !p.mirroring {
-			co.observeChange(c)
+			co.raiseChange(c)
 		}
 	}
 }
 
-// listenAgain repeats the filters of moved elements, which the browser forgot
-// when it took them out.
+// listenAgain repeats the filters of elements that have been moved, because the browser forgot them when
+// it took the elements out.
 func listenAgain(renderer render.Renderer, p *page, c edom.Change) {
 	for filter := range p.Filters {
 		for n := filter.Node; n != nil; n = n.Parent() {
@@ -47,24 +45,26 @@ func listenAgain(renderer render.Renderer, p *page, c edom.Change) {
 	}
 }
 
-// observeChange raises "change:content" on an element and all round it, or
-// "change:attribute" on the element. One event stands for all until it is handled.
-func (co *coroutine) observeChange(c edom.Change) {
-	name, n, payload := "change:content", c.Parent, value.Value(value.Undefined)
-	if n == nil {
-		name, n, payload = "change:attribute", c.Target, value.String(c.Name)
+// raiseChange raises "change:attribute" on the element that changed, or else "change:content" on it and
+// on all the elements round it.
+func (co *coroutine) raiseChange(c edom.Change) {
+	if c.Parent == nil { // only a change of content has a parent
+		co.raiseChangeAt(c.Target, "change:attribute", value.String(c.Name))
+		return
 	}
-	for ; n != nil; n = n.Parent() {
-		for _, o := range co.observersAt(n, name, nil) {
-			queued := func(e *queuedEvent) bool {
-				return e.observer == o && e.node == n && e.name == name && e.payload == payload
-			}
-			if !o.followsBrowser() && !slices.ContainsFunc(co.queue, queued) {
-				co.enqueue(&queuedEvent{name: name, payload: payload, observer: o, node: n})
-			}
+	for n := c.Parent; n != nil; n = n.Parent() {
+		co.raiseChangeAt(n, "change:content", value.Undefined)
+	}
+}
+
+// raiseChangeAt queues the event for each observer of n, unless just the same event still waits for it.
+func (co *coroutine) raiseChangeAt(n *edom.Node, name string, payload value.Value) {
+	for _, o := range co.observersAt(n, name, nil) {
+		isSame := func(e *queuedEvent) bool {
+			return e.observer == o && e.node == n && e.name == name && e.payload == payload
 		}
-		if c.Parent == nil {
-			return
+		if isDocumentChange(o.pattern.String()) && !slices.ContainsFunc(co.queue, isSame) {
+			co.enqueue(&queuedEvent{name: name, payload: payload, observer: o, node: n})
 		}
 	}
 }

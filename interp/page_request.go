@@ -5,7 +5,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// askBrowser sends a `request` on elements. Without a browser the answer is undefined.
+// askBrowser sends a `request` on elements, such as to focus one. Answer is nil if none is wanted. When
+// no browser shows any of the elements, the answer is undefined, and comes at once.
 func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (cancel func(), err error) {
 	co := f.co
 	call, err := browser.ParseCall(operation, argument, co.engine().options.TrustMarkup)
@@ -21,6 +22,7 @@ func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (c
 			call.Targets = append(call.Targets, n)
 		}
 	}
+
 	renderer := co.runner.renderer()
 	if renderer == nil || !co.page.shown || len(call.Targets) == 0 {
 		if answer != nil {
@@ -32,6 +34,7 @@ func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (c
 		return renderer.Call(&co.page.Page, call, nil), nil
 	}
 	if !f.elem.has(async) {
+		// The coroutine is about to wait for the answer, and the call is sent only with the changes so far.
 		co.refresh()
 		co.runner.markSettled(co)
 	}

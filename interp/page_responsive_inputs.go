@@ -10,8 +10,14 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// readVariable notes a static variable, whose binding is nil if there is none yet. A loop's
-// variable is watched by its binding, or else each pass would disturb all the rows before it.
+// The read methods tell a tracked expression of one of its inputs. They are called on co.tracking, which
+// is usually nil, and then they do nothing. Those on hot paths leave their work to a watch method, so
+// that the test for nil is inlined.
+
+// readVariable notes a static variable, whose binding is nil if there is none yet.
+//
+// A variable is watched by its name, so that a new one which hides it is noticed. But one that was set in
+// a loop is watched by its binding, or each iteration would make all the rows before it stale.
 func (t *tracked) readVariable(name string, b *binding) {
 	if t == nil {
 		return
@@ -25,10 +31,11 @@ func (t *tracked) readVariable(name string, b *binding) {
 		b.readers = map[*bindingReader]bool{}
 	}
 	b.readers[reader] = true
-	t.undo = append(t.undo, func() { delete(b.readers, reader) })
+	t.unwatch = append(t.unwatch, func() { delete(b.readers, reader) })
 }
 
-// A bindingReader is one read, so that undoing an earlier run's leaves the latest in place.
+// A bindingReader is one read of a binding. Each evaluation makes its own, so that letting go of the
+// last evaluation's inputs does not remove those of this one.
 type bindingReader struct{ *tracked }
 
 func (t *tracked) watchName(name string) {
@@ -42,9 +49,11 @@ func (t *tracked) watchName(name string) {
 	if r.readers[name] == nil {
 		r.readers[name] = map[*tracked]bool{}
 	}
-	r.readers[name][t], t.names = true, append(t.names, name)
+	r.readers[name][t] = true
+	t.names = append(t.names, name)
 }
 
+// readKey notes one key of an object, whether or not the object has it.
 func (t *tracked) readKey(object *value.Object, key string) {
 	if t != nil {
 		t.watchKey(object, key)
@@ -52,17 +61,17 @@ func (t *tracked) readKey(object *value.Object, key string) {
 }
 
 func (t *tracked) watchKey(object *value.Object, key string) {
-	t.undo = append(t.undo, object.Watch(func(c value.Change) {
+	t.unwatch = append(t.unwatch, object.Watch(func(c value.Change) {
 		if c.Key == key {
 			t.invalidate()
 		}
 	}))
 }
 
-// read notes the container's own members.
+// read notes the container's own members, but not what they hold.
 func (t *tracked) read(c value.Container) {
 	if t != nil {
-		t.undo = append(t.undo, c.Watch(func(value.Change) { t.invalidate() }))
+		t.unwatch = append(t.unwatch, c.Watch(func(value.Change) { t.invalidate() }))
 	}
 }
 
@@ -74,7 +83,8 @@ func (t *tracked) readAll(v value.Value) {
 }
 
 func (t *tracked) watchAll(v value.Value) {
-	for pending := []value.Value{v}; len(pending) > 0; {
+	pending := []value.Value{v}
+	for len(pending) > 0 {
 		c, ok := pending[len(pending)-1].(value.Container)
 		pending = pending[:len(pending)-1]
 		if !ok || t.seen[c] {
@@ -89,7 +99,7 @@ func (t *tracked) watchAll(v value.Value) {
 	}
 }
 
-// readClock notes something that changes unannounced, and so must be polled.
+// readVolatile notes something that changes unannounced, such as the time, and so must be polled.
 func (t *tracked) readVolatile() {
 	if t != nil {
 		t.co.responsive.polled[t] = true
@@ -97,13 +107,13 @@ func (t *tracked) readVolatile() {
 	}
 }
 
-const pollPeriod = 100 * time.Millisecond
-
+// startPolling sets the alarm for one poll. An expression that is still volatile sets it again.
 func (r *responsive) startPolling(on *runner) {
+	const period = 100 * time.Millisecond
 	if r.poll != nil {
 		return
 	}
-	r.poll = on.after(pollPeriod, true, func() {
+	r.poll = on.after(period, true, func() {
 		r.poll = nil
 		for t := range r.polled {
 			t.invalidate()
@@ -111,21 +121,24 @@ func (r *responsive) startPolling(on *runner) {
 	})
 }
 
+// readDocument notes the whole document. For the fields among the nodes, it also has the browser report
+// what the visitor types.
 func (t *tracked) readDocument(nodes []*edom.Node) {
 	if t == nil || t.co.document() == nil {
 		return
 	}
-	r := t.co.responsive
-	r.onDocument[t] = true
+	co := t.co
+	co.responsive.onDocument[t] = true
 	for _, n := range nodes {
-		if browser.IsField(n) {
-			filter := render.Filter{Type: "input", Node: n}
-			r.fields++
-			t.co.runner.listen(t.co.page, filter, +1)
-			t.undo = append(t.undo, func() {
-				r.fields--
-				t.co.runner.listen(t.co.page, filter, -1)
-			})
+		if !browser.IsField(n) {
+			continue
 		}
+		filter := render.Filter{Type: "input", Node: n}
+		co.responsive.fieldReads++
+		co.runner.listen(co.page, filter, +1)
+		t.unwatch = append(t.unwatch, func() {
+			co.responsive.fieldReads--
+			co.runner.listen(co.page, filter, -1)
+		})
 	}
 }

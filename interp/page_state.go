@@ -5,45 +5,61 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Notify implements render.Program.
+// Notify implements render.Session.
 func (s *session) Notify(shown *render.Page, state string) {
 	r := s.main
-	r.attached = r.attached || state == "pageLoaded"
-	if shown != nil && state == "pageActivated" {
+	if state == "pageLoaded" {
+		r.attached = true
+	}
+	if state == "pageActivated" && shown != nil {
 		r.activate(shown.Window)
 	}
 	var pages []*page
-	for _, stack := range r.windows {
-		pages = append(pages, stack...)
+	for window, stack := range r.windows {
+		if shown == nil || window == shown.Window {
+			pages = append(pages, stack...)
+		}
 	}
+	// A page that another covers is told only that the visitor has gone.
+	concernsCovered := state == "pageClosed" || state == "connLost"
 	for _, p := range pages {
 		switch {
-		case shown != nil && p.Window != shown.Window:
 		case state == "pageLoaded":
 			r.announceLoad(p)
-		case state == "pageClosed" && p.Window != "":
+		case state == "pageClosed" && p.isInDialog():
 			r.closePage(p)
-		case p.shown || state == "pageClosed" || state == "connLost":
+		case p.shown || concernsCovered:
 			r.notify(p, state)
 		}
 	}
 }
 
-// notify raises a state of the renderer, which $CRTN and $RDR both have.
+// notify raises "rdrState:STATE" for each coroutine of a page, on both $CRTN and $RDR.
 func (r *runner) notify(p *page, state string) {
-	own := r.session.engine.tables
+	tables := r.session.engine.tables
+	name := "rdrState:" + state
 	for _, co := range p.members {
-		for _, source := range [...]value.Value{own.crtn, own.rdr} {
-			if len(co.observers[source]) > 0 {
-				co.enqueue(&queuedEvent{name: "rdrState:" + state, payload: value.Undefined, source: source})
-			}
-		}
+		co.enqueueIfObserved(tables.crtn, name, value.Undefined)
+		co.enqueueIfObserved(tables.rdr, name, value.Undefined)
 	}
 }
 
+// announceLoad raises "rdrState:pageLoaded" once the browser has the page and the first run is over.
+// Either may come first, so both call it.
 func (r *runner) announceLoad(p *page) {
-	if r.attached && p.built && p.shown && !p.announced {
-		p.announced = true
+	if r.attached && p.built && p.shown && !p.loadAnnounced {
+		p.loadAnnounced = true
 		r.notify(p, "pageLoaded")
+	}
+}
+
+// closePage ends the coroutines of a dialog's page, after they have handled "rdrState:pageClosed".
+func (r *runner) closePage(p *page) {
+	r.notify(p, "pageClosed")
+	for _, co := range p.members {
+		co.enqueue(&queuedEvent{work: func() error {
+			co.exited = true
+			return nil
+		}})
 	}
 }

@@ -9,68 +9,85 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A window is known by "name", or in a group by "name@group". The browser's tab
-// is "". A browser is one workspace, so every name of a workspace means it.
+// A window is known by "name", or in a group of windows by "name@group". The browser's tab is "", and
+// every other window is a dialog in it. A browser is one workspace, so any name of a workspace means it.
 
-// findWindow reads `onto` (section 2.5.17).
+// findWindow reads the `onto` of a `load` (section 2.5.17) into l. The child is to run in r.
 func (f *frame) findWindow(l *launch, r *runner) error {
 	onto, err := f.elem.onto.text(f)
 	if err != nil {
 		return err
 	}
-	kind, name, typed := strings.Cut(onto, ":")
-	if !typed {
-		kind, name = "plainwin", onto
-		if onto == "" || onto == "_null" || onto == "_self" || onto == "_inherit" {
-			kind = strings.TrimPrefix(onto, "_")
-		}
-	}
+	kind, name := splitOnto(onto)
 	own := f.co.page
 	switch kind {
 	case "", "null":
+		return nil
 	case "inherit", "self":
 		if r != f.co.runner {
 			return f.raise(f.elem.onto.place, exc.NotAllowed.New("a coroutine of another runner cannot use this page"))
 		}
 		if kind == "inherit" {
 			l.inherits = own
-		} else {
-			l.window, l.title, l.hasWindow = own.Window, own.Title, own.owner.launch.hasWindow
+			return nil
 		}
+		l.hasWindow = own.owner.launch.hasWindow
+		l.window = own.Window
+		l.title = own.Title
+		return nil
 	case "plainwin", "widget":
 		name, group, err := parsePageName(name, groupOfWindow(own.Window))
 		if err != nil {
 			return f.raise(f.elem.onto.place, err)
 		}
-		l.window, l.hasWindow, l.title = name, true, pageTitle(l.request, name)
-		if r == f.co.runner {
+		l.hasWindow = true
+		l.window = name
+		l.title = pageTitle(l.request, name)
+		if r == f.co.runner { // another runner's windows must not be read from here
 			l.window = r.windowNamed(name, group)
 		}
-	default:
-		return f.raise(f.elem.onto.place, exc.BadName.New("%.40q is not null:, inherit:, self:, plainwin: or widget:", kind+":"))
+		return nil
 	}
-	return nil
+	err = exc.BadName.New("%.40q is not null:, inherit:, self:, plainwin: or widget:", kind+":")
+	return f.raise(f.elem.onto.place, err)
 }
 
-// parsePageName reads "name@workspace/group". A reserved name that gives no
-// group is about the program's own.
+// splitOnto takes "kind:name" apart. The kind may be left out: "_self" is "self:", and an ordinary name
+// is that of a plain window.
+func splitOnto(onto string) (kind, name string) {
+	if kind, name, ok := strings.Cut(onto, ":"); ok {
+		return kind, name
+	}
+	switch onto {
+	case "", "_null", "_self", "_inherit":
+		return strings.TrimPrefix(onto, "_"), ""
+	}
+	return "plainwin", onto
+}
+
+// parsePageName reads "name", "name@group" or "name@workspace/group". A reserved name without a group,
+// such as "_last", means a window of ownGroup.
 func parsePageName(text, ownGroup string) (name, group string, err error) {
-	name, group, grouped := strings.Cut(text, "@")
-	workspace, rest, placed := strings.Cut(group, "/")
-	if placed {
-		group = rest
+	name, group, hasGroup := strings.Cut(text, "@")
+	workspace, afterSlash, hasWorkspace := strings.Cut(group, "/")
+	if hasWorkspace {
+		group = afterSlash
+	}
+	badWorkspace := hasWorkspace && !syntax.IsName(workspace)
+	badGroup := hasGroup && (group == "" || !syntax.IsName("_"+group)) // a group may start with a digit
+	if !syntax.IsName(name) || badWorkspace || badGroup {
+		return "", "", exc.BadName.New("%.60q is not NAME, NAME@GROUP or NAME@WORKSPACE/GROUP", text)
 	}
 	switch {
-	case !syntax.IsName(name), placed && !syntax.IsName(workspace), grouped && (group == "" || !syntax.IsName("_"+group)):
-		return "", "", exc.BadName.New("%.60q is not NAME, NAME@GROUP or NAME@WORKSPACE/GROUP", text)
-	case !grouped && isReservedName(name):
-		group = ownGroup
-	case !placed && (group == "_default" || isReservedName(group)): // a workspace alone
-		group = ""
+	case !hasGroup && isReservedName(name):
+		return name, ownGroup, nil
+	case !hasWorkspace && (group == "_default" || isReservedName(group)): // it names a workspace after all
+		return name, "", nil
 	}
 	return name, group, nil
 }
 
+// isReservedName reports whether name picks one of the windows that exist, instead of naming one.
 func isReservedName(name string) bool {
 	return name == "_first" || name == "_last" || name == "_active"
 }
@@ -80,27 +97,36 @@ func groupOfWindow(window string) string {
 	return group
 }
 
-// windowNamed resolves a page's name. Once the program has laid out groups, one
-// that is not among them means the first.
+// windowNamed returns the window that a name in a group stands for. Once the program has laid out
+// groups, one that is not among them means the first.
 func (r *runner) windowNamed(name, group string) string {
 	if group != "" && len(r.groups) > 0 && !slices.Contains(r.groups, group) {
 		group = r.groups[0]
 	}
 	if isReservedName(name) {
-		var best *page
-		for window, stack := range r.windows {
-			if len(stack) > 0 && groupOfWindow(window) == group && (best == nil || stack[0].outranks(best, name)) {
-				best = stack[0]
-			}
-		}
-		if best != nil {
-			return best.Window
+		if p := r.pickWindow(name, group); p != nil {
+			return p.Window
 		}
 	}
 	if group == "" {
 		return name
 	}
 	return name + "@" + group
+}
+
+// pickWindow returns the oldest page of the window that a reserved name means, or nil if the group has
+// no windows.
+func (r *runner) pickWindow(reserved, group string) *page {
+	var best *page
+	for window, stack := range r.windows {
+		if len(stack) == 0 || groupOfWindow(window) != group {
+			continue
+		}
+		if best == nil || stack[0].outranks(best, reserved) {
+			best = stack[0]
+		}
+	}
+	return best
 }
 
 // outranks reports whether a reserved name means p's window rather than other's.
@@ -111,34 +137,28 @@ func (p *page) outranks(other *page, reserved string) bool {
 	case "_last":
 		return p.ID > other.ID
 	}
-	return p.activated > other.activated
+	return p.lastActivation > other.lastActivation
 }
 
 // activate notes that a window has been opened or has got the focus.
 func (r *runner) activate(window string) {
 	if stack := r.windows[window]; len(stack) > 0 {
-		r.activations++
-		stack[0].activated = r.activations
+		r.activationCount++
+		stack[0].lastActivation = r.activationCount
 	}
 }
 
-// closePage ends the programs of a dialog's page, once they have been told.
-func (r *runner) closePage(p *page) {
-	r.notify(p, "pageClosed")
-	for _, co := range p.members {
-		co.enqueue(&queuedEvent{work: func() error { co.exited = true; return nil }})
-	}
-}
-
+// pageTitle returns what will be the child's $REQ._renderer.title, if that is a string.
 func pageTitle(request value.Value, fallback string) string {
+	v := request
 	for _, key := range [...]string{"_renderer", "title"} {
-		object, ok := request.(*value.Object)
+		object, ok := v.(*value.Object)
 		if !ok {
 			return fallback
 		}
-		request, _ = object.Get(key)
+		v, _ = object.Get(key)
 	}
-	if title, ok := value.AsString(request); ok {
+	if title, ok := value.AsString(v); ok {
 		return title
 	}
 	return fallback

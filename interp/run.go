@@ -54,32 +54,41 @@ func (e *Engine) RunTogether(ctx context.Context, programs []*Program, input Inp
 			started[i] = s.start(p, request, input.Body)
 		}
 	})
-	var stuck []error
+
+	// While the session is quiet none of its runners is running, so its coroutines may be read from here.
+	var deadlocks []error
 	select {
 	case <-s.quiet:
 		for _, co := range started {
-			stuck = append(stuck, co.deadlock())
+			deadlocks = append(deadlocks, co.deadlock())
 		}
 	case <-ctx.Done():
 	}
-	s.hold()
-	select {
-	case <-s.quiet: // a stale signal
-	default:
-	}
-	s.Stop()
-	s.release()
-	<-s.quiet
+	s.stopAndWait()
 
 	results := make([]Result, len(started))
 	for i, co := range started {
 		results[i] = Result{Value: co.result, Err: public(co.failure)}
-		if co.killed != nil && stuck != nil {
-			results[i].Err = stuck[i]
+		if co.killed != nil && deadlocks != nil {
+			// It was stopped only because it could never go on. If it waited for a browser, that is no error.
+			results[i].Err = deadlocks[i]
 		}
 		if d := co.document(); d != nil && !input.DiscardDocument {
 			results[i].Document = string(new(edom.Serializer).Document(nil, d))
 		}
 	}
 	return results
+}
+
+// stopAndWait stops the session, and returns when all its coroutines have ended.
+func (s *session) stopAndWait() {
+	// The hold ensures that the next signal comes after Stop, and that one does come.
+	s.hold()
+	select {
+	case <-s.quiet: // an earlier signal, which nobody took
+	default:
+	}
+	s.Stop()
+	s.release()
+	<-s.quiet
 }

@@ -21,19 +21,24 @@ func (co *coroutine) Block(work func(context.Context) error) error {
 	return err
 }
 
-// background runs work on a goroutine, and then done on the runner.
+// background runs work on a goroutine of its own, and then calls done on the runner. Work must not
+// touch the runner's data. If the coroutine is killed or ends first, done is never called.
 func (co *coroutine) background(work func(context.Context) error, done func(error)) {
-	ctx, r := co.Context(), co.runner
+	ctx := co.Context()
+	r := co.runner
+
+	// The hold is released as soon as ctx ends, so work that ignores ctx cannot keep the session from
+	// ending. If the work ends first, takeOverHold reports true, and the release is left to us.
 	r.session.hold()
-	// Work that ignores its context must not keep the session from ending.
-	detach := context.AfterFunc(ctx, r.session.release)
+	takeOverHold := context.AfterFunc(ctx, r.session.release)
+
 	go func() {
 		var err error
 		defer func() {
 			if p := recover(); p != nil {
 				err = panicked(p)
 			}
-			if detach() {
+			if takeOverHold() {
 				r.do(func() {
 					r.session.release()
 					done(err)

@@ -11,31 +11,65 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// temporaryChannel begins the names that $RUNNER.mktempchan makes up, and no others.
 const temporaryChannel = "_htc"
 
-// A channel is a bounded queue between the coroutines of one runner.
+// A channel is a bounded queue between the coroutines of one runner. Only that runner may touch it.
 type channel struct {
 	lib.Entity
 	runner   *runner
 	name     string
-	capacity int64 // 0 once closed
-	items    []value.Value
-	waits    []*wait
+	capacity int64         // 0 once it is closed
+	items    []value.Value // oldest first
+	waits    []*wait       // of those who wait for an item, or for room
 }
 
+// channelTable has the methods of a channel.
 func channelTable() *lib.Table {
-	return lib.NewTable("channel", "A queue between coroutines, with the events `receivable`, `sendable` and `closed`. A call waits for at most `$CRTN.timeout`.", []lib.Method{
-		{Name: "send", Params: "item any", Returns: "boolean", Func: send, Doc: "Adds an item, waiting while the channel is full."},
-		{Name: "recv", Returns: "any", Silent: value.Undefined, Func: receive, Doc: "Takes the oldest item, waiting while there is none. A closed channel gives what it still holds, and then raises `EntityGone`."},
-		{Name: "cap", Returns: "ulongint", Doc: "Its capacity.", Func: func(c *lib.Call) (value.Value, error) {
-			return value.ULongInt(c.Self.(*channel).capacity), c.Self.(*channel).checkOpen()
-		}},
-		{Name: "cap!", Params: "capacity real", Returns: "boolean", Doc: "Resizes it; 0 closes it.", Func: func(c *lib.Call) (value.Value, error) {
-			return value.True, c.Self.(*channel).resize(c.Int(0))
-		}},
-		{Name: "len", Returns: "ulongint", Volatile: true, Doc: "How many items wait.", Func: func(c *lib.Call) (value.Value, error) {
-			return value.ULongInt(len(c.Self.(*channel).items)), c.Self.(*channel).checkOpen()
-		}},
+	const about = "A queue between coroutines, with the events `receivable`, `sendable` and `closed`. A call waits " +
+		"for at most `$CRTN.timeout`."
+	return lib.NewTable("channel", about, []lib.Method{
+		{
+			Name:    "send",
+			Params:  "item any",
+			Returns: "boolean",
+			Doc:     "Adds an item, waiting while the channel is full.",
+			Func:    send,
+		},
+		{
+			Name:    "recv",
+			Returns: "any",
+			Silent:  value.Undefined,
+			Doc: "Takes the oldest item, waiting while there is none. A closed channel gives what it still " +
+				"holds, and then raises `EntityGone`.",
+			Func: receive,
+		},
+		{
+			Name:    "cap",
+			Returns: "ulongint",
+			Doc:     "Its capacity.",
+			Func: func(c *lib.Call) (value.Value, error) {
+				return value.ULongInt(c.Self.(*channel).capacity), c.Self.(*channel).checkOpen()
+			},
+		},
+		{
+			Name:    "cap!",
+			Params:  "capacity real",
+			Returns: "boolean",
+			Doc:     "Resizes it; 0 closes it.",
+			Func: func(c *lib.Call) (value.Value, error) {
+				return value.True, c.Self.(*channel).resize(c.Int(0))
+			},
+		},
+		{
+			Name:     "len",
+			Returns:  "ulongint",
+			Volatile: true,
+			Doc:      "How many items wait.",
+			Func: func(c *lib.Call) (value.Value, error) {
+				return value.ULongInt(len(c.Self.(*channel).items)), c.Self.(*channel).checkOpen()
+			},
+		},
 	})
 }
 
@@ -50,23 +84,26 @@ func findChannel(c *lib.Call) (value.Value, error) {
 	return callerOf(c).runner.channelNamed(c.String(0))
 }
 
+// makeChannel is $RUNNER.chan!, which also resizes and closes.
 func makeChannel(c *lib.Call) (value.Value, error) {
-	r, name, capacity := callerOf(c).runner, c.String(0), c.IntOr(1, 1)
-	ch, err := r.channelNamed(name)
+	r := callerOf(c).runner
+	name := c.String(0)
+	capacity := c.IntOr(1, 1)
+	ch, notFound := r.channelNamed(name)
 	switch {
 	case ch != nil:
 		return value.True, ch.resize(capacity)
 	case !syntax.IsName(name) || strings.HasPrefix(name, temporaryChannel):
 		return nil, exc.BadName.New("%.40q cannot name a channel", name)
 	case capacity == 0:
-		return nil, err
+		return nil, notFound
 	}
 	return value.True, r.addChannel(name, capacity)
 }
 
 func makeTemporaryChannel(c *lib.Call) (value.Value, error) {
 	r := callerOf(c).runner
-	name := fmt.Sprintf("%s%06X", temporaryChannel, r.session.serial.Add(1))
+	name := fmt.Sprintf("%s%06X", temporaryChannel, r.session.lastID.Add(1))
 	return value.String(name), r.addChannel(name, c.IntOr(0, 1))
 }
 
@@ -77,7 +114,12 @@ func (r *runner) addChannel(name string, capacity int64) error {
 	if r.channels == nil {
 		r.channels = map[string]*channel{}
 	}
-	r.channels[name] = &channel{Entity: lib.Entity{Table: r.session.engine.tables.channel}, runner: r, name: name, capacity: capacity}
+	r.channels[name] = &channel{
+		Entity:   lib.Entity{Table: r.session.engine.tables.channel},
+		runner:   r,
+		name:     name,
+		capacity: capacity,
+	}
 	return nil
 }
 
@@ -88,12 +130,14 @@ func (ch *channel) checkOpen() error {
 	return nil
 }
 
+// resize sets the capacity; 0 closes the channel.
 func (ch *channel) resize(capacity int64) error {
 	if err := ch.checkOpen(); err != nil {
 		return err
 	}
-	if capacity < 0 || capacity > 0 && capacity < int64(len(ch.items)) {
-		return exc.InvalidValue.New("the channel %q holds %d items, so its capacity cannot be %d", ch.name, len(ch.items), capacity)
+	if capacity != 0 && capacity < int64(len(ch.items)) {
+		return exc.InvalidValue.New("the channel %q holds %d items, so its capacity cannot be %d",
+			ch.name, len(ch.items), capacity)
 	}
 	ch.capacity = capacity
 	if capacity == 0 {
@@ -107,16 +151,17 @@ func (ch *channel) resize(capacity int64) error {
 
 func (ch *channel) full() bool { return int64(len(ch.items)) >= ch.capacity }
 
-// changed wakes those who wait, to look again.
-func (ch *channel) changed(event string) {
+// changed raises an event on the channel. It also wakes all who wait, each of whom checks again
+// whether it can go on.
+func (ch *channel) changed(eventName string) {
 	for _, w := range ch.waits {
 		w.finish(nil, nil)
 	}
 	ch.waits = nil
-	ch.runner.fire(ch, event, ch)
+	ch.runner.fire(ch, eventName, ch)
 }
 
-// greet tells a new observer what is already so.
+// greet gives a new observer the events that it has missed: one for each item, and one if there is room.
 func (ch *channel) greet(o *observer) {
 	if o.pattern.Matches("receivable") {
 		for range ch.items {
@@ -128,9 +173,11 @@ func (ch *channel) greet(o *observer) {
 	}
 }
 
+// await suspends co until the channel changes, or for at most $CRTN.timeout.
 func (ch *channel) await(co *coroutine, what string) error {
 	w := co.newWait(what + " the channel " + ch.name)
-	ch.waits = append(slices.DeleteFunc(ch.waits, func(w *wait) bool { return w.done }), w)
+	ch.waits = slices.DeleteFunc(ch.waits, func(old *wait) bool { return old.done }) // they timed out
+	ch.waits = append(ch.waits, w)
 	co.runner.markSettled(co)
 	_, err := w.awaitInTime(co.fiber.caller)
 	return err
@@ -166,7 +213,8 @@ func receive(c *lib.Call) (value.Value, error) {
 		}
 	}
 	item := ch.items[0]
-	ch.items[0], ch.items = nil, ch.items[1:]
+	ch.items[0] = nil
+	ch.items = ch.items[1:]
 	if ch.capacity > 0 {
 		ch.changed("sendable")
 	}

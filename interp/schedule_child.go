@@ -5,20 +5,20 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// startChild starts a coroutine, and unless the element is asynchronous, waits
-// for its result.
+// startChild starts a coroutine in a runner, for `load` or `call`. The element's result is the child's,
+// once that has ended; or with `async`, a reference to the child at once.
 func (f *frame) startChild(r *runner, l *launch) error {
-	co, s := f.co, f.co.runner.session
-	slot, err := f.destinationFor()
+	co := f.co
+	dest, err := f.destinationFor()
 	if err != nil {
 		return err
 	}
-	l.isolated = r != co.runner
-	if l.isolated && l.request != nil {
-		_, err = f.measured(f.elem.place, l.request)
-		if err == nil {
-			l.request, err = transferable(l.request)
+	l.crossesRunners = r != co.runner
+	if l.crossesRunners && l.request != nil {
+		if _, err := f.measured(f.elem.place, l.request); err != nil {
+			return err
 		}
+		l.request, err = transferable(l.request)
 		if err != nil {
 			return err
 		}
@@ -26,93 +26,139 @@ func (f *frame) startChild(r *runner, l *launch) error {
 	if err := co.checkTime(); err != nil {
 		return err
 	}
-	if limit := s.engine.limits.Coroutines; s.coroutines.Add(1) > int64(limit) {
-		s.coroutines.Add(-1)
-		return exc.Limit(exc.TooMany, "max-coroutines", "the session has %d coroutines", limit)
+	s := co.runner.session
+	if err := s.countChild(); err != nil {
+		return err
 	}
-	l.parent, l.ref, l.spent = co, s.newRef(r), co.clock.busy()
+
+	l.parent = co
+	l.ref = s.newRef(r)
+	l.spent = co.clock.busy()
 	if f.elem.has(async) {
 		l.ref.promise = &promise{runner: co.runner}
 	} else {
 		l.wait = co.newWait("the end of " + l.ref.uri())
 	}
-	if l.isolated {
-		r.post(func() { r.spawn(l) })
-	} else if child := r.spawn(l); l.hasWindow || l.inherits != nil {
-		r.markSettled(co)
-		r.markWorking(child)
-	}
-	v := value.Value(l.ref)
+	co.spawnChild(r, l)
+
+	result := value.Value(l.ref)
 	if l.wait != nil {
-		v, err = l.wait.await()
+		result, err = l.wait.await()
 		if err != nil {
 			return err
 		}
 	}
-	co.bind(slot, v)
-	return f.setResult(v, nil)
+	co.bind(dest, result)
+	return f.setResult(result, nil)
 }
 
-// onParent runs f on the runner of the coroutine that started this one.
+// countChild counts a coroutine that is about to be spawned, unless the session has too many.
+func (s *session) countChild() error {
+	limit := s.engine.limits.Coroutines
+	if s.coroutineCount.Add(1) > int64(limit) {
+		s.coroutineCount.Add(-1)
+		return exc.Limit(exc.TooMany, "max-coroutines", "the session has %d coroutines", limit)
+	}
+	return nil
+}
+
+func (co *coroutine) spawnChild(r *runner, l *launch) {
+	if l.crossesRunners {
+		r.post(func() { r.spawn(l) })
+		return
+	}
+	child := r.spawn(l)
+	if l.hasWindow || l.inherits != nil {
+		// The next paint waits for the child's work, and no longer for its parent's.
+		r.markSettled(co)
+		r.markWorking(child)
+	}
+}
+
+// onParent runs f on the runner of the coroutine that started this one, if any did.
 func (co *coroutine) onParent(f func(parent *coroutine)) {
 	l := co.launch
 	switch {
-	case l.isolated:
+	case l.crossesRunners:
 		l.parent.runner.post(func() { f(l.parent) })
 	case l.parent != nil:
 		f(l.parent)
 	}
 }
 
+// tellParent raises an event on the parent's reference to this coroutine. A parent that waits has no
+// such reference.
 func (co *coroutine) tellParent(name string, payload value.Value) {
-	if co.launch.wait == nil {
-		co.onParent(func(parent *coroutine) {
-			parent.enqueue(&queuedEvent{name: name, payload: payload, source: co.launch.ref})
-		})
+	if co.launch.wait != nil {
+		return
+	}
+	co.onParent(func(parent *coroutine) {
+		parent.enqueue(&queuedEvent{name: name, payload: payload, source: co.launch.ref})
+	})
+}
+
+// reportEnd gives the parent this coroutine's result, or its failure.
+func (co *coroutine) reportEnd() {
+	if co.launch.initial {
+		return
+	}
+	result, failure := co.result, co.failure
+	if failure == nil && co.launch.crossesRunners {
+		result, failure = transferable(result)
+	}
+	if co.launch.wait != nil {
+		co.wakeParent(result, failure)
+	} else {
+		co.raiseEndEvents(result, failure)
 	}
 }
 
-func (co *coroutine) reportEnd() {
-	l, result, failure := co.launch, co.result, co.failure
-	if l.initial {
-		return
+// wakeParent finishes the wait of the parent's `load` or `call`.
+func (co *coroutine) wakeParent(result value.Value, failure error) {
+	// An exception in a called group is raised in the caller as it is. One in a loaded program is not.
+	wasLoaded := co.launch.group == nil
+	if failure != nil && wasLoaded && !exc.IsFatal(failure) {
+		failure = exc.ChildTerminated.New("%v", public(failure))
 	}
-	if failure == nil && l.isolated {
-		result, failure = transferable(result)
-	}
-	if l.wait != nil {
-		if failure != nil && l.group == nil && !exc.IsFatal(failure) {
-			failure = exc.ChildTerminated.New("%v", public(failure))
-		}
-		spent := co.clock.spent
-		co.onParent(func(*coroutine) {
-			l.wait.finish(result, failure)
-			l.wait.spent = spent
-		})
-		return
-	}
-	co.onParent(func(*coroutine) { l.ref.promise.settle(result, failure) })
+	w := co.launch.wait
+	spent := co.clock.spent
+	co.onParent(func(*coroutine) {
+		w.finish(result, failure)
+		w.spent = spent
+	})
+}
+
+// raiseEndEvents tells a parent that used `async` how its child ended.
+func (co *coroutine) raiseEndEvents(result value.Value, failure error) {
+	ref := co.launch.ref
+	wasCalled := co.launch.group != nil
+	co.onParent(func(*coroutine) { ref.promise.settle(result, failure) })
 	if failure == nil {
-		if l.group != nil {
+		if wasCalled {
 			co.tellParent("callState:success", result)
 		}
 		co.tellParent("corState:exited", result)
 		return
 	}
-	if !co.runner.session.stopped.Load() {
-		co.runner.session.report(failure)
+
+	// The parent may not be observing, and the failure must not go unseen.
+	if s := co.runner.session; !s.stopped.Load() {
+		s.report(failure)
 	}
-	e, kind := exc.From(failure), "except/"
+	exception := exc.From(failure)
+	subtype := "except/" + exception.Name
 	if exc.IsFatal(failure) {
-		kind = "error/"
+		subtype = "error/" + exception.Name
 	}
-	if l.group != nil {
-		co.tellParent("callState:"+kind+e.Name, exceptionObject(e))
+	if wasCalled {
+		co.tellParent("callState:"+subtype, exceptionObject(exception))
 	}
-	co.tellParent("corState:"+kind+e.Name, exceptionObject(e))
-	co.tellParent("corState:terminated", value.String(e.Name))
+	co.tellParent("corState:"+subtype, exceptionObject(exception))
+	co.tellParent("corState:terminated", value.String(exception.Name))
 }
 
+// callConcurrently calls a group in a coroutine of its own, in the runner that within names. The
+// argument and the content travel in that coroutine's $REQ.
 func (f *frame) callConcurrently(g *group, argument value.Value, within string) error {
 	r, err := f.co.runnerNamed(within, true)
 	if err != nil {
@@ -126,19 +172,22 @@ func (f *frame) callConcurrently(g *group, argument value.Value, within string) 
 	return f.startChild(r, &launch{program: f.co.program, group: g.elem, request: request, base: f.co.settings.base})
 }
 
-// runAsCall is the first run of a coroutine that `call` started.
+// runAsCall is the first run of a coroutine that callConcurrently started.
 func (co *coroutine) runAsCall() error {
-	g, request := &group{co.launch.group}, co.request.(*value.Object)
+	g := &group{co.launch.group}
 	co.runner.openPage(co, &page{target: "void"})
 	f := co.push(g.elem, nil)
 	defer co.pop()
+
+	request := co.request.(*value.Object)
 	argument, _ := request.Get("_args")
 	if content, ok := request.Get("_content"); ok {
 		f.content = content
 	}
-	err := f.enterAndReturn(g, argument, true)
-	if err == nil {
-		co.result, co.exited = f.result, true
+	if err := f.enterAndReturn(g, argument, true); err != nil {
+		return f.raise(g.elem.place, err)
 	}
-	return f.raise(g.elem.place, err)
+	co.result = f.result
+	co.exited = true
+	return nil
 }

@@ -8,95 +8,109 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A promise is the outcome of an `async` fetch, call or load, for the runner
-// that started it.
+// A promise is the result of an `async` fetch, call or load, in the form that other languages can wait
+// for. HVML itself observes events instead. Only the runner that began the work may touch it.
 type promise struct {
 	runner *runner
-	value  value.Value
-	err    error
+	// Both are nil until it is settled, and then one of them is set.
+	value value.Value
+	err   error
 }
 
 func (*promise) Kind() value.Kind { return value.KindNative }
 
+// Result implements [value.Promise].
 func (p *promise) Result() (value.Value, error) { return p.value, p.err }
 
+// Then implements [value.Promise].
 func (p *promise) Then(work func(value.Host) error) {
 	co := p.runner.current
 	if co.awaited == nil {
 		co.awaited = map[*promise][]func(value.Host) error{}
 	}
 	co.awaited[p] = append(co.awaited[p], work)
-	if len(co.awaited[p]) == 1 && (p.value != nil || p.err != nil) {
-		co.keep(p)
+
+	// If earlier work is in the list of a settled promise, its event is in the queue and will do this too.
+	isSettled := p.value != nil || p.err != nil
+	if isSettled && len(co.awaited[p]) == 1 {
+		co.queueAwaited(p)
 	}
 }
 
+// settle records the result, and wakes the coroutines that wait for it.
 func (p *promise) settle(v value.Value, err error) {
-	p.value = v
 	if err != nil {
-		p.value, p.err = nil, exc.From(err) // what was fatal to a child is not to its parent
+		p.err = exc.From(err) // what was fatal to a child is only an exception to its parent
+	} else {
+		p.value = v
 	}
 	for _, co := range p.runner.coroutines {
 		if co.awaited[p] != nil {
-			co.keep(p)
+			co.queueAwaited(p)
 		}
 	}
 }
 
-// keep queues all the work that waits for p as one event.
-func (co *coroutine) keep(p *promise) {
-	co.enqueue(&queuedEvent{work: func() error {
-		waiting := co.awaited[p]
-		delete(co.awaited, p)
-		f := co.push(co.program.root, nil)
-		defer co.pop()
-		for _, work := range waiting {
-			err := co.tick(f)
-			co.fiber.caller = f
-			if err == nil {
-				err = work(co)
-			}
-			if err != nil {
-				return f.raise(f.elem.place, err)
-			}
+// queueAwaited queues all the work that waits for p, as one event.
+func (co *coroutine) queueAwaited(p *promise) {
+	co.enqueue(&queuedEvent{work: func() error { return co.runAwaited(p) }})
+}
+
+func (co *coroutine) runAwaited(p *promise) error {
+	waiting := co.awaited[p]
+	delete(co.awaited, p)
+	f := co.push(co.program.root, nil)
+	defer co.pop()
+	for _, work := range waiting {
+		if err := co.tick(f); err != nil {
+			return f.raise(f.elem.place, err)
 		}
-		return nil
-	}})
+		co.fiber.caller = f
+		if err := work(co); err != nil {
+			return f.raise(f.elem.place, err)
+		}
+	}
+	return nil
 }
 
 // Promise implements [value.Host].
 func (co *coroutine) Promise(v value.Value) (value.Promise, bool) {
-	p, _ := v.(*promise)
-	if h, ok := v.(*coroutineRef); ok {
-		p = h.promise
-	} else if p == nil {
+	var p *promise
+	switch v := v.(type) {
+	case *promise:
+		p = v
+	case *coroutineRef:
+		p = v.promise
+	default:
 		return nil, false
 	}
 	if p == nil || p.runner != co.runner {
-		return &promise{runner: co.runner, err: exc.NotAllowed.New("only the runner that began something with async can wait for it")}, true
+		err := exc.NotAllowed.New("only the runner that began something with async can wait for it")
+		return &promise{runner: co.runner, err: err}, true
 	}
 	return p, true
 }
 
-// pushPromising is pushAll for the arguments of a [value.Awaiter].
-func (f *frame) pushPromising(site *argumentList) ([]value.Value, error) {
+// pushPromising is pushAll for the arguments of a [value.Awaiter]. Among them, a variable that is still
+// being fetched gives its promise instead of raising NotReady.
+func (f *frame) pushPromising(arguments *argumentList) ([]value.Value, error) {
 	outer := f.co.awaiter
-	f.co.awaiter = site
+	f.co.awaiter = arguments
 	defer func() { f.co.awaiter = outer }()
-	return f.pushAll(site.args)
+	return f.pushAll(arguments.args)
 }
 
-// passes reports whether the variable at that offset is, or is a member of, one
-// of the arguments, rather than something that they are computed from.
-func passes(arguments []syntax.Expr, offset int) bool {
+// passesVariable reports whether the variable at that offset of the source is passed as it is: as one
+// of the arguments, or a member of one. In f($a, [$b], $c.x), $a and $b are, but $c is not.
+func passesVariable(arguments []syntax.Expr, offset int) bool {
 	return slices.ContainsFunc(arguments, func(e syntax.Expr) bool {
 		switch e := e.(type) {
 		case *syntax.Variable:
 			return e.Offset() == offset
 		case *syntax.List:
-			return passes(e.Items, offset)
+			return passesVariable(e.Items, offset)
 		case *syntax.Object:
-			return passes(e.Values, offset)
+			return passesVariable(e.Values, offset)
 		}
 		return false
 	})

@@ -12,84 +12,97 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
-// A runner schedules coroutines. It has no goroutine of its own: whoever posts
-// to an idle runner starts one, which ends when the work does. Everything but
-// the mailbox is touched from there alone.
+// A runner runs its coroutines one at a time, which is why they share data without locks.
+//
+// It has no goroutine of its own, so an idle page costs none. Whoever posts a job to an idle runner
+// takes it over, or starts a goroutine that does, and works round after round until nothing is left:
+//
+//	idle → running   offer, when a job is posted
+//	running → idle   round, when the mailbox is empty and no coroutine is ready
+//
+// Code that is called by that goroutine, or by a fiber that it has resumed, is "on the runner". Any
+// other goroutine reaches the runner through post or do.
 type runner struct {
+	// These never change, so any goroutine may read them.
 	session *session
 	name    string
 	id      uint64
-	view    *host.View
+	view    *host.View // its working folder, locale and the like
 
+	// mu guards the two fields after it.
 	mu      sync.Mutex
-	mailbox []func()
-	running bool
+	mailbox []func() // the jobs that have been posted
+	running bool     // some goroutine is working its rounds
 
-	spare      []func() // the mailbox's other buffer
-	ready      []*coroutine
-	readyCount int // how many of them have yet to get their slice
-	coroutines []*coroutine
-	current    *coroutine
-	yielded    time.Time // when the last slice ended, if it did so by yielding
-	mainRef    *coroutineRef
+	// All the rest may be touched only on the runner.
 
-	variables   map[string]*binding
-	staticNames uint64
-	readers     map[string]map[*tracked]bool // the responsive expressions that read a name
-	channels    map[string]*channel
-	slots       slots
-	owned       []io.Closer
-	budget      budget
+	spare      []func()      // the mailbox's other buffer, for the jobs posted during a round
+	coroutines []*coroutine  // those that have not ended, oldest first
+	ready      []*coroutine  // those that are scheduled; during a round, also those that have had their slice
+	readyCount int           // how many of ready have yet to get their slice
+	current    *coroutine    // the one whose slice this is, or nil
+	yielded    time.Time     // when the last slice ended, if it did so by yielding
+	mainRef    *coroutineRef // its first coroutine, which addresses call "_main"
+
+	variables   map[string]*binding          // those that were bound at="_runner"
+	staticNames uint64                       // the nameBit of every static variable that it or a coroutine has had
+	readers     map[string]map[*tracked]bool // the tracked expressions that read a static variable, by its name
+	channels    map[string]*channel          // the open ones, by name
+	slots       slots                        // what the library keeps for the runner
+	owned       []io.Closer                  // files and the like, to close when the session ends
+	budget      budget                       // its part of the session's memory
 
 	screen
-	attached bool // a browser has the page, or none is coming
 }
 
-// post queues f. Any goroutine may call it.
-func (r *runner) post(f func()) {
-	if r.offer(f) {
+// post queues a job to be run on the runner. Any goroutine may call it, and it never waits.
+func (r *runner) post(job func()) {
+	if r.offer(job) {
 		go r.drain()
 	}
 }
 
-// do is post that saves a goroutine by working the first round itself.
-func (r *runner) do(f func()) {
-	if r.offer(f) && r.round() {
+// do is like post, but if the runner is idle, the caller works the first round itself. Most events
+// need only that round, and so are handled without a change of goroutine.
+func (r *runner) do(job func()) {
+	if r.offer(job) && r.round() {
 		go r.drain()
 	}
 }
 
-// offer queues f and reports whether the caller must now run the runner.
-func (r *runner) offer(f func()) (idle bool) {
+// offer queues a job. If the runner was idle, the caller must now see that its rounds are worked.
+func (r *runner) offer(job func()) (wasIdle bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.mailbox = append(r.mailbox, f)
-	idle = !r.running
-	if idle {
-		r.running = true
-		r.session.hold()
+	r.mailbox = append(r.mailbox, job)
+	if r.running {
+		return false
 	}
-	return idle
+	r.running = true
+	r.session.hold()
+	return true
 }
 
+// drain works rounds until the runner is idle.
 func (r *runner) drain() {
 	for more := true; more; {
 		more = r.round()
 	}
 }
 
-// round empties the mailbox and gives each ready coroutine a slice. It reports
-// whether there is more to do; if not, the runner is idle again.
+// round runs the jobs in the mailbox, and then gives each ready coroutine a slice. It reports whether
+// there is more to do. If not, the runner is idle again, and the caller is no longer on it.
 func (r *runner) round() (more bool) {
 	r.mu.Lock()
-	tasks := r.mailbox
+	jobs := r.mailbox
 	r.mailbox = r.spare
 	r.mu.Unlock()
-	for _, task := range tasks {
-		r.guarded(task)
+
+	for _, job := range jobs {
+		r.guarded(job)
 	}
-	clear(tasks)
-	r.spare = tasks[:0]
+	clear(jobs)
+	r.spare = jobs[:0]
 	r.guarded(r.runReady)
 
 	r.mu.Lock()
@@ -102,18 +115,21 @@ func (r *runner) round() (more bool) {
 	return more
 }
 
+// runReady gives a slice to each coroutine that is ready now. Those that are scheduled meanwhile wait
+// for the next round, so that busy coroutines cannot keep the mailbox from being read.
 func (r *runner) runReady() {
 	count := len(r.ready)
 	for i := range count {
 		r.current = r.ready[i]
 		r.current.slice()
 	}
-	r.current, r.ready = nil, slices.Delete(r.ready, 0, count)
-	r.share(false)
+	r.current = nil
+	r.ready = slices.Delete(r.ready, 0, count)
+	r.reportMemory(false)
 	r.flush()
 }
 
-// guarded keeps a panic outside any coroutine from ending more than its session.
+// guarded calls f. A panic in it, which belongs to no coroutine, ends the session and not the process.
 func (r *runner) guarded(f func()) {
 	defer func() {
 		if p := recover(); p != nil {
@@ -124,14 +140,15 @@ func (r *runner) guarded(f func()) {
 	f()
 }
 
+// panicked makes a fatal error of what recover returned.
 func panicked(p any) error {
 	return &exc.Fatal{Name: exc.InternalFailure, Info: fmt.Sprintf("Go panicked: %v\n%s", p, debug.Stack())}
 }
 
 func (r *runner) closeOwned() {
-	all := r.owned
+	owned := r.owned
 	r.owned = nil
-	for _, o := range all {
-		_ = o.Close() // the program that could have cared has ended
+	for _, closer := range owned {
+		_ = closer.Close() // the program that could have cared has ended
 	}
 }

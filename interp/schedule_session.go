@@ -2,52 +2,67 @@ package interp
 
 import (
 	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A session is a started program with all that it starts: one open page, or
-// one `hvml run`. The limits apply to it as a whole.
+// A session is a running program, with all the coroutines and runners that it starts: one visit to a
+// served page, or one `hvml run`. The limits apply to it as a whole.
 type session struct {
+	// These do not change once it has started, so any goroutine may read them.
 	engine *Engine
 	config render.Config
-	main   *runner
-	first  *coroutine
-	// finishing is set, on the main runner, when being stopped is no failure.
-	finishing bool
+	main   *runner       // the runner that it begins with, and the only one that has the renderer
+	quiet  chan struct{} // is told when holds reaches zero; nil except under Engine.Run
 
+	// These belong to the main runner.
+	first     *coroutine // the one that Open started, whose result the renderer is given
+	finishing bool       // Finish has been called, so being stopped is no failure
+
+	// mu guards the two fields after it.
 	mu      sync.Mutex
-	runners map[string]*runner // beside main
-	slots   slots
+	runners map[string]*runner // those beside main, by name
+	slots   slots              // what the library keeps for the session
 
-	serial                   atomic.Uint64
-	coroutines, timers, data atomic.Int64
-	stopped                  atomic.Bool
+	// Any goroutine may use the rest.
+	lastID         atomic.Uint64 // numbers its runners, coroutines and temporary channels
+	coroutineCount atomic.Int64  // those that have not ended, in all its runners
+	timerCount     atomic.Int64  // the active timers of all its coroutines
+	dataBytes      atomic.Int64  // the sum of what each runner held when it was last measured
+	stopped        atomic.Bool   // Stop has been called
 
-	// holds counts running runners and whatever can still wake one. When it
-	// reaches zero nothing will ever happen again, and quiet is told.
+	// holds counts the runners that are running, and whatever can still wake one from inside the
+	// process: alarms, background work and listeners. At zero the session is quiet, and only a browser
+	// or another session could make anything happen.
 	holds atomic.Int64
-	quiet chan struct{}
 }
 
 func (e *Engine) newSession(config render.Config) *session {
-	s := &session{engine: e, config: config}
 	name := "main"
 	if config.Resident != "" {
 		name = config.Resident
 	}
-	s.main = &runner{session: s, name: name, id: s.serial.Add(1), view: e.host.NewView(config.Locale), attached: config.Renderer == nil}
+	s := &session{engine: e, config: config}
+	s.main = s.newRunner(name, e.host.NewView(config.Locale))
+	s.main.attached = config.Renderer == nil
 	return s
+}
+
+func (s *session) newRunner(name string, view *host.View) *runner {
+	return &runner{session: s, name: name, id: s.lastID.Add(1), view: view}
 }
 
 // Open prepares a session for package live, whose types these are. It is not
 // for use outside this module. The program starts with the first Do.
 func (e *Engine) Open(p *Program, config render.Config) render.Session {
 	s := e.newSession(config)
+	// The job is queued without waking the runner, so the caller can store the session before it runs.
 	s.main.mailbox = append(s.main.mailbox, func() { s.first = s.start(p, config.Request, "") })
 	if config.Resident != "" {
 		e.residents.Store(config.Resident, s.main)
@@ -55,20 +70,29 @@ func (e *Engine) Open(p *Program, config render.Config) render.Session {
 	return s
 }
 
+// start spawns a coroutine that has no parent. It is called on the main runner.
 func (s *session) start(p *Program, request value.Value, body string) *coroutine {
-	s.coroutines.Add(1)
+	s.coroutineCount.Add(1)
 	s.reportWarnings(p)
-	base := filepath.Dir(s.main.view.Abs(p.root.source.Name))
-	return s.main.spawn(&launch{program: p, request: request, body: body, base: base, ref: s.newRef(s.main), initial: true, hasWindow: true})
+	return s.main.spawn(&launch{
+		program:   p,
+		request:   request,
+		body:      body,
+		base:      filepath.Dir(s.main.view.Abs(p.root.source.Name)),
+		ref:       s.newRef(s.main),
+		initial:   true,
+		hasWindow: true,
+	})
 }
 
+// hold keeps the session from being quiet until release is called.
 func (s *session) hold() { s.holds.Add(1) }
 
 func (s *session) release() {
 	if s.holds.Add(-1) == 0 && s.quiet != nil {
 		select {
 		case s.quiet <- struct{}{}:
-		default:
+		default: // it has been told already
 		}
 	}
 }
@@ -83,7 +107,7 @@ func (s *session) allRunners() []*runner {
 	return all
 }
 
-// runnerNamed finds one of the session's runners, or with create, starts it.
+// runnerNamed finds one of the session's runners. With create, it makes one that is missing.
 func (co *coroutine) runnerNamed(name string, create bool) (*runner, error) {
 	s := co.runner.session
 	switch name {
@@ -92,6 +116,7 @@ func (co *coroutine) runnerNamed(name string, create bool) (*runner, error) {
 	case s.main.name:
 		return s.main, nil
 	}
+
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if r := s.runners[name]; r != nil {
@@ -103,62 +128,31 @@ func (co *coroutine) runnerNamed(name string, create bool) (*runner, error) {
 	if len(s.runners) >= s.engine.limits.Coroutines {
 		return nil, exc.Limit(exc.TooMany, "max-coroutines", "the session has %d runners", len(s.runners))
 	}
+	r := s.newRunner(name, co.runner.view.Clone())
+	r.attached = true
 	if s.runners == nil {
 		s.runners = map[string]*runner{}
 	}
-	s.runners[name] = &runner{session: s, name: name, id: s.serial.Add(1), view: co.runner.view.Clone(), attached: true}
-	return s.runners[name], nil
+	s.runners[name] = r
+	return r, nil
 }
 
-// errStopped unwinds a coroutine that has been told to end.
-func errStopped() error { return &exc.Fatal{Name: exc.Terminated, Info: "the program was stopped"} }
+// Do implements render.Session.
+func (s *session) Do(f func()) { s.main.do(f) }
 
-func (s *session) Do(f func())   { s.main.do(f) }
+// Post implements render.Session.
 func (s *session) Post(f func()) { s.main.post(f) }
 
-func (s *session) Stop() {
-	if s.stopped.Swap(true) {
-		return
-	}
-	for _, r := range s.allRunners() {
-		r.post(func() {
-			for _, co := range append([]*coroutine(nil), r.coroutines...) {
-				co.kill(errStopped())
-			}
-		})
-	}
+// Fire implements render.Session.
+func (s *session) Fire(source value.Value, name string, payload value.Value) {
+	s.main.fire(source, name, payload)
 }
 
-// left is called when a coroutine has ended. After the last, so has the session.
-func (s *session) left() {
-	if s.coroutines.Add(-1) > 0 {
-		return
-	}
-	s.engine.residents.CompareAndDelete(s.config.Resident, s.main)
-	for _, r := range s.allRunners() {
-		r.post(r.closeOwned)
-	}
-	if renderer := s.config.Renderer; renderer != nil {
-		s.main.post(func() {
-			failure := s.first.failure
-			if s.finishing && failure != nil && exc.From(failure).Name == string(exc.Terminated) {
-				failure = nil
-			}
-			renderer.End(s.first.result, public(failure))
-		})
-	}
-}
-
-func (s *session) report(err error) {
-	if s.config.Report != nil {
-		s.config.Report(public(err))
-	}
-}
-
-// Finish implements render.Program.
+// Finish implements render.Session. It puts an empty event at the end of each coroutine's queue, and
+// stops the session when all of those have been reached.
 func (s *session) Finish() {
 	s.finishing = true
-	remaining := len(s.main.coroutines) + 1
+	remaining := 1 // for this loop, so that the count cannot reach zero before it is over
 	done := func([]value.Value, error) {
 		remaining--
 		if remaining == 0 {
@@ -166,16 +160,62 @@ func (s *session) Finish() {
 		}
 	}
 	for _, co := range s.main.coroutines {
-		if co.fiber != nil && len(co.queue) == 0 && !co.handling {
-			remaining-- // it is still in its first run, and has nothing to finish
+		// A first run may go on for ever, so it is not waited for unless events are queued behind it.
+		hasNoEventToFinish := co.fiber != nil && len(co.queue) == 0 && !co.isHandlingEvent()
+		if hasNoEventToFinish {
 			continue
 		}
+		remaining++
 		co.enqueue(&queuedEvent{done: done})
 	}
 	done(nil, nil)
 }
 
-// Fire implements render.Program.
-func (s *session) Fire(source value.Value, name string, payload value.Value) {
-	s.main.fire(source, name, payload)
+// Stop implements render.Session. A coroutine that is busy notices the flag in checkTime, and the
+// others are killed by their own runners.
+func (s *session) Stop() {
+	if s.stopped.Swap(true) {
+		return
+	}
+	for _, r := range s.allRunners() {
+		r.post(func() {
+			for _, co := range slices.Clone(r.coroutines) {
+				co.kill(errStopped())
+			}
+		})
+	}
+}
+
+// errStopped unwinds the coroutines of a session that has been stopped.
+func errStopped() error { return &exc.Fatal{Name: exc.Terminated, Info: "the program was stopped"} }
+
+// coroutineEnded counts a coroutine out. With the last, the session has ended too.
+func (s *session) coroutineEnded() {
+	if s.coroutineCount.Add(-1) > 0 {
+		return
+	}
+	s.engine.residents.CompareAndDelete(s.config.Resident, s.main)
+	for _, r := range s.allRunners() {
+		r.post(r.closeOwned)
+	}
+	if s.config.Renderer != nil {
+		s.main.post(s.endRenderer)
+	}
+}
+
+// endRenderer tells the renderer how the session's first coroutine ended.
+func (s *session) endRenderer() {
+	failure := s.first.failure
+	wasStopped := failure != nil && exc.From(failure).Name == string(exc.Terminated)
+	if wasStopped && s.finishing {
+		failure = nil
+	}
+	s.config.Renderer.End(s.first.result, public(failure))
+}
+
+// report passes on an error that no program can catch any more. Any runner may call it.
+func (s *session) report(err error) {
+	if s.config.Report != nil {
+		s.config.Report(public(err))
+	}
 }

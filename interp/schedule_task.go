@@ -1,24 +1,26 @@
 package interp
 
 import (
-	"fmt"
-
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 )
 
 // Task implements lib.Env. Few handlers need a task, so it is made on demand.
 func (co *coroutine) Task() *lib.Task {
-	if co.task == nil {
-		co.task = &lib.Task{}
-		if l := co.launch; l.wait != nil && !l.isolated && l.parent.waiting == l.wait {
-			co.task.Caller = l.parent.Task()
-		}
+	if co.task != nil {
+		return co.task
+	}
+	co.task = &lib.Task{}
+	// A child that its parent waits for works on behalf of the parent's task.
+	l := co.launch
+	if l.wait != nil && !l.crossesRunners && l.parent.waiting == l.wait {
+		co.task.Caller = l.parent.Task()
 	}
 	return co.task
 }
 
-// endTask ends the running handler or first run, with what reached the top of its stack.
+// endTask ends the task of the running handler or first run, if it has one. The error is what no
+// element caught, if anything.
 func (co *coroutine) endTask(err error) {
 	task := co.task
 	if task == nil {
@@ -31,6 +33,3 @@ func (co *coroutine) endTask(err error) {
 		task.End(lib.TaskFailed)
 	}
 }
-
-// Place implements lib.Env.
-func (co *coroutine) Place() fmt.Stringer { return co.fiber.caller.elem.place }

@@ -7,12 +7,13 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// frameSize is about what a captured frame takes.
+// frameSize is about the bytes that a captured frame takes.
 const frameSize = 256
 
-// captured copies the stack, for evaluating an expression after it has gone. The rows of a list
-// share the copies of the frames round the loop.
-func (f *frame) captured() (c *frame, newFrames int) {
+// captured copies the stack from f upwards, so that an expression can be evaluated after the stack has
+// gone. A frame that has not changed since it was last copied is not copied again, so the rows of a list
+// share the copies of the frames round their loop. NewFrames is how many copies were made.
+func (f *frame) captured() (copied *frame, newFrames int) {
 	if f == nil {
 		return nil, 0
 	}
@@ -20,22 +21,30 @@ func (f *frame) captured() (c *frame, newFrames int) {
 	if f.snapshot != nil && f.snapshot.parent == parent && f.hasContextOf(f.snapshot) {
 		return f.snapshot, newFrames
 	}
-	c = new(frame)
-	*c = *f
-	c.parent, c.snapshot = parent, nil
-	c.pos, c.passed = slices.Clone(f.pos), slices.Clone(f.passed)
-	f.snapshot = c
-	return c, newFrames + 1
+	copied = new(frame)
+	*copied = *f
+	copied.parent = parent
+	copied.snapshot = nil
+	// These two may lie in storage that the fiber will use again.
+	copied.pos = slices.Clone(f.pos)
+	copied.passed = slices.Clone(f.passed)
+	f.snapshot = copied
+	return copied, newFrames + 1
 }
 
 // hasContextOf reports whether an expression would read the same in f as in a copy made earlier.
-func (f *frame) hasContextOf(c *frame) bool {
-	return isSame(f.result, c.result) && isSame(f.content, c.content) && isSame(f.input, c.input) &&
-		f.index == c.index && slices.Equal(f.pos, c.pos) &&
-		f.temps == c.temps && f.keys == c.keys && f.iteration == c.iteration
+func (f *frame) hasContextOf(copied *frame) bool {
+	return isSame(f.result, copied.result) &&
+		isSame(f.content, copied.content) &&
+		isSame(f.input, copied.input) &&
+		f.index == copied.index &&
+		slices.Equal(f.pos, copied.pos) &&
+		f.temps == copied.temps &&
+		f.keys == copied.keys &&
+		f.iteration == copied.iteration
 }
 
-// isSame is Go's ==, which would panic on some dynamic values and entities. It takes nil too.
+// isSame is Go's ==, except that it does not panic on an entity that cannot be compared. Either may be nil.
 func isSame(a, b value.Value) bool {
 	if a != nil && a.Kind() >= value.KindDynamic && !reflect.ValueOf(a).Comparable() {
 		return false

@@ -7,7 +7,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// outcome returns `$?`, which for a browser's event is built when it is first read.
+// readResult returns `$?`. For an event from the browser, that is built when it is first read.
 func (f *frame) readResult() value.Value {
 	if e, ok := f.result.(*browserEvent); ok {
 		return e.object()
@@ -15,7 +15,7 @@ func (f *frame) readResult() value.Value {
 	return f.result
 }
 
-// context returns a context variable, or nil if it has no value here.
+// context returns the context variable with that symbol, or nil if it has no value in this frame.
 func (f *frame) context(symbol byte) value.Value {
 	switch symbol {
 	case '?':
@@ -23,25 +23,22 @@ func (f *frame) context(symbol byte) value.Value {
 	case '@':
 		return doc.Collect(f.co.document(), slices.Clone(f.pos))
 	case '!':
-		f.co.tempNames = ^uint64(0) // the program can now add any name
+		f.co.tempNames = allNameBits // through `$!`, the program can add a variable of any name
 		return f.ownTemps()
 	case '^':
 		for f.content == nil && f.parent != nil && f.elem.is(transparent) {
 			f = f.parent
 		}
 		return f.content
-	case ':', '=':
-		if pair, ok := f.readResult().(*value.Object); ok {
-			key, hasKey := pair.Get("k")
-			if v, hasValue := pair.Get("v"); hasKey && hasValue {
-				if symbol == ':' {
-					return key
-				}
-				return v
-			}
-		}
-		return nil
+	case ':':
+		key, _ := f.resultAsPair()
+		return key
+	case '=':
+		_, v := f.resultAsPair()
+		return v
 	}
+
+	// `$<` and `$%` are those of the innermost loop.
 	for f.input == nil && f.parent != nil {
 		f = f.parent
 	}
@@ -49,4 +46,18 @@ func (f *frame) context(symbol byte) value.Value {
 		return value.ULongInt(f.index)
 	}
 	return f.input
+}
+
+// resultAsPair takes apart a `$?` of the form {k: …, v: …}. For any other, both results are nil.
+func (f *frame) resultAsPair() (key, v value.Value) {
+	pair, ok := f.readResult().(*value.Object)
+	if !ok {
+		return nil, nil
+	}
+	key, hasKey := pair.Get("k")
+	v, hasValue := pair.Get("v")
+	if !hasKey || !hasValue {
+		return nil, nil
+	}
+	return key, v
 }

@@ -8,21 +8,22 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 )
 
-// A slot is where a variable is to be bound: in a frame, the runner or a scope.
+// A destination is where a variable is to be bound. It is a temporary variable if frame is set, the
+// runner's if inRunner is, and otherwise a static variable of the coroutine.
 type destination struct {
-	name      string
+	name      string // "" if there is nothing to bind
 	frame     *frame
 	inRunner  bool
-	scope     *element
-	iteration *iteration // that the scope is part of, or nil
+	scope     *element   // of a static variable; nil is the whole program
+	iteration *iteration // of the innermost running loop that the scope is inside, or nil
 }
 
-// slotIn returns the slot of a static variable.
+// destinationIn returns the destination of a static variable.
 func (f *frame) destinationIn(scope *element, name string) destination {
 	return destination{name: name, scope: scope, iteration: f.iterationOwning(scope)}
 }
 
-// slotFor reads an element's `as` and `at`. The name is "" if it has no `as`.
+// destinationFor reads the `as` and `at` of f's element. The name is "" if it has no `as`.
 func (f *frame) destinationFor() (destination, error) {
 	name, err := f.elem.as.text(f)
 	if err != nil || f.elem.as == nil {
@@ -38,74 +39,96 @@ func (f *frame) destinationFor() (destination, error) {
 	return f.destinationAt(name, at, f.elem.has(temporarily))
 }
 
+// destinationAt reads the value of an `at`. Under `silently`, one that names no element round this one
+// counts as left out.
 func (f *frame) destinationAt(name, at string, temporary bool) (destination, error) {
-	s, levels := destination{name: name}, 1
-	anchor, anchored := strings.CutPrefix(at, "#")
+	dest := destination{name: name}
+	isRoot := at == "_root" || at == "_topmost"
 	switch {
-	case at == "" && f.elem.inHead && !temporary, at == "_root", at == "_topmost":
-		if temporary {
-			s.frame = f.topmost()
-		}
-		return s, nil
 	case at == "_runner":
-		s.inRunner = true
-		return s, nil
-	case at == "" || at == "_parent" || at == "_last":
-
-	case at == "_grandparent" || at == "_nexttolast":
-		levels = 2
-	case anchored:
-		levels = f.levelOf(anchor, temporary)
-		if levels < 0 && f.silently {
-			return f.destinationAt(name, "", temporary)
-		} else if levels < 0 {
-			return s, exc.EntityNotFound.New("no element round this one has the id %q", anchor)
-		}
-	default:
-		var err error
-		levels, err = strconv.Atoi(at)
-		if err != nil || levels < 0 {
-			return s, exc.BadName.New("at=%.40q is not a number, #id, _parent, _grandparent, _root or _runner", at)
-		}
+		dest.inRunner = true
+		return dest, nil
+	case isRoot && temporary:
+		dest.frame = f.topmost()
+		return dest, nil
+	case isRoot:
+		return dest, nil
+	case at == "" && f.elem.inHead && !temporary: // the head's variables are the whole program's
+		return dest, nil
+	case at == "":
+		dest, _ = f.destinationAbove(name, 1, temporary)
+		return dest, nil
 	}
-	found := f.reach(&s, levels, temporary)
+
+	levels, err := f.levelsTo(at, temporary)
+	if err != nil {
+		return dest, err
+	}
+	found := false
+	if levels >= 0 {
+		dest, found = f.destinationAbove(name, levels, temporary)
+	}
 	switch {
-	case found || at == "":
-		return s, nil
+	case found:
+		return dest, nil
 	case f.silently:
 		return f.destinationAt(name, "", temporary)
+	case levels < 0:
+		return dest, exc.EntityNotFound.New("no element round this one has the id %q", strings.TrimPrefix(at, "#"))
 	}
-	return s, exc.EntityNotFound.New("at=%q reaches above the root", at)
+	return dest, exc.EntityNotFound.New("at=%q reaches above the root", at)
 }
 
-// reach points s that many levels up, or at the top if there are fewer.
-func (f *frame) reach(s *destination, levels int, temporary bool) (found bool) {
-	if temporary {
-		s.frame = f.above(int64(min(levels, f.depth)))
-		return levels <= f.depth
+// levelsTo returns how many levels up an `at` points. It is -1 for an "#id" that is not found.
+func (f *frame) levelsTo(at string, temporary bool) (int, error) {
+	switch at {
+	case "_parent", "_last":
+		return 1, nil
+	case "_grandparent", "_nexttolast":
+		return 2, nil
 	}
-	s.scope = f.elem
-	for ; s.scope != nil && levels > 0; levels-- {
-		s.scope = s.scope.parent
+	if anchor, ok := strings.CutPrefix(at, "#"); ok {
+		return f.levelsToAnchor(anchor, temporary), nil
 	}
-	if s.scope != nil && s.scope.tag == "hvml" {
-		s.scope = nil
+	levels, err := strconv.Atoi(at)
+	if err != nil || levels < 0 {
+		return 0, exc.BadName.New("at=%.40q is not a number, #id, _parent, _grandparent, _root or _runner", at)
 	}
-	s.iteration = f.iterationOwning(s.scope)
-	return levels == 0
+	return levels, nil
 }
 
-func (f *frame) levelOf(anchor string, temporary bool) int {
+// levelsToAnchor counts frames for a temporary variable, and elements of the source for a static one.
+// Inside a group the two differ.
+func (f *frame) levelsToAnchor(anchor string, temporary bool) int {
 	if temporary {
 		if owner := f.anchored(anchor); owner != nil {
 			return f.depth - owner.depth
 		}
 		return -1
 	}
-	for level, e := 0, f.elem; e != nil; level, e = level+1, e.parent {
+	levels := 0
+	for e := f.elem; e != nil; e = e.parent {
 		if e.anchor == anchor {
-			return level
+			return levels
 		}
+		levels++
 	}
 	return -1
+}
+
+// destinationAbove returns the destination that many levels up. If there are too few levels, it returns
+// the top, and found is false.
+func (f *frame) destinationAbove(name string, levels int, temporary bool) (dest destination, found bool) {
+	if temporary {
+		owner := f.above(int64(min(levels, f.depth)))
+		return destination{name: name, frame: owner}, levels <= f.depth
+	}
+	scope := f.elem
+	for ; scope != nil && levels > 0; levels-- {
+		scope = scope.parent
+	}
+	if scope != nil && scope.tag == "hvml" {
+		scope = nil // so that the files which the program loads see it too
+	}
+	return f.destinationIn(scope, name), levels == 0
 }

@@ -1,63 +1,73 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A frame is one running element and its context variables. Frames are reused:
-// keep none after its element ends.
+// A frame is one running element, with its context variables. It belongs to its coroutine's fiber, which
+// uses it again for another element, so keep no frame after its element has ended. What must outlive the
+// element takes a copy; see captured.
 type frame struct {
 	co     *coroutine
 	elem   *element
-	parent *frame
-	depth  int
+	parent *frame // of the element that ran this one; nil at the start of a first run or a handler
+	depth  int    // how many parents it has
 
-	result  value.Value  // $?; read it with outcome
-	content value.Value  // $^
-	input   value.Value  // $<, set while iterating
-	index   int          // $%
-	pos     []*edom.Node // $@
-	onePos  [1]*edom.Node
+	// The context variables. The result and the position start as the parent's.
+	result  value.Value   // $?; it may be a browserEvent, so read it with readResult
+	content value.Value   // $^, or nil
+	input   value.Value   // $<; nil except in an `iterate`
+	index   int           // $%, the number of the iteration
+	pos     []*edom.Node  // $@
+	onePos  [1]*edom.Node // room for the usual position, which saves an allocation
 
-	temps      *value.Object    // $!
-	passed     []passedVariable // a group's variables, until it needs $!
-	keys       *value.Object    // the $? of a template that is being filled, whose keys are variables
-	delivery   *delivery        // what a handler's frame is handling
-	invocation *invocation
-	iteration  *iteration // of the innermost loop, or nil
-	snapshot   *frame     // the latest result of captured, which is used again while it is still true
+	// The temporary variables; see scope_temps.go.
+	temps    *value.Object    // $!, or nil until it is needed
+	passed   []passedVariable // a group's variables, until they are moved into temps
+	keys     *value.Object    // the $? of a template that is being filled, whose keys are variables
+	delivery *delivery        // what a handler's frame is handling, which gives $_eventName and the like
 
-	silently bool
-	returns  bool // `return` ends here
-	branch   branch
+	// These say which static variables are in sight. They start as the parent's.
+	invocation *invocation // of the innermost group that is running, or nil
+	iteration  *iteration  // of the innermost loop, or nil
+
+	snapshot *frame // the latest copy that captured made of it, to be used again while it is still true
+	silently bool   // the element says `silently`
+	returns  bool   // a `return` below it comes back to here
+	branch   branch // which of the element's children run
 }
 
-// A field is a member of a group's argument, as it was when the group was entered.
-type passedVariable struct {
-	name  string
-	value value.Value
-}
-
-// A site is where the running group was entered from, for finding variables.
+// An invocation records where a running group was entered from, so that it can find that place's static
+// variables. It never changes, so observers may keep it after the group has ended.
 type invocation struct {
-	group, elem *element
-	outer       *invocation
-	called      bool // by `call`, rather than in place
+	group  *element    // the `define`
+	elem   *element    // the element that entered it
+	outer  *invocation // of the group that elem is running in, or nil
+	called bool        // it was entered by `call`, and not run in place as by `execute`
 }
 
+// push begins a frame for e. The parent may be nil. Every push needs a pop.
 func (co *coroutine) push(e *element, parent *frame) *frame {
 	fb := co.fiber
 	if fb.used == len(fb.frames) {
 		fb.frames = append(fb.frames, new(frame))
 	}
-	f := fb.frames[fb.used] // zeroed by pop
+	f := fb.frames[fb.used] // pop has zeroed it
 	fb.used++
-	f.co, f.elem, f.parent, f.silently = co, e, parent, e.has(silently)
+	f.co = co
+	f.elem = e
+	f.parent = parent
+	f.silently = e.has(silently)
 	f.result = value.Undefined
 	if parent != nil {
-		f.depth, f.result, f.pos = parent.depth+1, parent.result, parent.pos
-		f.invocation, f.iteration = parent.invocation, parent.iteration
+		f.depth = parent.depth + 1
+		f.result = parent.result
+		f.pos = parent.pos
+		f.invocation = parent.invocation
+		f.iteration = parent.iteration
 	}
 	return f
 }
@@ -68,7 +78,17 @@ func (co *coroutine) pop() {
 	*fb.frames[fb.used] = frame{}
 }
 
-// pushAll evaluates onto the fiber's stack of values. Always popAll the result.
+// runningFrame returns the frame of the innermost element that is running, or nil if none is.
+func (co *coroutine) runningFrame() *frame {
+	fb := co.fiber
+	if fb == nil || fb.used == 0 {
+		return nil
+	}
+	return fb.frames[fb.used-1]
+}
+
+// pushAll evaluates a call's arguments onto the fiber's stack of values, which saves allocating a slice
+// for each call. Pass the result to popAll, even after an error.
 func (f *frame) pushAll(list []expr) ([]value.Value, error) {
 	fb := f.co.fiber
 	base := len(fb.values)
@@ -79,7 +99,8 @@ func (f *frame) pushAll(list []expr) ([]value.Value, error) {
 		}
 		fb.values = append(fb.values, v)
 	}
-	return fb.values[base:len(fb.values):len(fb.values)], nil
+	// It is clipped, so that a callee that appends to its arguments does not write on the stack.
+	return slices.Clip(fb.values[base:]), nil
 }
 
 func (f *frame) popAll(values []value.Value) {
@@ -98,6 +119,7 @@ func (f *frame) above(levels int64) *frame {
 	return f
 }
 
+// anchored returns the nearest frame, from f upwards, whose element has that id; or nil.
 func (f *frame) anchored(anchor string) *frame {
 	for f != nil && f.elem.anchor != anchor {
 		f = f.parent
@@ -107,7 +129,7 @@ func (f *frame) anchored(anchor string) *frame {
 
 func (f *frame) topmost() *frame { return f.above(int64(f.depth)) }
 
-// outer returns the frame whose context an element's attributes see.
+// outer returns the frame whose context an element's attributes see: its parent, if it has one.
 func (f *frame) outer() *frame {
 	if f.parent != nil {
 		return f.parent

@@ -6,23 +6,23 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An iteration is one pass through the children of an `iterate`, with the static variables that
-// were set inside it.
+// An iteration is one run through the children of an `iterate`, with the static variables that were set
+// inside it.
 //
-// Each pass sets the same variables, so ordinarily a later one overwrites them. But responsive
-// text and observers run after their pass has ended, and must see what it saw:
+// Each iteration sets the same variables, so ordinarily a later one overwrites them. But tracked
+// expressions and handlers run after their iteration has ended, and must see what it saw:
 //
 //	<iterate on $rows><init as "row" with $? /><p hvml:responsively>$row.title</p></iterate>
 //
-// So they keep their iteration, and a later pass gets a new binding instead of changing a kept one.
-// A loop in which nothing is kept uses one iteration for all its passes.
+// So they keep their iteration, and a later one gets a new binding instead of changing a kept one.
+// Until something keeps it, a loop uses the same struct for one iteration after another.
 type iteration struct {
 	loop       *element
 	invocation *invocation // of the loop's frame
 	outer      *iteration  // of the loop round this one, if any
 
 	variables []iterationVariable
-	kept      bool // something that outlives the pass refers to it
+	kept      bool // an observer or a tracked expression refers to it
 	ended     bool // it was kept, and the loop has moved on
 	// outlived is set if this or an outer iteration has ended. Until then, the coroutine's
 	// latest binding of each variable is the right one, and nothing need be looked up here.
@@ -34,9 +34,15 @@ type iterationVariable struct {
 	binding *binding
 }
 
+// beginLoop gives the frame of an `iterate` its first iteration.
 func (f *frame) beginLoop() {
 	outer := f.iteration
-	f.iteration = &iteration{loop: f.elem, invocation: f.invocation, outer: outer, outlived: outer != nil && outer.outlived}
+	f.iteration = &iteration{
+		loop:       f.elem,
+		invocation: f.invocation,
+		outer:      outer,
+		outlived:   outer != nil && outer.outlived,
+	}
 }
 
 // endIteration leaves a kept iteration, and its temporary variables, to those who keep it. The
@@ -57,7 +63,8 @@ func (f *frame) endIteration() {
 	}
 }
 
-// keep returns it, which may be nil, for use after the pass has ended.
+// keep marks the iteration, and those round it, as needed after they have ended. It returns its
+// receiver, which may be nil.
 func (it *iteration) keep() *iteration {
 	for outer := it; outer != nil && !outer.kept; outer = outer.outer {
 		outer.kept = true
@@ -75,8 +82,8 @@ func (f *frame) iterationOwning(scope *element) *iteration {
 		if it.loop.encloses(scope) {
 			return it
 		}
-		for s := f.invocation; s != nil && s != it.invocation; s = s.outer {
-			if s.group.encloses(scope) {
+		for entered := f.invocation; entered != nil && entered != it.invocation; entered = entered.outer {
+			if entered.group.encloses(scope) {
 				return it
 			}
 		}
@@ -90,9 +97,9 @@ func (it *iteration) indexOf(name string, scope *element) int {
 	})
 }
 
-// version takes the latest binding of a variable, and returns the one that code in it sees. Each
-// of the three may be nil.
-func (it *iteration) version(name string, latest *binding) *binding {
+// bindingSeen takes the coroutine's latest binding of a variable, and returns the binding that code in
+// this iteration sees instead. The receiver, latest and the result may each be nil.
+func (it *iteration) bindingSeen(name string, latest *binding) *binding {
 	for ; it != nil && it.outlived && latest != nil; it = it.outer {
 		i := it.indexOf(name, latest.scope)
 		switch {
@@ -108,8 +115,8 @@ func (it *iteration) version(name string, latest *binding) *binding {
 	return latest
 }
 
-// own makes b the iteration's binding of a variable. It may be called on nil.
-func (it *iteration) own(name string, b *binding) {
+// adopt makes b the iteration's binding of a variable. It may be called on nil.
+func (it *iteration) adopt(name string, b *binding) {
 	b.iteration = it
 	if it == nil {
 		return

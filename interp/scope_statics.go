@@ -5,35 +5,36 @@ import (
 	"slices"
 )
 
-// statics are a coroutine's static variables.
+// statics are a coroutine's static variables. Each has an element of the program as its scope, and is
+// seen from inside that element. Unlike a temporary variable, it is still there when the element has ended.
 type statics struct {
 	byName map[string]*staticName
-	recent [16]*staticName // by their nameBit, which spares most look-ups the map
+	recent [16]*staticName // a cache of byName, indexed by nameBit, which saves most look-ups from hashing
 }
 
-// A staticName is the variables of one name, each in a scope of its own.
+// A staticName is the static variables of one name, each in a scope of its own.
 type staticName struct {
 	name     string
 	bindings []*binding
-	byScope  map[*element]*binding // made once they are too many to scan
+	byScope  map[*element]*binding // the same bindings, once they are too many to scan
 }
 
-// named returns nil if no variable has had that name.
+// named returns nil if no variable has had that name. Bit is its nameBit.
 func (s *statics) named(name string, bit uint64) *staticName {
-	recent := &s.recent[bits.TrailingZeros64(bit)%len(s.recent)]
-	if *recent != nil && (*recent).name == name {
-		return *recent
+	cached := &s.recent[bits.TrailingZeros64(bit)%len(s.recent)]
+	if *cached != nil && (*cached).name == name {
+		return *cached
 	}
 	found := s.byName[name]
 	if found != nil {
-		*recent = found
+		*cached = found
 	}
 	return found
 }
 
 // set adds b, in the place of any binding of the same name and scope.
 func (s *statics) set(name string, b *binding) {
-	const mostScanned = 8
+	const maxScanned = 8
 	if s.byName == nil {
 		s.byName = map[string]*staticName{}
 	}
@@ -49,7 +50,7 @@ func (s *statics) set(name string, b *binding) {
 	}
 	if n.byScope != nil {
 		n.byScope[b.scope] = b
-	} else if len(n.bindings) > mostScanned {
+	} else if len(n.bindings) > maxScanned {
 		n.byScope = map[*element]*binding{}
 		for _, b := range n.bindings {
 			n.byScope[b.scope] = b
@@ -60,13 +61,13 @@ func (s *statics) set(name string, b *binding) {
 func (s *statics) remove(name string, b *binding) {
 	n := s.byName[name]
 	if n.in(b.scope) != b {
-		return // It belongs to an earlier pass of a loop.
+		return // it belongs to an earlier iteration of a loop, and a later one has taken its place
 	}
 	n.bindings = slices.DeleteFunc(n.bindings, func(other *binding) bool { return other == b })
 	delete(n.byScope, b.scope)
 }
 
-// in returns the binding of exactly that scope, or nil.
+// in returns the binding of exactly that scope, or nil. It may be called on nil.
 func (n *staticName) in(scope *element) *binding {
 	switch {
 	case n == nil:
@@ -82,8 +83,8 @@ func (n *staticName) in(scope *element) *binding {
 	return nil
 }
 
-// round returns the binding of the innermost scope that e is in, or nil.
-func (n *staticName) round(e *element) *binding {
+// enclosing returns the binding of the innermost scope that e is in, or nil.
+func (n *staticName) enclosing(e *element) *binding {
 	for ; e != nil; e = e.parent {
 		if b := n.in(e); b != nil {
 			return b
@@ -92,35 +93,61 @@ func (n *staticName) round(e *element) *binding {
 	return n.in(nil)
 }
 
+// findStatic returns the static variable of that name that f can see, or nil.
 func (f *frame) findStatic(name string) *binding {
 	return f.static(name, nameBit(name))
 }
 
-// static returns the static variable that is in sight, or nil.
+// static is findStatic for a caller that knows the name's bit.
 func (f *frame) static(name string, bit uint64) *binding {
-	return f.iteration.version(name, f.innermost(f.co.statics.named(name, bit)))
+	return f.iteration.bindingSeen(name, f.innermost(f.co.statics.named(name, bit)))
 }
 
-// innermost returns the innermost binding in sight. A group that runs in
-// place prefers its caller's variables to those round its definition; one that
-// is called prefers the other way.
+// innermost chooses among the variables of one name, and returns nil if f can see none of them.
+//
+// Inside a group there are two places to look: round its `define`, and round the element that entered
+// it. A variable of the group itself always comes first. After that, `call` prefers the first place, as
+// a function would, and `execute` prefers the second, as if the group had been written there:
+//
+//	<init as "x" with "definer's" />
+//	<define as "show"><p>$x</p></define>
+//	<div>
+//	    <init as "x" with "caller's" />
+//	    <call on $show />       shows "definer's"
+//	    <execute with $show />  shows "caller's"
+//	</div>
 func (f *frame) innermost(named *staticName) *binding {
-	if named == nil {
+	if named == nil || len(named.bindings) == 0 {
 		return nil
 	}
-	if only := named.bindings; len(only) == 1 && (only[0].scope == nil || only[0].scope.encloses(f.elem)) {
-		return only[0]
-	}
-	var fallback *binding
-	for elem, s := f.elem, f.invocation; ; elem, s = s.elem, s.outer {
-		best := named.round(elem)
-		switch {
-		case best != nil && (s == nil || s.called || len(named.bindings) == 1 || best.scope != nil && s.group.encloses(best.scope)):
-			return best
-		case s == nil || len(named.bindings) == 0:
-			return fallback
-		case fallback == nil:
-			fallback = best
+	isOnlyOne := len(named.bindings) == 1
+	if isOnlyOne {
+		only := named.bindings[0]
+		if only.scope == nil || only.scope.encloses(f.elem) {
+			return only
 		}
 	}
+
+	var fallback *binding // the first that was passed over, in case no caller has one
+	elem := f.elem
+	for entered := f.invocation; entered != nil; entered = entered.outer {
+		if b := named.enclosing(elem); b != nil {
+			if entered.called || isOnlyOne || entered.isOwnVariable(b) {
+				return b
+			}
+			if fallback == nil {
+				fallback = b
+			}
+		}
+		elem = entered.elem
+	}
+	if b := named.enclosing(elem); b != nil {
+		return b
+	}
+	return fallback
+}
+
+// isOwnVariable reports whether b's scope is the group, or lies inside it.
+func (i *invocation) isOwnVariable(b *binding) bool {
+	return b.scope != nil && i.group.encloses(b.scope)
 }

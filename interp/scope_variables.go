@@ -8,55 +8,69 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// nameBit hashes a name into a mask of the names in use, which lets most
-// look-ups skip the stack. The library's names, in capitals, have bits of their own.
+// nameBit hashes a name to one bit of a mask.
+//
+// To find $STR, say, it should be necessary to search every frame and every scope for a variable that
+// hides it. So a coroutine keeps a mask of all the temporary names that it has ever had, and a runner of
+// all the static ones. If a name's bit is clear, there is no such variable, and that search is skipped.
+// Names in capitals have 32 bits to themselves, so that a program's own seldom collide with the library's.
 func nameBit(name string) uint64 {
 	if name == "" {
 		return 1
 	}
-	bit := uint64(1) << ((uint(name[0]) + 3*uint(name[len(name)-1]) + 7*uint(len(name))) % 32)
-	if 'A' <= name[0] && name[0] <= 'Z' {
+	first, last := name[0], name[len(name)-1]
+	hash := uint(first) + 3*uint(last) + 7*uint(len(name))
+	bit := uint64(1) << (hash % 32)
+	if 'A' <= first && first <= 'Z' {
 		bit <<= 32
 	}
 	return bit
 }
 
-// mayHide reports whether a variable might hide the predefined one with that
-// bit: now, or for an expression that is tracked, later.
+// allNameBits is the mask that rules out no name.
+const allNameBits = ^uint64(0)
+
+// mayHide reports whether a variable of the program's might hide the predefined one with that nameBit.
+// For a tracked expression it always might, because such a variable can be made later.
 func (co *coroutine) mayHide(bit uint64) bool {
 	return (co.tempNames|co.runner.staticNames)&bit != 0 || co.tracking != nil
 }
 
-// A variable is a name where it is read.
+// A variable is one use of a name in an expression.
 type variable struct {
 	at   place
 	name string
-	bit  uint64
+	bit  uint64 // nameBit(name)
 }
 
-// read takes the usual cases, and leaves the rest to search.
+// read returns the variable's value. It has short cuts for a static variable and for $REQ, and leaves
+// all else to search, which would give the same answers.
 func (v *variable) read(f *frame) (value.Value, error) {
 	co := f.co
-	switch {
-	case co.tempNames&v.bit != 0 || co.tracking != nil || co.awaiter != nil || v.name[0] == '_':
-	case co.runner.staticNames&v.bit != 0:
+	mayBeTemp := co.tempNames&v.bit != 0 || mayBeHandlerVariable(v.name)
+	if mayBeTemp || co.tracking != nil || co.awaiter != nil {
+		return f.search(v.at, v.name, v.bit)
+	}
+	if co.runner.staticNames&v.bit != 0 {
 		if b := f.static(v.name, v.bit); b != nil && b.value != value.Undefined {
 			return b.value, nil
 		}
-	case v.name == "REQ" && co.request != nil:
+	} else if v.name == "REQ" && co.request != nil {
 		return co.request, nil
 	}
 	return f.search(v.at, v.name, v.bit)
 }
 
-// search finds a variable: temporary, static, the runner's, then predefined.
+// search finds a variable among the temporary ones, then the static ones, then the runner's, and last
+// the predefined ones.
 func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 	co := f.co
-	if co.tempNames&bit != 0 || name[0] == '_' {
+	if co.tempNames&bit != 0 || mayBeHandlerVariable(name) {
 		if owner, v := f.findTemp(name); owner != nil {
 			return v, nil
 		}
 	}
+
 	var b *binding
 	if co.runner.staticNames&bit != 0 {
 		b = f.static(name, bit)
@@ -65,43 +79,62 @@ func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 		}
 	}
 	co.tracking.readVariable(name, b)
-	switch {
-	case b == nil:
-	case b.pending != nil && co.awaiter != nil && passes(co.awaiter.written, at.offset):
-		return b.pending, nil
-	case b.value == value.Undefined:
-		return f.fail(at, exc.NotReady.New(`$%s is still being fetched; observe against="%[1]s" for="change:attached"`, name))
-	default:
-		return b.value, nil
+	if b != nil {
+		return f.readBinding(at, name, b)
 	}
+
 	if v := co.predefined(name); v != nil {
 		return v, nil
 	}
-	if f.silently {
+	if f.silently { // this saves looking for a hint that nobody would see
 		return value.Undefined, nil
 	}
 	return f.fail(at, exc.NoData.New("there is no variable $%s here%s", name, suggest.Hint(name, f.visibleNames())))
 }
 
+// readBinding returns the value of a static variable, which may still be being fetched.
+func (f *frame) readBinding(at place, name string, b *binding) (value.Value, error) {
+	awaiter := f.co.awaiter
+	if b.pending != nil && awaiter != nil && passesVariable(awaiter.written, at.offset) {
+		return b.pending, nil
+	}
+	if b.value == value.Undefined {
+		const notReady = `$%s is still being fetched; observe against="%[1]s" for="change:attached"`
+		return f.fail(at, exc.NotReady.New(notReady, name))
+	}
+	return b.value, nil
+}
+
+// visibleNames lists the variables that a misspelt name might have meant. It leaves out the far end of
+// a deep stack, and very large objects, to keep a failure cheap.
 func (f *frame) visibleNames() []string {
+	const maxLevels, maxKeys = 64, 64
 	co := f.co
-	names := slices.Concat(keysOf(co.statics.byName), keysOf(co.runner.variables), keysOf(co.engine().predefined), coroutineVariables())
-	for up := 0; f != nil && up < 64; f, up = f.parent, up+1 {
+	names := slices.Concat(
+		keysOf(co.statics.byName),
+		keysOf(co.runner.variables),
+		keysOf(co.engine().predefined),
+		coroutineVariables(),
+	)
+	for level := 0; f != nil && level < maxLevels; level++ {
 		for _, p := range f.passed {
 			names = append(names, p.name)
 		}
 		for _, temps := range [...]*value.Object{f.temps, f.keys} {
-			if temps != nil && temps.Len() < 64 {
+			if temps != nil && temps.Len() < maxKeys {
 				names = append(names, temps.Keys()...)
 			}
 		}
+		f = f.parent
 	}
 	return names
 }
 
+// coroutineVariables lists the predefined variables of which each coroutine has its own.
 func coroutineVariables() []string { return []string{"REQ", "TIMERS", "EXCEPT", "ERROR"} }
 
-// predefined returns a variable that the program did not make, or nil.
+// predefined returns a variable that the program did not make, or nil. It is the coroutine's own, or
+// the session's, or the engine's.
 func (co *coroutine) predefined(name string) value.Value {
 	switch name {
 	case "REQ":
@@ -114,21 +147,24 @@ func (co *coroutine) predefined(name string) value.Value {
 	case "EXCEPT", "ERROR":
 		return co.ownObject(name)
 	}
-	r := co.runner
-	if supply := r.session.config.Variable; supply != nil && r == r.session.main {
-		if v := supply(name); v != nil {
+
+	s := co.runner.session
+	if s.config.Variable != nil && co.runner == s.main {
+		if v := s.config.Variable(name); v != nil {
 			return v
 		}
 	}
-	v := co.engine().predefined[name]
+
+	v := s.engine.predefined[name]
 	if v != nil && v.Kind().IsContainer() {
+		// Runners cannot share a container. The copy becomes a variable of the runner, to be found next time.
 		v = value.Copy(v)
 		co.reserve(destination{name: name, inRunner: true}).value = v
 	}
 	return v
 }
 
-// ownObject returns one of the coroutine's seldom used objects.
+// ownObject returns one of the coroutine's seldom used objects, which starts empty.
 func (co *coroutine) ownObject(name string) *value.Object {
 	if co.objects[name] == nil {
 		if co.objects == nil {

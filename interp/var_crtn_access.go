@@ -6,7 +6,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// variableAccess is $CRTN.static or $CRTN.temp.
+// variableAccess is $CRTN.static or $CRTN.temp. Each property of it is the variable of that name, with a
+// getter that takes (at) and a setter that takes (value, at).
 type variableAccess struct{ temporary bool }
 
 func (*variableAccess) Kind() value.Kind { return value.KindNative }
@@ -16,44 +17,70 @@ func (a *variableAccess) Property(name string) (value.Value, bool) {
 		if !syntax.IsName(name) {
 			return nil, exc.InvalidValue.New("%.40q cannot name a variable", name)
 		}
-		var v value.Value
-		if setter && len(args) == 0 {
-			return nil, exc.ArgumentMissed.New("the value of $%s is missing", name)
-		} else if setter {
-			v, args = args[0], args[1:]
+		if setter {
+			return a.set(f, name, args)
 		}
-		at := ""
-		if len(args) > 0 && args[0].Kind() != value.KindString && !args[0].Kind().IsNumeric() {
-			return nil, exc.WrongDataType.New("a name space is a string or a number, not %s", args[0].Kind())
-		} else if len(args) > 0 {
-			at = value.Stringify(args[0])
-		}
-		s, err := f.destinationAt(name, at, a.temporary)
-		switch {
-		case err != nil:
-			return nil, err
-		case setter:
-			f.co.bind(s, v)
-			return value.True, nil
-		}
-		return a.get(f, s, at == ""), nil
+		return a.get(f, name, args)
 	}), true
 }
 
-func (a *variableAccess) get(f *frame, s destination, anywhere bool) value.Value {
+func (a *variableAccess) set(f *frame, name string, args []value.Value) (value.Value, error) {
+	if len(args) == 0 {
+		return nil, exc.ArgumentMissed.New("the value of $%s is missing", name)
+	}
+	at, err := optionalAt(args[1:])
+	if err != nil {
+		return nil, err
+	}
+	dest, err := f.destinationAt(name, at, a.temporary)
+	if err != nil {
+		return nil, err
+	}
+	f.co.bind(dest, args[0])
+	return value.True, nil
+}
+
+// get reads the variable at exactly the place that `at` names, or without one, the nearest in sight. It
+// gives undefined if there is none.
+func (a *variableAccess) get(f *frame, name string, args []value.Value) (value.Value, error) {
+	at, err := optionalAt(args)
+	if err != nil {
+		return nil, err
+	}
+	dest, err := f.destinationAt(name, at, a.temporary)
+	if err != nil {
+		return nil, err
+	}
+	anywhere := at == ""
 	if a.temporary {
-		if owner, v := s.frame.findTemp(s.name); owner != nil && (anywhere || owner == s.frame) {
-			return v
+		owner, v := dest.frame.findTemp(name)
+		if owner != nil && (anywhere || owner == dest.frame) {
+			return v, nil
 		}
-		return value.Undefined
+		return value.Undefined, nil
 	}
-	b := f.co.bindingAt(s)
+
+	var b *binding
 	if anywhere {
-		b = f.findStatic(s.name)
+		b = f.findStatic(name)
+	} else {
+		b = f.co.bindingAt(dest)
 	}
-	f.co.tracking.readVariable(s.name, b)
+	f.co.tracking.readVariable(name, b)
 	if b == nil {
-		return value.Undefined
+		return value.Undefined, nil
 	}
-	return b.value
+	return b.value, nil
+}
+
+// optionalAt reads the first argument as an `at`. It is "" if there are no arguments.
+func optionalAt(args []value.Value) (string, error) {
+	if len(args) == 0 {
+		return "", nil
+	}
+	kind := args[0].Kind()
+	if kind != value.KindString && !kind.IsNumeric() {
+		return "", exc.WrongDataType.New("a name space is a string or a number, not %s", kind)
+	}
+	return value.Stringify(args[0]), nil
 }

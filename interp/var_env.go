@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
@@ -16,33 +17,41 @@ var (
 	_ doc.Env = (*coroutine)(nil)
 )
 
+// callerOf returns the coroutine that called one of this package's own library methods.
 func callerOf(c *lib.Call) *coroutine { return c.Env.(*coroutine) }
 
+// Host implements lib.Env.
 func (co *coroutine) Host() *host.View { return co.runner.view }
 
+// Own implements lib.Env.
 func (co *coroutine) Own(c io.Closer) { co.runner.owned = append(co.runner.owned, c) }
 
+// Fire implements lib.Env.
 func (co *coroutine) Fire(source value.Value, name string, payload value.Value) {
 	co.runner.fire(source, name, payload)
 }
 
-// slots hold what the library keeps for a runner, a session or an engine.
+// slots hold what the library keeps for a runner, a session or an engine. A key is a type of the
+// library's own, as with a context.Context.
 type slots map[any]any
 
+// get returns what is kept under key, which create makes the first time.
 func (s *slots) get(key any, create func() any) any {
+	if *s == nil {
+		*s = slots{}
+	}
 	if (*s)[key] == nil {
-		if *s == nil {
-			*s = slots{}
-		}
 		(*s)[key] = create()
 	}
 	return (*s)[key]
 }
 
+// RunnerSlot implements lib.Env.
 func (co *coroutine) RunnerSlot(key any, create func() any) any {
 	return co.runner.slots.get(key, create)
 }
 
+// SessionSlot implements lib.Env.
 func (co *coroutine) SessionSlot(key any, create func() any) any {
 	s := co.runner.session
 	s.mu.Lock()
@@ -50,6 +59,7 @@ func (co *coroutine) SessionSlot(key any, create func() any) any {
 	return s.slots.get(key, create)
 }
 
+// EngineSlot implements lib.Env.
 func (co *coroutine) EngineSlot(key any, create func() any) any {
 	e := co.engine()
 	e.slotsMu.Lock()
@@ -57,6 +67,7 @@ func (co *coroutine) EngineSlot(key any, create func() any) any {
 	return e.slots.get(key, create)
 }
 
+// Target implements doc.Env.
 func (co *coroutine) Target() (d *edom.Document, selector string) {
 	if co.page == nil {
 		return nil, ""
@@ -64,14 +75,22 @@ func (co *coroutine) Target() (d *edom.Document, selector string) {
 	return co.page.Doc, co.page.selector
 }
 
+// Reads implements doc.Env.
 func (co *coroutine) Reads(nodes []*edom.Node) { co.tracking.readDocument(nodes) }
 
+// Elements implements doc.Env.
 func (co *coroutine) Elements(v value.Value) (*edom.Document, []*edom.Node, error) {
 	f := co.fiber.caller
 	return f.elements(&attribute{place: f.elem.place}, v, nil)
 }
 
+// Confine implements doc.Env.
 func (co *coroutine) Confine(d *edom.Document) {
 	e := co.engine()
-	d.MaxNodes, d.MaxDepth, d.TrustAll = e.limits.Nodes, e.limits.Nesting, e.options.TrustMarkup
+	d.MaxNodes = e.limits.Nodes
+	d.MaxDepth = e.limits.Nesting
+	d.TrustAll = e.options.TrustMarkup
 }
+
+// Place implements lib.Env.
+func (co *coroutine) Place() fmt.Stringer { return co.fiber.caller.elem.place }
