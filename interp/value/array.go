@@ -26,7 +26,7 @@ func (s *sequence) SetAt(i int, v Value) {
 // Array is a list that grows and shrinks.
 type Array struct{ sequence }
 
-// NewArray returns an array that owns items.
+// NewArray returns an array of the items. It takes over the slice, without copying it.
 func NewArray(items ...Value) *Array { return &Array{sequence{items: items}} }
 
 func (*Array) Kind() Kind { return KindArray }
@@ -68,7 +68,7 @@ func (a *Array) Reorder(order []int) {
 // Tuple is a list of fixed length.
 type Tuple struct{ sequence }
 
-// NewTuple returns a tuple that owns items.
+// NewTuple returns a tuple of the items. It takes over the slice, without copying it.
 func NewTuple(items ...Value) *Tuple { return &Tuple{sequence{items: items}} }
 
 func (*Tuple) Kind() Kind { return KindTuple }

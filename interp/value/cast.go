@@ -8,7 +8,6 @@ import (
 	"math"
 	"math/big"
 	"strconv"
-	"strings"
 )
 
 // Booleanize casts v to a boolean (section 2.1.4.2).
@@ -59,6 +58,7 @@ func Numerify(v Value) float64 {
 		}
 		return 0
 	case Bytes:
+		// The last eight bytes are read as a little-endian integer.
 		var word [8]byte
 		copy(word[:], v[max(0, len(v)-8):])
 		return float64(int64(binary.LittleEndian.Uint64(word[:])))
@@ -71,6 +71,7 @@ func Numerify(v Value) float64 {
 	return Numerify(underlying(v, "__number"))
 }
 
+// sum numerifies a container, by adding up its members.
 func sum(c Container, w *walk) (total float64) {
 	if !w.enter(c) {
 		return math.NaN()
@@ -84,53 +85,6 @@ func sum(c Container, w *walk) (total float64) {
 		}
 	}
 	return total
-}
-
-// leadingNumber reads the number that text starts with, so "12px" is 12.
-func leadingNumber(text string) float64 {
-	text = strings.TrimSpace(text)
-	end := 0
-	accept := func(set string, most int) int {
-		start := end
-		for end < len(text) && end-start < most && strings.IndexByte(set, text[end]) >= 0 {
-			end++
-		}
-		return end - start
-	}
-	const digits = "0123456789"
-	accept("+-", 1)
-	if accept(digits, len(text)) == 1 && text[end-1] == '0' && accept("xX", 1) == 1 {
-		accept(digits+"abcdefABCDEF", len(text))
-		f, _ := strconv.ParseFloat(text[:end]+"p0", 64)
-		return f
-	}
-	accept(".", 1)
-	accept(digits, len(text))
-	mantissa := end
-	if accept("eE", 1) == 1 {
-		accept("+-", 1)
-		if accept(digits, len(text)) == 0 {
-			end = mantissa
-		}
-	}
-	f, _ := strconv.ParseFloat(text[:end], 64) // 0 if there are no digits, ±Inf if out of range
-	return f
-}
-
-// wholeNumber reads text that is a few digits alone, as a query's numbers are.
-func wholeNumber(text string) (n int64, ok bool) {
-	const mostDigits = 15 // which a float64 holds exactly
-	if len(text) > mostDigits {
-		return 0, false
-	}
-	for _, c := range []byte(text) {
-		c -= '0'
-		if c > 9 {
-			return 0, false
-		}
-		n = n*10 + int64(c)
-	}
-	return n, true
 }
 
 // Stringify casts v to text (section 2.1.4.3). A fraction takes the shortest
@@ -172,6 +126,7 @@ func appendText(dst []byte, v Value, w *walk) []byte {
 	return fmt.Appendf(dst, "<%s: %p>", v.Kind(), v)
 }
 
+// appendMembers stringifies a container: an object as "a:1,b:2," and a list as "1;2;".
 func appendMembers(dst []byte, c Container, w *walk) []byte {
 	if !w.enter(c) {
 		return dst
@@ -190,6 +145,7 @@ func appendMembers(dst []byte, c Container, w *walk) []byte {
 	return dst
 }
 
+// appendFloat uses an exponent for the same sizes of number as JavaScript does.
 func appendFloat(dst []byte, f float64) []byte {
 	size := math.Abs(f)
 	switch {
@@ -229,7 +185,7 @@ func underlying(v Value, property string) Value {
 	return v
 }
 
-// detached is the Caller of a getter that a cast calls.
+// detached is the Caller of a getter that a cast calls. A cast does not know which coroutine it is for.
 type detached struct{}
 
 func (detached) Context() context.Context { return context.Background() }

@@ -27,25 +27,46 @@ func equal(a, b Value, w *walk) bool {
 		return false
 	}
 	defer w.leave()
-	if object, ok := a.(*Object); ok {
-		for key, item := range object.All() {
-			if other, ok := b.(*Object).Get(key); !ok || !equal(item, other, w) {
-				return false
-			}
-		}
-		return true
+	switch a := a.(type) {
+	case *Object:
+		return equalObjects(a, b.(*Object), w)
+	case *Set:
+		return equalSets(a, b.(*Set), w)
 	}
-	for i := range c.Len() {
-		item, other := a.(List).At(i), b.(List).At(i)
-		if set, ok := b.(*Set); ok {
-			var found bool
-			// To a plain set 7 and "7" are one member, whichever it holds.
-			other, found = set.Find(item)
-			if found && set.isPlain() && a.(*Set).isPlain() {
-				continue
-			}
+	return equalLists(a.(List), b.(List), w)
+}
+
+// equalObjects, like the two after it, takes containers of the same length.
+func equalObjects(a, b *Object, w *walk) bool {
+	for key, item := range a.All() {
+		other, ok := b.Get(key)
+		if !ok || !equal(item, other, w) {
+			return false
+		}
+	}
+	return true
+}
+
+func equalSets(a, b *Set, w *walk) bool {
+	// To a plain set 7 and "7" are one member, whichever it holds, so to find a member is enough. A set
+	// with keys finds members that differ in their other fields, so those must be compared.
+	arePlain := a.isPlain() && b.isPlain()
+	for i := range a.Len() {
+		item := a.At(i)
+		other, found := b.Find(item)
+		if found && arePlain {
+			continue
 		}
 		if !equal(item, other, w) {
+			return false
+		}
+	}
+	return true
+}
+
+func equalLists(a, b List, w *walk) bool {
+	for i := range a.Len() {
+		if !equal(a.At(i), b.At(i), w) {
 			return false
 		}
 	}
@@ -63,12 +84,14 @@ func Compare(a, b Value) int {
 		}
 	}
 	x, y := Numerify(a), Numerify(b)
+	// Integers from 2^53 up may round to the same float64, so only a tie between such needs exact values.
 	if x != y || math.Abs(x) < 1<<53 {
 		return cmp.Compare(x, y)
 	}
 	return exact(a).Cmp(exact(b))
 }
 
+// exact returns a number without rounding it. It must not be NaN.
 func exact(v Value) *big.Float {
 	switch v := v.(type) {
 	case LongInt:

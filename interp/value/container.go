@@ -34,20 +34,22 @@ type Change struct {
 	Key   string // the key in an object
 }
 
+// The events of a Change, as HVML names them: a member was added, removed or replaced.
 const (
 	inflated = "inflated"
 	deflated = "deflated"
 	modified = "modified"
 )
 
-// A watch is a callback, or a set member whose identity depends on the container.
+// A watch is told of a container's changes. One of its fields is set.
 type watch struct {
-	notify func(Change)
-	member *member
+	notify func(Change) // a function that was given to Watch
+	member *member      // a member of a set, whose identity depends on the container
 }
 
+// watched is the part of each container that knows who watches it.
 type watched struct {
-	watches *[]*watch // behind a pointer, to keep unwatched containers small
+	watches *[]*watch // nil if there are none; behind a pointer, to keep such containers small
 }
 
 func (w *watched) watchers() *watched { return w }
@@ -77,30 +79,34 @@ func (w *watched) remove(entry *watch) {
 	}
 }
 
+// changed tells the watches of a change that has been made.
 func (w *watched) changed(c Change) {
 	if w.watches == nil {
 		return
 	}
 	for _, entry := range *w.watches {
 		if entry.member != nil {
-			entry.member.touch()
+			entry.member.markStale()
 		} else {
 			entry.notify(c)
 		}
 	}
 }
 
-// changedRange reports count neighbouring positions.
+// changedRange reports a change at each of count positions, beginning with first.
 func (w *watched) changedRange(event string, first, count int) {
 	for i := first; w.watches != nil && i < first+count; i++ {
 		w.changed(Change{Event: event, Index: i})
 	}
 }
 
+// listValues reads the length afresh for each member, because the list may change meanwhile.
 func listValues(l List) iter.Seq[Value] {
 	return func(yield func(Value) bool) {
-		for i := 0; i < l.Len() && yield(l.At(i)); {
-			i++
+		for i := 0; i < l.Len(); i++ {
+			if !yield(l.At(i)) {
+				return
+			}
 		}
 	}
 }

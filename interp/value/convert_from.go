@@ -31,7 +31,7 @@ func from(x reflect.Value, depth int) (Value, error) {
 	if depth > 2*MaxDepth { // a pointer and what it points to count one each
 		return nil, &Exception{Name: "MaxRecursionDepth", Info: "the Go value holds itself, or nests too deeply"}
 	}
-	if kind := x.Kind(); kind == reflect.Invalid || (kind == reflect.Pointer || kind == reflect.Interface || kind == reflect.Func) && x.IsNil() {
+	if isNil(x) {
 		return Null, nil
 	}
 	switch known := x.Interface().(type) {
@@ -45,7 +45,8 @@ func from(x reflect.Value, depth int) (Value, error) {
 		text, err := known.MarshalText()
 		return String(text), err
 	}
-	switch kind := x.Kind(); {
+	kind := x.Kind()
+	switch {
 	case kind == reflect.Bool:
 		return Bool(x.Bool()), nil
 	case kind == reflect.String:
@@ -60,7 +61,7 @@ func from(x reflect.Value, depth int) (Value, error) {
 		return from(x.Elem(), depth+1)
 	case kind == reflect.Slice || kind == reflect.Array:
 		return fromList(x, depth)
-	case kind == reflect.Struct || kind == reflect.Map && x.Type().Key().Kind() == reflect.String:
+	case kind == reflect.Struct || hasStringKeys(x.Type()):
 		return fromFields(fieldsOf(x), depth)
 	case kind == reflect.Func:
 		return fromFunc(x)
@@ -68,17 +69,34 @@ func from(x reflect.Value, depth int) (Value, error) {
 	return nil, wrongType("Go's %s has no HVML type", x.Type())
 }
 
-func fromList(x reflect.Value, depth int) (_ Value, err error) {
+// isNil is false for a nil slice or map, which becomes an empty container.
+func isNil(x reflect.Value) bool {
+	switch x.Kind() {
+	case reflect.Invalid:
+		return true
+	case reflect.Pointer, reflect.Interface, reflect.Func:
+		return x.IsNil()
+	}
+	return false
+}
+
+func hasStringKeys(t reflect.Type) bool {
+	return t.Kind() == reflect.Map && t.Key().Kind() == reflect.String
+}
+
+func fromList(x reflect.Value, depth int) (Value, error) {
 	items := make([]Value, x.Len())
 	for i := range items {
-		items[i], err = from(x.Index(i), depth+1)
+		item, err := from(x.Index(i), depth+1)
 		if err != nil {
 			return nil, err
 		}
+		items[i] = item
 	}
 	return NewArray(items...), nil
 }
 
+// A goField is a field of a struct or an entry of a map, under the name that an object has for it.
 type goField struct {
 	name  string
 	value reflect.Value
@@ -98,9 +116,14 @@ func fieldsOf(x reflect.Value) (fields []goField) {
 		if name == "" {
 			name = field.Name
 		}
-		if v, err := x.FieldByIndexErr(field.Index); err == nil && field.IsExported() && !field.Anonymous && name != "-" {
-			fields = append(fields, goField{name, v})
+		if !field.IsExported() || field.Anonymous || name == "-" {
+			continue
 		}
+		v, err := x.FieldByIndexErr(field.Index)
+		if err != nil { // it is in an embedded struct whose pointer is nil
+			continue
+		}
+		fields = append(fields, goField{name, v})
 	}
 	return fields
 }

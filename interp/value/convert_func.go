@@ -6,75 +6,102 @@ import (
 	"reflect"
 )
 
+// A goFunc is a Go function that serves as a getter.
+type goFunc struct {
+	f reflect.Value
+	// Its first parameter may be one of these, which the program does not supply.
+	takesContext bool // so it may block, and is run on another goroutine
+	takesCaller  bool
+	// It may have either of these results, or both.
+	returnsValue bool
+	returnsError bool
+}
+
 func fromFunc(f reflect.Value) (Value, error) {
 	t := f.Type()
+	g := &goFunc{f: f}
+	if t.NumIn() > 0 {
+		g.takesContext = t.In(0) == reflect.TypeFor[context.Context]()
+		g.takesCaller = t.In(0) == reflect.TypeFor[Caller]()
+	}
 	results := t.NumOut()
-	fails := results > 0 && t.Out(results-1) == reflect.TypeFor[error]()
-	if fails {
+	if results > 0 && t.Out(results-1) == reflect.TypeFor[error]() {
+		g.returnsError = true
 		results--
 	}
 	if results > 1 {
 		return nil, wrongType("%s has more than one result beside an error", t)
 	}
-	blocks := t.NumIn() > 0 && t.In(0) == reflect.TypeFor[context.Context]()
-	skip := 0
-	if blocks || t.NumIn() > 0 && t.In(0) == reflect.TypeFor[Caller]() {
-		skip = 1
-	}
-	return &Dynamic{Get: func(c Caller, args []Value) (Value, error) {
-		in, err := goArguments(t, skip, args, blocks)
-		if err != nil {
-			return nil, err
-		}
-		var out []reflect.Value
-		call := func(first any) error {
-			if skip == 1 {
-				in[0] = reflect.ValueOf(first)
-			}
-			out = f.Call(in)
-			if fails && !out[results].IsNil() {
-				return out[results].Interface().(error)
-			}
-			return nil
-		}
-		if blocks {
-			err = c.Block(func(ctx context.Context) error { return call(ctx) })
-		} else {
-			err = call(c)
-		}
-		if err != nil || results == 0 {
-			return Undefined, err
-		}
-		return from(out[0], 0)
-	}}, nil
+	g.returnsValue = results == 1
+	return &Dynamic{Get: g.get}, nil
 }
 
-// goArguments converts args, leaving the first skip places empty. For another
-// goroutine they are copied first.
-func goArguments(t reflect.Type, skip int, args []Value, copied bool) ([]reflect.Value, error) {
-	fixed := t.NumIn() - skip
+func (g *goFunc) get(c Caller, args []Value) (Value, error) {
+	in, err := g.convertArguments(args)
+	if err != nil {
+		return nil, err
+	}
+	var out []reflect.Value
+	call := func() error {
+		out = g.f.Call(in)
+		if g.returnsError && !out[len(out)-1].IsNil() {
+			return out[len(out)-1].Interface().(error)
+		}
+		return nil
+	}
+	switch {
+	case g.takesContext:
+		err = c.Block(func(ctx context.Context) error {
+			in[0] = reflect.ValueOf(ctx)
+			return call()
+		})
+	case g.takesCaller:
+		in[0] = reflect.ValueOf(c)
+		err = call()
+	default:
+		err = call()
+	}
+	if err != nil || !g.returnsValue {
+		return Undefined, err
+	}
+	return from(out[0], 0)
+}
+
+// convertArguments returns what to call the function with. It leaves the first place empty for a context
+// or a Caller, and drops surplus arguments.
+func (g *goFunc) convertArguments(args []Value) ([]reflect.Value, error) {
+	t := g.f.Type()
+	reserved := 0
+	if g.takesContext || g.takesCaller {
+		reserved = 1
+	}
+	required := t.NumIn() - reserved
 	if t.IsVariadic() {
-		fixed--
+		required--
 	} else {
-		args = args[:min(len(args), fixed)]
+		args = args[:min(len(args), required)]
 	}
-	if len(args) < fixed {
-		return nil, &Exception{Name: "ArgumentMissed", Info: fmt.Sprintf("argument %d of %d is missing", len(args)+1, fixed)}
+	if len(args) < required {
+		info := fmt.Sprintf("argument %d of %d is missing", len(args)+1, required)
+		return nil, &Exception{Name: "ArgumentMissed", Info: info}
 	}
-	in := make([]reflect.Value, skip, skip+len(args))
+
+	in := make([]reflect.Value, reserved, reserved+len(args))
 	for i, arg := range args {
-		param := t.In(min(skip+i, t.NumIn()-1))
-		if i >= fixed {
-			param = param.Elem()
+		var parameter reflect.Type
+		if i < required {
+			parameter = t.In(reserved + i)
+		} else {
+			parameter = t.In(t.NumIn() - 1).Elem()
 		}
-		if copied {
-			arg = Copy(arg)
+		if g.takesContext {
+			arg = Copy(arg) // another goroutine must not touch the program's containers
 		}
-		target := reflect.New(param)
-		if err := convertTo(arg, target.Elem(), fmt.Sprintf("argument %d", i+1)); err != nil {
+		target := reflect.New(parameter).Elem()
+		if err := convertTo(arg, target, fmt.Sprintf("argument %d", i+1)); err != nil {
 			return nil, err
 		}
-		in = append(in, target.Elem())
+		in = append(in, target)
 	}
 	return in, nil
 }

@@ -20,8 +20,9 @@ func To(v Value, target any) error {
 	return convertTo(v, pointer.Elem(), "the value")
 }
 
+// convertTo stores v in target. What names v in an error, as in "argument 2".
 func convertTo(v Value, target reflect.Value, what string) error {
-	if _, err := Size(v, math.MaxInt); err != nil {
+	if _, err := Size(v, math.MaxInt); err != nil { // store would never finish with cyclic data
 		return err
 	}
 	return store(v, target, what)
@@ -61,6 +62,7 @@ func store(v Value, target reflect.Value, what string) error {
 	return nil
 }
 
+// storeNumber reports whether the target could hold the number.
 func storeNumber(v Value, target reflect.Value) bool {
 	f := Numerify(v)
 	if target.CanFloat() {
@@ -84,38 +86,59 @@ func storeNumber(v Value, target reflect.Value) bool {
 	return true
 }
 
-func storeMembers(v Value, target reflect.Value, what string) (err error) {
+// storeMembers stores a container, and is the last resort for any other value.
+func storeMembers(v Value, target reflect.Value, what string) error {
 	t := target.Type()
 	list, isList := v.(List)
 	object, isObject := v.(*Object)
 	switch {
 	case isList && t.Kind() == reflect.Slice:
-		target.Set(reflect.MakeSlice(t, list.Len(), list.Len()))
-		for i := 0; err == nil && i < list.Len(); i++ {
-			err = store(list.At(i), target.Index(i), fmt.Sprintf("%s[%d]", what, i))
+		return storeSlice(list, target, what)
+	case isObject && hasStringKeys(t):
+		return storeMap(object, target, what)
+	case isObject && t.Kind() == reflect.Struct:
+		return storeStruct(object, target, what)
+	}
+	return wrongType("%s is %s, which Go's %s cannot hold", what, v.Kind(), t)
+}
+
+func storeSlice(list List, target reflect.Value, what string) error {
+	target.Set(reflect.MakeSlice(target.Type(), list.Len(), list.Len()))
+	for i := range list.Len() {
+		if err := store(list.At(i), target.Index(i), fmt.Sprintf("%s[%d]", what, i)); err != nil {
+			return err
 		}
-	case isObject && t.Kind() == reflect.Map && t.Key().Kind() == reflect.String:
-		target.Set(reflect.MakeMapWithSize(t, object.Len()))
-		for key, item := range object.All() {
-			converted := reflect.New(t.Elem()).Elem()
-			if err = store(item, converted, what+"."+key); err != nil {
+	}
+	return nil
+}
+
+func storeMap(object *Object, target reflect.Value, what string) error {
+	t := target.Type()
+	target.Set(reflect.MakeMapWithSize(t, object.Len()))
+	for key, item := range object.All() {
+		converted := reflect.New(t.Elem()).Elem()
+		if err := store(item, converted, what+"."+key); err != nil {
+			return err
+		}
+		target.SetMapIndex(reflect.ValueOf(key).Convert(t.Key()), converted)
+	}
+	return nil
+}
+
+// storeStruct matches keys to fields without regard to case, and ignores keys that match none.
+func storeStruct(object *Object, target reflect.Value, what string) error {
+	fields := fieldsOf(target)
+	for key, item := range object.All() {
+		for _, field := range fields {
+			if !strings.EqualFold(field.name, key) {
+				continue
+			}
+			if err := store(item, field.value, what+"."+key); err != nil {
 				return err
 			}
-			target.SetMapIndex(reflect.ValueOf(key).Convert(t.Key()), converted)
 		}
-	case isObject && t.Kind() == reflect.Struct:
-		fields := fieldsOf(target)
-		for key, item := range object.All() {
-			for _, field := range fields {
-				if err == nil && strings.EqualFold(field.name, key) {
-					err = store(item, field.value, what+"."+key)
-				}
-			}
-		}
-	default:
-		return wrongType("%s is %s, which Go's %s cannot hold", what, v.Kind(), t)
 	}
-	return err
+	return nil
 }
 
 // storeNatural stores v in an `any`.
@@ -124,13 +147,33 @@ func storeNatural(v Value, target reflect.Value, what string) error {
 		target.SetZero()
 		return nil
 	}
-	natural := [...]any{
-		KindBoolean: false, KindNumber: 0.0, KindLongDouble: 0.0, KindLongInt: int64(0), KindULongInt: uint64(0),
-		KindBigInt: (*big.Int)(nil), KindString: "", KindBytes: []byte(nil), KindArray: []any(nil), KindTuple: []any(nil),
-		KindSet: []any(nil), KindObject: map[string]any(nil), KindDynamic: v, KindNative: v,
-	}[v.Kind()]
-	converted := reflect.New(reflect.TypeOf(natural)).Elem()
+	converted := reflect.New(naturalType(v)).Elem()
 	err := store(v, converted, what)
 	target.Set(converted)
 	return err
+}
+
+// naturalType returns the Go type that v takes when the target leaves it open.
+func naturalType(v Value) reflect.Type {
+	switch v.Kind() {
+	case KindBoolean:
+		return reflect.TypeFor[bool]()
+	case KindNumber, KindLongDouble:
+		return reflect.TypeFor[float64]()
+	case KindLongInt:
+		return reflect.TypeFor[int64]()
+	case KindULongInt:
+		return reflect.TypeFor[uint64]()
+	case KindBigInt:
+		return reflect.TypeFor[*big.Int]()
+	case KindString:
+		return reflect.TypeFor[string]()
+	case KindBytes:
+		return reflect.TypeFor[[]byte]()
+	case KindArray, KindTuple, KindSet:
+		return reflect.TypeFor[[]any]()
+	case KindObject:
+		return reflect.TypeFor[map[string]any]()
+	}
+	return reflect.TypeOf(v)
 }

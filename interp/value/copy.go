@@ -18,6 +18,7 @@ func deepCopy(v Value, w *walk) Value {
 	return mapped(c, func(item Value) Value { return deepCopy(item, w) })
 }
 
+// mapped returns a new container of c's kind, with f of each member.
 func mapped(c Container, f func(Value) Value) Container {
 	switch c := c.(type) {
 	case *Object:

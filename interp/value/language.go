@@ -13,8 +13,8 @@ import (
 type Compiler func(source *Source) (Script, error)
 
 // Script is a compiled file. All sessions share it, and run it each time that
-// they load the file, so it must not change, and must return containers of
-// their own.
+// they load the file. So it must keep no state, and must return new containers
+// on each run.
 type Script func(h Host) (Value, error)
 
 // Source is a file's text, in UTF-8 with LF line ends.
@@ -28,10 +28,11 @@ type Source struct {
 
 // At places err at a byte offset in the text, unless it is nil or has a place.
 func (s *Source) At(offset int, err error) error {
-	if _, placed := errors.AsType[*SourceError](err); placed || err == nil {
+	_, hasPlace := errors.AsType[*SourceError](err)
+	if err == nil || hasPlace {
 		return err
 	}
-	return &SourceError{s, min(max(offset, 0), len(s.Text)), err}
+	return &SourceError{Source: s, Offset: min(max(offset, 0), len(s.Text)), Err: err}
 }
 
 // SourceError is a mistake or an exception at a place in a source. The
@@ -44,8 +45,10 @@ type SourceError struct {
 
 func (e *SourceError) Error() string {
 	before := e.Source.Text[:e.Offset]
-	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:]) + 1
-	return fmt.Sprintf("%s:%d:%d: %v", e.Source.Name, strings.Count(before, "\n")+1, column, e.Err)
+	line := strings.Count(before, "\n") + 1
+	lineStart := strings.LastIndexByte(before, '\n') + 1
+	column := utf8.RuneCountInString(before[lineStart:]) + 1
+	return fmt.Sprintf("%s:%d:%d: %v", e.Source.Name, line, column, e.Err)
 }
 
 // Unwrap returns Err.
@@ -55,10 +58,11 @@ func (e *SourceError) Unwrap() error { return e.Err }
 // until the script or function that was given it returns.
 type Host interface {
 	Caller
-	// Step counts a turn of a loop, and fails once the program has run for too long.
+	// Step counts an iteration of a loop, and fails once the program has run for too long.
 	Step() error
-	// Nest runs work as a call, within the limit on call depth. Levels is how
-	// deeply work recurses without calling Nest: the nesting of a function's body.
+	// Nest runs work as one call, within the limit on call depth. Levels is how
+	// deeply work may recurse before it calls Nest again, such as the depth of the
+	// syntax tree of a function's body. It keeps Go's stack from overflowing.
 	Nest(levels int, work func() error) error
 	// Load gives what `init` would give from url, which is relative to a
 	// source. Permissions apply, and hot reload follows the file.
@@ -67,22 +71,24 @@ type Host interface {
 	Variable(name string) (Value, bool)
 	// Call calls a getter, which is a value of [KindDynamic] that was found in self.
 	Call(self, getter Value, args []Value) (Value, error)
-	// Promise returns the outcome that v stands for, if v is a coroutine that was
-	// started with `async`, or what an [Awaiter] got for a variable being fetched.
+	// Promise returns the promise that v stands for, if any. That is so of a
+	// coroutine that was started with `async`, and of the argument that an
+	// [Awaiter] gets for a variable that is still being fetched.
 	Promise(v Value) (Promise, bool)
 }
 
 // Promise is a value that comes later. Use it only on the runner that gave it.
 type Promise interface {
-	// Result returns the value or the exception, or neither while it is awaited.
+	// Result returns the value or the exception, or neither if it has yet to come.
 	Result() (Value, error)
 	// Then has the running coroutine do work as an event, once there is a result.
 	Then(work func(Host) error)
 }
 
-// Awaiter is a getter, of [KindDynamic], that can take what has not arrived. A
-// variable that is still being fetched raises no NotReady in its arguments:
-// pass what stands there to [Host.Promise]. Call must not keep args.
+// Awaiter is a getter, of [KindDynamic], whose arguments may be variables that
+// are still being fetched. To pass one to any other getter raises NotReady. An
+// Awaiter gets a stand-in instead, which [Host.Promise] turns into a [Promise].
+// Call must not keep args.
 type Awaiter interface {
 	Value
 	Call(h Host, args []Value) (Value, error)

@@ -45,8 +45,9 @@ type Observable interface {
 // Listener takes an entity's events to one observer. Any goroutine may use it,
 // and it never blocks.
 type Listener interface {
-	// Emit queues an event and gives up the payload. The channel is closed
-	// when the event has been handled or dropped.
+	// Emit queues an event. The payload then belongs to the program, so do not
+	// touch it again. The channel is closed when the event has been handled or
+	// dropped.
 	Emit(name string, payload Value) (handled <-chan struct{})
 	// End says that no more events will come.
 	End()

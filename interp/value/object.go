@@ -5,31 +5,32 @@ import (
 	"slices"
 )
 
-// Below this many fields, a scan is faster than a map.
+// indexedFrom is the number of fields at which an object gets an index. For fewer, a scan is faster.
 const indexedFrom = 20
 
 // Object maps strings to values, in the order in which the keys were added.
 type Object struct {
 	watched
-	fields []field
-	index  map[string]int
-	count  int
+	fields []field        // in order; a deleted field leaves a gap, until compact closes it
+	index  map[string]int // where each key is in fields; nil while there are few
+	count  int            // the fields that are not gaps
 }
 
 type field struct {
 	key   string
-	value Value // nil once deleted
+	value Value // nil if the field has been deleted
 }
 
 // NewObject returns an empty object with room for size fields.
 func NewObject(size int) *Object {
-	if size == 0 || size > 2 {
+	const smallSize = 2
+	if size == 0 || size > smallSize {
 		return &Object{fields: make([]field, 0, size)}
 	}
-	// Arguments and pairs are made by the thousand, and take one allocation.
+	// Arguments and pairs are made by the thousand, so a small object and its fields share one allocation.
 	small := new(struct {
 		Object
-		room [2]field
+		room [smallSize]field
 	})
 	small.fields = small.room[:0]
 	return &small.Object
@@ -40,6 +41,7 @@ func (*Object) Kind() Kind { return KindObject }
 // Len returns the number of fields.
 func (o *Object) Len() int { return o.count }
 
+// find returns where key is in fields, or -1.
 func (o *Object) find(key string) int {
 	if o.index != nil {
 		if i, ok := o.index[key]; ok {
@@ -73,7 +75,9 @@ func (o *Object) Set(key string, v Value) {
 	old := o.fields
 	o.fields = append(o.fields, field{key, v})
 	if len(old) == cap(old) {
-		clear(old) // a small object's room lives as long as it does
+		// The fields have moved. If they were in the room that NewObject made, that memory lasts as
+		// long as the object, and must not keep their old values alive.
+		clear(old)
 	}
 	o.count++
 	if o.index != nil {
@@ -115,7 +119,9 @@ func (o *Object) compact() {
 // Clear removes every field.
 func (o *Object) Clear() {
 	old := o.fields
-	o.fields, o.index, o.count = nil, nil, 0
+	o.fields = nil
+	o.index = nil
+	o.count = 0
 	for _, f := range old {
 		if f.value != nil {
 			o.changed(Change{Event: deflated, Key: f.key})

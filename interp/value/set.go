@@ -10,11 +10,11 @@ import (
 // by some of their keys alone. Look-ups are hashed.
 type Set struct {
 	watched
-	keys     []string
-	caseless bool
-	members  []*member
-	index    map[string]*member
-	stale    []*member // changed in place since they were indexed
+	keys     []string           // those that tell members apart; if there are none, the whole value does
+	caseless bool               // strings that differ only in case are equal
+	members  []*member          // in order
+	index    map[string]*member // by identity; call reindex before using it
+	stale    []*member          // those that have been changed in place since they were indexed
 }
 
 // NewSet returns an empty set. With keys, its members are objects that are
@@ -55,7 +55,7 @@ func (s *Set) Add(v Value) {
 	identity := s.identify(v)
 	if m := s.index[identity]; m != nil {
 		m.hold(v)
-		if s.watches != nil {
+		if s.watches != nil { // finding the position is slow
 			s.changed(Change{Event: modified, Index: slices.Index(s.members, m)})
 		}
 		return
@@ -69,13 +69,15 @@ func (s *Set) Add(v Value) {
 
 // SetAt replaces member i, unless v equals another member.
 func (s *Set) SetAt(i int, v Value) error {
-	m, identity := s.members[i], s.identify(v)
+	m := s.members[i]
+	identity := s.identify(v)
 	s.reindex()
 	if other := s.index[identity]; other != nil && other != m {
 		return duplicateMember()
 	}
 	s.unindex(m)
-	m.identity, s.index[identity] = identity, m
+	m.identity = identity
+	s.index[identity] = m
 	m.hold(v)
 	s.changed(Change{Event: modified, Index: i})
 	return nil
@@ -128,9 +130,10 @@ func (s *Set) Reorder(order []int) {
 func (s *Set) drop(m *member) {
 	s.unindex(m)
 	m.release()
-	m.stale = false
+	m.stale = false // so that reindex passes over it
 }
 
+// unindex takes m out of the index, unless an equal member is there in its place.
 func (s *Set) unindex(m *member) {
 	if s.index[m.identity] == m {
 		delete(s.index, m.identity)

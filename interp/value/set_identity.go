@@ -7,18 +7,10 @@ import (
 	"strings"
 )
 
-// identify returns a text that equal members, and only they, share.
+// identify returns v's identity: a text that equal members, and only they, share.
 func (s *Set) identify(v Value) string {
 	if object, ok := v.(*Object); ok && len(s.keys) > 0 {
-		if len(s.keys) == 1 {
-			v, _ = object.Get(s.keys[0])
-		} else {
-			fields := make([]Value, len(s.keys))
-			for i, key := range s.keys {
-				fields[i], _ = object.Get(key)
-			}
-			v = NewArray(fields...)
-		}
+		v = s.keyValuesOf(object)
 	}
 	if text, ok := AsString(v); ok {
 		return s.foldCase(text)
@@ -26,19 +18,34 @@ func (s *Set) identify(v Value) string {
 	return string(s.appendIdentity(nil, v, &walk{}))
 }
 
+// keyValuesOf returns the object's value for the set's one key, or an array of its values for several.
+func (s *Set) keyValuesOf(object *Object) Value {
+	if len(s.keys) == 1 {
+		v, _ := object.Get(s.keys[0])
+		return v
+	}
+	values := make([]Value, len(s.keys))
+	for i, key := range s.keys {
+		values[i], _ = object.Get(key)
+	}
+	return NewArray(values...)
+}
+
 func (s *Set) foldCase(text string) string {
 	if s.caseless {
+		// Upper case comes first, to join letters that have two small forms, such as σ and ς.
 		return strings.ToLower(strings.ToUpper(text))
 	}
 	return text
 }
 
-// The parts of an identity are marked off with bytes that text never holds.
+// The parts of an identity are marked off with bytes that UTF-8 never uses, so no string can have the
+// identity of another kind of value.
 const (
-	notTextMark = 0xFC
-	objectMark  = 0xFD
-	openMark    = 0xFE
-	memberMark  = 0xFF
+	notTextMark = 0xFC // before null, bytes and the like
+	objectMark  = 0xFD // after the length of an object, which tells it from a list
+	openMark    = 0xFE // before the length of a container, and before each key
+	memberMark  = 0xFF // before each member's value
 )
 
 // appendIdentity differs from Stringify in ignoring the order of keys, and in keeping null, bytes

@@ -2,29 +2,37 @@ package value
 
 import "slices"
 
+// A member is one value in a set.
+//
+// A value that is a container can be changed without the set being asked, and then its identity changes.
+// So a member watches each container that its identity depends on. A change only marks it stale, and
+// the set computes the new identity at its next look-up.
 type member struct {
 	set      *Set
 	value    Value
-	identity string
-	stale    bool
-	watch    watch
-	watching []*watched
+	identity string     // its key in the set's index; see identify
+	stale    bool       // the identity may be out of date, and the member is in the set's stale list
+	watch    watch      // what it adds to each container that it watches
+	watching []*watched // those containers
 }
 
-// reindex follows members that were changed in place. One that now equals
-// another stays out of the index, and the result is false.
+// reindex brings the identities of stale members up to date. One that now equals another member stays
+// out of the index, and unique is then false.
 func (s *Set) reindex() (unique bool) {
 	if len(s.stale) == 0 {
 		return true
 	}
 	stale := slices.DeleteFunc(s.stale, func(m *member) bool { return !m.stale })
-	s.stale, unique = nil, true
+	s.stale = nil
+	// All the old identities go first, because one member may have taken on another's.
 	for _, m := range stale {
 		s.unindex(m)
 	}
+	unique = true
 	for _, m := range stale {
-		m.stale, m.identity = false, s.identify(m.value)
-		m.hold(m.value)
+		m.stale = false
+		m.identity = s.identify(m.value)
+		m.hold(m.value) // it may hold other containers now
 		if other := s.index[m.identity]; other != nil && other != m {
 			unique = false
 		} else {
@@ -34,17 +42,18 @@ func (s *Set) reindex() (unique bool) {
 	return unique
 }
 
-func (m *member) touch() {
+func (m *member) markStale() {
 	if !m.stale {
 		m.stale = true
 		m.set.stale = append(m.set.stale, m)
 	}
 }
 
-// hold makes v the member's value and watches what its identity rests on.
+// hold makes v the member's value and watches the containers that its identity depends on.
 func (m *member) hold(v Value) {
 	m.release()
-	m.value, m.watch.member = v, m
+	m.value = v
+	m.watch.member = m
 	if object, ok := v.(*Object); ok && len(m.set.keys) > 0 {
 		m.follow(object)
 		for _, key := range m.set.keys {
@@ -61,12 +70,13 @@ func (m *member) follow(c Container) {
 	m.watching = append(m.watching, c.watchers())
 }
 
+// followAll watches v and all the containers in it.
 func (m *member) followAll(v Value, w *walk) {
 	c, ok := v.(Container)
 	if !ok || !w.enter(c) {
 		return
 	}
-	if list := c.watchers().watches; list == nil || (*list)[len(*list)-1] != &m.watch {
+	if !m.hasJustFollowed(c) {
 		m.follow(c)
 		for item := range c.Values() {
 			m.followAll(item, w)
@@ -75,6 +85,14 @@ func (m *member) followAll(v Value, w *walk) {
 	w.leave()
 }
 
+// hasJustFollowed reports whether this call of hold has met c before. Nobody else adds a watch during
+// that call, so the member's would be the last.
+func (m *member) hasJustFollowed(c Container) bool {
+	watches := c.watchers().watches
+	return watches != nil && (*watches)[len(*watches)-1] == &m.watch
+}
+
+// release stops watching.
 func (m *member) release() {
 	for _, w := range m.watching {
 		w.remove(&m.watch)

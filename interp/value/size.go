@@ -2,6 +2,7 @@ package value
 
 import "fmt"
 
+// valueSize is the bytes of a Value itself, which is an interface.
 const valueSize = 16
 
 // Size estimates the bytes that a copy or the text of v takes. It stops
@@ -16,7 +17,8 @@ func Size(v Value, limit int) (int, error) {
 	case w.visits > maxVisits:
 		return size, &Exception{Name: "TooLarge", Info: "the data has too many members"}
 	case w.stopped:
-		return size, &Exception{Name: "MaxRecursionDepth", Info: fmt.Sprintf("the data holds itself, or nests deeper than %d", MaxDepth)}
+		info := fmt.Sprintf("the data holds itself, or nests deeper than %d", MaxDepth)
+		return size, &Exception{Name: "MaxRecursionDepth", Info: info}
 	}
 	return size, nil
 }
@@ -35,13 +37,14 @@ func scalarSize(v Value) int {
 	case Bytes:
 		return valueSize + len(v)
 	case BigInt:
-		return valueSize + v.Int.BitLen()/3
+		return valueSize + v.Int.BitLen()/3 // about its decimal digits
 	}
 	text, _ := AsString(v)
 	return valueSize + len(text)
 }
 
-// addMembers is apart from addSize because its loops move their variables to the heap.
+// addMembers is a function of its own because Go moves the variables of its loops to the heap. In
+// addSize, every scalar would pay for that.
 func addMembers(size int, c Container, limit int, w *walk) int {
 	if !w.enter(c) {
 		return size

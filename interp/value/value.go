@@ -18,7 +18,8 @@ type Value interface {
 // Kind is the HVML type of a value.
 type Kind uint8
 
-// The kinds of value.
+// The kinds of value. Their order means something: first the two that stand for nothing, then the other
+// scalars, then the containers, and last those that Go code implements.
 const (
 	KindUndefined Kind = iota
 	KindNull
@@ -52,6 +53,7 @@ func (k Kind) IsNumeric() bool { return k >= KindNumber && k <= KindBigInt }
 // IsContainer reports whether k is an array, tuple, set or object.
 func (k Kind) IsContainer() bool { return k >= KindArray && k <= KindObject }
 
+// absent is the type of Undefined and Null.
 type absent Kind
 
 // The constants of the language.
@@ -75,8 +77,9 @@ type (
 	LongDouble float64
 	// BigInt is an integer of any size. Its Int must not be changed.
 	BigInt struct{ Int *big.Int }
-	// String is text. A string that a program's author wrote has another
-	// concrete type, which remembers that it is markup: test with [AsString].
+	// String is text. Not every string is a String: one that a program's author
+	// wrote has another type, which remembers that it is markup. So use
+	// [AsString] to read a string, rather than a type assertion.
 	String string
 	// Bytes is a byte sequence. It is a Go string because it never changes.
 	Bytes string
@@ -109,7 +112,7 @@ func AsString(v Value) (string, bool) {
 // catches it by Name, which is one of section 2.1.12 of the specification.
 type Exception struct {
 	Name string
-	Info string
+	Info string // the message
 }
 
 func (e *Exception) Error() string { return e.Name + ": " + e.Info }

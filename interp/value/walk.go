@@ -1,19 +1,22 @@
 package value
 
-// MaxDepth is how deeply containers may nest. [Size] reports data that is
-// deeper, as cyclic data is; the other functions here stop short in it.
+// MaxDepth is how deeply containers may nest. [Size] raises an exception for
+// data that is deeper, as cyclic data is. The other functions of this package
+// ignore what lies beyond that depth, so check untrusted data with Size first.
 const MaxDepth = 256
 
-// A container held in many places is visited once for each, so a few small
-// arrays can stand for an astronomical tree.
+// maxVisits bounds the members that one traversal visits. A container that is held in many places is
+// visited once for each, so a few small arrays can stand for an astronomically large tree.
 const maxVisits = 1 << 26
 
-// A walk bounds one traversal.
+// A walk keeps one recursive traversal within MaxDepth and maxVisits.
 type walk struct {
-	depth, visits int
-	stopped       bool
+	depth   int
+	visits  int
+	stopped bool // a bound has been met, so no more containers are entered
 }
 
+// enter reports whether the traversal may go into c. If so, call leave afterwards.
 func (w *walk) enter(c Container) bool {
 	w.visits += 1 + c.Len()
 	if w.depth >= MaxDepth || w.visits > maxVisits {

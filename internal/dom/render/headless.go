@@ -6,7 +6,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Headless is all of a Renderer but End, for a program that no browser shows.
+// Headless is for a session that no browser shows. Embed it, and add an End method, to make a Renderer.
 type Headless struct{}
 
 func (Headless) Show(*Page)                  {}

@@ -1,5 +1,7 @@
 // Package render is the contract between the interpreter and whatever shows its
-// documents. Neither side imports the other's types.
+// documents. The interpreter implements [Session], and calls a [Renderer]; package
+// live implements Renderer, and calls the Session. The words are those of the
+// glossary in package interp.
 package render
 
 import (
@@ -7,7 +9,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Config describes a program to start.
+// Config describes a session to start.
 type Config struct {
 	// Renderer may be nil for a program that shows nothing.
 	Renderer Renderer
@@ -25,10 +27,12 @@ type Config struct {
 	Report func(err error)
 	// Warn, if set, is told of likely mistakes. Any runner may call it.
 	Warn func(place, message string)
-	// Patient holds the first paint back however long the first run waits for input or output.
+	// WaitForFirstRun holds the first paint back however long the first run waits
+	// for input or output.
 	WaitForFirstRun bool
-	// Resident, if set, names a runner that all sessions can send requests to,
-	// and that outlives exceptions in its handlers.
+	// Resident, if set, is a name under which all other sessions can send requests
+	// to this one's main runner. An exception in a handler is then reported, but
+	// does not end the coroutine.
 	Resident string
 }
 
@@ -44,27 +48,29 @@ type Renderer interface {
 	// Listen reports a filter that a shown page has gained or lost.
 	Listen(p *Page, f Filter, on bool)
 	// Call asks the browser to do something. Reply, if not nil, is called once
-	// on the main runner, unless cancel is called first.
+	// on the main runner, unless cancel is called first. Cancel may be nil.
 	Call(p *Page, c Call, reply func(value.Value, error)) (cancel func())
 	// Describe returns $RDR's "info", "state" or "stats".
 	Describe(what string) value.Value
-	// Flush marks the end of a batch of changes.
+	// Flush says that the changes so far belong together, and should be sent.
 	Flush()
-	// End is called last, with the main coroutine's result or what ended it.
+	// End is called last, with the first coroutine's result or what ended it.
 	End(result value.Value, err error)
 }
 
-// Program is a started session.
+// Session is a running program, as its renderer sees it.
 type Session interface {
-	// Do runs f on the main runner, on this goroutine if the runner is idle.
-	// It returns once f is queued, without waiting for the program.
+	// Any goroutine may call the first three.
+
+	// Do runs f on the main runner. If the runner is idle, this goroutine runs f
+	// and one round of the program. Otherwise Do only queues f.
 	Do(f func())
 	// Post is Do that never runs anything on this goroutine.
 	Post(f func())
 	// Stop ends every coroutine.
 	Stop()
 
-	// The rest is called on the main runner.
+	// The rest may be called only on the main runner: from Do, Post or a Renderer.
 
 	// Dispatch queues an event from the browser.
 	Dispatch(p *Page, e *Event)
@@ -76,21 +82,25 @@ type Session interface {
 	Fire(source value.Value, event string, payload value.Value)
 }
 
-// Page is a coroutine's document, and the events that it observes.
+// Page is a document, and the events that its coroutines observe. Touch it only
+// on the main runner.
 type Page struct {
-	ID      int
+	ID      int    // its number in the session, from 1
 	Window  string // "" for the browser's tab, or the name of a dialog
-	Title   string
+	Title   string // of the dialog
 	Doc     *edom.Document
 	Filters map[Filter]int // how many observers need each
 }
 
-// Filter says which events of a type to send: those at or, if they bubble,
-// below an element that is Node or else passes Tests.
+// Filter asks the browser for the events of one type at some elements, including
+// those that bubble up to them. The elements are Node, or if that is nil, all
+// that pass Tests.
 type Filter struct {
-	Type  string
-	Node  *edom.Node
-	Tests string // edom.Selector.Subjects, joined by NUL
+	Type string
+	Node *edom.Node
+	// Tests is one entry of [edom.Selector.Subjects], joined by NUL so that a
+	// Filter can be a map's key.
+	Tests string
 }
 
 // Call is a `request` on elements.
@@ -100,26 +110,29 @@ type Call struct {
 	Kind string
 	// Path is the method, the property's path or, for "call", the code.
 	Path []string
-	Arg  value.Value
+	// Arg is the `with` of the request.
+	Arg value.Value
 }
 
 // Event is something that happened in the browser.
 type Event struct {
-	Type            string // "" if it only reports Fields
-	Target          uint32
-	Bubbles         bool
-	TimeStamp, X, Y float64
-	Details         *value.Object // nil if there are none
-	Fields          []Field
-	// Begin is called when the program turns to the event, and End when its
-	// handlers have finished.
+	Type      string // "" if it only reports Fields
+	Target    uint32 // the handle of the element where it began
+	Bubbles   bool
+	TimeStamp float64
+	X, Y      float64       // where the pointer was
+	Details   *value.Object // what else the browser says, such as the key; nil if nothing
+	Fields    []Field       // what the visitor has entered, to be copied into the document first
+
+	// Begin is called when a coroutine of the page turns to the event. End is called
+	// once, when all have finished with it; observed says whether any handler ran.
 	Begin func()
 	End   func(observed bool)
 }
 
-// Field is what a visitor has made of a form control.
+// Field is the state in which a visitor has left a form control.
 type Field struct {
 	Handle  uint32
 	Value   string
-	Checked bool
+	Checked bool // for a checkbox or a radio button, whose Value is ignored
 }
