@@ -2,7 +2,6 @@ package edom
 
 import (
 	"slices"
-	"strings"
 
 	"golang.org/x/net/html/atom"
 
@@ -56,8 +55,6 @@ func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*N
 	d.report(Change{Op: Append, Target: parent, Parent: parent, First: n, Count: 1})
 	return n, nil
 }
-
-func (d *Document) isFull() bool { return d.MaxNodes > 0 && d.nodes >= d.MaxNodes }
 
 // AppendText adds a node for text that needs no encoding.
 func (d *Document) AppendText(parent *Node, text string) (*Node, error) {
@@ -240,34 +237,6 @@ func intoRowGroup(target *Node, place Op, nodes []*Node) (*Node, Op, []*Node) {
 	return target, place, []*Node{body}
 }
 
-func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
-	count := d.nodes
-	for _, root := range nodes {
-		root.depth = parent.depth + 1
-		for n := root; n != nil; n = n.following(root) {
-			if n != root {
-				n.depth = wrap(n.raw.Parent).depth + 1
-			}
-			count += n.weight()
-			if int(n.depth) > d.MaxDepth && !n.IsText() {
-				return d.tooDeep()
-			}
-		}
-	}
-	return d.checkCount(count)
-}
-
-func (d *Document) tooDeep() error {
-	return exc.EDOMFailure.New("the document would nest deeper than %d (--max-nesting)", d.MaxDepth)
-}
-
-func (d *Document) checkCount(count int) error {
-	if d.MaxNodes > 0 && count > d.MaxNodes {
-		return exc.Limit(exc.MemoryFailure, "max-nodes", "the document would have more than %d nodes", d.MaxNodes)
-	}
-	return nil
-}
-
 // Remove takes an element out of the document.
 func (d *Document) Remove(n *Node) error {
 	if !n.Attached() {
@@ -289,81 +258,4 @@ func (d *Document) SetData(n *Node, text string) {
 		n.raw.Data = text
 		d.report(Change{Op: SetData, Target: n.Parent(), Parent: n.Parent(), First: n, Count: 1})
 	}
-}
-
-// AttrFor returns v as an attribute's value. False, null and undefined leave a
-// boolean attribute out, and undefined any other.
-func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present bool) {
-	switch {
-	case v == value.Undefined, IsBooleanAttribute(key) && turnsOff(v):
-		return "", false
-	case v == value.True && IsBooleanAttribute(key):
-		return "", true
-	case d.TrustAll || d.IsXML() || markup.IsVerbatim(tag, key):
-		return value.Stringify(v), true
-	}
-	return markup.Attribute(tag, key, markup.Of(v)), true
-}
-
-// turnsOff reports whether v removes a boolean attribute. A database gives 0 for false. The
-// empty string is how such an attribute reads when it is on.
-func turnsOff(v value.Value) bool {
-	return v.Kind() <= value.KindBigInt && !value.Booleanize(v)
-}
-
-// Assign sets or removes an attribute as AttrFor says.
-func (d *Document) Assign(n *Node, name string, v value.Value) error {
-	if !IsAttributeName(name) || n.IsText() {
-		return exc.BadName.New("%.40q cannot be an attribute here", name)
-	}
-	if text, present := d.AttrFor(n.raw.Data, strings.ToLower(name), v); present {
-		d.SetAttr(n, name, text)
-	} else {
-		d.RemoveAttr(n, name)
-	}
-	return nil
-}
-
-// SetAttr sets an attribute to text that needs no encoding. It is reported even
-// if nothing changed, because a visitor may have changed the field.
-func (d *Document) SetAttr(n *Node, name, text string) {
-	a := NewAttribute(name, text)
-	d.editAttrs(n, a.Key, func(i int) {
-		if i < 0 {
-			n.raw.Attr = append(n.raw.Attr, a)
-		} else {
-			n.raw.Attr[i].Val = text
-			a = n.raw.Attr[i]
-		}
-	})
-	if n.Attached() {
-		d.report(Change{Op: SetAttr, Target: n, Name: n.spelling(a), Value: text})
-	}
-}
-
-// RemoveAttr removes an attribute and reports whether it was there.
-func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
-	a := NewAttribute(name, "")
-	d.editAttrs(n, a.Key, func(i int) {
-		found = i >= 0
-		if found {
-			a = n.raw.Attr[i]
-			n.raw.Attr = slices.Delete(n.raw.Attr, i, i+1)
-		}
-	})
-	if n.Attached() {
-		d.report(Change{Op: RemoveAttr, Target: n, Name: n.spelling(a)})
-	}
-	return found
-}
-
-func (d *Document) editAttrs(n *Node, key string, edit func(index int)) {
-	if n.flags&sharedAttrs != 0 {
-		n.raw.Attr, n.flags = slices.Clone(n.raw.Attr), n.flags&^sharedAttrs
-	}
-	if key == "id" && n.Attached() {
-		d.ids.remove(n)
-		defer d.ids.add(n)
-	}
-	edit(n.find(key))
 }

@@ -79,22 +79,6 @@ func (d *Document) Section(tag string) *Node {
 	return d.Root()
 }
 
-// Size estimates the bytes that the document holds.
-func (d *Document) Size() int { return d.Root().Size() }
-
-// Size estimates the bytes that n and all below it hold.
-func (n *Node) Size() int {
-	const nodeSize, attrSize = 112, 48
-	size := 0
-	for root := n; n != nil; n = n.following(root) {
-		size += nodeSize*n.weight() + len(n.raw.Data) + len(n.raw.Namespace) + len(n.foldedText)
-		for _, a := range n.raw.Attr {
-			size += attrSize + len(a.Key) + len(a.Val)
-		}
-	}
-	return size
-}
-
 // enter registers a subtree that has been linked into the document.
 func (d *Document) enter(root *Node) {
 	for n := root; n != nil; n = n.following(root) {

@@ -96,23 +96,6 @@ func (n *Node) Tag() string {
 // Is reports whether n is the HTML element with that tag.
 func (n *Node) Is(tag string) bool { return n.raw.Data == tag && n.space == HTML && !n.IsText() }
 
-// Attr returns an attribute's value, and whether it is there.
-func (n *Node) Attr(name string) (string, bool) {
-	if i := n.find(strings.ToLower(name)); i >= 0 {
-		return n.raw.Attr[i].Val, true
-	}
-	return "", false
-}
-
-func (n *Node) find(key string) int {
-	for i := range n.raw.Attr {
-		if n.raw.Attr[i].Key == key {
-			return i
-		}
-	}
-	return -1
-}
-
 // Snapshot returns the element as it is now, without its content or surroundings.
 func (n *Node) Snapshot() Node {
 	attrs := n.raw.Attr
@@ -124,24 +107,6 @@ func (n *Node) Snapshot() Node {
 		space: n.space,
 		flags: sharedAttrs,
 	}
-}
-
-// Attrs yields the attributes' names and values.
-func (n *Node) Attrs() iter.Seq2[string, string] {
-	return func(yield func(string, string) bool) {
-		for _, a := range n.raw.Attr {
-			if !yield(n.spelling(a), a.Val) {
-				return
-			}
-		}
-	}
-}
-
-func (n *Node) spelling(a html.Attribute) string {
-	if a.Namespace != "" && n.space != HTML {
-		return a.Namespace
-	}
-	return a.Key
 }
 
 // Text returns the text of n and all below it.
@@ -261,38 +226,6 @@ func NewName(tag string) Name {
 
 // Lower returns the tag in lower case.
 func (name Name) Lower() string { return name.lower }
-
-// Attribute is an attribute of an element that is being made.
-type Attribute = html.Attribute
-
-// NewAttribute returns an attribute with its name as written.
-func NewAttribute(name, value string) Attribute {
-	a := Attribute{Key: strings.ToLower(name), Val: value}
-	if a.Key != name {
-		a.Namespace = name
-	}
-	return a
-}
-
-// IsAttributeName reports whether a document can hold an attribute of that name.
-func IsAttributeName(name string) bool {
-	return name != "" && !strings.ContainsFunc(name, func(r rune) bool {
-		return r <= ' ' || r == 0x7F || strings.ContainsRune("\"'<>/=`&", r) || r == holeOpen
-	})
-}
-
-// IsBooleanAttribute reports whether HTML reads only the presence of an attribute.
-func IsBooleanAttribute(name string) bool {
-	switch name {
-	case "allowfullscreen", "async", "autofocus", "autoplay", "checked", "controls", "default", "defer", "disabled",
-		"formnovalidate", "hidden", "inert", "loop", "multiple", "muted", "novalidate", "open", "playsinline",
-		"readonly", "required", "reversed", "selected":
-		return true
-	}
-	return false
-}
-
-func (n *Node) has(attribute string) bool { return n.find(attribute) >= 0 }
 
 // ownText returns the text of n's children, without that of the elements among them.
 func (n *Node) ownText() string {

@@ -1,11 +1,8 @@
 package markup
 
 import (
-	"fmt"
 	"html"
 	"strings"
-	"unicode"
-	"unicode/utf16"
 )
 
 // blockedURL stands in for a URL that would run code.
@@ -90,124 +87,6 @@ func Attribute(tag, name string, s *String) string {
 		}
 	}
 	return s.String()
-}
-
-// Script returns s as JavaScript in which each hole is one value: part of the
-// string that it stands in, or else a literal.
-func Script(s *String) string {
-	var quote byte
-	return s.Join(func(i int, h Hole) string {
-		quote = openQuote(s.Shape.Parts[i], quote)
-		json := h.JSON()
-		switch {
-		case quote != 0:
-			return scriptText(h.Text)
-		case json == "":
-			return `"` + scriptText(h.Text) + `"`
-		case json[0] == '-':
-			return " " + json // not "--"
-		}
-		return scriptJSON(json)
-	})
-}
-
-// openQuote returns the quote that is open after code.
-func openQuote(code string, quote byte) byte {
-	for i := 0; i < len(code); i++ {
-		c := code[i]
-		switch {
-		case c == '\\':
-			i++
-		case c == quote, c == '\n' && quote != '`':
-			quote = 0
-		case quote == 0 && (c == '"' || c == '\'' || c == '`'):
-			quote = c
-		}
-	}
-	return quote
-}
-
-// scriptText escapes every sign, so that text is harmless even where a comment
-// or a regular expression has misled openQuote.
-func scriptText(text string) string {
-	var out strings.Builder
-	for _, r := range text {
-		if r == ' ' || unicode.IsLetter(r) || unicode.IsDigit(r) {
-			out.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&out, `\u%04x`, unit)
-		}
-	}
-	return out.String()
-}
-
-// scriptJSON applies scriptText to the strings in JSON.
-func scriptJSON(json string) string {
-	var out strings.Builder
-	inString, escaped := false, false
-	for _, r := range json {
-		switch {
-		case escaped && (r == '"' || r == '\\'):
-			fmt.Fprintf(&out, "u%04x", r)
-		case r == '"':
-			inString = !inString
-			out.WriteRune(r)
-		case !inString || escaped || r == '\\':
-			out.WriteRune(r)
-		default:
-			out.WriteString(scriptText(string(r)))
-		}
-		escaped = r == '\\' && !escaped
-	}
-	return out.String()
-}
-
-// style keeps each hole within its own declaration, and from loading anything.
-// A hole that is a whole `style` attribute may hold several declarations.
-func style(s *String, whole bool) string {
-	return s.Join(func(_ int, h Hole) string {
-		allowed := " #%.,-+_"
-		if whole {
-			allowed += ":;"
-		}
-		if hasOnlyHarmlessFunctions(h.Text) {
-			allowed += "()"
-		}
-		var out strings.Builder
-		for _, r := range h.Text {
-			if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(allowed, r) {
-				out.WriteRune(r)
-			} else {
-				fmt.Fprintf(&out, `\%x `, r)
-			}
-		}
-		return out.String()
-	})
-}
-
-func hasOnlyHarmlessFunctions(css string) bool {
-	depth := 0
-	for i, c := range []byte(css) {
-		switch c {
-		case '(':
-			depth++
-			before := strings.ToLower(css[max(0, i-24):i])
-			switch before[strings.LastIndexAny(before, " ,:(")+1:] {
-			case "rgb", "rgba", "hsl", "hsla", "oklch", "oklab", "calc", "min", "max", "clamp", "var",
-				"translate", "translatex", "translatey", "rotate", "scale", "linear-gradient", "radial-gradient", "conic-gradient":
-			default:
-				return false
-			}
-		case ')':
-			depth--
-			if depth < 0 {
-				return false
-			}
-		}
-	}
-	return depth == 0
 }
 
 // link is [URL], and lets no hole choose a scheme that runs code.
