@@ -26,10 +26,11 @@ func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present
 	return markup.Attribute(tag, key, markup.Of(v)), true
 }
 
-// turnsOff reports whether v removes a boolean attribute. A database gives 0 for false. The
-// empty string is how such an attribute reads when it is on.
+// turnsOff reports whether v removes a boolean attribute. False and null do, and so does 0, which is how a database
+// gives false. The empty string does not, because that is how such an attribute reads when it is on.
 func turnsOff(v value.Value) bool {
-	return v.Kind() <= value.KindBigInt && !value.Booleanize(v)
+	isBooleanLike := v.Kind() <= value.KindBigInt // undefined, null, a boolean or a number
+	return isBooleanLike && !value.Booleanize(v)
 }
 
 // Assign sets or removes an attribute as AttrFor says.
@@ -78,9 +79,12 @@ func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
 	return found
 }
 
+// editAttrs calls edit with the index of an attribute, or -1, once n has a slice of its own. It keeps the index of ids
+// up to date.
 func (d *Document) editAttrs(n *Node, key string, edit func(index int)) {
 	if n.flags&sharedAttrs != 0 {
-		n.raw.Attr, n.flags = slices.Clone(n.raw.Attr), n.flags&^sharedAttrs
+		n.raw.Attr = slices.Clone(n.raw.Attr)
+		n.flags = n.flags &^ sharedAttrs
 	}
 	if key == "id" && n.Attached() {
 		d.ids.remove(n)
@@ -129,6 +133,7 @@ func (n *Node) Attr(name string) (string, bool) {
 
 func (n *Node) has(attribute string) bool { return n.find(attribute) >= 0 }
 
+// find returns the index of the attribute whose lower-case name is key, or -1.
 func (n *Node) find(key string) int {
 	for i := range n.raw.Attr {
 		if n.raw.Attr[i].Key == key {
@@ -149,6 +154,7 @@ func (n *Node) Attrs() iter.Seq2[string, string] {
 	}
 }
 
+// spelling returns an attribute's name as it is to be written: in its own case in SVG and XML, else in lower case.
 func (n *Node) spelling(a html.Attribute) string {
 	if a.Namespace != "" && n.space != HTML {
 		return a.Namespace

@@ -10,7 +10,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Op is a kind of change. The first five are also places to insert at.
+// Op is a kind of change. Append, Prepend, Before, After and Replace also name the place to insert at, relative to a
+// target element.
 type Op uint8
 
 // The changes to a target element.
@@ -26,14 +27,14 @@ const (
 	SetData              // First, a text child, has new text
 )
 
-// Change is one change to a document. Keep none of its text nodes: they may be
-// stand-ins.
+// Change is one change to a document. A listener must not keep its text nodes, which may be stand-ins that the next
+// change reuses.
 type Change struct {
 	Op          Op
 	Target      *Node
 	Parent      *Node // the element whose children changed, if any did
-	First       *Node // the first of Count neighbouring nodes
-	Count       int
+	First       *Node // the first of the nodes, which are siblings in a row
+	Count       int   // how many nodes there are
 	Name, Value string
 	Moved       bool // the nodes were elsewhere in the document, with the same handles
 }
@@ -44,10 +45,13 @@ func (d *Document) report(c Change) {
 	}
 }
 
-// AppendElement adds an element, which shares attrs until they change.
+// AppendElement adds an empty element. It does not copy attrs until one of them changes.
 func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*Node, error) {
 	n := newElement(parent, name, attrs)
-	if !parent.Attached() || parent.is(atom.Table) || parent.isFolded() || int(parent.depth) >= d.MaxDepth || d.isFull() {
+	// Most elements of a page come this way, so the usual case skips the checks of insert.
+	hasRoom := int(parent.depth) < d.MaxDepth && !d.isFull()
+	isUsual := hasRoom && parent.Attached() && !parent.is(atom.Table) && !parent.isFolded()
+	if !isUsual {
 		return n, d.insert(parent, Append, []*Node{n})
 	}
 	parent.raw.AppendChild(&n.raw)
@@ -70,18 +74,22 @@ func (d *Document) Insert(target *Node, place Op, v value.Value) error {
 	}
 	s, isMarkup := v.(*markup.String)
 	if d.TrustAll {
-		s, isMarkup = markup.Trust(value.Stringify(v)), true
+		s = markup.Trust(value.Stringify(v))
+		isMarkup = true
 	}
 	if !isMarkup || parent.holdsCode() {
 		return d.InsertText(target, place, v)
 	}
 	var buffer [4]*Node
 	nodes, err := instantiate(s, parent, buffer[:0])
-	if err == nil {
-		err = d.insert(target, place, nodes)
-	}
-	if err != nil || !parent.Attached() {
+	if err != nil {
 		return err
+	}
+	if err := d.insert(target, place, nodes); err != nil {
+		return err
+	}
+	if !parent.Attached() {
+		return nil
 	}
 	return d.tellWatchers(v)
 }
@@ -103,7 +111,8 @@ func (d *Document) WriteText(target *Node, place Op, text string) error {
 	if d.foldInto(target, place, text) {
 		return nil
 	}
-	if only := target.firstLinked(); place == Replace && only != nil && only.IsText() && only.Next() == nil {
+	if _, hasOnlyText := target.OnlyText(); hasOnlyText && place == Replace {
+		only := target.firstLinked() // foldInto has dealt with a folded one
 		only.raw.Data = text
 		if target.Attached() {
 			d.report(Change{Op: Replace, Target: target, Parent: target, First: only, Count: 1})
@@ -139,6 +148,7 @@ func (d *Document) CopyIn(target *Node, place Op, nodes []*Node) error {
 	return d.insert(target, place, copies)
 }
 
+// copyFor returns a deep copy of n that suits parent's namespace. It does not link it.
 func (n *Node) copyFor(parent *Node) *Node {
 	if n.IsText() {
 		// Text must not turn into code by being moved.
@@ -158,6 +168,7 @@ func (n *Node) copyFor(parent *Node) *Node {
 	return c
 }
 
+// parentFor returns the element whose children change when something is put at a place by target.
 func parentFor(target *Node, place Op) (*Node, error) {
 	switch {
 	case target.IsText():
@@ -170,6 +181,9 @@ func parentFor(target *Node, place Op) (*Node, error) {
 	return target.Parent(), nil
 }
 
+// insert links nodes at a place by target, which parentFor has accepted, and reports the change. It does nothing in
+// an element that has left the document. If the nodes would pass a limit none goes in, but Replace has by then
+// removed the old children, so that much is still reported.
 func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 	parent, _ := parentFor(target, place)
 	if !parent.Attached() {
@@ -183,8 +197,7 @@ func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 	}
 	if place == Replace {
 		for child := target.First(); child != nil; child = target.First() {
-			d.leave(child)
-			target.raw.RemoveChild(&child.raw)
+			d.detach(child)
 		}
 	} else if len(nodes) == 0 {
 		return nil
@@ -220,7 +233,8 @@ func (d *Document) insert(target *Node, place Op, nodes []*Node) error {
 
 func isRow(n *Node) bool { return n.Is("tr") }
 
-// intoRowGroup gives rows the tbody that a browser would imply.
+// intoRowGroup redirects rows that are put straight into a table to the tbody that a browser would imply, and makes
+// one if none is at that place. It returns new arguments for insert.
 func intoRowGroup(target *Node, place Op, nodes []*Node) (*Node, Op, []*Node) {
 	if last := wrap(target.raw.LastChild); place == Append && last != nil && last.Is("tbody") {
 		return last, place, nodes
@@ -246,13 +260,12 @@ func (d *Document) Remove(n *Node) error {
 	if parent == nil || n.IsText() {
 		return exc.NotAllowed.New("the root element and text nodes cannot be erased")
 	}
-	d.leave(n)
-	parent.raw.RemoveChild(&n.raw)
+	d.detach(n)
 	d.report(Change{Op: Remove, Target: n, Parent: parent})
 	return nil
 }
 
-// SetData changes a text node.
+// SetData changes the text of a real text node; see [Node.Real].
 func (d *Document) SetData(n *Node, text string) {
 	if n.raw.Data != text && n.Attached() {
 		n.raw.Data = text

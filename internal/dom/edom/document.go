@@ -4,23 +4,24 @@ import (
 	"golang.org/x/net/html"
 )
 
-// Document is a tree of nodes with an index of their ids.
+// Document is a tree of nodes, with indexes of their ids and handles. The package comment says who may touch it.
 type Document struct {
 	// MaxNodes bounds the document's size, unless it is 0.
 	MaxNodes int
 	// MaxDepth bounds how deeply elements nest.
 	MaxDepth int
-	// TrustAll makes every string markup, for old programs.
+	// TrustAll makes every string markup, as --trust-markup asks.
 	TrustAll bool
-	// OnChange, if set, is called after each change.
+	// OnChange, if set, is called after each change, on the goroutine that made it.
 	OnChange func(Change)
 
-	top      Node
-	nodes    int
-	ids      idIndex
-	handles  handleTable
-	moving   bool
-	reported Node // the stand-in for a folded text while its change is reported, which saves allocating one
+	top     Node // the parent of the root element, which is no element itself
+	nodes   int  // how many are attached, folded texts included
+	ids     idIndex
+	handles handleTable
+	moving  bool // Move is inserting its nodes, so the change is reported as Moved
+	// reported is the stand-in for a folded text while its change is reported, which saves allocating one.
+	reported Node
 }
 
 const defaultDepth = 256
@@ -42,9 +43,13 @@ func NewXML(root string) *Document {
 }
 
 func newDocument(space Space) *Document {
-	return &Document{MaxDepth: defaultDepth, top: Node{raw: html.Node{Type: html.DocumentNode}, space: space, flags: attached}}
+	return &Document{
+		MaxDepth: defaultDepth,
+		top:      Node{raw: html.Node{Type: html.DocumentNode}, space: space, flags: attached},
+	}
 }
 
+// adopt appends an empty element of a new document's skeleton, to which no limit applies.
 func (d *Document) adopt(parent *Node, name Name) *Node {
 	n := newElement(parent, name, nil)
 	parent.raw.AppendChild(&n.raw)
@@ -52,9 +57,13 @@ func (d *Document) adopt(parent *Node, name Name) *Node {
 	return n
 }
 
+// newElement returns an element in the namespace that it would have in parent. It does not link it.
 func newElement(parent *Node, name Name, attrs []Attribute) *Node {
 	n := &Node{space: parent.spaceFor(name.lower), flags: sharedAttrs}
-	n.raw.Type, n.raw.Data, n.raw.DataAtom, n.raw.Attr = html.ElementNode, name.lower, name.atom, attrs
+	n.raw.Type = html.ElementNode
+	n.raw.Data = name.lower
+	n.raw.DataAtom = name.atom
+	n.raw.Attr = attrs
 	if n.space != HTML {
 		n.raw.Namespace = name.written
 	}
@@ -79,7 +88,7 @@ func (d *Document) Section(tag string) *Node {
 	return d.Root()
 }
 
-// enter registers a subtree that has been linked into the document.
+// enter counts and indexes a subtree that has been linked into the document.
 func (d *Document) enter(root *Node) {
 	for n := root; n != nil; n = n.following(root) {
 		n.flags |= attached
@@ -90,11 +99,13 @@ func (d *Document) enter(root *Node) {
 	}
 }
 
-func (d *Document) leave(root *Node) {
+// detach takes a subtree out of the tree, the count and the indexes. It reports no change.
+func (d *Document) detach(root *Node) {
 	for n := root; n != nil; n = n.following(root) {
 		n.flags &^= attached
 		d.nodes -= n.weight()
 		d.ids.remove(n)
 		d.handles.set(n.handle, nil)
 	}
+	root.raw.Parent.RemoveChild(&root.raw)
 }

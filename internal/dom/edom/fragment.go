@@ -1,7 +1,6 @@
 package edom
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
@@ -9,46 +8,53 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A prototype is a parsed node, shared by all sessions.
+// A prototype is a parsed node from which a document's nodes are built. It never changes, so all sessions share it.
+//
+// It is how a value is kept from becoming markup. For "<b>$name</b>", the parser is given "<b>", a mark and "</b>",
+// once. Each use then builds nodes from the result, with the value of $name in place of the mark. So no value ever
+// passes through the parser.
 type prototype struct {
 	isText   bool
 	name     Name
-	text     slotted // a text's text; an element's tag if that has holes
-	constant []Attribute
-	attrs    []prototypeAttr // instead of constant, if any has a hole
+	text     slotted         // a text's text, or an element's tag, which may have a hole as in <h$level>
+	constant []Attribute     // the attributes as they were parsed
+	attrs    []prototypeAttr // used instead of constant if any attribute has a hole, and otherwise nil
 	children []*prototype
 }
 
+// A prototypeAttr is an attribute whose name or value may have holes.
 type prototypeAttr struct {
 	attr        Attribute
 	name, value slotted
 	verbatim    bool // the value's holes need no encoding
-	isPath      bool // they need none if they are plain words, as most in a link are
+	isPath      bool // the value is a link's path, whose holes need no encoding if they are plain words
 }
 
 func newPrototype(tag string, attrs []Attribute) *prototype {
 	p := &prototype{name: NewName(tag), text: slot(tag), constant: attrs}
-	variable := false
+	hasHoles := false
 	for _, a := range attrs {
 		pa := prototypeAttr{attr: a, name: slot(a.Key), value: slot(a.Val)}
 		if pa.value.holes != nil && pa.name.holes == nil && !IsBooleanAttribute(a.Key) {
 			pa.verbatim = markup.IsVerbatim(p.name.lower, a.Key)
 			pa.isPath = markup.IsPath(p.name.lower, a.Key, pa.value.shape.Parts[0])
 		}
-		p.attrs, variable = append(p.attrs, pa), variable || pa.name.holes != nil || pa.value.holes != nil
+		p.attrs = append(p.attrs, pa)
+		hasHoles = hasHoles || pa.name.holes != nil || pa.value.holes != nil
 	}
-	if !variable {
+	if !hasHoles {
 		p.attrs = nil
 	}
 	return p
 }
 
-// instantiate appends the nodes that s stands for in parent.
+// instantiate builds the nodes that s stands for in parent, and appends them to nodes without linking them. How
+// markup parses depends on the element that it is in, so s is parsed once for each kind of parent.
 func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error) {
 	where := markup.Context{Language: "markup", Variant: uint8(parent.space), Place: parent.raw.Data}
 	prototypes, ok := s.Shape.Meaning(where).([]*prototype)
 	if !ok {
-		marked := s.Join(func(i int, _ markup.Hole) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) })
+		marked := s.Join(func(i int, _ markup.Hole) string { return holeMark(i) })
 		var err error
 		prototypes, err = parseFragment(marked, where.Place, parent.space)
 		if err != nil {
@@ -70,10 +76,11 @@ func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
 	if p.isText {
 		return newText(p.text.content(parent, holes)), nil
 	}
-	name, attrs := p.name, p.constant
+	name := p.name
+	attrs := p.constant
 	if p.text.holes != nil {
 		tag := p.text.fill(holes).String()
-		if len(tag) != 2 || tag[0] != 'h' || tag[1] < '1' || tag[1] > '6' {
+		if !isHeading(tag) {
 			return nil, exc.BadTargetHTML.New("a value can choose a heading's level, but not the tag %.40q", tag)
 		}
 		name = NewName(tag)
@@ -106,12 +113,12 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 		pa := &p.attrs[i]
 		a := pa.attr
 		if pa.name.holes != nil {
-			name := strings.ToLower(strings.TrimSpace(pa.name.fill(holes).String()))
+			name, err := pa.fillName(holes)
+			if err != nil {
+				return nil, err
+			}
 			if name == "" {
 				continue
-			}
-			if !IsBooleanAttribute(name) && (!IsAttributeName(name) || !strings.Contains(pa.name.shape.Parts[0], "-")) {
-				return nil, exc.BadTargetHTML.New(`a value can be a boolean attribute such as "checked", or end a name such as "data-…", but not be %.40q`, name)
 			}
 			a = NewAttribute(name, a.Val)
 		}
@@ -119,7 +126,7 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 			a.Val = pa.value.join(holes)
 		} else if pa.value.holes != nil {
 			s := pa.value.fill(holes)
-			if json := s.Holes[0].JSON(); IsBooleanAttribute(a.Key) && s.String() == s.Holes[0].Text && (json == "false" || json == "null" || json == "0") {
+			if IsBooleanAttribute(a.Key) && isFalseValue(s) {
 				continue
 			}
 			a.Val = markup.Attribute(p.name.lower, a.Key, s)
@@ -127,6 +134,24 @@ func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {
 		attrs = append(attrs, a)
 	}
 	return attrs, nil
+}
+
+// fillName returns the name of an attribute that a value chooses, or "" to leave the attribute out. A value must not
+// be able to choose a name such as "onclick".
+func (pa *prototypeAttr) fillName(holes []markup.Hole) (string, error) {
+	name := strings.ToLower(strings.TrimSpace(pa.name.fill(holes).String()))
+	hasAuthoredPrefix := strings.Contains(pa.name.shape.Parts[0], "-")
+	if name == "" || IsBooleanAttribute(name) || IsAttributeName(name) && hasAuthoredPrefix {
+		return name, nil
+	}
+	return "", exc.BadTargetHTML.New(
+		`a value can be a boolean attribute such as "checked", or end a name such as "data-…", but not be %.40q`, name)
+}
+
+// isFalseValue reports whether s is nothing but one value that turns a boolean attribute off.
+func isFalseValue(s *markup.String) bool {
+	json := s.Holes[0].JSON()
+	return s.String() == s.Holes[0].Text && (json == "false" || json == "null" || json == "0")
 }
 
 // LooksLikeMarkup reports whether v is text that its author may have meant as markup.

@@ -2,18 +2,20 @@ package edom
 
 import "sync"
 
-// A handleTable finds elements by their handles. Those of the first paint are
-// dense, and need no map; the collector also marks them faster from here than
-// along their links.
+// A handleTable finds elements by their handles. The first paint numbers all elements from 1 up, so those go into a
+// slice, which is smaller than a map. The garbage collector also marks them faster from there than along their links.
 type handleTable struct {
-	last  uint32
-	first []*Node // by handle
-	later map[uint32]*Node
+	last  uint32           // the latest handle that was issued
+	first []*Node          // by handle, with room for the elements that there were when the first was issued
+	later map[uint32]*Node // those whose handles are beyond first
 }
 
+// set records the element that has a handle, or with nil that it has left the document.
 func (t *handleTable) set(handle uint32, n *Node) {
+	if handle == 0 {
+		return // the node was never given one
+	}
 	switch {
-	case handle == 0:
 	case int(handle) < len(t.first):
 		t.first[handle] = n
 	case n == nil:
@@ -25,8 +27,8 @@ func (t *handleTable) set(handle uint32, n *Node) {
 	}
 }
 
-// Handle returns the number by which a renderer knows an element. It is issued
-// when first asked for, and never again.
+// Handle returns the number by which a renderer knows an element. The first call for an element issues its number,
+// and so counts as a change to the document. No number is used twice.
 func (d *Document) Handle(n *Node) uint32 {
 	if n.handle == 0 {
 		d.issueHandle(n)
@@ -134,11 +136,13 @@ func (d *Document) ByID(id string, found []*Node) []*Node {
 	case entry.count == 1 && entry.node != nil:
 		return append(found, entry.node)
 	}
+	// The id repeats, or the element that the index knew has gone.
 	start := len(found)
-	var own string // the element's copy of id, which the index may keep
+	var own string // the element's copy of id; keeping the caller's would force that onto the heap
 	for n := range d.top.Elements() {
 		if other, ok := n.id(); ok && other == id {
-			found, own = append(found, n), other
+			found = append(found, n)
+			own = other
 		}
 	}
 	d.ids.entries[own] = idEntry{found[start], len(found) - start}

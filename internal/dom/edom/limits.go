@@ -4,6 +4,7 @@ import "github.com/hvml-live/hvml/internal/lang/exc"
 
 func (d *Document) isFull() bool { return d.MaxNodes > 0 && d.nodes >= d.MaxNodes }
 
+// checkRoom fails if putting nodes into parent would pass a limit. It sets their depths on the way.
 func (d *Document) checkRoom(parent *Node, nodes []*Node) error {
 	count := d.nodes
 	for _, root := range nodes {
@@ -37,7 +38,10 @@ func (d *Document) Size() int { return d.Root().Size() }
 
 // Size estimates the bytes that n and all below it hold.
 func (n *Node) Size() int {
-	const nodeSize, attrSize = 112, 48
+	const (
+		nodeSize = 112
+		attrSize = 48
+	)
 	size := 0
 	for root := n; n != nil; n = n.following(root) {
 		size += nodeSize*n.weight() + len(n.raw.Data) + len(n.raw.Namespace) + len(n.foldedText)

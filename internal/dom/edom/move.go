@@ -28,7 +28,8 @@ func (d *Document) InsertCopy(target *Node, place Op, original *Node) (*Node, er
 	return n, d.insert(target, place, []*Node{n})
 }
 
-// holderFor is parentFor for nodes whose text has not been encoded as code.
+// holderFor is parentFor for nodes that are moved or copied as they are. It refuses a script or style, where their
+// text would become code, and an element that can have no content.
 func (d *Document) holderFor(target *Node, place Op) (*Node, error) {
 	parent, err := parentFor(target, place)
 	if err != nil {
@@ -44,8 +45,8 @@ func (d *Document) holderFor(target *Node, place Op) (*Node, error) {
 	return parent, nil
 }
 
-// Move takes neighbouring nodes to a place by target, which must not be among
-// or below them. They stay the same nodes, though a browser builds them again.
+// Move takes siblings in a row to a place by target, which must not be among or below them. They must be real nodes
+// (see [Node.Real]). They stay the same nodes, though a browser builds them again.
 func (d *Document) Move(nodes []*Node, target *Node, place Op) error {
 	if len(nodes) == 0 || !target.Attached() {
 		return nil
@@ -54,11 +55,35 @@ func (d *Document) Move(nodes []*Node, target *Node, place Op) error {
 	if err != nil {
 		return err
 	}
-	// The move must not fail halfway, when the nodes are nowhere.
+	if err := d.checkMove(nodes, parent); err != nil {
+		return err
+	}
 	from := nodes[0].Parent()
-	deeper, count := int(parent.depth)-int(from.depth), d.nodes
-	if parent.Is("table") && slices.ContainsFunc(nodes, isRow) {
-		deeper, count = deeper+1, count+1
+	for i, n := range nodes {
+		endsRunOfTexts := i+1 == len(nodes) || !nodes[i+1].IsText()
+		if !n.IsText() {
+			d.report(Change{Op: Remove, Target: n, Parent: from})
+		} else if endsRunOfTexts {
+			// No change says that a text has gone, so it is reported as emptied. A renderer reads the whole run.
+			text := n.raw.Data
+			n.raw.Data = ""
+			d.report(Change{Op: SetData, Target: from, Parent: from, First: n, Count: 1})
+			n.raw.Data = text
+		}
+		d.detach(n)
+	}
+	d.moving = true
+	defer func() { d.moving = false }()
+	return d.insert(target, place, nodes)
+}
+
+// checkMove checks the limits before a move, which must not fail halfway and leave the nodes nowhere.
+func (d *Document) checkMove(nodes []*Node, parent *Node) error {
+	deeper := int(parent.depth) - int(nodes[0].Parent().depth)
+	count := d.nodes
+	if parent.Is("table") && slices.ContainsFunc(nodes, isRow) { // the rows may need a new tbody
+		deeper++
+		count++
 	}
 	for _, root := range nodes {
 		for n := root; n != nil; n = n.following(root) {
@@ -67,38 +92,23 @@ func (d *Document) Move(nodes []*Node, target *Node, place Op) error {
 			}
 		}
 	}
-	if err := d.checkCount(count); err != nil {
-		return err
-	}
-	for i, n := range nodes {
-		text := n.raw.Data
-		if !n.IsText() {
-			d.report(Change{Op: Remove, Target: n, Parent: from})
-		} else if i+1 == len(nodes) || !nodes[i+1].IsText() {
-			n.raw.Data = ""
-			d.report(Change{Op: SetData, Target: from, Parent: from, First: n, Count: 1})
-			n.raw.Data = text
-		}
-		d.leave(n)
-		from.raw.RemoveChild(&n.raw)
-	}
-	d.moving = true
-	defer func() { d.moving = false }()
-	return d.insert(target, place, nodes)
+	return d.checkCount(count)
 }
 
 // Stretch is the bytes of a text from Start up to End.
 type Stretch struct{ Start, End int }
 
-// WrapText puts stretches of a text node, which are in order and apart, each
-// into a new element. The node keeps the text before the first.
+// WrapText puts each of the stretches of a real text node into a new element, and returns those elements. The
+// stretches are in order and do not overlap. The node keeps the text before the first, or goes if there is none.
 func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Attribute) ([]*Node, error) {
-	parent, text := n.Parent(), n.raw.Data
+	parent := n.Parent()
+	text := n.raw.Data
 	var wrappers, nodes []*Node
 	for i, s := range stretches {
 		wrapper := newElement(parent, name, attrs)
 		wrapper.raw.AppendChild(&newText(text[s.Start:s.End]).raw)
-		wrappers, nodes = append(wrappers, wrapper), append(nodes, wrapper)
+		wrappers = append(wrappers, wrapper)
+		nodes = append(nodes, wrapper)
 		end := len(text)
 		if i+1 < len(stretches) {
 			end = stretches[i+1].Start
@@ -110,10 +120,9 @@ func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Att
 	if err := d.checkRoom(parent, nodes); err != nil {
 		return nil, err
 	}
-	// A browser knows only elements, so the texts that follow are sent again.
+	// A renderer can insert only beside an element, so the texts up to the next one are taken out and sent again.
 	for next := n.Next(); next != nil && next.IsText(); next = n.Next() {
-		d.leave(next)
-		parent.raw.RemoveChild(&next.raw)
+		d.detach(next)
 		nodes = append(nodes, next)
 	}
 	target, place := n.Next(), Before
@@ -122,8 +131,7 @@ func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Att
 	}
 	d.SetData(n, text[:stretches[0].Start])
 	if stretches[0].Start == 0 {
-		d.leave(n)
-		parent.raw.RemoveChild(&n.raw)
+		d.detach(n)
 	}
 	return wrappers, d.insert(target, place, nodes)
 }
@@ -138,8 +146,7 @@ func (d *Document) JoinTexts(parent *Node) {
 		texts := []string{n.raw.Data}
 		for next := n.Next(); next != nil && next.IsText(); next = n.Next() {
 			texts = append(texts, next.raw.Data)
-			d.leave(next)
-			parent.raw.RemoveChild(&next.raw)
+			d.detach(next)
 		}
 		n.raw.Data = strings.Join(texts, "")
 	}

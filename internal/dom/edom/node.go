@@ -1,5 +1,3 @@
-// Package edom is the document that a program builds: its nodes, selectors,
-// serializer, and the changes that a renderer follows.
 package edom
 
 import (
@@ -49,8 +47,8 @@ const (
 	standIn                 // the node is a copy of its parent's foldedText, and is not linked into the tree
 )
 
-// wrap turns a link of raw back into a Node. That is sound because raw is a
-// Node's first field and every linked html.Node is one; it saves a map a page.
+// wrap returns the Node whose raw field n points to. The cast is sound because raw is a Node's first field, and every
+// html.Node in a document is part of a Node. The alternative is a map from one to the other for each page.
 func wrap(n *html.Node) *Node { return (*Node)(unsafe.Pointer(n)) }
 
 // Parent returns the parent element, or nil.
@@ -96,7 +94,8 @@ func (n *Node) Tag() string {
 // Is reports whether n is the HTML element with that tag.
 func (n *Node) Is(tag string) bool { return n.raw.Data == tag && n.space == HTML && !n.IsText() }
 
-// Snapshot returns the element as it is now, without its content or surroundings.
+// Snapshot returns a copy of the element's tag and attributes, which later changes do not reach. The copy has no
+// parent and no children.
 func (n *Node) Snapshot() Node {
 	attrs := n.raw.Attr
 	if n.flags&sharedAttrs == 0 {
@@ -146,8 +145,10 @@ func (n *Node) Descendants() iter.Seq[*Node] {
 // Elements yields the elements below n in document order.
 func (n *Node) Elements() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
-		for below := n.following(n); below != nil && (below.IsText() || yield(below)); {
-			below = below.following(n)
+		for below := n.following(n); below != nil; below = below.following(n) {
+			if !below.IsText() && !yield(below) {
+				return
+			}
 		}
 	}
 }
@@ -178,9 +179,8 @@ func (n *Node) preceding() *Node {
 	return previous
 }
 
-// spaceFor returns the namespace that a child with that tag has, as in HTML.
+// spaceFor returns the namespace that a child of n with that tag has, by the rules of an HTML parser.
 func (n *Node) spaceFor(tag string) Space {
-	parent := n.raw.Data
 	switch {
 	case n.space == XML:
 		return XML
@@ -188,11 +188,21 @@ func (n *Node) spaceFor(tag string) Space {
 		return SVG
 	case tag == "math":
 		return MathML
-	case n.space == SVG && (parent == "foreignobject" || parent == "desc" || parent == "title"),
-		n.space == MathML && (parent == "mi" || parent == "mo" || parent == "mn" || parent == "ms" || parent == "mtext"):
+	case n.space == HTML, n.embedsHTML():
 		return HTML
 	}
 	return n.space
+}
+
+// embedsHTML reports whether n is one of the elements of SVG or MathML whose children are HTML again.
+func (n *Node) embedsHTML() bool {
+	switch n.raw.Data {
+	case "foreignobject", "desc", "title":
+		return n.space == SVG
+	case "mi", "mo", "mn", "ms", "mtext":
+		return n.space == MathML
+	}
+	return false
 }
 
 // holdsOnlyText reports whether a browser reads n's content as text.
@@ -205,10 +215,11 @@ func (n *Node) holdsCode() bool { return n.is(atom.Script) || n.is(atom.Style) }
 // is is [Node.Is] for a tag that has an atom, which is quicker.
 func (n *Node) is(tag atom.Atom) bool { return n.raw.DataAtom == tag && n.space == HTML }
 
-// Name is a tag, prepared once.
+// Name is a tag in the forms that a node needs. A program makes it once, and uses it for each element.
 type Name struct {
-	lower, written string
-	atom           atom.Atom
+	lower   string
+	written string    // the tag as it was written, or "" if that is lower
+	atom    atom.Atom // 0 for a tag that HTML does not know
 }
 
 // NewName prepares a tag.

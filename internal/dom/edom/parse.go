@@ -15,8 +15,8 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 )
 
-// ParseHTML reads a whole HTML document. The text has been decoded, and will be written as UTF-8, so the document
-// comes to say so.
+// ParseHTML reads a whole HTML document from text that is UTF-8 already. A meta element that names another encoding
+// is changed to say UTF-8, which is how the document will be written.
 func ParseHTML(text string) (*Document, error) {
 	top, err := html.Parse(strings.NewReader(text))
 	if err != nil {
@@ -50,6 +50,8 @@ func ParseXML(text string) (*Document, error) {
 	return newDocument(XML).filled(prototypes, exc.BadTargetXML)
 }
 
+// filled makes the first element among prototypes the root of the empty document d. If there is none, it raises the
+// exception blame.
 func (d *Document) filled(prototypes []*prototype, blame exc.Name) (*Document, error) {
 	i := slices.IndexFunc(prototypes, func(p *prototype) bool { return !p.isText })
 	if i < 0 {
@@ -62,6 +64,7 @@ func (d *Document) filled(prototypes []*prototype, blame exc.Name) (*Document, e
 	return d, d.insert(&d.top, Append, []*Node{root})
 }
 
+// parseFragment parses text, which has marks for holes, as the content of an element with that tag and namespace.
 func parseFragment(text string, tag string, space Space) ([]*prototype, error) {
 	if space == XML {
 		return parseXML(text, true)
@@ -77,7 +80,8 @@ func parseFragment(text string, tag string, space Space) ([]*prototype, error) {
 			parent.Data = "g"
 		}
 	case "foreignobject":
-		parent.Data, parent.Namespace = "div", ""
+		parent.Data = "div"
+		parent.Namespace = ""
 	case "html", "head", "noscript": // the parser would imply, move or not parse their children
 		parent.Data = "div"
 	}
@@ -126,6 +130,8 @@ func elementPrototype(tag string, attrs []Attribute, marked bool) *prototype {
 	return &prototype{name: NewName(tag), constant: attrs}
 }
 
+// fromHTML converts what the HTML parser gives, and drops comments. Marked says whether to look for the marks of holes,
+// which only the author's markup has.
 func fromHTML(nodes []*html.Node, marked bool) (prototypes []*prototype) {
 	for _, n := range nodes {
 		switch n.Type {
@@ -149,12 +155,13 @@ func fromHTML(nodes []*html.Node, marked bool) (prototypes []*prototype) {
 	return prototypes
 }
 
+// parseXML reads a whole document or, if marked, a fragment of the author's with marks for holes.
 func parseXML(text string, marked bool) ([]*prototype, error) {
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.Entity = xml.HTMLEntity
 	// The text has been decoded already, whatever its declaration says.
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	open := []*prototype{{}}
+	open := []*prototype{{}} // the elements that are not closed yet, below a holder for the results
 	for {
 		token, err := decoder.RawToken()
 		parent := open[len(open)-1]
@@ -184,7 +191,8 @@ func parseXML(text string, marked bool) ([]*prototype, error) {
 				return nil, exc.BadTargetXML.New("line %d: <%s> is a second root element", line, qualified(token.Name))
 			}
 			p := elementPrototype(qualified(token.Name), attrs, marked)
-			parent.children, open = append(parent.children, p), append(open, p)
+			parent.children = append(parent.children, p)
+			open = append(open, p)
 			if len(open) > defaultDepth+1 {
 				return nil, exc.BadTargetXML.New("line %d: elements nest deeper than %d", line, defaultDepth)
 			}

@@ -5,8 +5,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A Region is a stretch of content that is replaced later. It lies between two
-// empty `template` elements, which HTML allows anywhere and does not show.
+// A Region is a stretch of content that is replaced later, such as a placeholder for data that is still loading. It
+// lies between two markers, which are empty `template` elements, since HTML allows those anywhere and shows nothing.
 type Region struct{ start, end *Node }
 
 // Watcher is told when the string that has it in a [markup.Hole] has been put
@@ -15,11 +15,16 @@ type Watcher interface{ Inserted(*Document) error }
 
 func (d *Document) tellWatchers(v value.Value) error {
 	s, ok := v.(*markup.String)
-	for i := 0; ok && i < len(s.Holes); i++ {
-		if w, watched := s.Holes[i].Watcher().(Watcher); watched {
-			if err := w.Inserted(d); err != nil {
-				return err
-			}
+	if !ok {
+		return nil
+	}
+	for i := range s.Holes {
+		watcher, isWatched := s.Holes[i].Watcher().(Watcher)
+		if !isWatched {
+			continue
+		}
+		if err := watcher.Inserted(d); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -46,7 +51,7 @@ func (d *Document) Regions(startID, endID string) (found []Region) {
 
 // Fill puts v in place of the region and its markers.
 func (d *Document) Fill(r Region, v value.Value) error {
-	if !r.end.Attached() { // it was inside another copy
+	if !r.end.Attached() { // the region was inside another, which has been filled
 		return nil
 	}
 	for n := r.end; n != nil && n != r.start.Parent(); n = n.Parent() {
@@ -65,12 +70,12 @@ func (d *Document) Release(r Region) {
 	d.discard(r.end)
 }
 
+// discard removes an element or a text that is not the root.
 func (d *Document) discard(n *Node) {
 	if !n.IsText() {
-		_ = d.Remove(n) // it is not the root
+		_ = d.Remove(n) // it fails only for the root
 		return
 	}
-	d.SetData(n, "") // a renderer need not hear that an empty text has gone
-	d.leave(n)
-	n.raw.Parent.RemoveChild(&n.raw)
+	d.SetData(n, "") // no change says that a text has gone, but to a renderer an empty one is the same
+	d.detach(n)
 }

@@ -12,18 +12,26 @@ import (
 
 const maxSelector = 64 << 10
 
-// Selector is a parsed CSS selector. One that starts with a combinator is
-// relative to the current position.
+// Selector is a parsed CSS selector: a list of alternatives with commas between them. It never changes, so sessions
+// may share it.
+//
+// A query has a scope, which is the elements that :scope matches; in a program that is $@. An alternative that starts
+// with a combinator, such as "> li", has :scope implied before it.
 type Selector struct {
 	text string
-	id   string // if that is all there is to it
-	// paths has one for each alternative, and is nil for an id. Those that start at the scope come first.
-	paths      []path
-	fromScope  int        // how many of the paths do
-	subjects   [][]string // the simple selectors at each alternative's end
-	within     string     // an id that all matches are below
-	belowScope bool       // all matches are below the scope
-	scoped     bool       // it has :scope, written or implied
+	// id is set if the selector is nothing but "#id". Then the fields below are not, and the index of ids answers.
+	id string
+	// paths has a path for each alternative. The first fromScope of them start at the scope.
+	paths     []path
+	fromScope int
+	// subjects has, for each alternative, the simple selectors at its right end, as they were written.
+	subjects [][]string
+
+	// These two let a query search a part of the document.
+	within     string // an id that all matches are below, as in "#list li"
+	belowScope bool   // all matches are below the scope
+
+	scoped bool // it has :scope, written or implied
 }
 
 // ParseSelector reads a string as a selector. A value that was put inside a
@@ -70,8 +78,11 @@ func nameLength(text string) (n int) {
 func isName(text string) bool    { return nameLength(text) == len(text) }
 func isNotName(text string) bool { return !isName(text) }
 
+// escapeHoles returns the text of s with each value escaped that stands in a name, in quotes or in brackets. So in
+// ".$class", a class "a,b" stays one name. A value that stands anywhere else is left to be read as syntax.
 func escapeHoles(s *markup.String) string {
-	var quote, last byte
+	var quote byte // the quote that is open, or 0
+	var last byte  // the last that the author wrote before the hole
 	inBrackets := false
 	return s.Join(func(i int, h markup.Hole) string {
 		part := s.Shape.Parts[i]
@@ -82,14 +93,15 @@ func escapeHoles(s *markup.String) string {
 				j++
 			case last == quote:
 				quote = 0
-			case quote != 0:
+			case quote != 0: // nothing else is special in a string
 			case last == '"' || last == '\'':
 				quote = last
 			case last == '[' || last == ']':
 				inBrackets = last == '['
 			}
 		}
-		if quote == 0 && !inBrackets && !isNameByte(last) && strings.IndexByte("#.=", last) < 0 {
+		inName := isNameByte(last) || strings.IndexByte("#.=", last) >= 0
+		if quote == 0 && !inBrackets && !inName {
 			return h.Text // it stands for a selector, or for the number in :nth-child()
 		}
 		var escaped strings.Builder
@@ -138,7 +150,7 @@ func parseSelector(text string) (Selector, error) {
 	return s, nil
 }
 
-// add adds an alternative.
+// add adds an alternative, and keeps what is known of all the alternatives up to date.
 func (s *Selector) add(compounds []compound) {
 	if compounds[0].combinator != 0 {
 		scope := compound{simples: []string{":scope"}, tests: []test{(*matching).isScope}}
@@ -225,9 +237,8 @@ func (s *Selector) start(scope []*Node) *matching {
 	return m
 }
 
-// Subjects returns, for each alternative of s, simple tests that all its
-// matches pass: "li", "#id", ".class" and "[attribute". A renderer uses them to
-// leave out most events that nothing observes, and needs no selector engine.
+// Subjects returns, for each alternative of s, simple tests that all its matches pass: "li", "#id", ".class" and
+// "[attribute". A renderer uses them to leave out most events that nothing observes, and needs no selector engine.
 func (s *Selector) Subjects() (subjects [][]string) {
 	if s.paths == nil {
 		return [][]string{{"#" + s.id}}
@@ -235,17 +246,27 @@ func (s *Selector) Subjects() (subjects [][]string) {
 	for _, simples := range s.subjects {
 		tests := []string{}
 		for _, simple := range simples {
-			end := 1 + nameLength(simple[1:])
-			kind := simple[0]
-			switch {
-			case kind == ':' || kind == '*' || strings.Contains(simple, `\`):
-			case kind == '#' || kind == '.':
-				tests = append(tests, simple)
-			case kind != '[' || simple[end] == '=' || simple[end] == ']':
-				tests = append(tests, strings.ToLower(simple[:end]))
+			if test := subjectTest(simple); test != "" {
+				tests = append(tests, test)
 			}
 		}
 		subjects = append(subjects, tests)
 	}
 	return subjects
+}
+
+// subjectTest returns a renderer's test for a simple selector, or "" if there is none. Leaving one out is safe, since
+// the server matches each event again.
+func subjectTest(simple string) string {
+	kind := simple[0]
+	nameEnd := 1 + nameLength(simple[1:])
+	switch {
+	case kind == ':' || kind == '*' || strings.Contains(simple, `\`):
+		return ""
+	case kind == '#' || kind == '.':
+		return simple
+	case kind == '[' && simple[nameEnd] != '=' && simple[nameEnd] != ']':
+		return "" // some operators, such as !=, also match an element without the attribute
+	}
+	return strings.ToLower(simple[:nameEnd])
 }

@@ -8,8 +8,9 @@ import (
 // An attributeTest compares an attribute's value. Cascadia finds the empty text in every value and no text in a blank
 // one, and does not know where HTML ignores case.
 type attributeTest struct {
-	key, operator, value   string
-	anyCase, anyCaseInHTML bool
+	key, operator, value string
+	anyCase              bool // the selector has the flag i
+	anyCaseInHTML        bool // HTML ignores the case of this attribute's values
 }
 
 func (a attributeTest) test(_ *matching, n *Node) bool {

@@ -34,22 +34,24 @@ type step struct {
 // A path is one selector of a list. Each step starts at the element that the one before it found.
 type path []step
 
-// matching is the state of one query.
+// matching is the state of one query. Only the goroutine that runs the query touches it.
 type matching struct {
 	scope []*Node
-	// inScope holds the same elements, if they are many.
+	// inScope has the same elements as a set. It is made at first need, and only if they are many.
 	inScope map[*Node]bool
 
-	// work counts the elements that were looked at for the current one. Once that is many, searches are remembered,
-	// so that a long list or a deep tree is not gone through again for each of its elements.
+	// work counts the elements that have been looked at to decide on the current one. When it first passes muchWork,
+	// searches begins to remember results. Without that, "a ~ b" would go through a long list again for each of its
+	// items; and the usual query allocates nothing for it.
 	work     int
 	searches map[search]bool
-	// positions are among the siblings that the list of an :nth-child(… of list) matches, and 0 for the others.
+	// positions remembers each element's number for an :nth-child(… of list), or 0 if the list does not match it.
 	positions map[position]int
 	// textHolder is the element that byCascadiaOnText makes up. One serves the whole query.
 	textHolder *html.Node
 }
 
+// A search asks whether the rest of a path can be walked, starting with a step from an element.
 type search struct {
 	step *step
 	from *Node
@@ -146,6 +148,7 @@ func (m *matching) searchAlong(p path, start *Node) (found bool) {
 	return found
 }
 
+// searchBelow goes through the children, or all the descendants.
 func (m *matching) searchBelow(p path, n *Node) (found bool) {
 	first := &p[0]
 	if remembered, ok := m.searches[search{first, n}]; ok {
@@ -162,8 +165,10 @@ func (m *matching) searchBelow(p path, n *Node) (found bool) {
 	return found
 }
 
+// remembers reports whether results are to be kept in m.searches. It starts afresh when that has grown too large.
 func (m *matching) remembers() bool {
-	if m.searches == nil && m.work > muchWork || len(m.searches) > mostRemembered {
+	hasBecomeSlow := m.searches == nil && m.work > muchWork
+	if hasBecomeSlow || len(m.searches) > mostRemembered {
 		m.searches = map[search]bool{}
 	}
 	return m.searches != nil
@@ -221,7 +226,8 @@ func (nth *nthOf) positionOf(m *matching, n *Node) int {
 	if m.positions == nil || len(m.positions) > mostRemembered {
 		m.positions = map[position]int{}
 	}
-	count, own := 0, 0
+	count := 0
+	own := 0
 	for sibling := first; sibling != nil; sibling = sibling.neighbour(after) {
 		index := 0
 		if m.followsAny(nth.list, sibling) {

@@ -32,9 +32,9 @@ type compound struct {
 // A selectorParser reads what joins simple selectors: lists, combinators, and the pseudo-classes that hold selectors.
 // Cascadia cannot be taught new ones, so it is given one simple selector at a time.
 type selectorParser struct {
-	rest   string
-	depth  int
-	scoped bool // it has seen :scope
+	rest   string // what has not been read yet
+	depth  int    // how many pseudo-classes are open
+	scoped bool   // it has seen :scope
 }
 
 func (p *selectorParser) accept(text string) (ok bool) {
@@ -141,7 +141,7 @@ func (p *selectorParser) simple() (test, error) {
 	return p.byCascadia(start)
 }
 
-// byCascadia hands over what has been read since start.
+// byCascadia has cascadia parse the simple selector that has just been read. Start is what p.rest was before it.
 func (p *selectorParser) byCascadia(start string) (test, error) {
 	simple, err := cascadia.Parse(start[:len(start)-len(p.rest)])
 	if err != nil {
@@ -210,7 +210,7 @@ func (p *selectorParser) word() string {
 	var text strings.Builder
 	for p.rest != "" && !p.accept(quote) {
 		switch {
-		case p.accept("\\\r\n"), p.accept("\\\n"):
+		case p.accept("\\\r\n"), p.accept("\\\n"): // an escaped line break is dropped
 		case p.accept(`\`):
 			text.WriteRune(p.escaped())
 		default:
@@ -232,6 +232,7 @@ func (p *selectorParser) skipPattern() {
 	}
 }
 
+// attribute reads the rest of "[name operator value]". The operators != and #= are cascadia's own.
 func (p *selectorParser) attribute(start string) (test, error) {
 	a := attributeTest{key: strings.ToLower(p.word())}
 	for _, operator := range []string{"=", "~=", "|=", "^=", "$=", "*=", "!=", "#="} {
@@ -250,9 +251,9 @@ func (p *selectorParser) attribute(start string) (test, error) {
 		_, err := cascadia.Parse(start) // which says more exactly what is wrong
 		return nil, cmp.Or(err, p.unexpected(`"]"`))
 	}
-	theirs, err := p.byCascadia(start) // it also judges the syntax
+	byCascadia, err := p.byCascadia(start) // also to check the syntax, when its test is not used
 	if err != nil || a.operator == "" || a.operator == "!=" || a.operator == "#=" {
-		return theirs, err
+		return byCascadia, err
 	}
 	a.anyCaseInHTML = ignoresCaseInHTML(a.key)
 	return a.test, nil
@@ -338,6 +339,8 @@ func (p *selectorParser) argument(name string) (test, error) {
 	return nil, nil
 }
 
+// nthOfPattern matches the "an+b of" before a list. Its groups are odd or even, a's sign, a, b's sign, b, and a b that
+// stands alone.
 var nthOfPattern = regexp.MustCompile(
 	`(?i)^\s*(?:(odd|even)|([+-]?)(\d{0,9})n(?:\s*([+-])\s*(\d{1,9}))?|([+-]?\d{1,9}))\s+of\b`)
 
@@ -349,7 +352,11 @@ func (p *selectorParser) nthOf(before relation) (test, error) {
 		return nil, nil
 	}
 	p.rest = p.rest[len(match[0]):]
-	keyword, signOfA, a, b, constant := strings.ToLower(match[1]), match[2], match[3], match[4]+match[5], match[6]
+	keyword := strings.ToLower(match[1])
+	signOfA := match[2]
+	a := match[3]
+	b := match[4] + match[5]
+	constant := match[6]
 	nth := &nthOf{before: before}
 	switch {
 	case keyword == "odd":
@@ -379,6 +386,7 @@ func (p *selectorParser) paths(forgiving bool) (paths []path, err error) {
 	return paths, err
 }
 
+// leftwards returns the path that starts at the element which the last compound is about, and ends at the first.
 func leftwards(compounds []compound) (p path) {
 	next := itself
 	for _, c := range slices.Backward(compounds) {

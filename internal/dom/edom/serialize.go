@@ -14,7 +14,7 @@ const HandleAttr = "hv"
 
 // Serializer writes nodes as HTML or XML.
 type Serializer struct {
-	// Handles, if set, is the document whose handles are written.
+	// Handles, if set, is the document whose handles are written. Serializing then issues those that are missing.
 	Handles *Document
 	// Loose puts elements on indented lines of their own.
 	Loose bool
@@ -61,10 +61,10 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 		return dst
 	}
 	if (n.is(atom.Pre) || n.is(atom.Textarea)) && n.startsWithNewLine() {
-		dst = append(dst, '\n') // a browser drops one
+		dst = append(dst, '\n') // a browser drops the first line break in these elements
 	}
 	dst = s.children(dst, n, depth)
-	if n.depth == 2 && n.is(atom.Head) {
+	if isPagesHead := n.depth == 2 && n.is(atom.Head); isPagesHead {
 		dst = append(dst, s.HeadEnd...)
 	}
 	return append(append(append(dst, '<', '/'), n.Tag()...), '>')
@@ -86,10 +86,7 @@ func (s *Serializer) children(dst []byte, n *Node, depth int) []byte {
 	case n.holdsOnlyText():
 		return appendEscaped(dst, n.Text(), false)
 	}
-	loose := s.Loose && n.First() != nil
-	for child := n.First(); loose && child != nil; child = child.Next() {
-		loose = !child.IsText() // space beside text would change it
-	}
+	loose := s.Loose && n.hasOnlyElements() // space beside a text would change the text
 	for child := n.First(); child != nil; child = child.Next() {
 		if loose {
 			dst = s.newLine(dst, depth+1)
@@ -102,6 +99,16 @@ func (s *Serializer) children(dst []byte, n *Node, depth int) []byte {
 	return dst
 }
 
+// hasOnlyElements reports whether n has children, none of which is a text.
+func (n *Node) hasOnlyElements() bool {
+	for child := n.firstLinked(); child != nil; child = child.Next() {
+		if child.IsText() {
+			return false
+		}
+	}
+	return n.firstLinked() != nil
+}
+
 func (s *Serializer) newLine(dst []byte, depth int) []byte {
 	if !s.Loose {
 		return dst
@@ -109,7 +116,8 @@ func (s *Serializer) newLine(dst []byte, depth int) []byte {
 	return append(append(dst, '\n'), strings.Repeat("  ", depth)...)
 }
 
-// appendCode keeps a script or style from ending its element early.
+// appendCode appends the text of a script or style. It writes "</script" as "<\/script", and likewise "</style" and
+// "<!--", so that the code cannot end its element early.
 func appendCode(dst []byte, code string) []byte {
 	for {
 		before, after, found := strings.Cut(code, "<")
@@ -117,10 +125,12 @@ func appendCode(dst []byte, code string) []byte {
 		if !found {
 			return dst
 		}
-		dst, code = append(dst, '<'), after
-		if next := strings.ToLower(after[:min(len(after), 7)]); next == "/script" || strings.HasPrefix(next, "/style") || strings.HasPrefix(next, "!--") {
+		dst = append(dst, '<')
+		next := strings.ToLower(after[:min(len(after), len("/script"))])
+		if next == "/script" || strings.HasPrefix(next, "/style") || strings.HasPrefix(next, "!--") {
 			dst = append(dst, '\\')
 		}
+		code = after
 	}
 }
 
@@ -130,7 +140,7 @@ func appendEscaped(dst []byte, text string, inAttribute bool) []byte {
 		var escaped string
 		c := text[i]
 		switch {
-		case c > '>':
+		case c > '>': // most bytes, and none that needs an escape
 			continue
 		case c == '&':
 			escaped = "&amp;"
@@ -147,7 +157,8 @@ func appendEscaped(dst []byte, text string, inAttribute bool) []byte {
 		default:
 			continue
 		}
-		dst, start = append(append(dst, text[start:i]...), escaped...), i+1
+		dst = append(append(dst, text[start:i]...), escaped...)
+		start = i + 1
 	}
 	return append(dst, text[start:]...)
 }

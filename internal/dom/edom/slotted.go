@@ -10,22 +10,27 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/markup"
 )
 
-// Markup is parsed once with a numbered mark for each hole, so no value ever
-// passes through the parser. The marks are Unicode noncharacters.
+// The ends of the mark that stands for a hole while markup is parsed. They are Unicode noncharacters, which the
+// parsers pass through as text. The hole's number stands between them.
 const (
 	holeOpen  = '\uFDD0'
 	holeClose = '\uFDD1'
 )
 
-// slotted is text with the marks of some of a string's holes.
+func holeMark(i int) string { return string(holeOpen) + strconv.Itoa(i) + string(holeClose) }
+
+// A slotted is one text, tag, attribute name or attribute value of parsed markup, which may have marks for holes.
+// Its methods take all the holes of the string that the markup came from.
 type slotted struct {
-	plain string
-	shape *markup.Shape
-	holes []int
+	plain string        // the text as it was parsed; it is the result if there are no holes
+	shape *markup.Shape // the text between the marks, or nil if there are none
+	holes []int         // for each mark, its index among all the holes
 }
 
+// slot finds the marks in text.
 func slot(text string) slotted {
-	s, parts := slotted{plain: text}, []string(nil)
+	s := slotted{plain: text}
+	var parts []string
 	for {
 		before, marked, _ := strings.Cut(text, string(holeOpen))
 		number, after, _ := strings.Cut(marked, string(holeClose))
@@ -33,7 +38,9 @@ func slot(text string) slotted {
 		if err != nil || hole < 0 {
 			break
 		}
-		parts, s.holes, text = append(parts, before), append(s.holes, hole), after
+		parts = append(parts, before)
+		s.holes = append(s.holes, hole)
+		text = after
 	}
 	if s.holes != nil {
 		s.shape = &markup.Shape{Parts: append(parts, text)}
@@ -41,17 +48,18 @@ func slot(text string) slotted {
 	return s
 }
 
+// fill returns s with its holes filled, as a string that can still be encoded for its place.
 func (s *slotted) fill(all []markup.Hole) *markup.String {
 	holes := make([]markup.Hole, len(s.holes))
 	for i, hole := range s.holes {
-		if hole < len(all) { // else the author typed a mark
+		if hole < len(all) { // otherwise the author typed these characters, and no hole is meant
 			holes[i] = all[hole]
 		}
 	}
 	return s.shape.With(holes)
 }
 
-// join is the text of fill.
+// join returns the same text as fill, more cheaply, for a place that needs no encoding.
 func (s *slotted) join(all []markup.Hole) string {
 	parts := s.shape.Parts
 	if len(s.holes) == 1 && s.holes[0] < len(all) && parts[0] == "" && parts[1] == "" {

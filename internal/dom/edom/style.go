@@ -11,9 +11,11 @@ import (
 func (n *Node) Style(property string) (own string, others []string) {
 	style, _ := n.Attr("style")
 	for declaration := range strings.SplitSeq(style, ";") {
-		if name, text, _ := strings.Cut(declaration, ":"); strings.TrimSpace(name) == property {
+		declaration = strings.TrimLeft(declaration, " \t\n")
+		name, text, _ := strings.Cut(declaration, ":")
+		if strings.TrimSpace(name) == property {
 			own = strings.TrimSpace(text)
-		} else if declaration = strings.TrimLeft(declaration, " \t\n"); declaration != "" {
+		} else if declaration != "" {
 			others = append(others, declaration)
 		}
 	}

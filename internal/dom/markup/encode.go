@@ -12,6 +12,7 @@ const blockedURL = "about:invalid#blocked"
 func Content(tag string, s *String) string {
 	switch {
 	case len(s.Holes) == 0:
+		return s.String()
 	case tag == "script":
 		return Script(s)
 	case tag == "style":
@@ -74,7 +75,8 @@ func Attribute(tag, name string, s *String) string {
 	case inScript:
 		return Script(s)
 	case inStyle:
-		return style(s, len(s.Holes) == 1 && s.Len() == len(s.Holes[0].Text))
+		isOneValue := len(s.Holes) == 1 && s.Len() == len(s.Holes[0].Text)
+		return style(s, isOneValue)
 	case inHTML:
 		return s.Join(func(_ int, h Hole) string { return html.EscapeString(h.Text) })
 	case inLink:
@@ -89,14 +91,15 @@ func Attribute(tag, name string, s *String) string {
 	return s.String()
 }
 
-// link is [URL], and lets no hole choose a scheme that runs code.
+// link is [URL] for an attribute. It blocks a scheme that runs code unless the author wrote it. A data: URL is allowed
+// for media, such as an image, where it runs none.
 func link(s *String, media bool) string {
 	if isScriptURL(s.Shape.Parts[0]) {
 		return Script(s)
 	}
 	text := buildURL(s, false)
 	if authored := s.Shape.Parts[0]; strings.ContainsAny(authored, ":/?#") {
-		return text
+		return text // the author has settled the scheme, or that there is none
 	}
 	scheme, _, found := strings.Cut(text, ":")
 	scheme = squeezed(scheme)
@@ -106,7 +109,7 @@ func link(s *String, media bool) string {
 	return text
 }
 
-// squeezed drops the space and control characters that browsers skip in a scheme.
+// squeezed returns text as a browser reads a scheme: in lower case, without spaces and control characters.
 func squeezed(text string) string {
 	return strings.ToLower(strings.Map(func(r rune) rune {
 		if r <= ' ' {

@@ -5,8 +5,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Hole is a value as it was when it was put into a string. Templates make them
-// by the thousand, so what few have is behind a pointer.
+// Hole is a value as it was when it was put into a string. Templates make them by the thousand, so it is kept small.
 type Hole struct {
 	Text string
 	// Encoded is set if Text is percent-encoded already.
@@ -16,15 +15,16 @@ type Hole struct {
 	extras *holeExtras
 }
 
+// holeExtras is what few holes need.
 type holeExtras struct {
-	json    string
-	watcher any
+	json    string  // the value's JSON, if it is no string and that differs from its text
+	watcher any     // see WatchedHole
 	inner   *String // the value, if it is itself a string with holes
-	depth   int     // of strings within strings, this one included
+	depth   int     // of strings within strings, inner included
 }
 
-// maxDepth bounds the strings that a string keeps alive, or one that grows in
-// a loop would keep all its earlier selves.
+// maxDepth bounds how many strings within strings are remembered. Without it, a string that grows in a loop would
+// keep all its earlier values alive.
 const maxDepth = 3
 
 // NewHole captures v.
@@ -43,7 +43,8 @@ func NewHole(v value.Value) Hole {
 	return DataHole(text, ejson.JSON(v))
 }
 
-// nested remembers how a string was built, in case it turns out to be a URL.
+// nested remembers how the string v was built, in case it turns out to be a URL. It returns nil if v has no holes, or
+// nests too deeply.
 func nested(v value.Value) *holeExtras {
 	s := builtFrom(v)
 	if s == nil {

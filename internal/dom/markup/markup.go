@@ -1,5 +1,10 @@
-// Package markup keeps apart what a program's author wrote, which is markup,
-// and what was put into it, which stays text wherever it lands.
+// Package markup keeps apart what a program's author wrote, which is markup, and what was put into it, which stays
+// text wherever it lands.
+//
+// The string "<a href='/tag/$name'>" has a [Shape], whose parts are `<a href='/tag/` and `'>`, and between them one
+// [Hole], which is the value of $name. A [String] is a shape with its holes filled. Whoever uses it as HTML, a
+// selector or a rule parses the shape alone, once, and puts the holes into the result. [Content], [Attribute], [Script]
+// and [URL] encode each hole for the place where it stands.
 package markup
 
 import (
@@ -11,25 +16,26 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Shape is the literal parts of a string, with a hole between each two. It is
-// shared by all sessions.
+// Shape is the literal parts of a string, with a hole between each two. All sessions share it, so Parts must not
+// change once it is in use.
 type Shape struct {
 	Parts []string
 
 	meanings atomic.Pointer[meaning]
 }
 
-// A meaning is what a shape was parsed to. A shape has very few, so they are a list.
+// A meaning is what a shape was parsed to in one context. A shape has very few, so they form a linked list, which
+// grows at its head and can be read without a lock.
 type meaning struct {
 	context Context
 	parsed  any
 	next    *meaning
 }
 
-// Context is what the meaning of a shape depends on.
+// Context is the key under which a shape's meaning is kept: all that parsing it depended on.
 type Context struct {
-	Language string
-	Variant  uint8
+	Language string // such as "markup" or "selector"
+	Variant  uint8  // of the language, such as the namespace of markup
 	Place    string // such as the element that a fragment goes into
 }
 
@@ -49,14 +55,15 @@ func (shape *Shape) Remember(context Context, parsed any) {
 	shape.meanings.Store(&meaning{context, parsed, shape.meanings.Load()})
 }
 
-// String is an HVML string that remembers which of its parts are markup.
+// String is an HVML string that remembers which of its parts are markup. It does not change once it is made.
 type String struct {
 	Shape *Shape
-	Holes []Hole
+	Holes []Hole // one fewer than the shape has parts
 	// Trusted markup stays markup when it is put into another string. An
 	// author's constant does not: there it is a value like any other.
 	Trusted bool
-	// A filled template is seldom wanted as text, so it is joined only when it is.
+	// text is the parts and holes joined, unless unjoined is set. A filled template is seldom wanted as text, so it
+	// is joined only when it is.
 	unjoined bool
 	text     string
 }
@@ -83,7 +90,7 @@ func (s *String) Len() (size int) {
 
 func holeText(_ int, h Hole) string { return h.Text }
 
-// Authored returns a constant of the program.
+// Authored returns the value of a string constant in a program, which is a plain string if that loses nothing.
 func Authored(text string) value.Value {
 	if IsPlain(text) {
 		return value.String(text)
@@ -91,7 +98,7 @@ func Authored(text string) value.Value {
 	return &String{Shape: &Shape{Parts: []string{text}}, text: text}
 }
 
-// Trust marks text as markup on purpose.
+// Trust returns text as markup that also stays markup inside other strings.
 func Trust(text string) *String {
 	return &String{Shape: &Shape{Parts: []string{text}}, Trusted: true, text: text}
 }
@@ -118,7 +125,7 @@ func (shape *Shape) With(holes []Hole) *String {
 	return s
 }
 
-// Fill puts values into the shape's holes. Trusted ones join the markup.
+// Fill puts values into the shape's holes. A trusted value makes no hole: its parts become parts of the result.
 func (shape *Shape) Fill(values []value.Value) *String {
 	if slices.ContainsFunc(values, IsTrusted) {
 		return shape.splice(values)
@@ -131,12 +138,15 @@ func (shape *Shape) Fill(values []value.Value) *String {
 		String
 		hole [1]Hole
 	}{}
-	s.Shape, s.Holes = shape, s.hole[:]
+	s.Shape = shape
+	s.Holes = s.hole[:]
 	if _, isInteger := values[0].(value.LongInt); isInteger {
+		// The hole's text is a slice of the whole, which saves an allocation.
 		var buffer [64]byte
 		s.text = string(AppendText(buffer[:0], shape.Parts, values))
 		digits := s.text[len(shape.Parts[0]) : len(s.text)-len(shape.Parts[1])]
-		s.hole[0].Text, s.hole[0].isJSON = digits, true
+		s.hole[0].Text = digits
+		s.hole[0].isJSON = true
 	} else {
 		s.hole[0] = NewHole(values[0])
 		s.text = shape.Parts[0] + s.hole[0].Text + shape.Parts[1]
@@ -151,18 +161,22 @@ func (shape *Shape) FillTemplate(values []value.Value) *String {
 		s.Trusted = true
 		return s
 	}
+	// Up to four holes are allocated with the string.
 	s := &struct {
 		String
 		room [4]Hole
 	}{}
-	s.Shape, s.Holes, s.Trusted, s.unjoined = shape, appendHoles(s.room[:0], values), true, true
+	s.Shape = shape
+	s.Holes = appendHoles(s.room[:0], values)
+	s.Trusted = true
+	s.unjoined = true
 	return &s.String
 }
 
 func appendHoles(holes []Hole, values []value.Value) []Hole {
 	holes = slices.Grow(holes, len(values))
 	for i, v := range values {
-		// A row's number often fills several holes running, and is written once.
+		// A row's number often fills several holes in a row, and is then converted to text only once.
 		if n, ok := v.(value.LongInt); ok && i > 0 && values[i-1] == n {
 			holes = append(holes, holes[len(holes)-1])
 		} else {
@@ -191,11 +205,14 @@ func IsTrusted(v value.Value) bool {
 	return ok && s.Trusted
 }
 
+// splice is Fill when some values are trusted. The result has a new shape, with their parts and holes in it.
 func (shape *Shape) splice(values []value.Value) *String {
-	parts, holes := []string{shape.Parts[0]}, []Hole(nil)
+	parts := []string{shape.Parts[0]}
+	var holes []Hole
 	for i, v := range values {
 		if !IsTrusted(v) {
-			parts, holes = append(parts, shape.Parts[i+1]), append(holes, NewHole(v))
+			parts = append(parts, shape.Parts[i+1])
+			holes = append(holes, NewHole(v))
 			continue
 		}
 		inner := v.(*String)

@@ -20,13 +20,13 @@ func Script(s *String) string {
 		case json == "":
 			return `"` + scriptText(h.Text) + `"`
 		case json[0] == '-':
-			return " " + json // not "--"
+			return " " + json // after the author's minus sign, it would otherwise make "--"
 		}
 		return scriptJSON(json)
 	})
 }
 
-// openQuote returns the quote that is open after code.
+// openQuote returns the quote that is open after code, or 0, given the one that was open before it.
 func openQuote(code string, quote byte) byte {
 	for i := 0; i < len(code); i++ {
 		c := code[i]
@@ -42,8 +42,8 @@ func openQuote(code string, quote byte) byte {
 	return quote
 }
 
-// scriptText escapes every sign, so that text is harmless even where a comment
-// or a regular expression has misled openQuote.
+// scriptText escapes text for a JavaScript string. It escapes all punctuation, so that the text is harmless even where
+// a quote in a comment or a regular expression has misled openQuote.
 func scriptText(text string) string {
 	var out strings.Builder
 	for _, r := range text {
@@ -61,11 +61,12 @@ func scriptText(text string) string {
 // scriptJSON applies scriptText to the strings in JSON.
 func scriptJSON(json string) string {
 	var out strings.Builder
-	inString, escaped := false, false
+	inString := false
+	escaped := false
 	for _, r := range json {
 		switch {
 		case escaped && (r == '"' || r == '\\'):
-			fmt.Fprintf(&out, "u%04x", r)
+			fmt.Fprintf(&out, "u%04x", r) // the backslash has been written
 		case r == '"':
 			inString = !inString
 			out.WriteRune(r)

@@ -6,8 +6,8 @@ import (
 	"unicode"
 )
 
-// style keeps each hole within its own declaration, and from loading anything.
-// A hole that is a whole `style` attribute may hold several declarations.
+// style returns s as CSS in which no hole can end its declaration or load anything. If whole is set, the hole is all
+// of a `style` attribute, and may hold several declarations.
 func style(s *String, whole bool) string {
 	return s.Join(func(_ int, h Hole) string {
 		allowed := " #%.,-+_"
@@ -29,17 +29,17 @@ func style(s *String, whole bool) string {
 	})
 }
 
+// hasOnlyHarmlessFunctions reports whether the parentheses in css are balanced, and all belong to harmless functions.
 func hasOnlyHarmlessFunctions(css string) bool {
+	const longestName = 24
 	depth := 0
 	for i, c := range []byte(css) {
 		switch c {
 		case '(':
 			depth++
-			before := strings.ToLower(css[max(0, i-24):i])
-			switch before[strings.LastIndexAny(before, " ,:(")+1:] {
-			case "rgb", "rgba", "hsl", "hsla", "oklch", "oklab", "calc", "min", "max", "clamp", "var",
-				"translate", "translatex", "translatey", "rotate", "scale", "linear-gradient", "radial-gradient", "conic-gradient":
-			default:
+			before := strings.ToLower(css[max(0, i-longestName):i])
+			name := before[strings.LastIndexAny(before, " ,:(")+1:]
+			if !isHarmlessFunction(name) {
 				return false
 			}
 		case ')':
@@ -50,4 +50,14 @@ func hasOnlyHarmlessFunctions(css string) bool {
 		}
 	}
 	return depth == 0
+}
+
+// isHarmlessFunction reports whether a function of CSS is known to load nothing, as url() would.
+func isHarmlessFunction(name string) bool {
+	switch name {
+	case "rgb", "rgba", "hsl", "hsla", "oklch", "oklab", "calc", "min", "max", "clamp", "var", "translate",
+		"translatex", "translatey", "rotate", "scale", "linear-gradient", "radial-gradient", "conic-gradient":
+		return true
+	}
+	return false
 }

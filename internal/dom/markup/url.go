@@ -53,11 +53,12 @@ const (
 	inFragment
 )
 
-// A urlBuilder writes a URL from left to right.
+// A urlBuilder writes a URL from left to right. How it encodes a value depends on what it has written so far, and on
+// the author's text after the value, which its methods call next.
 type urlBuilder struct {
-	isList   bool
+	isList   bool            // it writes several URLs with space between them, as in `srcset`
 	finished strings.Builder // the earlier URLs of a list
-	url      strings.Builder
+	url      strings.Builder // the one that is being written
 
 	authored    bool // the author has written some of this URL
 	pathEscaped bool // a value in the path has been changed
@@ -83,7 +84,8 @@ func (b *urlBuilder) addAuthored(text string) {
 		if end := strings.LastIndexAny(text, " \t\n"); end >= 0 {
 			b.finished.WriteString(b.current() + text[:end+1])
 			b.url.Reset()
-			b.authored, b.pathEscaped = false, false
+			b.authored = false
+			b.pathEscaped = false
 			text = text[end+1:]
 		}
 	}
@@ -92,15 +94,15 @@ func (b *urlBuilder) addAuthored(text string) {
 }
 
 func (b *urlBuilder) write(text string) {
-	// After "//" comes a host. A browser drops the dot, and stays on this one.
+	// With a path of "/evil.example", "/$path" would name another host. "/.//evil.example" is a path on this one.
 	if b.url.String() == "/" && strings.HasPrefix(text, "/") {
 		b.url.WriteString("./")
 	}
 	b.url.WriteString(text)
 }
 
-// current returns the URL. A file's path is decoded only if all of it can be,
-// so once a value has brought escapes, a lone "%" beside them needs one too.
+// current returns the URL that is being written. A file's path is decoded only if every "%" in it starts an escape, so
+// once a value has brought escapes into the path, a lone "%" beside them is escaped too.
 func (b *urlBuilder) current() string {
 	text := b.url.String()
 	if !b.pathEscaped {
@@ -151,7 +153,7 @@ func (b *urlBuilder) addValue(h Hole, next string) {
 	}
 }
 
-// isWhole reports whether h stands for a URL, or for all the rest of one.
+// isWhole reports whether h stands for a URL, or for all the rest of one, and so must not be encoded.
 func (b *urlBuilder) isWhole(h Hole, part urlPart, next string) bool {
 	before := b.url.String()
 	continuesPath := startsWithAny(next, "/.-_")
@@ -171,8 +173,10 @@ func (b *urlBuilder) isWhole(h Hole, part urlPart, next string) bool {
 	return endsInName && startsWithAny(h.Text, "/?") && hasQuery(h.Text)
 }
 
+// addToQuery adds h as one name or value of a query, unless it stands for whole fields, as in "/list?$query".
 func (b *urlBuilder) addToQuery(h Hole, next string) {
-	before, inner := b.url.String(), h.inner()
+	before := b.url.String()
+	inner := h.inner()
 	startsField := strings.HasSuffix(before, "?") || strings.HasSuffix(before, "&")
 	isFields := startsField && endsField(next) && (strings.Contains(h.Text, "=") || isEncoded(h.Text))
 	switch {
@@ -196,8 +200,8 @@ func addsField(s *String) bool {
 	return strings.HasPrefix(s.Shape.Parts[0], "&") && strings.Contains(s.Shape.Parts[0], "=")
 }
 
-// escapeText encodes the marks, and what a browser would drop or decode. Other
-// spaces and letters can stay, since whoever uses the URL encodes those.
+// escapeText percent-encodes the characters in marks, and those that a browser would drop or decode. Other spaces and
+// letters can stay, since whoever uses the URL encodes those.
 func (b *urlBuilder) escapeText(text, marks string) string {
 	if !isEncoded(text) {
 		marks += "%"
@@ -211,8 +215,8 @@ func (b *urlBuilder) escapeText(text, marks string) string {
 	})
 }
 
-// isEncoded reports whether text has escapes, and an encoder could have written
-// them all. What $URL encoded is a plain string once it has been stored or joined.
+// isEncoded guesses whether text is percent-encoded already: it has escapes, and none is of a character that encoders
+// leave alone. The guess is needed because what $URL encoded is a plain string once it has been stored or joined.
 func isEncoded(text string) bool {
 	if !strings.Contains(text, "%") {
 		return false

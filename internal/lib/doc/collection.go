@@ -16,7 +16,7 @@ type Collection struct {
 	Items []*edom.Node
 }
 
-// Collect returns a collection that owns nodes.
+// Collect returns a collection of nodes. It keeps the slice, which the caller must not change afterwards.
 func Collect(d *edom.Document, nodes []*edom.Node) *Collection { return &Collection{d, nodes} }
 
 func (*Collection) Kind() value.Kind { return value.KindNative }
@@ -95,7 +95,8 @@ func dataIn(n *edom.Node, found []value.Value) []value.Value {
 	leaf := true
 	for child := n.First(); child != nil; child = child.Next() {
 		if !child.IsText() {
-			found, leaf = dataIn(child, found), false
+			found = dataIn(child, found)
+			leaf = false
 		}
 	}
 	if !leaf {
@@ -133,9 +134,12 @@ func ValueOf(n *edom.Node) (string, bool) {
 	case n.Is("option"):
 		return strings.TrimSpace(n.Text()), true
 	case n.Is("select"):
-		chosen, found := "", false
+		chosen := ""
+		found := false
 		for option := range n.Elements() {
-			if _, selected := option.Attr("selected"); option.Is("option") && (selected || !found) {
+			// The last selected option counts, or else the first of all.
+			_, selected := option.Attr("selected")
+			if option.Is("option") && (selected || !found) {
 				chosen, found = ValueOf(option)
 			}
 		}

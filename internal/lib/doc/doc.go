@@ -1,4 +1,4 @@
-// Package doc is $DOC, loaded documents and collections of elements.
+// Package doc lets a program read and change documents: it has $DOC, loaded documents, and collections of elements.
 package doc
 
 import (
@@ -36,28 +36,34 @@ func (*Loaded) Property(name string) (value.Value, bool) { return table.Property
 // Table returns the variable's methods.
 func Table() *lib.Table { return table }
 
-var table = lib.NewTable("DOC", "The document that the program builds. A document loaded with `from` has the same methods.", []lib.Method{
-	{
-		Name: "doctype", Returns: "string", Func: doctype,
-		Doc: "`html`, `xml` or `void`.", Example: "$DOC.doctype => 'html'",
-	},
-	{
-		Name: "query", Params: "selector string", Returns: "collection", Silent: value.Undefined, Func: query,
-		Doc:     "The elements that match a CSS selector. A value put inside a name or quotes stays one value.",
-		Example: "$DOC.query('html > body').count() => 1UL",
-	},
-	{
-		Name: "select", Params: "name string, by? string", Returns: "collection", Silent: value.Undefined, Func: selectBy,
-		Doc:     "The elements with that `id` (the default), all those `class` names, that `tag`, that `name`, or that `nstag` (a namespace, a space and a tag).",
-		Example: "$DOC.select('head', 'tag').count() => 1UL",
-	},
-	{
-		Name: "serialize", Params: "arguments... string|native", Returns: "string or boolean", Func: serialize,
-		Doc:     "`([stream,] [style [, selector]])`: the document, or the elements that match, as `compact` or `loose` markup. With a stream, writes it there and gives true.",
-		Example: "$DOC.serialize('compact', 'head') => '<head></head>'",
-	},
-}, collectionTable)
+var table = lib.NewTable("DOC",
+	"The document that the program builds. A document loaded with `from` has the same methods.",
+	[]lib.Method{
+		{
+			Name: "doctype", Returns: "string", Func: doctype,
+			Doc: "`html`, `xml` or `void`.", Example: "$DOC.doctype => 'html'",
+		},
+		{
+			Name: "query", Params: "selector string", Returns: "collection", Silent: value.Undefined, Func: query,
+			Doc:     "The elements that match a CSS selector. A value put inside a name or quotes stays one value.",
+			Example: "$DOC.query('html > body').count() => 1UL",
+		},
+		{
+			Name: "select", Params: "name string, by? string", Returns: "collection", Silent: value.Undefined,
+			Func: selectBy,
+			Doc: "The elements with that `id` (the default), all those `class` names, that `tag`, that `name`, " +
+				"or that `nstag` (a namespace, a space and a tag).",
+			Example: "$DOC.select('head', 'tag').count() => 1UL",
+		},
+		{
+			Name: "serialize", Params: "arguments... string|native", Returns: "string or boolean", Func: serialize,
+			Doc: "`([stream,] [style [, selector]])`: the document, or the elements that match, " +
+				"as `compact` or `loose` markup. With a stream, writes it there and gives true.",
+			Example: "$DOC.serialize('compact', 'head') => '<head></head>'",
+		},
+	}, collectionTable)
 
+// documentOf returns the document whose method is running: a loaded one, or the program's, which may be nil.
 func documentOf(c *lib.Call) *edom.Document {
 	if loaded, ok := c.Self.(*Loaded); ok {
 		return loaded.Doc
@@ -95,7 +101,8 @@ func query(c *lib.Call) (value.Value, error) {
 
 func selectBy(c *lib.Call) (value.Value, error) {
 	by, err := c.Keyword(1, "id", "class", "tag", "name", "nstag")
-	d, name := documentOf(c), c.String(0)
+	d := documentOf(c)
+	name := c.String(0)
 	if err != nil || d == nil {
 		return Collect(d, nil), err
 	}
@@ -103,27 +110,45 @@ func selectBy(c *lib.Call) (value.Value, error) {
 		return Collect(d, d.ByID(name, nil)), nil
 	}
 	words := strings.Fields(name)
+	if len(words) == 0 {
+		return Collect(d, nil), nil
+	}
 	var nodes []*edom.Node
 	for _, n := range slices.AppendSeq([]*edom.Node{d.Root()}, d.Root().Elements()) {
-		if len(words) == 0 {
-			continue
-		}
-		own, named := n.Attr("name")
-		lacks := func(class string) bool { return !slices.Contains(classesOf(n), class) }
-		if by == "class" && !slices.ContainsFunc(words, lacks) || by == "name" && named && own == name ||
-			by == "tag" && (name == "*" || strings.EqualFold(n.Tag(), name)) ||
-			by == "nstag" && inSpace(n, words[0]) && strings.EqualFold(n.Tag(), words[len(words)-1]) {
+		if isSelected(n, by, name, words) {
 			nodes = append(nodes, n)
 		}
 	}
 	return Collect(d, nodes), nil
 }
 
-// inSpace takes a namespace's name or its URI, which ends with the name.
-func inSpace(n *edom.Node, space string) bool {
-	return n.Space() == edom.XML || strings.HasSuffix(strings.ToLower(space), [...]string{"html", "svg", "mathml"}[n.Space()])
+// isSelected is the test of $DOC.select(name, by). Words are those of name, and there is at least one.
+func isSelected(n *edom.Node, by, name string, words []string) bool {
+	switch by {
+	case "class":
+		classes := classesOf(n)
+		isMissing := func(class string) bool { return !slices.Contains(classes, class) }
+		return !slices.ContainsFunc(words, isMissing)
+	case "name":
+		own, hasName := n.Attr("name")
+		return hasName && own == name
+	case "tag":
+		return name == "*" || strings.EqualFold(n.Tag(), name)
+	}
+	return inSpace(n, words[0]) && strings.EqualFold(n.Tag(), words[len(words)-1])
 }
 
+// inSpace reports whether n is in a namespace, given its name or its URI, which ends with the name. An XML document's
+// namespaces are not kept, so there any will do.
+func inSpace(n *edom.Node, space string) bool {
+	if n.Space() == edom.XML {
+		return true
+	}
+	names := [...]string{edom.HTML: "html", edom.SVG: "svg", edom.MathML: "mathml"}
+	return strings.HasSuffix(strings.ToLower(space), names[n.Space()])
+}
+
+// A textWriter is a stream of $STREAM.
 type textWriter interface {
 	WriteText(c *lib.Call, text string) error
 }
@@ -140,9 +165,13 @@ func serialize(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, selector := documentOf(c), c.Arg(first+1)
-	if _, standing := c.Env.(Env).Target(); !c.Has(first+1) && standing != "" && c.Self == value.Value(c.Method.Table()) {
-		selector = value.String(standing)
+	d := documentOf(c)
+	selector := c.Arg(first + 1)
+	// A target such as "html:li" gives $DOC its default selector.
+	_, targetSelector := c.Env.(Env).Target()
+	isOwnDocument := c.Self == value.Value(c.Method.Table())
+	if isOwnDocument && !c.Has(first+1) && targetSelector != "" {
+		selector = value.String(targetSelector)
 	}
 	text, err := markupOf(c, d, selector, &edom.Serializer{Loose: style == "loose"})
 	if err != nil || !toStream {
@@ -160,11 +189,16 @@ func markupOf(env lib.Env, d *edom.Document, selector value.Value, s *edom.Seria
 		return string(out), env.Charge(len(out))
 	}
 	nodes, err := find(d, selector)
-	var out []byte
-	for i := 0; err == nil && i < len(nodes); i++ {
-		before := len(out)
-		out = s.Node(out, nodes[i])
-		err = env.Charge(len(out) - before)
+	if err != nil {
+		return "", err
 	}
-	return string(out), err
+	var out []byte
+	for _, n := range nodes {
+		before := len(out)
+		out = s.Node(out, n)
+		if err := env.Charge(len(out) - before); err != nil {
+			return "", err
+		}
+	}
+	return string(out), nil
 }

@@ -11,51 +11,92 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// body is the collection that the examples use.
 const body = "$DOC.query('body')"
 
 var collectionTable = lib.NewTable("collection",
-	"Elements, as `$DOC.query` and `$@` give them. `[n]` picks one. A getter reads the first; a setter changes all, and gives the number of changes.",
+	"Elements, as `$DOC.query` and `$@` give them. `[n]` picks one. "+
+		"A getter reads the first; a setter changes all, and gives the number of changes.",
 	[]lib.Method{
-		{Name: "count", Returns: "ulongint", Func: count, Doc: "How many elements there are.", Example: body + ".count => 1UL"},
+		{
+			Name: "count", Returns: "ulongint", Func: count,
+			Doc: "How many elements there are.", Example: body + ".count => 1UL",
+		},
 		{
 			Name: "sub", Params: "offset real, length? real", Returns: "collection", Func: sub,
-			Doc: "Some of the elements. A negative offset counts from the end.", Example: "$DOC.query('*').sub(-1, 1).tag => 'body'",
+			Doc:     "Some of the elements. A negative offset counts from the end.",
+			Example: "$DOC.query('*').sub(-1, 1).tag => 'body'",
 		},
 		{
 			Name: "select", Params: "selector string", Returns: "collection", Func: selectWithin,
-			Doc: "The elements, among these and below them, that match.", Example: "$DOC.query('html').select('> *').count => 2UL",
+			Doc:     "The elements, among these and below them, that match.",
+			Example: "$DOC.query('html').select('> *').count => 2UL",
 		},
 		{
 			Name: "closest", Params: "selector string", Returns: "collection", Func: closest,
-			Doc: "The first element if it matches, or else its nearest ancestor that does.", Example: body + ".closest('html').tag => 'html'",
+			Doc:     "The first element if it matches, or else its nearest ancestor that does.",
+			Example: body + ".closest('html').tag => 'html'",
 		},
-		{Name: "tag", Returns: "string", Func: field, Doc: "The tag, or `txt` for a text.", Example: body + ".tag => 'body'"},
-		{Name: "parent", Returns: "collection", Func: field, Doc: "The parent.", Example: body + ".parent.tag => 'html'"},
+		{
+			Name: "tag", Returns: "string", Func: field,
+			Doc: "The tag, or `txt` for a text.", Example: body + ".tag => 'body'",
+		},
+		{
+			Name: "parent", Returns: "collection", Func: field,
+			Doc: "The parent.", Example: body + ".parent.tag => 'html'",
+		},
 		{Name: "children", Returns: "array", Func: field, Doc: "The child elements and texts, but for blank texts."},
 		{
 			Name: "attr", Params: "name? string", Returns: "string, object or undefined", Func: attr,
-			Doc: "An attribute, or all as an object. A form control's `value` and `checked` follow what the visitor does.",
+			Doc: "An attribute, or all as an object. " +
+				"A form control's `value` and `checked` follow what the visitor does.",
 		},
 		{
 			Name: "attr!", Params: "name string|object, value? data", Returns: "ulongint", Func: setAttr,
-			Doc: "Sets one attribute, or those of an object.", Example: body + ".attr!({ lang: 'fr', dir: 'ltr' }) => 2UL",
+			Doc:     "Sets one attribute, or those of an object.",
+			Example: body + ".attr!({ lang: 'fr', dir: 'ltr' }) => 2UL",
 		},
-		{Name: "removeAttr!", Params: "name string", Returns: "ulongint", Func: removeAttr, Doc: "Removes an attribute."},
+		{
+			Name: "removeAttr!", Params: "name string", Returns: "ulongint", Func: removeAttr,
+			Doc: "Removes an attribute.",
+		},
 		{
 			Name: "hasClass", Params: "name string", Returns: "boolean", Func: hasClass,
 			Doc: "Whether any element has the class.", Example: body + ".hasClass('dark') => false",
 		},
-		{Name: "addClass!", Params: "names string|list", Returns: "ulongint", Func: changeClasses, Doc: "Adds classes."},
-		{Name: "removeClass!", Params: "names? string|list", Returns: "ulongint", Func: changeClasses, Doc: "Removes those classes, or all."},
-		{Name: "content", Aliases: []string{"contents"}, Returns: "string", Func: field, Doc: "All that is inside, serialized."},
-		{Name: "content!", Aliases: []string{"contents"}, Params: "markup string", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside. Only what the author wrote is markup."},
+		{
+			Name: "addClass!", Params: "names string|list", Returns: "ulongint", Func: changeClasses,
+			Doc: "Adds classes.",
+		},
+		{
+			Name: "removeClass!", Params: "names? string|list", Returns: "ulongint", Func: changeClasses,
+			Doc: "Removes those classes, or all.",
+		},
+		{
+			Name: "content", Aliases: []string{"contents"}, Returns: "string", Func: field,
+			Doc: "All that is inside, serialized.",
+		},
+		{
+			Name: "content!", Aliases: []string{"contents"}, Params: "markup string", Returns: "ulongint",
+			Func: setContent,
+			Doc:  "Replaces all that is inside. Only what the author wrote is markup.",
+		},
 		{Name: "textContent", Returns: "string", Func: field, Doc: "All the text inside."},
-		{Name: "textContent!", Params: "text data", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside by text."},
-		{Name: "dataContent", Returns: "array", Func: field, Doc: "The data of the element and of those inside it: each whole text that is eJSON."},
-		{Name: "dataContent!", Params: "data data", Returns: "ulongint", Func: setContent, Doc: "Replaces all that is inside by data, written as eJSON."},
+		{
+			Name: "textContent!", Params: "text data", Returns: "ulongint", Func: setContent,
+			Doc: "Replaces all that is inside by text.",
+		},
+		{
+			Name: "dataContent", Returns: "array", Func: field,
+			Doc: "The data of the element and of those inside it: each whole text that is eJSON.",
+		},
+		{
+			Name: "dataContent!", Params: "data data", Returns: "ulongint", Func: setContent,
+			Doc: "Replaces all that is inside by data, written as eJSON.",
+		},
 	})
 
-// read returns the collection whose getter is running.
+// read returns the collection whose getter is running, and notes that the running expression depends on its first node.
 func read(c *lib.Call) *Collection {
 	self := c.Self.(*Collection)
 	c.Env.(Env).Reads(self.Items[:min(1, len(self.Items))])
@@ -64,6 +105,7 @@ func read(c *lib.Call) *Collection {
 
 func count(c *lib.Call) (value.Value, error) { return value.ULongInt(c.Self.(*Collection).Len()), nil }
 
+// field is the getter for each method that is named after one of [Collection.Field]'s fields.
 func field(c *lib.Call) (value.Value, error) {
 	v, _ := read(c).Field(c.Method.Name)
 	text, _ := value.AsString(v)
@@ -72,12 +114,14 @@ func field(c *lib.Call) (value.Value, error) {
 
 func sub(c *lib.Call) (value.Value, error) {
 	self := c.Self.(*Collection)
-	size, offset := int64(self.Len()), c.Int(0)
+	size := int64(self.Len())
+	offset := c.Int(0)
 	if offset < 0 {
 		offset += size
 	}
 	offset = min(max(offset, 0), size)
-	return Collect(self.Doc, self.Items[offset:offset+min(max(c.IntOr(1, size), 0), size-offset)]), nil
+	length := min(max(c.IntOr(1, size), 0), size-offset)
+	return Collect(self.Doc, self.Items[offset:offset+length]), nil
 }
 
 func selectWithin(c *lib.Call) (value.Value, error) {
@@ -92,14 +136,15 @@ func selectWithin(c *lib.Call) (value.Value, error) {
 func closest(c *lib.Call) (value.Value, error) {
 	self := read(c)
 	s, err := edom.ParseSelector(c.Args[0])
-	if err == nil && self.Len() > 0 {
-		for n := self.Items[0]; n != nil; n = n.Parent() {
-			if !n.IsText() && s.Matches(n, self.Items) {
-				return Collect(self.Doc, []*edom.Node{n}), nil
-			}
+	if err != nil || self.Len() == 0 {
+		return Collect(self.Doc, nil), err
+	}
+	for n := self.Items[0]; n != nil; n = n.Parent() {
+		if !n.IsText() && s.Matches(n, self.Items) {
+			return Collect(self.Doc, []*edom.Node{n}), nil
 		}
 	}
-	return Collect(self.Doc, nil), err
+	return Collect(self.Doc, nil), nil
 }
 
 func attr(c *lib.Call) (value.Value, error) {
@@ -123,19 +168,26 @@ func hasClass(c *lib.Call) (value.Value, error) {
 	})), nil
 }
 
-// each changes every element, charging for the arguments each time.
-func each(c *lib.Call, changes int, change func(d *edom.Document, n *edom.Node) error) (value.Value, error) {
+// each runs a setter: it calls change for every element, and gives the number of changes. Every element may get a copy
+// of the arguments, so they are charged for that many times.
+func each(c *lib.Call, changesEach int, change func(d *edom.Document, n *edom.Node) error) (value.Value, error) {
 	self := c.Self.(*Collection)
 	size, err := value.Size(value.NewArray(c.Args...), c.Room())
-	if err == nil {
-		err = meter.ChargeEach(c, int64(self.Len()), size)
+	if err != nil {
+		return nil, err
 	}
-	for i := 0; err == nil && i < self.Len(); i++ {
-		if !self.Items[i].IsText() {
-			err = change(self.Doc, self.Items[i])
+	if err := meter.ChargeEach(c, int64(self.Len()), size); err != nil {
+		return nil, err
+	}
+	for _, n := range self.Items {
+		if n.IsText() {
+			continue
+		}
+		if err := change(self.Doc, n); err != nil {
+			return nil, err
 		}
 	}
-	return value.ULongInt(self.Len() * changes), err
+	return value.ULongInt(self.Len() * changesEach), nil
 }
 
 func setAttr(c *lib.Call) (value.Value, error) {
@@ -172,7 +224,8 @@ func changeClasses(c *lib.Call) (value.Value, error) {
 	return each(c, 1, func(d *edom.Document, n *edom.Node) error {
 		classes := classesOf(n)
 		if c.Method.Name == "removeClass!" {
-			classes = slices.DeleteFunc(classes, func(class string) bool { return !c.Has(0) || slices.Contains(names, class) })
+			isRemoved := func(class string) bool { return !c.Has(0) || slices.Contains(names, class) }
+			classes = slices.DeleteFunc(classes, isRemoved)
 		} else {
 			for _, name := range names {
 				if !slices.Contains(classes, name) {
