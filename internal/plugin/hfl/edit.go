@@ -13,7 +13,7 @@ import (
 
 // edit runs a statement that changes each cell of a scope.
 func (r *run) edit(st *statement, s scope) (err error) {
-	cells := s.cells // shared with whatever else holds the scope, which so follows a new tag
+	cells := s.cells
 	if s.side != inside {
 		cells, err = r.appendCells(nil, s)
 		if err != nil {
@@ -27,28 +27,37 @@ func (r *run) edit(st *statement, s scope) (err error) {
 			return err
 		}
 	}
-	for i := 0; err == nil && i < len(cells); i++ {
-		n, d := cells[i], s.doc
+	d := s.doc
+	for i, n := range cells {
 		switch {
 		case st.kind == unwrapCall:
-			if err = movable(n); err == nil {
-				err = r.unwrap(d, n)
-			}
+			err = r.unwrapCell(d, n)
 		case st.kind == escapeCall:
 			err = r.setText(d, n, value.String(new(edom.Serializer).Children(nil, n)))
 		case st.kind == styleStatement:
 			err = r.setStyle(d, n, st.name, text)
 		case st.name == "tag", st.name == "tag_final":
+			// Every copy of the scope shares this slice, so the rest of the block sees the new element.
 			cells[i], err = r.retag(d, n, text)
 		case st.name == "text" && i == 0:
 			err = r.setText(d, n, text)
-		case st.name == "text":
+		case st.name == "text": // the scope's new text has all gone into its first cell
 			err = r.setText(d, n, value.String(""))
 		default:
 			err = r.setAttr(d, n, st.name, text)
 		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
+}
+
+func (r *run) unwrapCell(d *edom.Document, n *edom.Node) error {
+	if err := movable(n); err != nil {
+		return err
+	}
+	return r.unwrap(d, n)
 }
 
 func (r *run) setText(d *edom.Document, n *edom.Node, text value.Value) error {
@@ -82,6 +91,7 @@ func (r *run) setAttr(d *edom.Document, n *edom.Node, name string, text *markup.
 	return d.Assign(n, name, text)
 }
 
+// movable returns an error for the root, the head and the body, which cannot be moved, replaced or removed.
 func movable(n *edom.Node) error {
 	if n.Parent() == nil || n.Is("head") || n.Is("body") {
 		return exc.NotAllowed.New("<%s> must stay as it is; select something within it", n.Tag())
@@ -93,13 +103,16 @@ func movable(n *edom.Node) error {
 // a heading's level and nothing else.
 func tagName(s *markup.String) (string, error) {
 	tag := s.String()
-	if isHeading := len(tag) == 2 && tag[0] == 'h' && '1' <= tag[1] && tag[1] <= '6'; len(s.Holes) > 0 && !isHeading {
+	isHeading := len(tag) == 2 && tag[0] == 'h' && '1' <= tag[1] && tag[1] <= '6'
+	if len(s.Holes) > 0 && !isHeading {
 		return "", exc.NotAllowed.New("a value can choose a heading's level, but not the tag %.40q", tag)
 	}
-	if tag == "" || prefix(tag, isName) != tag || tag[0]|0x20 < 'a' || tag[0]|0x20 > 'z' {
+	startsWithLetter := tag != "" && ('a' <= tag[0] && tag[0] <= 'z' || 'A' <= tag[0] && tag[0] <= 'Z')
+	if !startsWithLetter || prefix(tag, isName) != tag {
 		return "", exc.BadName.New("%.40q cannot be a tag", tag)
 	}
-	if tag == strings.ToUpper(tag) { // LINE and TEXT are SVG's elements
+	// "line" and "text" are HFL's own words, so SVG's elements of those names are written in capitals.
+	if tag == strings.ToUpper(tag) {
 		return strings.ToLower(tag), nil
 	}
 	return tag, nil
@@ -108,10 +121,10 @@ func tagName(s *markup.String) (string, error) {
 // retag returns the element that has taken n's place, attributes and children.
 func (r *run) retag(d *edom.Document, n *edom.Node, text *markup.String) (*edom.Node, error) {
 	tag, err := tagName(text)
-	if err == nil {
-		err = movable(n)
-	}
 	if err != nil {
+		return n, err
+	}
+	if err := movable(n); err != nil {
 		return n, err
 	}
 	var attrs []edom.Attribute
@@ -130,14 +143,23 @@ func (r *run) retag(d *edom.Document, n *edom.Node, text *markup.String) (*edom.
 	return fresh, d.Remove(n)
 }
 
+// encloseContents puts the children of each cell into new elements.
+func (r *run) encloseContents(st *statement, s scope, m *mode) error {
+	for _, n := range s.cells {
+		if !n.Attached() {
+			continue
+		}
+		if err := r.encloseRuns(st, s.doc, n, edom.Prepend, [][]*edom.Node{childrenToMove(n)}, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// enclose puts cells together into new elements, which stand where the first cell stood.
 func (r *run) enclose(st *statement, s scope, m *mode) (err error) {
 	if st.kind == encloseContentsBlock && s.side == inside {
-		for i := 0; err == nil && i < len(s.cells); i++ {
-			if n := s.cells[i]; n.Attached() {
-				err = r.encloseRuns(st, s.doc, n, edom.Prepend, [][]*edom.Node{childrenToMove(n)}, m)
-			}
-		}
-		return err
+		return r.encloseContents(st, s, m)
 	}
 	scopes := []scope{s}
 	if st.selectors != nil {
@@ -170,14 +192,17 @@ func (r *run) enclose(st *statement, s scope, m *mode) (err error) {
 
 // encloseRuns makes the enclosing tags at a place, moves runs of siblings into
 // the innermost, and runs the block on the outermost.
-func (r *run) encloseRuns(st *statement, d *edom.Document, target *edom.Node, place edom.Op, runs [][]*edom.Node, m *mode) (err error) {
+func (r *run) encloseRuns(
+	st *statement, d *edom.Document, target *edom.Node, place edom.Op, runs [][]*edom.Node, m *mode,
+) (err error) {
 	var outer *edom.Node
 	for _, l := range st.tags {
 		target, err = r.create(l, d, target, place)
 		if err != nil {
 			return err
 		}
-		outer, place = cmp.Or(outer, target), edom.Append
+		outer = cmp.Or(outer, target)
+		place = edom.Append
 	}
 	for _, nodes := range runs {
 		if err := cmp.Or(r.env.Step(), d.Move(nodes, target, edom.Append)); err != nil {

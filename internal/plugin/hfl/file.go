@@ -13,18 +13,18 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A file is a document and the blocks of code that stood in it. All sessions
-// share it, and run the blocks on copies.
+// A file is a document and the blocks of code that stood in it. All sessions share it and only read it: each runs the
+// blocks on a copy of the document.
 type file struct {
 	code     parsed
 	document *edom.Document // with a placeholder for each block but those at the top
-	size     int
+	size     int            // of the document, in bytes
 	blocks   []fileBlock
 }
 
 type fileBlock struct {
 	statements []statement
-	atTop      bool
+	atTop      bool // it stands before all content, so its scope is the page
 }
 
 // Compile reads an ".hfl" file, whose value is a document.
@@ -46,8 +46,8 @@ func Compile(source *value.Source) (value.Script, error) {
 
 // readBlocks parses the blocks, and returns the HTML round them.
 func (f *file) readBlocks(p *parser) string {
-	// The tokenizer takes "<?" for a comment, but only where a tag could start:
-	// not in a script, an attribute or another comment.
+	// A block starts only where a tag could: not in a script, an attribute or a comment. To have the HTML tokenizer
+	// find those places, each opening mark is disguised as "<?", which it reads there as the start of a comment.
 	text := p.source.Text
 	disguised := strings.ReplaceAll(text, blockOpen, "<?")
 	var out strings.Builder
@@ -61,7 +61,8 @@ func (f *file) readBlocks(p *parser) string {
 		if token != html.CommentToken || !p.accept(blockOpen) {
 			p.at += len(z.Raw())
 			out.WriteString(text[start:p.at])
-			atTop = atTop && (token == html.CommentToken || token == html.DoctypeToken || strings.TrimSpace(text[start:p.at]) == "")
+			isSpace := strings.TrimSpace(text[start:p.at]) == ""
+			atTop = atTop && (isSpace || token == html.CommentToken || token == html.DoctypeToken)
 			continue
 		}
 		if !atTop {
@@ -79,11 +80,13 @@ func (f *file) readBlocks(p *parser) string {
 }
 
 func (f *file) load(h value.Host) (value.Value, error) {
-	e, d := h.(env), edom.NewHTML()
+	e := h.(env)
+	d := edom.NewHTML()
 	if err := e.Charge(f.size); err != nil {
 		return nil, err
 	}
-	// Nothing here comes from a visitor, so text may become a script.
+	// Nothing here comes from a visitor, so while the blocks run, text may become a script. The second Confine gives
+	// the document the session's own rule back.
 	e.Confine(d)
 	d.TrustAll = true
 	defer e.Confine(d)
@@ -108,7 +111,8 @@ func (f *file) load(h value.Host) (value.Value, error) {
 	return &doc.Loaded{Doc: d}, r.finish(nil, nil)
 }
 
-// bases returns the base scope of each block: the page, its tag, or the rest of its tag.
+// bases returns the scope in which each block runs. That is the page for a block at the top, the parent element for a
+// block that is the first thing in it, and otherwise the rest of that element after the block.
 func (f *file) bases(d *edom.Document) []scope {
 	scopes := make([]scope, len(f.blocks))
 	for i, block := range f.blocks {

@@ -1,9 +1,17 @@
-// Package hfl is the scopes of HFL, which select ranges of elements and
-// stretches of text, and style, create and move them. It has three ways in: the
-// executor "SCOPE:", the variable $_HFL, and ".hfl" files.
+// Package hfl is the scopes of HFL, which select ranges of elements and stretches of text, and style, create and move
+// them. It has three ways in: the executor "SCOPE:", the variable $_HFL, and ".hfl" files.
 //
-// Code is parsed once, from its literal parts. What a program substitutes
-// between two parts is one value, which is never read as syntax.
+// In the code
+//
+//	p:all { word:1 { bold } }
+//
+// "p:all" and "word:1" are selectors of one level each, and a block runs once in each scope that its selector finds.
+// A scope is made of cells, which is HFL's word for elements. Matched text is no element, so it is put into a wrapper,
+// a span that later selectors see through, and that is taken away at the end unless the code has changed it. Cells
+// that are cut or copied wait in a clip pool until they are pasted.
+//
+// Code is parsed once, from its literal parts, into the types of tree.go. What a program substitutes between two parts
+// is one value, which is never read as syntax.
 package hfl
 
 import (
@@ -28,16 +36,19 @@ type env interface {
 
 // Table returns the methods of $_HFL.
 func Table() *lib.Table {
-	return lib.NewTable("_HFL", "The scoped blocks of [HFL](plugins.md#hfl-scopes), on the live document.", []lib.Method{{
+	const summary = "The scoped blocks of [HFL](plugins.md#hfl-scopes), on the live document."
+	return lib.NewTable("_HFL", summary, []lib.Method{{
 		Name: "run", Params: "code string, on? string|native", Returns: "boolean", Func: runCode,
-		Check:   func(parts []string) error { return check(parts, codeForm) },
-		Doc:     "Runs HFL on the page's body, or on each of the elements `on`. The program must spell the code out; a value put into it stays one value.",
+		Check: func(parts []string) error { return check(parts, codeForm) },
+		Doc: "Runs HFL on the page's body, or on each of the elements `on`. " +
+			"The program must spell the code out; a value put into it stays one value.",
 		Example: "$_HFL.run('p:all? { word:1 { bold } }') => true",
 	}})
 }
 
 func runCode(c *lib.Call) (value.Value, error) {
-	e, on := c.Env.(env), c.Arg(1)
+	e := c.Env.(env)
+	on := c.Arg(1)
 	code, authored := c.Args[0].(*markup.String)
 	if !authored {
 		return nil, exc.NotAllowed.New(`the code must be written in the program, with a "{" or ";", and not computed`)
@@ -50,9 +61,15 @@ func runCode(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	scopes, err := scopesOf(e, on)
-	for i := 0; err == nil && i < len(scopes); i++ {
-		r.base = scopes[i]
+	if err != nil {
+		return nil, inString(err)
+	}
+	for _, base := range scopes {
+		r.base = base
 		err = r.block(r.code.statements, r.base, nil)
+		if err != nil {
+			break // finish must still tidy up
+		}
 	}
 	return value.True, inString(r.finish(err, nil))
 }
@@ -75,16 +92,25 @@ func Execute(c value.Caller, q value.Query) (value.Value, error) {
 	if err != nil || len(scopes) == 0 {
 		return doc.Collect(nil, nil), err
 	}
+	cells, err := r.ruleCells(scopes)
+	return doc.Collect(scopes[0].doc, distinct(cells)), inString(r.finish(err, cells))
+}
+
+// ruleCells returns the cells that the rule finds from each of the scopes. With an error, it returns those so far.
+func (r *run) ruleCells(scopes []scope) ([]*edom.Node, error) {
 	var cells []*edom.Node
-	for i := 0; err == nil && i < len(scopes); i++ {
-		var found []scope
-		r.base = scopes[i]
-		found, err = r.selectAll(r.code.rule, r.base)
-		if err == nil {
-			cells, err = r.appendCells(cells, found...)
+	for _, base := range scopes {
+		r.base = base
+		found, err := r.selectAll(r.code.rule, r.base)
+		if err != nil {
+			return cells, err
+		}
+		cells, err = r.appendCells(cells, found...)
+		if err != nil {
+			return cells, err
 		}
 	}
-	return doc.Collect(scopes[0].doc, distinct(cells)), inString(r.finish(err, cells))
+	return cells, nil
 }
 
 // scopesOf returns a scope for each element that v names, or a document's page.
@@ -108,7 +134,7 @@ func scopesOf(e env, v value.Value) ([]scope, error) {
 	return scopes, err
 }
 
-// A form is what a string is read as. It is also the key of what was read.
+// A form says what a string is read as: the selectors of a "SCOPE:" rule, or statements.
 type form string
 
 const (
@@ -119,11 +145,11 @@ const (
 // maxNesting bounds the blocks in a string, as --max-nesting does those in a file.
 const maxNesting = 256
 
-// parsed is a string of HFL. All sessions share it.
+// parsed is a string of HFL. It never changes, and all sessions share it.
 type parsed struct {
 	source     *value.Source
-	statements []statement
-	rule       []selector
+	statements []statement // for codeForm
+	rule       []selector  // for ruleForm
 }
 
 func parseString(parts []string, as form) (*parsed, error) {
@@ -145,6 +171,7 @@ func parseString(parts []string, as form) (*parsed, error) {
 	return code, p.err
 }
 
+// check returns the first mistake in a string, placed by its part and its offset in that part, as `hvml check` needs.
 func check(parts []string, as form) error {
 	_, err := parseString(parts, as)
 	placed, ok := errors.AsType[*value.SourceError](err)
@@ -158,6 +185,7 @@ func check(parts []string, as form) error {
 	return mistake
 }
 
+// start returns a run of s. It parses s unless some session has done so before.
 func start(e env, s *markup.String, as form) (*run, error) {
 	context := markup.Context{Language: "HFL", Place: string(as)}
 	code, ok := s.Shape.Meaning(context).(*parsed)
@@ -175,8 +203,8 @@ func start(e env, s *markup.String, as form) (*run, error) {
 	return newRun(e, code, s.Holes, lib.State[pools](e)), nil
 }
 
-// inString moves a place within a string into the message, which leaves the
-// error to be shown where the program has the string.
+// inString turns an error's place within a string of HFL into part of its message. The interpreter then shows the
+// error at the place where the program has the string.
 func inString(err error) error {
 	placed, ok := errors.AsType[*value.SourceError](err)
 	if !ok {

@@ -12,7 +12,7 @@ import (
 // pools are the clip pools by name, each the body of a document of its own.
 type pools struct {
 	named map[string]*edom.Document
-	all   map[*edom.Document]bool
+	all   map[*edom.Document]bool // the same documents, as a set
 }
 
 // HeldBytes has the pools count against the session's limit.
@@ -28,6 +28,7 @@ func (p *pools) isPool(s scope) bool { return p.all[s.doc] && s.side == inside &
 // holds reports whether n is one of the cells of a pool.
 func (p *pools) holds(d *edom.Document, n *edom.Node) bool { return p.isPool(cell(d, n.Parent())) }
 
+// pool returns the clip pool of that name. A new one trusts markup as the document like does.
 func (r *run) pool(name *phrase, like *edom.Document) (scope, error) {
 	key, err := r.text(name, "")
 	if err != nil {
@@ -35,23 +36,27 @@ func (r *run) pool(name *phrase, like *edom.Document) (scope, error) {
 	}
 	p := r.pools
 	if p.named == nil {
-		p.named, p.all = map[string]*edom.Document{}, map[*edom.Document]bool{}
+		p.named = map[string]*edom.Document{}
+		p.all = map[*edom.Document]bool{}
 	}
 	d := p.named[key]
 	if d == nil {
-		d, err = edom.NewHTML(), r.env.Charge(4*nodeSize)
+		d = edom.NewHTML()
+		err = r.env.Charge(4 * nodeSize)
 		r.env.Confine(d)
 		d.TrustAll = like.TrustAll
-		p.named[key], p.all[d] = d, true
+		p.named[key] = d
+		p.all[d] = true
 	}
 	return pageOf(d), err
 }
 
-// A mode changes what the scoped blocks within it do.
+// A mode changes what the scoped blocks within it do: in "create { li:1-3 }" the selector makes cells rather than
+// finding them.
 type mode struct {
-	name  string
-	pool  *phrase
-	point string
+	name  string  // one of modeNames
+	pool  *phrase // the name of its clip pool, or nil for the unnamed one
+	point string  // where cells go; see scope.place
 	// placed is what was made or pasted last. The next goes behind it.
 	placed scope
 }
@@ -88,6 +93,7 @@ func (r *run) enterMode(st *statement, s scope) (err error) {
 	return r.block(st.body, s, m)
 }
 
+// inMode runs a scoped block that stands directly within a mode.
 func (r *run) inMode(st *statement, s scope, m *mode) error {
 	if m.name == "create" || m.name == "insert" || m.name == "append" {
 		for _, levels := range st.selectors {
@@ -101,9 +107,11 @@ func (r *run) inMode(st *statement, s scope, m *mode) error {
 	if err != nil {
 		return err
 	}
-	from, to, into := pool, s, m
+	from, to := pool, s
+	into := m
 	if m.name == "cut" || m.name == "copy" {
-		from, to, into = s, pool, &mode{point: "append"}
+		from, to = s, pool
+		into = &mode{point: "append"}
 	}
 	return r.each(st.selectors, from, func(found scope) error {
 		copies, err := r.transfer(found, to, into, m.name)
@@ -114,29 +122,38 @@ func (r *run) inMode(st *statement, s scope, m *mode) error {
 	})
 }
 
-// createAll makes as many cells as the first level's range has positions, and
-// in each of them the other levels.
+// createAll makes as many cells as the first level's range has positions, and in each of them the other levels.
 func (r *run) createAll(levels selector, body []statement, s scope, m *mode) error {
 	l := levels[0]
 	wanted, err := r.rangeOf(l, 1)
-	if err == nil && (wanted.first < 0 || wanted.last < 0) {
-		err = exc.BadIndex.New(`new cells cannot be counted from the end; write a range such as "1-3"`)
+	if err != nil {
+		return r.code.source.At(l.at, err)
 	}
-	for i := wanted.first; err == nil && s.exists() && (wanted.last-i)*wanted.by >= 0; i += wanted.by {
-		var n *edom.Node
-		target, place := m.place(s)
-		n, err = r.create(l, s.doc, target, place)
-		if err != nil {
-			break
-		}
-		m.placed = cell(s.doc, n)
-		if len(levels) > 1 {
-			err = r.createAll(levels[1:], body, m.placed, &mode{name: m.name, point: "append"})
-		} else {
-			err = r.block(body, m.placed, m.inner())
+	if wanted.first < 0 || wanted.last < 0 {
+		err := exc.BadIndex.New(`new cells cannot be counted from the end; write a range such as "1-3"`)
+		return r.code.source.At(l.at, err)
+	}
+	isInRange := func(i int) bool { return (wanted.last-i)*wanted.by >= 0 } // whichever way the range runs
+	for i := wanted.first; isInRange(i) && s.exists(); i += wanted.by {
+		if err := r.createOne(levels, body, s, m); err != nil {
+			return r.code.source.At(l.at, err)
 		}
 	}
-	return r.code.source.At(l.at, err)
+	return nil
+}
+
+// createOne makes one cell of the first level, and fills it with the other levels or else runs the body in it.
+func (r *run) createOne(levels selector, body []statement, s scope, m *mode) error {
+	target, place := m.place(s)
+	n, err := r.create(levels[0], s.doc, target, place)
+	if err != nil {
+		return err
+	}
+	m.placed = cell(s.doc, n)
+	if len(levels) > 1 {
+		return r.createAll(levels[1:], body, m.placed, &mode{name: m.name, point: "append"})
+	}
+	return r.block(body, m.placed, m.inner())
 }
 
 // create makes an element that the level would match.
@@ -162,6 +179,7 @@ func (r *run) create(l *level, d *edom.Document, target *edom.Node, place edom.O
 	return r.newElement(d, target, place, tag, attrs)
 }
 
+// attrsFor returns the attributes that pass a level's tests. Tests of one attribute, as in ".a.b", are joined.
 func (r *run) attrsFor(l *level, d *edom.Document, tag string) (attrs []edom.Attribute, err error) {
 	for _, test := range l.tests {
 		filled, err := r.fill(cmp.Or(test.value, literal("")))
@@ -182,30 +200,50 @@ func (r *run) attrsFor(l *level, d *edom.Document, tag string) (attrs []edom.Att
 	return attrs, nil
 }
 
-// transfer copies or moves cells between the page and a pool, and returns the copies.
-func (r *run) transfer(from, to scope, into *mode, action string) (copies scope, err error) {
+// transfer copies or moves cells between the page and a pool, and returns the copies. Action is the mode's name.
+func (r *run) transfer(from, to scope, into *mode, action string) (scope, error) {
 	originals, err := r.appendCells(nil, from)
-	copies.doc = to.doc
-	for i := 0; err == nil && i < len(originals) && to.exists(); i++ {
-		var n *edom.Node
-		n, err = r.insertCopy(originals[i], to, into)
-		if err != nil {
+	if err != nil {
+		return scope{}, err
+	}
+	copies := scope{doc: to.doc}
+	for _, original := range originals {
+		if !to.exists() {
 			break
 		}
-		if action != "paste_contents" {
+		n, err := r.insertCopy(original, to, into)
+		if err != nil {
+			return scope{}, err
+		}
+		if action == "paste_contents" {
+			copies.cells, err = r.appendContents(copies.cells, to.doc, n)
+			if err != nil {
+				return scope{}, err
+			}
+		} else {
 			copies.cells = append(copies.cells, n)
-		} else if copies.cells, err = r.appendElements(copies.cells, to.doc, children(n)); err == nil {
-			err = r.unwrap(to.doc, n)
 		}
 		if len(copies.cells) > 0 {
 			into.placed = copies
 		}
-		if err == nil && action != "copy" && action != "paste_copy" {
-			r.split[originals[i].Parent()] = from.doc
-			err = from.doc.Remove(originals[i])
+		if action == "copy" || action == "paste_copy" {
+			continue
+		}
+		r.split[original.Parent()] = from.doc
+		if err := from.doc.Remove(original); err != nil {
+			return scope{}, err
 		}
 	}
-	return copies, err
+	return copies, nil
+}
+
+// appendContents puts n's children in its place, and appends them to cells.
+func (r *run) appendContents(cells []*edom.Node, d *edom.Document, n *edom.Node) ([]*edom.Node, error) {
+	cells, err := r.appendElements(cells, d, children(n))
+	if err != nil {
+		return nil, err
+	}
+	return cells, r.unwrap(d, n)
 }
 
 func (r *run) insertCopy(original *edom.Node, to scope, into *mode) (*edom.Node, error) {

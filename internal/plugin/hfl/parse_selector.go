@@ -17,10 +17,11 @@ func (p *parser) selectors() []selector {
 }
 
 func (p *parser) selector() (levels selector) {
-	for p.space(); len(levels) == 0 || !p.done() && !p.seesAny(",;(){}") && !p.sees(blockClose); p.space() {
+	seesEnd := func() bool { return p.done() || p.seesAny(",;(){}") || p.sees(blockClose) }
+	for p.space(); len(levels) == 0 || !seesEnd(); p.space() {
 		start := p.at
 		if p.seesAny("0123456789") && len(levels) == 0 {
-			// A cell's number counts the elements of the page.
+			// A bare number n means the nth element of the whole page.
 			number := &level{at: start, first: p.number(), deep: true}
 			number.written = p.source.Text[start:p.at]
 			levels = selector{{kind: pageLevel}, number}
@@ -34,7 +35,8 @@ func (p *parser) selector() (levels selector) {
 func (p *parser) level() *level {
 	l := &level{at: p.at}
 	if p.accept("../") || p.accept("..") {
-		l.kind, l.written = parentLevel, ".."
+		l.kind = parentLevel
+		l.written = ".."
 		return l
 	}
 	if !p.accept("*") {
@@ -44,7 +46,7 @@ func (p *parser) level() *level {
 		if l.kind != tagLevel {
 			p.fail(p.at, "only a tag can have a class, an id or attributes")
 		}
-		l.deep = l.deep || p.sees("#") // an id is one of a kind, wherever it is
+		l.deep = l.deep || p.sees("#") // an id is unique, so it is found at any depth
 		l.tests = append(l.tests, p.attrTest())
 	}
 	if p.accept(":") {
@@ -63,13 +65,16 @@ func (p *parser) head(l *level) {
 	tag := p.name()
 	name := tag.constant()
 	kind, special := map[string]levelKind{
-		"text": textLevel, "txt": textLevel, "page": pageLevel, "before": beforeLevel, "after": afterLevel, "rest": restLevel,
+		"text": textLevel, "txt": textLevel, "page": pageLevel,
+		"before": beforeLevel, "after": afterLevel, "rest": restLevel,
 	}[name]
 	switch {
 	case p.patterns[name] != nil:
-		l.kind, l.pattern = patternLevel, p.patterns[name]
+		l.kind = patternLevel
+		l.pattern = p.patterns[name]
 	case name == "pattern", name == "separator":
-		l.kind, l.pattern = patternLevel, p.pattern(name, name)
+		l.kind = patternLevel
+		l.pattern = p.pattern(name, name)
 	case special:
 		l.kind = kind
 	case name == "row":
@@ -96,7 +101,8 @@ func (p *parser) attrTest() attrTest {
 	}
 	for _, operator := range []string{"=", "~=", "|=", "^=", "$=", "*="} {
 		if p.acceptToken(operator) {
-			test.operator, test.value = operator, p.stringOrName()
+			test.operator = operator
+			test.value = p.stringOrName()
 			break
 		}
 	}
@@ -104,6 +110,7 @@ func (p *parser) attrTest() attrTest {
 	return test
 }
 
+// scopeRange reads what follows a level's colon, such as "all", "2" or "..1-last by 2".
 func (p *parser) scopeRange(l *level) {
 	if l.kind > patternLevel {
 		p.fail(p.at-1, "a positional scope has no range")
@@ -117,7 +124,9 @@ func (p *parser) scopeRange(l *level) {
 		if l.kind == patternLevel {
 			p.fail(start, `"any" is for tags; a pattern takes "all"`)
 		}
-		l.last, l.deep, l.optional = literal("-1"), true, true
+		l.last = literal("-1")
+		l.deep = true
+		l.optional = true
 	default:
 		l.first = p.number()
 		if p.acceptToken("-") || p.acceptToken("thru") {
@@ -137,10 +146,8 @@ func (p *parser) pattern(name, kind string) *pattern {
 	start := p.at
 	if p.sees("/") {
 		found.source = p.regexp()
-	} else if found.source = p.stringOrName(); found.source != nil {
-		for i, part := range found.source.shape.Parts {
-			found.source.shape.Parts[i] = regexp.QuoteMeta(part)
-		}
+	} else {
+		found.source = p.literalPattern()
 	}
 	p.expect(")")
 	if p.err != nil {
@@ -153,4 +160,16 @@ func (p *parser) pattern(name, kind string) *pattern {
 		found.compiled = compiled
 	}
 	return found
+}
+
+// literalPattern reads a string or a name, and returns the regular expression that matches just that.
+func (p *parser) literalPattern() *phrase {
+	source := p.stringOrName()
+	if source == nil {
+		return nil
+	}
+	for i, part := range source.shape.Parts {
+		source.shape.Parts[i] = regexp.QuoteMeta(part)
+	}
+	return source
 }

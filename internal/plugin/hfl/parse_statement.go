@@ -8,14 +8,18 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// A parser reads the statements and selectors of one string or file.
 type parser struct {
 	scanner
 	patterns map[string]*pattern // those that have been defined so far
-	depth    int
+	depth    int                 // how many blocks are open
 }
 
 func newParser(source *value.Source, parts []string) *parser {
-	return &parser{scanner: newScanner(source, parts), patterns: map[string]*pattern{"word": wordPattern(), "line": linePattern()}}
+	return &parser{
+		scanner:  newScanner(source, parts),
+		patterns: map[string]*pattern{"word": wordPattern(), "line": linePattern()},
+	}
 }
 
 func modeNames() []string {
@@ -31,7 +35,7 @@ func functionNames() []string {
 func (p *parser) statements(inMode bool) (list []statement) {
 	for p.space(); !p.done() && !p.sees("}") && !p.sees(blockClose); p.space() {
 		switch {
-		case p.accept(";"):
+		case p.accept(";"): // an empty statement
 		case p.acceptToken("define"):
 			p.definition()
 		default:
@@ -71,7 +75,8 @@ func (p *parser) statement(inMode bool) statement {
 	property, text := shorthand(st.name)
 	switch {
 	case head.variable() != "" && p.acceptToken("="):
-		st.kind, st.name = assignment, head.variable()
+		st.kind = assignment
+		st.name = head.variable()
 		if p.acceptToken("scope") {
 			st.selectors = p.scopeList()
 		} else {
@@ -80,7 +85,8 @@ func (p *parser) statement(inMode bool) statement {
 	case st.name == "":
 		p.scoped(&st, inMode)
 	case p.acceptToken("="):
-		st.kind, st.text = attrStatement, p.stringOrName()
+		st.kind = attrStatement
+		st.text = p.stringOrName()
 	case slices.Contains(modeNames(), st.name):
 		p.mode(&st)
 	case slices.Contains(functionNames(), st.name):
@@ -88,14 +94,21 @@ func (p *parser) statement(inMode bool) statement {
 	case p.sees("(") && st.name != "pattern" && st.name != "separator":
 		p.fail(st.at, "there is no function %.40s%s", st.name, suggest.Hint(st.name, functionNames()))
 	case property != "" && !p.seesAny(":.#[?{"):
-		st.kind, st.name, st.text = styleStatement, property, literal(text)
-	case inMode || !p.style(&st):
+		st.kind = styleStatement
+		st.name = property
+		st.text = literal(text)
+	case inMode:
 		p.scoped(&st, inMode)
+	default:
+		if isStyle := p.style(&st); !isStyle {
+			p.scoped(&st, inMode)
+		}
 	}
 	return st
 }
 
-// style reads the rest of "name: value", unless a block follows, as in "p:2 {".
+// style reads the rest of "name: value", and reports whether that was there. It reads nothing if a block follows,
+// because "p:2 {" is a selector.
 func (p *parser) style(st *statement) bool {
 	ahead := p.scanner
 	if !ahead.acceptToken(":") {
@@ -111,13 +124,15 @@ func (p *parser) style(st *statement) bool {
 	if p.at == start {
 		p.unexpected("a value")
 	}
-	st.kind, st.text = styleStatement, text
+	st.kind = styleStatement
+	st.text = text
 	if first := text.shape.Parts[0]; st.name == "font" && strings.IndexAny(first, `"'`) == 0 {
 		st.name = "font-family" // CSS wants a size before the family
 	}
 	return true
 }
 
+// scoped reads a statement again from its start, as selectors and their block.
 func (p *parser) scoped(st *statement, inMode bool) {
 	p.at = st.at
 	st.selectors = p.selectors()
@@ -129,8 +144,10 @@ func (p *parser) scoped(st *statement, inMode bool) {
 	}
 }
 
+// mode reads the rest of a mode, such as "paste.notes:before { … }".
 func (p *parser) mode(st *statement) {
-	st.kind, st.point = modeBlock, "append"
+	st.kind = modeBlock
+	st.point = "append"
 	clips := st.name == "cut" || st.name == "copy"
 	plain := st.name == "insert" || st.name == "append" || st.name == "normal"
 	if st.name == "insert" {
@@ -153,7 +170,8 @@ func (p *parser) mode(st *statement) {
 func (p *parser) function(st *statement) {
 	switch st.name {
 	case "scope":
-		st.selectors, st.body = p.scopeList(), p.optionalBody()
+		st.selectors = p.scopeList()
+		st.body = p.optionalBody()
 	case "enclose", "enclose_contents":
 		p.enclosure(st)
 	default:
@@ -173,6 +191,7 @@ func (p *parser) scopeList() []selector {
 	return list
 }
 
+// enclosure reads the rest of "enclose(tags, selectors)" or "enclose_contents(tags, withCell)", and any block.
 func (p *parser) enclosure(st *statement) {
 	st.kind = encloseBlock
 	if st.name == "enclose_contents" {
@@ -184,19 +203,24 @@ func (p *parser) enclosure(st *statement) {
 		if !p.seesAny(",)") {
 			st.tags = p.selector()
 		}
-		switch {
-		case !p.acceptToken(","):
-		case st.kind == encloseBlock:
-			st.selectors = p.selectors()
-		case p.acceptToken("true"), p.acceptToken("1"):
-			st.kind = encloseBlock // the cell's tag and attributes go inside too
-		case !p.acceptToken("false") && !p.acceptToken("0"):
-			p.space()
-			p.unexpected("true or false")
+		if p.acceptToken(",") {
+			p.secondArgument(st)
 		}
 		p.expect(")")
 	}
 	st.body = p.optionalBody()
+}
+
+func (p *parser) secondArgument(st *statement) {
+	switch {
+	case st.kind == encloseBlock:
+		st.selectors = p.selectors()
+	case p.acceptToken("true"), p.acceptToken("1"):
+		st.kind = encloseBlock // the cell's tag and attributes go inside too
+	case !p.acceptToken("false") && !p.acceptToken("0"):
+		p.space()
+		p.unexpected("true or false")
+	}
 }
 
 // definition reads the rest of "define price pattern(/\d+/)".

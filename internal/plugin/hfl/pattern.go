@@ -25,32 +25,41 @@ var (
 
 // builtIn compiles at first use, so that starting the command does not pay for it.
 func builtIn(name, source string) func() *pattern {
-	return sync.OnceValue(func() *pattern { return &pattern{name: name, compiled: regexp.MustCompile(withContext(source))} })
+	return sync.OnceValue(func() *pattern {
+		return &pattern{name: name, compiled: regexp.MustCompile(withContext(source))}
+	})
 }
 
-// withContext has a pattern start one character early. A search can then read
-// from the middle of a text, and "^" and "\b" still see what comes before.
+// withContext makes a pattern consume one character before its match, which becomes group 1. Go's regexp cannot start
+// in the middle of a text, so find gives it the rest of the text from one character early. "^" and "\b" then still see
+// what comes before.
 func withContext(source string) string { return `(?s:.)((?m)` + source + `)` }
 
 func quoteValue(text string) string {
 	return "(?:" + regexp.QuoteMeta(strings.ToValidUTF8(text, "\uFFFD")) + ")"
 }
 
-func compilePattern(source string) (compiled *regexp.Regexp, err error) {
+func compilePattern(source string) (*regexp.Regexp, error) {
 	if len(source) > maxPattern {
 		return nil, exc.TooLong.New("a pattern may have at most %d bytes", maxPattern)
 	}
-	// On its own first, so that it cannot close the brackets round it.
-	_, err = syntax.Parse(source, syntax.Perl)
-	if err == nil && strings.Contains(strings.ReplaceAll(source, `\\`, ""), `\Q`) {
+	// The pattern must not reach out of the group that withContext puts round it. So it has to be valid on its own,
+	// and cannot have \Q, which would quote the closing bracket.
+	if _, err := syntax.Parse(source, syntax.Perl); err != nil {
+		return nil, patternError(err)
+	}
+	if strings.Contains(strings.ReplaceAll(source, `\\`, ""), `\Q`) {
 		return nil, exc.BadExpression.New(`\Q is not supported; write the pattern as a string`)
-	} else if err == nil {
-		compiled, err = regexp.Compile(withContext(source))
 	}
+	compiled, err := regexp.Compile(withContext(source))
+	return compiled, patternError(err)
+}
+
+func patternError(err error) error {
 	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
-		return nil, exc.BadExpression.New("this is not a regular expression: %s: %.40q", mistake.Code, mistake.Expr)
+		return exc.BadExpression.New("this is not a regular expression: %s: %.40q", mistake.Code, mistake.Expr)
 	}
-	return compiled, err
+	return err
 }
 
 func (r *run) regexpOf(p *pattern) (*regexp.Regexp, error) {
@@ -65,23 +74,26 @@ func (r *run) regexpOf(p *pattern) (*regexp.Regexp, error) {
 	if p.source.variable() == "" {
 		source = filled.Join(func(_ int, h markup.Hole) string { return quoteValue(h.Text) })
 	}
-	if r.regexps[source] == nil {
-		r.regexps[source], err = compilePattern(source)
-		if err == nil {
-			err = r.env.Charge(len(source) * regexpSize)
-		}
+	if known := r.regexps[source]; known != nil {
+		return known, nil
 	}
-	return r.regexps[source], err
+	compiled, err := compilePattern(source)
+	if err != nil {
+		return nil, err
+	}
+	r.regexps[source] = compiled
+	return compiled, r.env.Charge(len(source) * regexpSize)
 }
 
-// A passage is text that runs on through inline elements.
+// A passage is text that runs on through inline elements, as "a <b>big</b> bus" does. A pattern is matched within one.
 type passage struct {
-	nodes []*edom.Node
-	ends  []int // of each node's text
+	nodes []*edom.Node // its text nodes
+	ends  []int        // where each node's text ends in the passage's
 }
 
 func (p *passage) add(n *edom.Node) {
-	p.nodes, p.ends = append(p.nodes, n), append(p.ends, p.start(len(p.nodes))+len(n.Text()))
+	p.ends = append(p.ends, p.start(len(p.nodes))+len(n.Text()))
+	p.nodes = append(p.nodes, n)
 }
 
 func (p *passage) start(node int) int {
@@ -102,7 +114,8 @@ func (p *passage) text() string {
 // isReadable reports whether an element's text is prose, which a span may wrap.
 func isReadable(n *edom.Node) bool {
 	switch n.Tag() {
-	case "script", "style", "title", "textarea", "select", "datalist", "optgroup", "option", "template", "noscript", "iframe":
+	case "script", "style", "title", "textarea", "select", "datalist", "optgroup", "option",
+		"template", "noscript", "iframe":
 		return false
 	}
 	return n.Space() == edom.HTML || n.Space() == edom.XML
@@ -120,31 +133,39 @@ func isInline(n *edom.Node) bool {
 	return n.IsText() || isPlaceholder(n)
 }
 
-// passages adds the text in nodes to a list, whose last passage is still open.
-// For a text scope every element ends one.
+// passages adds the text in nodes to a list, whose last passage is still open. An element that is not inline ends a
+// passage, and for the level "text" every element does.
 func (r *run) passages(list []*passage, nodes []*edom.Node, l *level) (_ []*passage, err error) {
-	end := func(ended bool) {
-		if ended && len(list[len(list)-1].nodes) > 0 {
+	endPassage := func() {
+		if len(list[len(list)-1].nodes) > 0 {
 			list = append(list, &passage{})
 		}
 	}
-	for i := 0; err == nil && i < len(nodes); i++ {
-		n := nodes[i]
-		breaks := !isInline(n) || l.kind == textLevel && !n.IsText()
-		end(breaks)
-		err = r.env.Step()
-		switch {
-		case err != nil:
-		case n.IsText():
+	for _, n := range nodes {
+		if err := r.env.Step(); err != nil {
+			return nil, err
+		}
+		if n.IsText() {
 			if n.Text() != "" && isReadable(n.Parent()) {
 				list[len(list)-1].add(n)
 			}
-		case isReadable(n) && (l.kind == patternLevel || l.deep || isWrapper(n)):
-			list, err = r.passages(list, children(n), l)
+			continue
 		}
-		end(breaks)
+		breaks := !isInline(n) || l.kind == textLevel
+		if breaks {
+			endPassage()
+		}
+		if isReadable(n) && (l.kind == patternLevel || l.deep || isWrapper(n)) {
+			list, err = r.passages(list, children(n), l)
+			if err != nil {
+				return nil, err
+			}
+		}
+		if breaks {
+			endPassage()
+		}
 	}
-	return list, err
+	return list, nil
 }
 
 // A match is a stretch of a passage. That between two separators may be empty.
@@ -155,35 +176,42 @@ type match struct {
 
 func (r *run) searchText(l *level, s scope, wanted span) ([]scope, error) {
 	list, err := r.passages([]*passage{{}}, s.contents(), l)
+	if err != nil {
+		return nil, err
+	}
 	var matches []match
-	for i := 0; err == nil && i < len(list) && len(matches) < wanted.reach(); i++ {
-		var found []edom.Stretch
-		text := list[i].text()
-		switch {
-		case strings.TrimSpace(text) == "":
-		case l.kind == textLevel:
-			found = []edom.Stretch{{End: len(text)}}
-		case l.pattern.separates:
-			found, err = r.find(l.pattern, text, len(text))
-			found = between(found, text)
-		default:
-			found, err = r.find(l.pattern, text, wanted.reach()-len(matches))
+	for i := 0; i < len(list) && len(matches) < wanted.reach(); i++ {
+		found, err := r.stretchesIn(list[i].text(), l, wanted.reach()-len(matches))
+		if err != nil {
+			return nil, err
 		}
 		for _, stretch := range found {
 			matches = append(matches, match{list[i], stretch})
 		}
 	}
-	if err != nil {
-		return nil, err
-	}
 	matches = slices.DeleteFunc(pick(wanted, matches), func(m match) bool { return m.Start == m.End })
 	if wanted.by > 0 {
 		return r.wrap(s.doc, matches, l.wrapperName())
 	}
+	// The range runs backwards, but wrap needs the order of the document.
 	slices.Reverse(matches)
 	scopes, err := r.wrap(s.doc, matches, l.wrapperName())
 	slices.Reverse(scopes)
 	return scopes, err
+}
+
+// stretchesIn returns what a level finds in the text of a passage. It may stop once it has enough.
+func (r *run) stretchesIn(text string, l *level, enough int) ([]edom.Stretch, error) {
+	switch {
+	case strings.TrimSpace(text) == "":
+		return nil, nil
+	case l.kind == textLevel:
+		return []edom.Stretch{{End: len(text)}}, nil
+	case l.pattern.separates:
+		separators, err := r.find(l.pattern, text, len(text))
+		return between(separators, text), err
+	}
+	return r.find(l.pattern, text, enough)
 }
 
 func (l *level) wrapperName() string {
@@ -193,29 +221,41 @@ func (l *level) wrapperName() string {
 	return l.pattern.name
 }
 
-// find returns the first matches that are not empty.
-func (r *run) find(p *pattern, text string, most int) (found []edom.Stretch, err error) {
+// find returns the first matches that are not empty, up to most of them.
+func (r *run) find(p *pattern, text string, most int) ([]edom.Stretch, error) {
 	compiled, err := r.regexpOf(p)
+	if err != nil {
+		return nil, err
+	}
+	// Each search starts one character early (see withContext), so the text needs one before its first.
 	text = "\n" + text
-	for from := 0; err == nil && from < len(text) && len(found) < most; {
+	var found []edom.Stretch
+	for from := 0; from < len(text) && len(found) < most; {
 		reader := &timedReader{text: text[from:], env: r.env}
 		at := compiled.FindReaderSubmatchIndex(reader)
-		if err = reader.err; err != nil || at == nil {
+		if reader.err != nil {
+			return nil, reader.err
+		}
+		if at == nil {
 			break
 		}
 		start, end := from+at[2], from+at[3]
-		from = end
-		if start < end {
-			_, size := utf8.DecodeLastRuneInString(text[:end])
-			found, from = append(found, edom.Stretch{Start: start - 1, End: end - 1}), end-size
-			err = r.env.Charge(matchSize)
+		if start == end {
+			from = end
+			continue
 		}
+		found = append(found, edom.Stretch{Start: start - 1, End: end - 1})
+		if err := r.env.Charge(matchSize); err != nil {
+			return nil, err
+		}
+		_, lastSize := utf8.DecodeLastRuneInString(text[:end])
+		from = end - lastSize
 	}
-	return found, err
+	return found, nil
 }
 
-// A timedReader ends a search when the program has run for too long, which
-// nothing can do to a search in a string.
+// A timedReader feeds a text to a search, and ends it when the program has run for too long. A search in a string
+// could not be stopped.
 type timedReader struct {
 	text string
 	env  env
@@ -240,7 +280,8 @@ func between(separators []edom.Stretch, text string) (items []edom.Stretch) {
 	for _, separator := range append(separators, edom.Stretch{Start: len(text)}) {
 		item := text[start:separator.Start]
 		start += len(prefix(item, unicode.IsSpace))
-		items, start = append(items, edom.Stretch{Start: start, End: start + len(strings.TrimSpace(item))}), separator.End
+		items = append(items, edom.Stretch{Start: start, End: start + len(strings.TrimSpace(item))})
+		start = separator.End
 	}
 	return items
 }

@@ -16,20 +16,21 @@ const (
 	regexpSize = 128 // a compiled pattern, likewise
 )
 
-// A run is one rule, string of code or file being run.
+// A run is one rule, string of code or file being run. It belongs to the coroutine that runs it.
 type run struct {
 	env   env
 	code  *parsed
-	holes []markup.Hole
+	holes []markup.Hole // the values that the program substituted
 	pools *pools
-	base  scope // of the block of code that is running
+	base  scope // the scope in which the outermost block is running
 
 	variables map[string]variable
-	regexps   map[string]*regexp.Regexp
-	warned    map[*level]bool
-	// What finish tidies: new wrappers, and elements whose text is in pieces.
-	wrappers []scope
-	split    map[*edom.Node]*edom.Document
+	regexps   map[string]*regexp.Regexp // patterns with values in them, by their filled text
+	warned    map[*level]bool           // levels that have been reported for matching nothing
+
+	// These two are for finish to tidy up.
+	wrappers []scope                       // those that this run has made
+	split    map[*edom.Node]*edom.Document // elements that may have several texts in a row
 }
 
 // A variable holds text, or else a list of scopes.
@@ -38,21 +39,23 @@ type variable struct {
 	scopes []scope
 }
 
-func newRun(e env, code *parsed, holes []markup.Hole, clipped *pools) *run {
+func newRun(e env, code *parsed, holes []markup.Hole, clipPools *pools) *run {
 	return &run{
-		env: e, code: code, holes: holes, pools: clipped, variables: map[string]variable{},
-		regexps: map[string]*regexp.Regexp{}, warned: map[*level]bool{}, split: map[*edom.Node]*edom.Document{},
+		env:       e,
+		code:      code,
+		holes:     holes,
+		pools:     clipPools,
+		variables: map[string]variable{},
+		regexps:   map[string]*regexp.Regexp{},
+		warned:    map[*level]bool{},
+		split:     map[*edom.Node]*edom.Document{},
 	}
 }
 
-// block runs statements in a scope, until they take it out of the document.
+// block runs statements in a scope, and stops early if they take it out of the document. M is nil outside any mode.
 func (r *run) block(statements []statement, s scope, m *mode) error {
 	for i := 0; i < len(statements) && s.exists(); i++ {
-		err := r.env.Step()
-		if err == nil {
-			err = r.statement(&statements[i], s, m)
-		}
-		if err != nil {
+		if err := r.statement(&statements[i], s, m); err != nil {
 			return r.code.source.At(statements[i].at, err)
 		}
 	}
@@ -60,6 +63,9 @@ func (r *run) block(statements []statement, s scope, m *mode) error {
 }
 
 func (r *run) statement(st *statement, s scope, m *mode) error {
+	if err := r.env.Step(); err != nil {
+		return err
+	}
 	switch st.kind {
 	case scopedBlock:
 		if m != nil {
@@ -78,13 +84,22 @@ func (r *run) statement(st *statement, s scope, m *mode) error {
 
 // each selects, and then visits the scopes that earlier visits have left in place.
 func (r *run) each(selectors []selector, s scope, visit func(scope) error) error {
-	found, err := r.selectAll(selectors, s)
-	for i := 0; err == nil && i < len(found); i++ {
-		if err = r.env.Step(); err == nil && found[i].exists() {
-			err = visit(found[i])
+	scopes, err := r.selectAll(selectors, s)
+	if err != nil {
+		return err
+	}
+	for _, found := range scopes {
+		if err := r.env.Step(); err != nil {
+			return err
+		}
+		if !found.exists() {
+			continue
+		}
+		if err := visit(found); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 func (r *run) assign(st *statement, s scope) (err error) {
@@ -100,7 +115,8 @@ func (r *run) assign(st *statement, s scope) (err error) {
 
 // fill puts its values into a phrase.
 func (r *run) fill(ph *phrase) (*markup.String, error) {
-	holes, size := make([]markup.Hole, len(ph.refs)), 0
+	holes := make([]markup.Hole, len(ph.refs))
+	size := 0
 	for i, ref := range ph.refs {
 		v, defined := r.variables[ref.variable]
 		switch {
@@ -109,7 +125,8 @@ func (r *run) fill(ph *phrase) (*markup.String, error) {
 		case !defined:
 			return nil, r.code.source.At(ref.at, exc.NoData.New("there is no variable $%.40s", ref.variable))
 		case v.text == nil:
-			return nil, r.code.source.At(ref.at, exc.WrongDataType.New("$%.40s is a list of scopes, not text", ref.variable))
+			err := exc.WrongDataType.New("$%.40s is a list of scopes, not text", ref.variable)
+			return nil, r.code.source.At(ref.at, err)
 		case ph.variable() != "":
 			return v.text, nil
 		default:
@@ -123,7 +140,7 @@ func (r *run) fill(ph *phrase) (*markup.String, error) {
 	return ph.shape.With(holes), nil
 }
 
-// text is fill for a name or a number. A phrase that is not there is fallback.
+// text is fill for a name or a number. For a nil phrase it returns fallback.
 func (r *run) text(ph *phrase, fallback string) (string, error) {
 	if ph == nil {
 		return fallback, nil
@@ -138,18 +155,21 @@ func (r *run) text(ph *phrase, fallback string) (string, error) {
 	return s.String(), nil
 }
 
-// finish takes away the wrappers that nothing has changed, but for those to
-// keep. It returns err, or else its own.
+// finish ends a run that gave err, which may be nil. It takes away the wrappers that nothing has changed, except those
+// in keep, and joins the texts that were split. It returns err unless the tidying itself fails.
 func (r *run) finish(err error, keep []*edom.Node) error {
 	if exc.IsFatal(err) {
 		return err
 	}
 	kept := setOf(keep)
 	for _, w := range r.wrappers {
-		if n := w.cells[0]; n.Attached() && !kept[n] && isBare(n) && !r.pools.holds(w.doc, n) {
-			if failure := r.unwrap(w.doc, n); failure != nil {
-				return failure
-			}
+		n := w.first()
+		isNeedless := n.Attached() && !kept[n] && isBare(n) && !r.pools.holds(w.doc, n)
+		if !isNeedless {
+			continue
+		}
+		if failure := r.unwrap(w.doc, n); failure != nil {
+			return failure
 		}
 	}
 	for parent, d := range r.split {

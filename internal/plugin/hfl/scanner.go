@@ -15,15 +15,16 @@ const (
 	// hole stands in the text for a substituted value.
 	hole = "\x00"
 	// The marks round a block of code in a file.
-	blockOpen, blockClose = `<\`, `\>`
+	blockOpen  = `<\`
+	blockClose = `\>`
 )
 
 // A scanner keeps its first error and then sees only the end of the text, so
 // its callers need not check for one.
 type scanner struct {
 	source *value.Source
-	holes  []int // their offsets
-	at     int
+	holes  []int // the offset of each substituted value
+	at     int   // the offset of the next byte to read
 	err    error
 }
 
@@ -64,7 +65,8 @@ func (s *scanner) accept(text string) bool {
 	return true
 }
 
-// acceptToken is accept after any space, which it leaves if text is not there.
+// acceptToken is accept after any space. A word must not be the start of a longer one. It consumes nothing, not even
+// the space, if text is not there.
 func (s *scanner) acceptToken(text string) bool {
 	start := s.at
 	s.space()
@@ -104,6 +106,7 @@ func isWord(r rune) bool  { return r == '_' || unicode.IsLetter(r) || unicode.Is
 func isName(r rune) bool  { return r == '-' || isWord(r) }
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
 
+// prefix returns the characters at the start of text that are all wanted.
 func prefix(text string, wanted func(rune) bool) string {
 	return text[:len(text)-len(strings.TrimLeftFunc(text, wanted))]
 }
@@ -139,9 +142,9 @@ func (s *scanner) space() {
 
 // A phraseBuilder gathers the text and values of a phrase.
 type phraseBuilder struct {
-	parts []string
+	parts []string // the text before each ref
 	refs  []ref
-	part  []byte
+	part  []byte // the text since the last
 }
 
 func (b *phraseBuilder) write(text string) { b.part = append(b.part, text...) }
@@ -172,7 +175,9 @@ func (s *scanner) value(b *phraseBuilder) bool {
 	default:
 		return false
 	}
-	b.parts, b.refs, b.part = append(b.parts, string(b.part)), append(b.refs, r), nil
+	b.parts = append(b.parts, string(b.part))
+	b.refs = append(b.refs, r)
+	b.part = nil
 	return true
 }
 
@@ -200,7 +205,8 @@ func (s *scanner) requiredName(what string) *phrase {
 // quoted reads a string. A dollar sign in it is text.
 func (s *scanner) quoted() *phrase {
 	var b phraseBuilder
-	start, quote := s.at, s.rest()[:1]
+	start := s.at
+	quote := s.rest()[:1]
 	for s.at++; !s.accept(quote); {
 		switch {
 		case s.done(), s.sees("\n"):
@@ -259,7 +265,11 @@ func (s *scanner) number() *phrase {
 func (s *scanner) css() *phrase {
 	var b phraseBuilder
 	var quote byte
-	for depth := 0; !s.done() && !s.sees(blockClose) && (quote != 0 || depth > 0 || !s.seesAny(";{}")); {
+	depth := 0
+	for !s.done() && !s.sees(blockClose) {
+		if quote == 0 && depth <= 0 && s.seesAny(";{}") {
+			break
+		}
 		if (quote == 0 || s.sees(hole)) && s.value(&b) {
 			continue
 		}
@@ -269,7 +279,7 @@ func (s *scanner) css() *phrase {
 			s.copyByte(&b)
 		case c == quote:
 			quote = 0
-		case quote != 0:
+		case quote != 0: // nothing else is special in a string
 		case c == '"' || c == '\'':
 			quote = c
 		case depth == 0 && (s.sees("//") || s.sees("/*")):
@@ -290,7 +300,8 @@ func (s *scanner) css() *phrase {
 // regexp reads /…/ or /…/i.
 func (s *scanner) regexp() *phrase {
 	var b phraseBuilder
-	start, inClass := s.at, false
+	start := s.at
+	inClass := false
 	for s.at++; inClass || !s.accept("/"); {
 		switch {
 		case s.done(), s.sees("\n"):

@@ -19,12 +19,13 @@ type scope struct {
 	side  side
 }
 
+// A side says what a scope is in relation to its cells.
 type side uint8
 
 const (
-	inside side = iota
-	before
-	after
+	inside side = iota // the cells themselves
+	before             // all that precedes them in their parent
+	after              // all that follows them in their parent
 )
 
 func cell(d *edom.Document, n *edom.Node) scope { return scope{doc: d, cells: []*edom.Node{n}} }
@@ -46,9 +47,11 @@ func (s scope) contents() (nodes []*edom.Node) {
 		}
 		return nodes
 	}
-	from, neighbour := s.last(), (*edom.Node).Next
+	from := s.last()
+	neighbour := (*edom.Node).Next
 	if s.side == before {
-		from, neighbour = s.first(), (*edom.Node).Previous
+		from = s.first()
+		neighbour = (*edom.Node).Previous
 	}
 	for holder := holderOf(from); from != holder; from = from.Parent() {
 		for n := neighbour(from); n != nil; n = neighbour(n) {
@@ -61,7 +64,8 @@ func (s scope) contents() (nodes []*edom.Node) {
 	return nodes
 }
 
-// place returns where an insertion point is.
+// place returns where new cells go for an insertion point: "before" or "after" the scope, or "insert" and "append",
+// which are its start and its end.
 func (s scope) place(point string) (*edom.Node, edom.Op) {
 	atStart := point == "before" || point == "insert"
 	switch {
@@ -83,21 +87,22 @@ func (s scope) place(point string) (*edom.Node, edom.Op) {
 // cell gets wrappers.
 func (r *run) appendCells(cells []*edom.Node, scopes ...scope) (_ []*edom.Node, err error) {
 	for _, s := range scopes {
-		switch {
-		case !s.exists():
-		case s.side == inside:
+		if !s.exists() {
+			continue
+		}
+		if s.side == inside {
 			cells = append(cells, s.cells...)
-		default:
-			cells, err = r.appendElements(cells, s.doc, s.contents())
-			if err != nil {
-				return nil, err
-			}
+			continue
+		}
+		cells, err = r.appendElements(cells, s.doc, s.contents())
+		if err != nil {
+			return nil, err
 		}
 	}
 	return cells, nil
 }
 
-// appendElements appends nodes, with each text that shows in a wrapper.
+// appendElements appends the elements among nodes, and a wrapper for each text among them that shows on the page.
 func (r *run) appendElements(cells []*edom.Node, d *edom.Document, nodes []*edom.Node) ([]*edom.Node, error) {
 	for _, n := range nodes {
 		if err := r.env.Charge(matchSize); err != nil {
@@ -105,7 +110,7 @@ func (r *run) appendElements(cells []*edom.Node, d *edom.Document, nodes []*edom
 		}
 		if !n.IsText() && !isPlaceholder(n) {
 			cells = append(cells, n)
-		} else if n.IsText() && isReadable(n.Parent()) && (!isBlank(n) || isInline(n.Previous()) && isInline(n.Next())) {
+		} else if isShownText(n) {
 			whole := []piece{{node: n, Stretch: edom.Stretch{End: len(n.Text())}}}
 			if err := r.wrapPieces(d, whole, "text"); err != nil {
 				return nil, err
@@ -116,6 +121,14 @@ func (r *run) appendElements(cells []*edom.Node, d *edom.Document, nodes []*edom
 		}
 	}
 	return cells, r.env.Step()
+}
+
+// isShownText reports whether n is a text that shows on the page. White space does so only between inline content.
+func isShownText(n *edom.Node) bool {
+	if !n.IsText() || !isReadable(n.Parent()) {
+		return false
+	}
+	return !isBlank(n) || isInline(n.Previous()) && isInline(n.Next())
 }
 
 func children(parent *edom.Node) (nodes []*edom.Node) {
@@ -142,6 +155,7 @@ func holderOf(n *edom.Node) *edom.Node {
 	return n
 }
 
+// wrapperName returns what a wrapper was made for, such as "word", or a placeholder's number. It is "" for others.
 func wrapperName(n *edom.Node) string {
 	name, _ := n.Attr(wrapperMark)
 	return name
@@ -173,9 +187,10 @@ func setOf(nodes []*edom.Node) map[*edom.Node]bool {
 
 // distinct drops each node that has come before.
 func distinct(nodes []*edom.Node) []*edom.Node {
-	unseen := setOf(nodes)
+	seen := make(map[*edom.Node]bool, len(nodes))
 	return slices.DeleteFunc(nodes, func(n *edom.Node) bool {
-		defer delete(unseen, n)
-		return !unseen[n]
+		isRepeat := seen[n]
+		seen[n] = true
+		return isRepeat
 	})
 }

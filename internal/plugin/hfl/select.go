@@ -1,6 +1,7 @@
 package hfl
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -43,17 +44,20 @@ func (r *run) descend(l *level, scopes []scope) (all []scope, err error) {
 		}
 		for _, s := range found {
 			if k := (key{s.first(), s.side}); !seen[k] {
-				seen[k], all = true, append(all, s)
+				seen[k] = true
+				all = append(all, s)
 			}
 		}
 	}
 	if len(all) == 0 && !l.optional && !r.warned[l] {
 		r.warned[l] = true
-		r.env.Advise("%v", r.code.source.At(l.at, fmt.Errorf(`the scope %.60q matches nothing; end it with "?" if it may`, l.written)))
+		warning := fmt.Errorf(`the scope %.60q matches nothing; end it with "?" if it may`, l.written)
+		r.env.Advise("%v", r.code.source.At(l.at, warning))
 	}
 	return all, r.env.Charge(len(all) * matchSize)
 }
 
+// search returns what one level finds in one scope.
 func (r *run) search(l *level, s scope) ([]scope, error) {
 	if err := r.env.Step(); err != nil {
 		return nil, err
@@ -86,6 +90,7 @@ func (r *run) storedScopes(l *level, scopes []scope) ([]scope, error) {
 	return pick(wanted, scopes), err
 }
 
+// positional returns the scope that "..", "before", "after" or "rest" names from s.
 func (r *run) positional(kind levelKind, s scope) []scope {
 	holder := holderOf(s.first())
 	switch {
@@ -114,23 +119,31 @@ func position(text string) (int, error) {
 
 // rangeOf works out a level's range. Without one it runs from 1 to usualLast.
 func (r *run) rangeOf(l *level, usualLast int) (span, error) {
-	numbers, last := [...]int{1, usualLast, 1}, l.last
-	if last == nil {
-		last = l.first
+	first, err := r.positionOr(l.first, 1)
+	if err != nil {
+		return span{}, err
 	}
-	for i, ph := range [...]*phrase{l.first, last, l.by} {
-		if ph == nil {
-			continue
-		}
-		text, err := r.text(ph, "")
-		if err == nil {
-			numbers[i], err = position(text)
-		}
-		if err != nil {
-			return span{}, err
-		}
+	last, err := r.positionOr(cmp.Or(l.last, l.first), usualLast)
+	if err != nil {
+		return span{}, err
 	}
-	return span{numbers[0], numbers[1], numbers[2]}, nil
+	by, err := r.positionOr(l.by, 1)
+	if err != nil {
+		return span{}, err
+	}
+	return span{first, last, by}, nil
+}
+
+// positionOr returns one number of a range, or fallback if it was left out.
+func (r *run) positionOr(ph *phrase, fallback int) (int, error) {
+	if ph == nil {
+		return fallback, nil
+	}
+	text, err := r.text(ph, "")
+	if err != nil {
+		return 0, err
+	}
+	return position(text)
 }
 
 // reach returns how many matches must be found to know those in the range.
@@ -170,26 +183,33 @@ type tagSearch struct {
 	*run
 	level  *level
 	tag    string
-	wanted []string // for each of the level's tests
+	wanted []string // the value for each of the level's tests
 	// In a clip pool, wrappers are cells like any other, known by their names.
 	inPool bool
-	reach  int
+	reach  int // how many to find before stopping
 	found  []*edom.Node
 }
 
 func (r *run) searchTags(l *level, s scope, wanted span) (scopes []scope, err error) {
-	search := tagSearch{run: r, level: l, inPool: r.pools.isPool(s), reach: wanted.reach(), wanted: make([]string, len(l.tests))}
+	search := tagSearch{run: r, level: l, inPool: r.pools.isPool(s), reach: wanted.reach()}
 	search.tag, err = r.text(l.tag, "")
-	for i := 0; err == nil && i < len(l.tests); i++ {
-		search.wanted[i], err = r.text(l.tests[i].value, "")
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = search.among(s.contents())
+	search.wanted = make([]string, len(l.tests))
+	for i, test := range l.tests {
+		search.wanted[i], err = r.text(test.value, "")
+		if err != nil {
+			return nil, err
+		}
+	}
+	if err := search.among(s.contents()); err != nil {
+		return nil, err
 	}
 	for _, n := range pick(wanted, search.found) {
 		scopes = append(scopes, cell(s.doc, n))
 	}
-	return scopes, err
+	return scopes, nil
 }
 
 func (t *tagSearch) among(nodes []*edom.Node) error {
@@ -205,7 +225,9 @@ func (t *tagSearch) among(nodes []*edom.Node) error {
 			t.found = append(t.found, n)
 		}
 		isRowGroup := n.Is("tbody") || n.Is("thead") || n.Is("tfoot")
-		if t.level.deep || isWrapper(n) && !t.inPool || isRowGroup && strings.EqualFold(t.tag, "tr") {
+		// A search among children sees through wrappers, and one for rows through the tbody that HTML implies.
+		isTransparent := isWrapper(n) && !t.inPool || isRowGroup && strings.EqualFold(t.tag, "tr")
+		if t.level.deep || isTransparent {
 			if err := t.among(children(n)); err != nil {
 				return err
 			}

@@ -6,17 +6,17 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/markup"
 )
 
-// A phrase is text with values put into it.
+// A phrase is text with values put into it, such as "item-$n". It has one ref between each two parts of its shape.
 type phrase struct {
 	shape *markup.Shape
 	refs  []ref
 }
 
-// A ref is a variable, or if it has no name, a value that the program substituted.
+// A ref is a value in a phrase: one of HFL's variables, or a value that the program substituted.
 type ref struct {
-	at       int
-	variable string
-	hole     int
+	at       int    // its offset in the source
+	variable string // the variable's name, or ""
+	hole     int    // without a name, its index among the substituted values
 }
 
 // constant returns the text of a phrase without values, and otherwise "".
@@ -40,28 +40,32 @@ type selector []*level
 
 type levelKind uint8
 
+// The kinds of level. Those after patternLevel are positional: they name a place, and search for nothing.
 const (
-	tagLevel levelKind = iota
-	textLevel
-	patternLevel
-	parentLevel
-	pageLevel
-	beforeLevel
-	afterLevel
-	restLevel
+	tagLevel     levelKind = iota // p, .note, *
+	textLevel                     // text
+	patternLevel                  // word, line, pattern(…), separator(…)
+	parentLevel                   // ..
+	pageLevel                     // page
+	beforeLevel                   // before
+	afterLevel                    // after
+	restLevel                     // rest
 )
 
+// A level is one step of a selector, such as "li.done:2-last?".
 type level struct {
-	at      int
-	written string
+	at      int    // its offset in the source
+	written string // its text, for messages
 	kind    levelKind
 	tag     *phrase // nil for any
 	tests   []attrTest
-	pattern *pattern
+	pattern *pattern // for patternLevel
 
 	// The range: a nil first is 1, a nil last is first, and a nil by is 1.
 	first, last, by *phrase
-	deep, optional  bool
+
+	deep     bool // it searches all descendants, not only children
+	optional bool // it gives no warning if it finds nothing
 }
 
 // An attrTest is a class, an id or `[name operator value]`.
@@ -70,27 +74,29 @@ type attrTest struct {
 	value          *phrase
 }
 
+// A pattern finds stretches of text.
 type pattern struct {
-	name      string
-	source    *phrase // a regular expression, in which values are literal
-	separates bool
+	name      string         // also the name of its wrappers
+	source    *phrase        // a regular expression, in which values are literal
+	separates bool           // the scopes are what lies between its matches
 	compiled  *regexp.Regexp // nil if source has values
 }
 
 type statementKind uint8
 
 const (
-	scopedBlock statementKind = iota
-	modeBlock
-	styleStatement
-	attrStatement
-	assignment
-	encloseBlock
-	encloseContentsBlock
-	unwrapCall
-	escapeCall
+	scopedBlock          statementKind = iota // p:2 { … }
+	modeBlock                                 // create { … }
+	styleStatement                            // color: red
+	attrStatement                             // title = "…"
+	assignment                                // $name = …
+	encloseBlock                              // enclose(div) { … }
+	encloseContentsBlock                      // enclose_contents(div) { … }
+	unwrapCall                                // unwrap()
+	escapeCall                                // escapeHtml()
 )
 
+// A statement has those of its fields set that its kind needs.
 type statement struct {
 	at   int
 	kind statementKind

@@ -10,14 +10,15 @@ import (
 type piece struct {
 	node *edom.Node
 	edom.Stretch
-	wrapper *edom.Node
+	wrapper *edom.Node // the span that holds just this piece, once wrapPieces has run
 }
 
 // ends returns the first and the last piece of a match, or its only one.
 func (m match) ends() []piece {
 	in := func(node int) piece {
 		start := m.in.start(node)
-		return piece{node: m.in.nodes[node], Stretch: edom.Stretch{Start: max(m.Start, start) - start, End: min(m.End, m.in.ends[node]) - start}}
+		inNode := edom.Stretch{Start: max(m.Start, start) - start, End: min(m.End, m.in.ends[node]) - start}
+		return piece{node: m.in.nodes[node], Stretch: inNode}
 	}
 	first, _ := slices.BinarySearch(m.in.ends, m.Start+1)
 	last, _ := slices.BinarySearch(m.in.ends, m.End)
@@ -27,13 +28,16 @@ func (m match) ends() []piece {
 	return []piece{in(first), in(last)}
 }
 
-// wrap gives cells to matches, which are in the order of the document.
+// wrap returns a scope for each of the matches, which are in the order of the document. It wraps the first and last
+// piece of a match, so that both its ends are elements, and then each run of siblings from the one to the other. In
+// "a <b>big red</b> bus", the match "red bus" so gets two cells: one round "red" inside the b, and one round " bus".
 func (r *run) wrap(d *edom.Document, matches []match, name string) ([]scope, error) {
 	var pieces []piece
 	counts := make([]int, len(matches))
 	for i, m := range matches {
 		ends := m.ends()
-		pieces, counts[i] = append(pieces, ends...), len(ends)
+		pieces = append(pieces, ends...)
+		counts[i] = len(ends)
 	}
 	if err := r.wrapPieces(d, pieces, name); err != nil {
 		return nil, err
@@ -72,11 +76,14 @@ func (r *run) wrapPieces(d *edom.Document, pieces []piece, name string) error {
 			stretches = append(stretches, pieces[i].Stretch)
 		}
 		wrappers := []*edom.Node{n.Parent()}
-		if stretches[0] != (edom.Stretch{End: len(n.Text())}) || !fillsWrapper(n, n, name) {
-			err := r.env.Charge(len(stretches) * 3 * nodeSize)
-			if err == nil {
-				wrappers, err = d.WrapText(n.Real(), stretches, edom.NewName("span"), wrapperAttrs(name))
+		isWrapped := stretches[0] == edom.Stretch{End: len(n.Text())} && fillsWrapper(n, n, name)
+		if !isWrapped {
+			const nodesEach = 3 // the span, its text, and the text after it
+			err := r.env.Charge(len(stretches) * nodesEach * nodeSize)
+			if err != nil {
+				return err
 			}
+			wrappers, err = d.WrapText(n.Real(), stretches, edom.NewName("span"), wrapperAttrs(name))
 			if err != nil {
 				return err
 			}
@@ -101,7 +108,7 @@ func cover(first, last *edom.Node) (runs [][]*edom.Node) {
 	if first == last {
 		return [][]*edom.Node{{first}}
 	}
-	// Each path ends below the element that holds both.
+	// Drop the ancestors that they share, so that both paths start among the same siblings.
 	left, right := pathTo(first), pathTo(last)
 	for left[0] == right[0] {
 		left, right = left[1:], right[1:]
@@ -122,6 +129,7 @@ func cover(first, last *edom.Node) (runs [][]*edom.Node) {
 			runs = append(runs, nodes)
 		}
 	}
+	// Climb out along the left path, and then go down along the right one.
 	from := left[len(left)-1]
 	for i := len(left) - 1; i > 0; i-- {
 		add(from, nil)
@@ -144,8 +152,8 @@ func pathTo(n *edom.Node) (path []*edom.Node) {
 	return path
 }
 
-// wrapNodes returns a wrapper that holds just these siblings. The first or the
-// last of them is an element, or stands beside one or at the edge of its parent.
+// wrapNodes returns a wrapper that holds just these siblings, and makes one unless there is one. If the first of them
+// is a text, what comes before it must not be, because nothing can be inserted relative to a text.
 func (r *run) wrapNodes(d *edom.Document, nodes []*edom.Node, name string) (*edom.Node, error) {
 	first, last := nodes[0], nodes[len(nodes)-1]
 	switch {
@@ -167,7 +175,9 @@ func (r *run) wrapNodes(d *edom.Document, nodes []*edom.Node, name string) (*edo
 	return wrapper, d.Move(nodes, wrapper, edom.Append)
 }
 
-func (r *run) newElement(d *edom.Document, target *edom.Node, place edom.Op, tag string, attrs []edom.Attribute) (*edom.Node, error) {
+func (r *run) newElement(
+	d *edom.Document, target *edom.Node, place edom.Op, tag string, attrs []edom.Attribute,
+) (*edom.Node, error) {
 	if err := r.env.Charge(nodeSize); err != nil {
 		return nil, err
 	}
