@@ -38,11 +38,11 @@ func marked(data []byte) string {
 
 // lookup returns the encoding that a label such as "latin1" stands for, and its usual name.
 func lookup(label string) (encoding.Encoding, string, error) {
-	switch name := strings.ToLower(label); name {
+	switch strings.ToLower(label) { // the web's list of encodings lacks these two
 	case "utf-32le":
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), name, nil
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "utf-32le", nil
 	case "utf-32be":
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), name, nil
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "utf-32be", nil
 	}
 	found, err := htmlindex.Get(label)
 	if err != nil {
@@ -63,7 +63,8 @@ func Decode(data []byte, mediaType, charset string) (string, error) {
 	return strings.TrimPrefix(text, ByteOrderMark), err
 }
 
-// decode takes "" for an encoding that nothing has named.
+// decode converts data from the encoding that label names, and fails on what is not valid in it. An empty label means
+// that nothing has named one, and UTF-8 is assumed.
 func decode(data []byte, label string) (string, error) {
 	if label == "" && looksLikeUTF16(data) {
 		return "", errors.New("line 1 looks like UTF-16 without a byte-order mark; save the file as UTF-8")

@@ -7,7 +7,7 @@ import (
 
 // Lines says how a file's lines are written. The zero value is UTF-8 with LF or CRLF.
 type Lines struct {
-	charset string
+	charset string // what the byte-order mark shows, or ""
 	// carriageReturns is set if CR alone ends a line, as in a spreadsheet's "CSV (Macintosh)".
 	carriageReturns bool
 }
@@ -15,15 +15,15 @@ type Lines struct {
 // LinesByMark goes by the byte-order mark alone. It is for what has only partly arrived.
 func LinesByMark(start []byte) Lines { return Lines{charset: marked(start)} }
 
-// LinesOf looks at the start of a file.
+// LinesOf works out the encoding and the line ends from the start of a file.
 func LinesOf(start []byte) Lines {
 	const enough = 16 << 10
 	start = start[:min(len(start), enough)]
 	l := LinesByMark(start)
 	carriageReturn := l.Encode("\r")
-	// One at the very end may be half of a CRLF.
 	first := l.Index(start, carriageReturn)
-	l.carriageReturns = first >= 0 && first+len(carriageReturn) < len(start) && l.Index(start, l.Encode("\n")) < 0
+	hasCR := first >= 0 && first+len(carriageReturn) < len(start) // one at the very end may be half of a CRLF
+	l.carriageReturns = hasCR && l.Index(start, l.Encode("\n")) < 0
 	return l
 }
 

@@ -33,8 +33,8 @@ type Format struct {
 	Spaced bool
 }
 
-// JSON returns v as compact JSON. Like all here, it writes null for what nests
-// too deeply: check untrusted data with value.Size first.
+// JSON returns v as compact JSON. Like the methods of Format, it writes null for what nests too deeply, so check
+// untrusted data with value.Size first.
 func JSON(v value.Value) string { return string(Format{}.Append(nil, v)) }
 
 // Append appends v to dst.
@@ -51,16 +51,20 @@ func (f Format) AppendAtMost(dst []byte, v value.Value, limit int) ([]byte, bool
 	return w.out, w.fits(0)
 }
 
+// A writer is the state of one call of AppendAtMost.
 type writer struct {
 	Format
-	out           []byte
-	limit         int
-	full, tooDeep bool
+	out   []byte
+	limit int  // the most that out may hold
+	full  bool // the limit has been passed, so the result will be thrown away
+	// tooDeep is set for good once a container nests too deeply. All later ones are then null too, since following
+	// each branch of cyclic data down to the bound would take exponential time.
+	tooDeep bool
 }
 
 func (w *writer) write(s string) { w.out = append(w.out, s...) }
 
-// fits reports whether size more bytes may be written. After one false, all are.
+// fits reports whether size more bytes may be written. Once it has said no, it always does.
 func (w *writer) fits(size int) bool {
 	w.full = w.full || size > w.limit-len(w.out)
 	return !w.full

@@ -30,21 +30,27 @@ func (w *writer) number(v value.Value) {
 	}
 	w.write(value.Stringify(v))
 	if w.Typed || w.Suffixes {
-		w.write([...]string{"", "L", "UL", "FL"}[v.Kind()-value.KindNumber])
+		switch v.Kind() {
+		case value.KindLongInt:
+			w.write("L")
+		case value.KindULongInt:
+			w.write("UL")
+		case value.KindLongDouble:
+			w.write("FL")
+		}
 	}
 }
 
 func (w *writer) bigInt(n value.BigInt) {
-	layout := "%dN"
+	suffixed := "%dN"
 	if w.HexBigInts {
-		layout = "%#xN"
+		suffixed = "%#xN"
 	}
-	switch {
-	case w.Typed || w.Suffixes:
-	case w.QuoteBigInts:
-		layout = `"` + layout + `"`
-	default:
-		layout = "%d"
+	layout := "%d"
+	if w.Typed || w.Suffixes {
+		layout = suffixed
+	} else if w.QuoteBigInts {
+		layout = `"` + suffixed + `"`
 	}
 	w.out = fmt.Appendf(w.out, layout, n.Int)
 }
@@ -78,7 +84,8 @@ func (w *writer) bits(b string) {
 		if w.Bytes == DottedLiteral && i > 0 && i%4 == 0 {
 			w.write(".")
 		}
-		w.out = append(w.out, '0'+b[i/8]>>(7-i%8)&1)
+		bit := (b[i/8] >> (7 - i%8)) & 1
+		w.out = append(w.out, '0'+bit)
 	}
 }
 

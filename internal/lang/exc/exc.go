@@ -32,7 +32,7 @@ type Fatal struct {
 	Name  Name
 	Info  string
 	Limit string // the flag of the limit that was passed, if one was
-	exit  bool
+	exit  bool   // it came from Exit, and is no failure
 }
 
 func (f *Fatal) Error() string { return string(f.Name) + ": " + f.Info }
@@ -80,6 +80,7 @@ func From(err error) *value.Exception {
 	return &value.Exception{Name: string(nameOf(err)), Info: err.Error()}
 }
 
+// nameOf returns the exception that suits an error from Go or from the system.
 func nameOf(err error) Name {
 	for _, known := range []struct {
 		cause error

@@ -7,7 +7,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// conditionOr parses the keyword that every item meets, or a condition.
+// conditionOr parses a condition, or the keyword everything, such as ALL, which every item meets.
 func (p *parser) conditionOr(everything string) expr {
 	if p.has(everything) {
 		return constant(value.True)
@@ -65,9 +65,10 @@ func advised(e expr) expr {
 
 func (s *scope) evalBoth(left, right expr) (a, b value.Value, err error) {
 	a, err = left(s)
-	if err == nil {
-		b, err = right(s)
+	if err != nil {
+		return nil, nil, err
 	}
+	b, err = right(s)
 	return a, b, err
 }
 
@@ -90,6 +91,7 @@ func relation(symbol string) outcomes {
 	return outcomes{equal: true}
 }
 
+// of returns the operator's result for an order such as value.Compare gives.
 func (o outcomes) of(order int) value.Bool {
 	return value.Bool(order < 0 && o.less || order == 0 && o.equal || order > 0 && o.greater)
 }

@@ -1,8 +1,9 @@
-// Package executor runs the built-in executors of section 2.6.1, and the
-// conditions of `match`.
+// Package executor runs the built-in executors of section 2.6.1, and the conditions of `match`.
 //
-// A rule is parsed once, from its literal parts. What a program substitutes
-// between two parts is a hole: one value, which is never read as syntax.
+// An executor is named by a rule, such as "FILTER: GT 10" or "SQL: SELECT name WHERE age > $min", which picks items
+// from the data of an element's `on`. A rule is parsed once, from its literal parts, into closures (see expr). What a
+// program substitutes between two parts is a hole: one value, which is never read as syntax. Each use of a rule has a
+// scope of its own, which holds the holes' values and the current item.
 package executor
 
 import (
@@ -15,13 +16,13 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Rule is a parsed `by` attribute. It is immutable.
+// Rule is a parsed `by` attribute. It never changes, so all sessions share it.
 type Rule struct {
-	name  string
-	holes int
+	name  string // of its executor, for messages
+	holes int    // how many it has
 
-	// One of the two is set. What reads a container picks all its items at
-	// once, so that the program may change the container as it iterates.
+	// One of these two is set. A rule that reads a container picks all its items at once, so that the program may
+	// change the container as it iterates. One that reads a text or makes a series streams them one at a time.
 	pick   func(s *scope, on value.Value) ([]value.Value, error)
 	stream func(s *scope, on value.Value, emit func(value.Value) error) error
 
@@ -49,7 +50,8 @@ func Parse(parts []string) (*Rule, error) {
 	case "RANGE":
 		r.pick = p.span().members
 	case "FILTER":
-		r.pick, r.alwaysArray = p.filterRule(), true
+		r.pick = p.filterRule()
+		r.alwaysArray = true
 	case "CHAR", "TOKEN", "WORD", "SENTENCE":
 		r.stream = p.textRule(r.name).stream
 	case "ADD", "SUB", "MUL", "DIV", "FORMULA":
@@ -60,7 +62,8 @@ func Parse(parts []string) (*Rule, error) {
 		r.pick = p.route().pick
 	case "SQL":
 		q := p.query()
-		r.pick, r.aggregated = q.pick, q.aggregated
+		r.pick = q.pick
+		r.aggregated = q.aggregated
 		r.alwaysArray = q.groupBy != nil
 	}
 	if err := p.finish(); err != nil {
@@ -80,7 +83,8 @@ func Default(on value.Value) (*Rule, error) {
 	case kind == value.KindString:
 		return &Rule{stream: textRule{split: characters}.stream}, nil
 	case kind.IsNumeric():
-		return &Rule{stream: func(_ *scope, on value.Value, emit func(value.Value) error) error { return emit(on) }}, nil
+		itself := func(_ *scope, on value.Value, emit func(value.Value) error) error { return emit(on) }
+		return &Rule{stream: itself}, nil
 	}
 	return nil, exc.NotIterable.New("%s has no items to go through", on.Kind())
 }
@@ -122,14 +126,17 @@ func (r *Rule) Reduce(env meter.Meter, on value.Value, holes []value.Value) (val
 		return r.Choose(env, on, holes)
 	}
 	s := &scope{env: env, executor: r.name, holes: holes}
-	count, sum, most, least := 0.0, 0.0, math.NaN(), math.NaN()
+	var count, sum float64
+	most, least := math.NaN(), math.NaN()
 	err := r.each(s, on, func(item value.Value) error {
 		n, err := s.number(item)
 		count++
 		if count == 1 {
 			most, least = n, n
 		}
-		sum, most, least = sum+n, max(most, n), min(least, n)
+		sum = sum + n
+		most = max(most, n)
+		least = min(least, n)
 		return err
 	})
 	if err != nil {
@@ -146,24 +153,26 @@ func (r *Rule) Reduce(env meter.Meter, on value.Value, holes []value.Value) (val
 
 var errStopped = errors.New("the loop was left")
 
-// Iterate yields the items, and ends after an error. The numeric executors
-// call holes before each turn (section 2.6.3), the others once; a rule without
-// holes never does.
-func (r *Rule) Iterate(env meter.Meter, on value.Value, holes func() ([]value.Value, error)) iter.Seq2[value.Value, error] {
+// Iterate yields the items, and ends after an error. It gets the values of the holes by calling holes: before each turn
+// for a series (section 2.6.3), once for other rules, and never for a rule without holes.
+func (r *Rule) Iterate(
+	env meter.Meter, on value.Value, holes func() ([]value.Value, error),
+) iter.Seq2[value.Value, error] {
 	return func(yield func(value.Value, error) bool) {
 		s := &scope{env: env, executor: r.name, iterating: true}
 		if r.holes > 0 {
 			s.substitute = holes
 		}
-		err := s.refresh()
-		if err == nil {
-			err = r.each(s, on, func(item value.Value) error {
-				if !yield(item, nil) {
-					return errStopped
-				}
-				return nil
-			})
+		if err := s.refresh(); err != nil {
+			yield(nil, err)
+			return
 		}
+		err := r.each(s, on, func(item value.Value) error {
+			if !yield(item, nil) {
+				return errStopped
+			}
+			return nil
+		})
 		if err != nil && !errors.Is(err, errStopped) {
 			yield(nil, err)
 		}
@@ -175,10 +184,15 @@ func (r *Rule) each(s *scope, on value.Value, emit func(value.Value) error) erro
 		return r.stream(s, on, emit)
 	}
 	items, err := r.pick(s, on)
-	for i := 0; err == nil && i < len(items); i++ {
-		err = emit(items[i])
+	if err != nil {
+		return err
 	}
-	return err
+	for _, item := range items {
+		if err := emit(item); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Condition is a parsed `for` attribute of `match`. It is immutable.

@@ -16,6 +16,7 @@ func constant(v value.Value) expr { return func(*scope) (value.Value, error) { r
 
 func currentItem(s *scope) (value.Value, error) { return s.item, nil }
 
+// isNull is true of undefined too.
 func isNull(v value.Value) bool { return v.Kind() <= value.KindNull }
 
 // logic parses conditions joined by OR, XOR and AND, the last binding tightest.
@@ -52,7 +53,7 @@ func not(e expr) expr {
 func allOf(operands []expr) expr { return decidedBy(false, operands) }
 func anyOf(operands []expr) expr { return decidedBy(true, operands) }
 
-// decidedBy gives outcome as soon as one operand does.
+// decidedBy is AND for an outcome of false, and OR for true: it gives the outcome as soon as one operand does.
 func decidedBy(outcome bool, operands []expr) expr {
 	if len(operands) == 1 {
 		return operands[0]
@@ -74,6 +75,7 @@ func decidedBy(outcome bool, operands []expr) expr {
 	}
 }
 
+// oddOf is XOR: it is true if an odd number of the operands are.
 func oddOf(operands []expr) expr {
 	if len(operands) == 1 {
 		return operands[0]
@@ -121,7 +123,7 @@ type operation struct {
 	operand expr
 }
 
-// chain works from left to right in a loop, so that a long sum needs no stack.
+// chain applies operations to first from left to right. It loops rather than nests, so that a long sum needs no stack.
 func chain(first expr, rest []operation) expr {
 	if len(rest) == 0 {
 		return first
@@ -132,18 +134,24 @@ func chain(first expr, rest []operation) expr {
 			return value.Null, err
 		}
 		result, err := s.number(v)
-		for i := 0; err == nil && i < len(rest); i++ {
-			v, err = rest[i].operand(s)
+		if err != nil {
+			return nil, err
+		}
+		for _, next := range rest {
+			v, err := next.operand(s)
 			if err != nil || isNull(v) {
 				return value.Null, err
 			}
-			var operand float64
-			operand, err = s.number(v)
-			if err == nil {
-				result, err = calculate(result, rest[i].symbol, operand)
+			operand, err := s.number(v)
+			if err != nil {
+				return nil, err
+			}
+			result, err = calculate(result, next.symbol, operand)
+			if err != nil {
+				return nil, err
 			}
 		}
-		return value.Number(result), err
+		return value.Number(result), nil
 	}
 }
 

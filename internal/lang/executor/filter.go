@@ -17,25 +17,31 @@ func (p *parser) form() form {
 }
 
 // keep returns the wanted entries in the form f.
-func (f form) keep(s *scope, entries iter.Seq2[value.Value, value.Value], wanted func(key, v value.Value) (bool, error)) (items []value.Value, err error) {
+func (f form) keep(
+	s *scope, entries iter.Seq2[value.Value, value.Value], wanted func(key, v value.Value) (bool, error),
+) (items []value.Value, err error) {
 	for key, item := range entries {
 		if err := s.env.Step(); err != nil {
 			return nil, err
 		}
-		if ok, err := wanted(key, item); err != nil {
+		ok, err := wanted(key, item)
+		if err != nil {
 			return nil, err
-		} else if !ok {
+		}
+		if !ok {
 			continue
 		}
 		size := slotSize
 		switch f {
 		case "KEY":
-			item, size = key, itemSize(key)
+			item = key
+			size = itemSize(key)
 		case "KV":
 			pair := value.NewObject(2)
 			pair.Set("k", key)
 			pair.Set("v", item)
-			item, size = pair, itemSize(pair)
+			item = pair
+			size = itemSize(pair)
 		}
 		items, err = grow(s, items, item, size)
 		if err != nil {
@@ -46,18 +52,21 @@ func (f form) keep(s *scope, entries iter.Seq2[value.Value, value.Value], wanted
 }
 
 func (p *parser) keyRule() func(*scope, value.Value) ([]value.Value, error) {
-	condition, form := p.conditionOr("ALL"), p.form()
+	condition := p.conditionOr("ALL")
+	form := p.form()
 	return func(s *scope, on value.Value) ([]value.Value, error) {
 		object, ok := asObject(on)
 		if !ok {
-			return nil, s.misfit(on, "an object or an element")
+			return nil, s.wrongType(on, "an object or an element")
 		}
-		return form.keep(s, objectEntries(object), func(key, _ value.Value) (bool, error) { return s.test(condition, key) })
+		hasWantedKey := func(key, _ value.Value) (bool, error) { return s.test(condition, key) }
+		return form.keep(s, objectEntries(object), hasWantedKey)
 	}
 }
 
 func (p *parser) filterRule() func(*scope, value.Value) ([]value.Value, error) {
-	condition, form := p.conditionOr("ALL"), p.form()
+	condition := p.conditionOr("ALL")
+	form := p.form()
 	return func(s *scope, on value.Value) ([]value.Value, error) {
 		wanted := func(_, item value.Value) (bool, error) { return s.test(condition, item) }
 		switch on := on.(type) {
@@ -65,7 +74,8 @@ func (p *parser) filterRule() func(*scope, value.Value) ([]value.Value, error) {
 			return form.keep(s, objectEntries(on), wanted)
 		case *value.Set:
 			if len(on.Keys()) > 0 {
-				return form.keep(s, keyedEntries(on), func(key, _ value.Value) (bool, error) { return s.testKeys(condition, key, on) })
+				hasWantedKey := func(key, _ value.Value) (bool, error) { return s.testKeys(condition, key, on) }
+				return form.keep(s, keyedEntries(on), hasWantedKey)
 			}
 		}
 		members, err := s.members(on)
@@ -101,8 +111,10 @@ func objectEntries(object *value.Object) iter.Seq2[value.Value, value.Value] {
 
 func numberedEntries(members []value.Value) iter.Seq2[value.Value, value.Value] {
 	return func(yield func(key, v value.Value) bool) {
-		for i := 0; i < len(members) && yield(value.Number(i), members[i]); {
-			i++
+		for i, member := range members {
+			if !yield(value.Number(i), member) {
+				return
+			}
 		}
 	}
 }

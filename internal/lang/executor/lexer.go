@@ -50,9 +50,11 @@ type token struct {
 	flags     string
 }
 
+// A lexer splits a rule's literal parts into tokens. The end of each part but the last is a hole.
 type lexer struct {
-	parts []string
-	position
+	parts    []string
+	position // of the next byte to read
+	// The two latest tokens decide what some characters mean, such as a slash after LIKE.
 	last, beforeLast token
 }
 
@@ -86,21 +88,25 @@ func (l *lexer) scan() (t token, err *SyntaxError) {
 	switch {
 	case rest == "":
 		if l.skipHole() {
-			t.kind, t.text = holeToken, "?"
+			t.kind = holeToken
+			t.text = "?"
 		}
 	case isDigit(first):
-		t.kind, t.text = numberToken, l.number()
+		t.kind = numberToken
+		t.text = l.number()
 	case first == '@' || isWordRune(first):
 		// An attribute's name may have hyphens: attr.data-id, attr[data-id].
 		hyphens := l.last.is("[") || l.last.is(".") && l.beforeLast.is("attr")
 		l.offset += size
-		t.kind, t.text = wordToken, rest[:size]+l.take(func(r rune) bool { return isWordRune(r) || hyphens && r == '-' })
+		t.kind = wordToken
+		t.text = rest[:size] + l.take(func(r rune) bool { return isWordRune(r) || hyphens && r == '-' })
 	case first == '`':
 		name, _, closed := strings.Cut(rest[1:], "`")
 		if !closed {
 			return t, t.errorf("this ` is not closed; a substituted value cannot be part of a name")
 		}
-		t.kind, t.text = nameToken, name
+		t.kind = nameToken
+		t.text = name
 		l.offset += len(name) + 2
 	case first == '\'' || first == '"':
 		t.kind = stringToken
@@ -113,7 +119,8 @@ func (l *lexer) scan() (t token, err *SyntaxError) {
 		case "<=", ">=", "<>", "!=", "==":
 			size = 2
 		}
-		t.kind, t.text = symbolToken, rest[:size]
+		t.kind = symbolToken
+		t.text = rest[:size]
 		l.offset += size
 	}
 	l.beforeLast, l.last = l.last, t
@@ -128,16 +135,21 @@ func (t *token) is(text string) bool {
 func (l *lexer) number() string {
 	start := l.offset
 	l.take(isDigit)
-	for _, marks := range [][]string{{"."}, {"e", "E", "e+", "E+", "e-", "E-"}} {
-		for _, mark := range marks {
-			if digits, ok := strings.CutPrefix(l.rest(), mark); ok && digits != "" && isDigit(rune(digits[0])) {
-				l.offset += len(mark)
-				l.take(isDigit)
-				break
-			}
+	l.digitsAfter(".")
+	l.digitsAfter("e", "E", "e+", "E+", "e-", "E-")
+	return l.parts[l.part][start:l.offset]
+}
+
+// digitsAfter consumes one of the marks and the digits after it, or nothing if there are none.
+func (l *lexer) digitsAfter(marks ...string) {
+	for _, mark := range marks {
+		digits, found := strings.CutPrefix(l.rest(), mark)
+		if found && digits != "" && isDigit(rune(digits[0])) {
+			l.offset += len(mark)
+			l.take(isDigit)
+			return
 		}
 	}
-	return l.parts[l.part][start:l.offset]
 }
 
 // quoted reads a string or regular expression, which may span several parts.
@@ -146,11 +158,14 @@ func (l *lexer) quoted(t *token) *SyntaxError {
 	l.offset++
 	var piece, wildcard []byte
 	endPiece := func() {
-		t.pieces, t.wildcards = append(t.pieces, string(piece)), append(t.wildcards, string(wildcard))
-		piece, wildcard = piece[:0], wildcard[:0]
+		t.pieces = append(t.pieces, string(piece))
+		t.wildcards = append(t.wildcards, string(wildcard))
+		piece = piece[:0]
+		wildcard = wildcard[:0]
 	}
 	for {
-		switch rest := l.rest(); {
+		rest := l.rest()
+		switch {
 		case rest == "":
 			if !l.skipHole() {
 				return t.errorf("this %c is not closed", mark)
@@ -163,7 +178,8 @@ func (l *lexer) quoted(t *token) *SyntaxError {
 			t.flags = l.take(isWordRune)
 			return nil
 		case rest[0] != '\\':
-			piece, wildcard = append(piece, rest[0]), append(wildcard, rest[0])
+			piece = append(piece, rest[0])
+			wildcard = append(wildcard, rest[0])
 			l.offset++
 		case rest == `\`:
 			return l.errorf("a backslash needs a character after it")
@@ -175,7 +191,8 @@ func (l *lexer) quoted(t *token) *SyntaxError {
 			if size == 0 {
 				return l.errorf(`unknown escape; write \\ for a backslash`)
 			}
-			piece, wildcard = utf8.AppendRune(piece, r), append(wildcard, escapeWildcards(string(r))...)
+			piece = utf8.AppendRune(piece, r)
+			wildcard = append(wildcard, escapeWildcards(string(r))...)
 			l.offset += size
 		}
 	}
@@ -183,7 +200,8 @@ func (l *lexer) quoted(t *token) *SyntaxError {
 
 // unescape decodes the escape that text starts with. The size is 0 if it is none.
 func unescape(text string) (r rune, size int) {
-	const written, meant = `bfnrt\/'"$*?`, "\b\f\n\r\t" + `\/'"$*?`
+	const written = `bfnrt\/'"$*?`
+	const meant = "\b\f\n\r\t" + `\/'"$*?`
 	if i := strings.IndexByte(written, text[1]); i >= 0 {
 		return rune(meant[i]), 2
 	}
@@ -197,6 +215,7 @@ func unescape(text string) (r rune, size int) {
 	return r, 6
 }
 
+// codeUnit decodes the \uXXXX that text starts with, if it does.
 func codeUnit(text string) (rune, bool) {
 	if len(text) < 6 || !strings.HasPrefix(text, `\u`) {
 		return 0, false

@@ -15,7 +15,7 @@ import (
 // A template is a quoted text, with a hole between each two pieces.
 type template struct {
 	pieces    []string
-	firstHole int
+	firstHole int // the index, among the rule's holes, of the one after the first piece
 }
 
 // template parses a string without flags, or a hole in its place.
@@ -27,12 +27,12 @@ func (p *parser) template() template {
 	return template{t.pieces, t.part}
 }
 
+// quotedText consumes a string, or a hole, which it returns as a string that is just that hole.
 func (p *parser) quotedText() token {
-	switch p.token.kind {
-	case holeToken:
-		p.token.pieces, p.token.wildcards = []string{"", ""}, []string{"", ""}
-	case stringToken:
-	default:
+	if p.token.kind == holeToken {
+		p.token.pieces = []string{"", ""}
+		p.token.wildcards = []string{"", ""}
+	} else if p.token.kind != stringToken {
 		p.unexpected("a quoted string")
 	}
 	return p.next()
@@ -56,7 +56,7 @@ func (t template) fill(s *scope, quote func(text string, i int) string) (string,
 		}
 		size := len(text)
 		if quote != nil {
-			size *= len(`\x00`)
+			size *= len(`\x00`) // the most that quoting makes of one byte
 		}
 		if err := s.env.Charge(size + len(piece)); err != nil {
 			return "", err
@@ -75,10 +75,11 @@ func (t template) isHole() bool { return len(t.pieces) == 2 && t.pieces[0] == ""
 // A matcher is one string after AS, or one pattern after LIKE.
 type matcher struct {
 	template
-	wildcard, regular bool
-	flags             string
-	length            int            // how many characters count; 0 for all
-	compiled          *regexp.Regexp // of a pattern without holes
+	wildcard bool           // it is a string after LIKE, in which * and ? are special
+	regular  bool           // it is a regular expression
+	flags    string         // the letters after its closing quote or slash
+	length   int            // how many characters count; 0 for all
+	compiled *regexp.Regexp // of a pattern without holes
 }
 
 func (p *parser) matcher(like bool) *matcher {
@@ -86,10 +87,12 @@ func (p *parser) matcher(like bool) *matcher {
 	var t token
 	if m.regular {
 		t = p.next()
-		m.template, m.flags = template{t.pieces, t.part}, t.flags
+		m.template = template{t.pieces, t.part}
+		m.flags = t.flags
 	} else {
 		t = p.quotedText()
-		m.template, m.wildcard = template{t.pieces, t.part}, like
+		m.template = template{t.pieces, t.part}
+		m.wildcard = like
 		if like {
 			m.pieces = t.wildcards
 		}
@@ -149,6 +152,7 @@ func (m *matcher) matches(s *scope, v value.Value) (value.Value, error) {
 	return value.Bool(text == want || m.has('i') && strings.EqualFold(text, want)), err
 }
 
+// pattern returns m compiled. A hole's text is literal in it, unless the hole is a whole wildcard.
 func (m *matcher) pattern(s *scope) (*regexp.Regexp, error) {
 	if m.compiled != nil {
 		return m.compiled, nil
@@ -219,7 +223,8 @@ func inBrackets(source string) (open bool) {
 // respace applies the flags s (any white space is a space) and c (a run of one
 // white space character counts once).
 func (m *matcher) respace(text string) string {
-	spaces, collapse := m.has('s'), m.has('c')
+	spaces := m.has('s')
+	collapse := m.has('c')
 	if !spaces && !collapse {
 		return text
 	}

@@ -17,7 +17,8 @@ type Node interface {
 
 // field returns a field of an object or node, or Undefined.
 func field(v value.Value, name string) value.Value {
-	found, ok := value.Value(nil), false
+	var found value.Value
+	var ok bool
 	switch v := v.(type) {
 	case *value.Object:
 		found, ok = v.Get(name)
@@ -30,7 +31,7 @@ func field(v value.Value, name string) value.Value {
 	return found
 }
 
-// same reports whether two values are one node, which may have several values.
+// same reports whether a and b are the same node. Each look at a node gives a new value, so == is not enough.
 func same(a, b value.Value) bool {
 	node, ok := a.(interface{ Same(value.Value) bool })
 	return a == b || ok && node.Same(b)

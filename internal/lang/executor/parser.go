@@ -13,10 +13,10 @@ const maxNesting = 256
 // its methods need not check for one.
 type parser struct {
 	lexer
-	token    token
+	token    token    // the next one, which has not been consumed
 	expected []string // what was tried at this token, for the message
-	taken    []token  // what has been consumed, while a column's name is wanted
-	nesting  int
+	taken    []token  // if not nil, it collects the consumed tokens; see sqlParser.recorded
+	nesting  int      // how many brackets and prefix operators are open
 	err      *SyntaxError
 }
 
@@ -48,7 +48,8 @@ func (p *parser) next() token {
 
 func (p *parser) fail(at position, format string, args ...any) {
 	if p.err == nil {
-		p.err, p.token = at.errorf(format, args...), token{}
+		p.err = at.errorf(format, args...)
+		p.token = token{}
 	}
 }
 
@@ -64,6 +65,7 @@ func (p *parser) accept(choices ...string) string {
 	return ""
 }
 
+// has consumes one of the keywords or symbols, and reports whether one was there.
 func (p *parser) has(choices ...string) bool { return p.accept(choices...) != "" }
 
 func (p *parser) expect(choices ...string) string {
@@ -79,11 +81,13 @@ func (p *parser) expect(choices ...string) string {
 func (p *parser) unexpected(wanted ...string) {
 	var keywords, symbols []string
 	for _, choice := range p.expected {
-		switch {
-		case slices.Contains(keywords, choice):
-		case isWordRune(rune(choice[0])):
+		if slices.Contains(keywords, choice) {
+			continue
+		}
+		// Operators are left out unless nothing else was tried, or the message would list them all.
+		if isWordRune(rune(choice[0])) {
 			keywords = append(keywords, choice)
-		case strings.ContainsAny(choice, ":,)]") || len(p.expected) == 1:
+		} else if strings.ContainsAny(choice, ":,)]") || len(p.expected) == 1 {
 			symbols = append(symbols, `"`+choice+`"`)
 		}
 	}
@@ -105,6 +109,7 @@ func (p *parser) unexpected(wanted ...string) {
 
 const misplacedHole = "a substituted value cannot stand here: it is one number, string or operand, never syntax"
 
+// finish returns the rule's first mistake, which may be that there is more of it.
 func (p *parser) finish() error {
 	if p.token.kind != endToken {
 		p.unexpected("the end of the rule")

@@ -19,13 +19,13 @@ const (
 // mostItems ends an endless series where the session has no limits.
 const mostItems = 5_000_000
 
-// A scope is one run of a rule.
+// A scope is one run of a rule. It belongs to the coroutine that runs the rule.
 type scope struct {
 	env        meter.Meter
-	executor   string
-	holes      []value.Value
-	iterating  bool
-	substitute func() ([]value.Value, error) // nil if the holes never change
+	executor   string                        // its name, for messages
+	holes      []value.Value                 // the values that the program substituted
+	iterating  bool                          // the rule is that of an `iterate`
+	substitute func() ([]value.Value, error) // evaluates the holes again; nil if they never change
 	patterns   map[*matcher]*regexp.Regexp   // those with holes, once compiled
 
 	row         // what an expression is being evaluated on
@@ -34,8 +34,9 @@ type scope struct {
 
 // A row is an item and its place in the data.
 type row struct {
-	item         value.Value
-	depth, index int
+	item  value.Value
+	depth int // 0 for the first level of a tree
+	index int // among the rows of that depth
 }
 
 // refresh evaluates the holes anew.
@@ -44,7 +45,8 @@ func (s *scope) refresh() error {
 		return nil
 	}
 	holes, err := s.substitute()
-	s.holes, s.patterns = append(s.holes[:0], holes...), nil
+	s.holes = append(s.holes[:0], holes...)
+	s.patterns = nil
 	return err
 }
 
@@ -55,7 +57,7 @@ func (s *scope) test(condition expr, item value.Value) (bool, error) {
 	return err == nil && value.Booleanize(v), err
 }
 
-// scalar readies v for a cast. A document node stands for its text.
+// scalar returns what to cast in place of v, and charges for its size. A document node stands for its text.
 func (s *scope) scalar(v value.Value) (value.Value, error) {
 	if v.Kind().IsContainer() {
 		return v, meter.Measure(s.env, v)
@@ -92,8 +94,8 @@ func (s *scope) evalNumber(e expr) (float64, error) {
 	return s.number(v)
 }
 
-// misfit is the exception for data that the executor does not work on.
-func (s *scope) misfit(on value.Value, want string) error {
+// wrongType is the exception for data that the executor does not work on.
+func (s *scope) wrongType(on value.Value, want string) error {
 	name := exc.WrongDataType
 	if s.iterating {
 		name = exc.NotIterable
@@ -113,7 +115,7 @@ func (s *scope) members(on value.Value) ([]value.Value, error) {
 		nodes := on.Nodes()
 		return slices.Clone(nodes), s.env.Charge(len(nodes) * slotSize)
 	}
-	return nil, s.misfit(on, "a container or elements")
+	return nil, s.wrongType(on, "a container or elements")
 }
 
 // grow appends to a list whose length is not known beforehand. The program

@@ -16,17 +16,22 @@ type series struct {
 
 func (r series) stream(s *scope, on value.Value, emit func(value.Value) error) error {
 	term, err := r.first(s, on)
-	for err == nil {
-		var ok bool
-		ok, err = s.test(r.condition, term)
-		if !ok {
-			break
+	if err != nil {
+		return err
+	}
+	for {
+		holds, err := s.test(r.condition, term)
+		if err != nil || !holds {
+			return err
 		}
-		if err = emit(term); err == nil {
-			term, err = r.after(s, term)
+		if err := emit(term); err != nil {
+			return err
+		}
+		term, err = r.after(s, term)
+		if err != nil {
+			return err
 		}
 	}
-	return err
 }
 
 func (r series) after(s *scope, term value.Value) (value.Value, error) {
@@ -38,7 +43,7 @@ func (r series) after(s *scope, term value.Value) (value.Value, error) {
 	}
 	s.item = term
 	next, err := r.next(s)
-	// A loop's body can still leave the loop, or change the rule.
+	// A term that repeats is an error, except in `iterate`, whose body can still leave the loop or change the holes.
 	if err == nil && !s.iterating && value.Equal(next, term) {
 		err = exc.MaxIterationCount.New("the series never ends: it stays at %.40s", value.Stringify(term))
 	}
@@ -69,7 +74,7 @@ func firstNumber(s *scope, on value.Value) (value.Value, error) {
 		return nil, exc.InvalidValue.New("%s starts from a number, not from %.40q", s.executor, text)
 	}
 	if !on.Kind().IsNumeric() {
-		return nil, s.misfit(on, "a number")
+		return nil, s.wrongType(on, "a number")
 	}
 	return value.Number(value.Numerify(on)), nil
 }
@@ -108,7 +113,7 @@ func (p *parser) objectSeries() series {
 func copyObject(s *scope, on value.Value) (value.Value, error) {
 	object, ok := on.(*value.Object)
 	if !ok {
-		return nil, s.misfit(on, "an object")
+		return nil, s.wrongType(on, "an object")
 	}
 	if err := s.env.Charge(itemSize(object)); err != nil {
 		return nil, err

@@ -26,18 +26,22 @@ func Sort(env meter.Meter, list value.Value, against []string, descending, casel
 	if set, ok := list.(*value.Set); ok && len(against) == 0 {
 		against = set.Keys()
 	}
-	count, width := members.Len(), max(len(against), 1)
+	count := members.Len()
+	width := max(len(against), 1)
 	if err := meter.ChargeEach(env, int64(count)*int64(width), sortKeySize); err != nil {
 		return err
 	}
 	s := &scope{env: env}
-	keys := make([]sortKey, count*width)
+	keys := make([]sortKey, count*width) // the first member's keys, then the second's, and so on
 	for i := range keys {
 		v := members.At(i / width)
 		if len(against) > 0 {
 			v = field(v, against[i%width])
 		}
-		numbers := i < width && v.Kind().IsNumeric() || i >= width && keys[i%width].class == numberClass
+		numbers := v.Kind().IsNumeric()
+		if i >= width { // the first member has decided
+			numbers = keys[i%width].class == numberClass
+		}
 		var err error
 		keys[i], err = s.sortKey(v, numbers)
 		if err != nil {

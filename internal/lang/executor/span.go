@@ -69,18 +69,23 @@ func (s *scope) integer(clause string, e expr, fallback int) (int, error) {
 	return int(max(-farthest, min(math.Round(n), farthest))), err
 }
 
-// positions yields those in the bounds that a list of that length has.
+// positions yields the positions within the bounds that a list of that length has.
 func (b bounds) positions(length int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		first, least, most := b.from, b.from, min(b.to, length-1)
+		first := b.from
+		least, most := b.from, min(b.to, length-1)
 		if b.advance < 0 {
 			least, most = max(b.to, 0), length-1
-			if first > most {
-				first += (first - most - b.advance - 1) / -b.advance * b.advance
+			if first > most { // take as many whole steps back as it needs to reach the list
+				stride := -b.advance
+				steps := (first - most + stride - 1) / stride
+				first -= steps * stride
 			}
 		}
-		for i := first; i >= least && i <= most && yield(i); {
-			i += b.advance
+		for i := first; least <= i && i <= most; i += b.advance {
+			if !yield(i) {
+				return
+			}
 		}
 	}
 }
@@ -92,7 +97,7 @@ func (sp span) members(s *scope, on value.Value) (items []value.Value, err error
 	}
 	members, ok := on.(value.List)
 	if !ok {
-		return nil, s.misfit(on, "an array, tuple, set or elements")
+		return nil, s.wrongType(on, "an array, tuple, set or elements")
 	}
 	b, err := sp.bounds(s)
 	if err != nil {

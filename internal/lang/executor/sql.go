@@ -13,34 +13,39 @@ import (
 type query struct {
 	columns          []column
 	distinct         bool
-	travel           route
+	travel           route // "" without TRAVEL IN
 	where, having    expr
 	groupBy, orderBy []expr
 	descending       []bool // for each of orderBy
 	limit, offset    expr
-	aggregated       bool
+	aggregated       bool // it has GROUP BY or an aggregate such as COUNT
 }
 
+// A column is one item of a SELECT's list.
 type column struct {
-	name       string
-	expr       expr // nil for *
-	whole      bool // a bare &
-	aliased    bool
-	aggregated bool
+	name       string // its key in the results
+	expr       expr   // nil for *
+	whole      bool   // it is a bare &, which stands for the whole row
+	aliased    bool   // its name comes from AS
+	aggregated bool   // it has an aggregate
 }
 
 // A group is the rows behind one result: a single row, unless the query is
 // aggregated. Fields outside an aggregate are those of its first row.
 type group []row
 
+// enter makes g the group that expressions are evaluated on.
 func (s *scope) enter(g group) error {
-	s.group, s.row = g, row{item: value.Null}
+	s.group = g
+	s.row = row{item: value.Null}
 	if len(g) > 0 {
 		s.row = g[0]
 	}
 	return s.env.Step()
 }
 
+// pick is the SQL executor. It applies the clauses in SQL's order. Each row starts as a group of its own, so that WHERE
+// and HAVING are the same step.
 func (q *query) pick(s *scope, on value.Value) ([]value.Value, error) {
 	rows, err := q.travel.rows(s, on)
 	if err != nil {
@@ -111,9 +116,11 @@ func (s *scope) having(condition expr, groups []group) ([]group, error) {
 		if err := s.enter(g); err != nil {
 			return nil, err
 		}
-		if ok, err := s.test(condition, s.item); err != nil {
+		ok, err := s.test(condition, s.item)
+		if err != nil {
 			return nil, err
-		} else if ok {
+		}
+		if ok {
 			kept = append(kept, g)
 		}
 	}
@@ -129,7 +136,8 @@ func (q *query) merged(s *scope, singles []group) ([]group, error) {
 		return []group{slices.Concat(singles...)}, nil
 	}
 	var groups []group
-	positions, terms := map[string]int{}, arrayOf(q.groupBy)
+	positions := map[string]int{}
+	terms := arrayOf(q.groupBy)
 	for _, single := range singles {
 		if err := s.enter(single); err != nil {
 			return nil, err
@@ -144,7 +152,9 @@ func (q *query) merged(s *scope, singles []group) ([]group, error) {
 		}
 		i, seen := positions[identity]
 		if !seen {
-			i, positions[identity], groups = len(groups), len(groups), append(groups, nil)
+			i = len(groups)
+			positions[identity] = i
+			groups = append(groups, nil)
 		}
 		groups[i] = append(groups[i], single...)
 	}
@@ -156,19 +166,21 @@ func (s *scope) identity(v value.Value) (string, error) {
 	if err := meter.Measure(s.env, v); err != nil {
 		return "", err
 	}
-	// JSON tells 1 from "1" and marks members off; the text tells entities apart.
+	// The JSON tells 1 from "1", and ["a", "b"] from ["ab"]. It is null for every native entity, so the text is added.
 	return ejson.JSON(v) + value.Stringify(v), nil
 }
 
 func (s *scope) distinct(items []value.Value) ([]value.Value, error) {
-	kept, seen := items[:0], map[string]bool{}
+	kept := items[:0]
+	seen := map[string]bool{}
 	for _, item := range items {
 		identity, err := s.identity(item)
 		if err != nil {
 			return nil, err
 		}
 		if !seen[identity] {
-			kept, seen[identity] = append(kept, item), true
+			kept = append(kept, item)
+			seen[identity] = true
 		}
 	}
 	return kept, nil
@@ -232,13 +244,14 @@ func (q *query) results(s *scope, groups []group, fields []string) ([]value.Valu
 	}
 	items := make([]value.Value, len(groups))
 	for i, g := range groups {
-		err := s.enter(g)
-		if err == nil {
-			items[i], err = q.result(s, fields)
+		if err := s.enter(g); err != nil {
+			return nil, err
 		}
+		item, err := q.result(s, fields)
 		if err != nil {
 			return nil, err
 		}
+		items[i] = item
 	}
 	return items, nil
 }
@@ -266,7 +279,7 @@ func (q *query) result(s *scope, fields []string) (value.Value, error) {
 	return result, nil
 }
 
-// copyFields gives null for a field that the item lacks.
+// copyFields sets the fields of to from item, with null for one that the item lacks.
 func copyFields(to *value.Object, item value.Value, fields []string) {
 	if object, ok := asObject(item); ok {
 		item = object

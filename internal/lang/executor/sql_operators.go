@@ -11,6 +11,7 @@ import (
 
 type unary func(*scope, value.Value) (value.Value, error)
 
+// applied returns the expression f(operand).
 func applied(operand expr, f unary) expr {
 	return func(s *scope) (value.Value, error) {
 		v, err := operand(s)
@@ -30,6 +31,7 @@ func unlessNull(f unary) unary {
 	}
 }
 
+// filled returns the expression for a quoted string.
 func filled(t template) expr {
 	if len(t.pieces) == 1 {
 		return constant(value.String(t.pieces[0]))
@@ -41,12 +43,16 @@ func filled(t template) expr {
 }
 
 func arrayOf(members []expr) expr {
-	return func(s *scope) (_ value.Value, err error) {
+	return func(s *scope) (value.Value, error) {
 		items := make([]value.Value, len(members))
-		for i := 0; err == nil && i < len(items); i++ {
-			items[i], err = members[i](s)
+		for i, member := range members {
+			item, err := member(s)
+			if err != nil {
+				return nil, err
+			}
+			items[i] = item
 		}
-		return value.NewArray(items...), err
+		return value.NewArray(items...), nil
 	}
 }
 
@@ -74,6 +80,7 @@ func between(subject, least, most expr) expr {
 	})
 }
 
+// contained is IN. As in SQL, it gives null rather than false if the list has a null.
 func contained(left, right expr) expr {
 	return func(s *scope) (value.Value, error) {
 		v, among, err := s.evalBoth(left, right)
@@ -152,9 +159,10 @@ func followed(steps []expr) expr {
 		v := s.item
 		for _, step := range steps {
 			key, err := step(s)
-			if err == nil {
-				v, err = s.member(v, key)
+			if err != nil {
+				return nil, err
 			}
+			v, err = s.member(v, key)
 			if err != nil {
 				return nil, err
 			}
@@ -166,6 +174,7 @@ func followed(steps []expr) expr {
 	}
 }
 
+// member returns a list's member, counting from the end for a negative key, or a field of anything else.
 func (s *scope) member(of, key value.Value) (value.Value, error) {
 	if members, ok := of.(value.List); ok {
 		if n, ok := asNumber(key); ok {
@@ -250,7 +259,8 @@ func (a aggregate) eval(s *scope) (value.Value, error) {
 func (a aggregate) values(s *scope) ([]value.Value, error) {
 	defer func(current row) { s.row = current }(s.row)
 	values := make([]value.Value, 0, len(s.group))
-	for _, s.row = range s.group {
+	for _, r := range s.group {
+		s.row = r
 		if err := s.env.Step(); err != nil {
 			return nil, err
 		}
@@ -268,7 +278,7 @@ func (a aggregate) values(s *scope) ([]value.Value, error) {
 	return values, nil
 }
 
-// extreme returns the value that lies farthest in a direction.
+// extreme returns the least of the values for a direction of -1, and the greatest for +1.
 func (s *scope) extreme(values []value.Value, direction int) (found value.Value, _ error) {
 	var best sortKey
 	for _, v := range values {
@@ -277,7 +287,8 @@ func (s *scope) extreme(values []value.Value, direction int) (found value.Value,
 			return nil, err
 		}
 		if found == nil || key.compare(&best) == direction {
-			found, best = v, key
+			found = v
+			best = key
 		}
 	}
 	return found, nil

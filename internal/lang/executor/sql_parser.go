@@ -9,12 +9,13 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// An sqlParser reads a SELECT into its query.
 type sqlParser struct {
 	*parser
 	*query
-	clause     string // the one being parsed
-	aggregates int    // how many have been parsed
-	aggregate  bool   // inside an aggregate's parentheses
+	clause      string // the one being parsed
+	aggregates  int    // how many have been parsed
+	inAggregate bool   // inside an aggregate's parentheses
 }
 
 // query parses a SELECT. Its clauses may come in any order.
@@ -53,7 +54,8 @@ func (p *sqlParser) parseClause() {
 	case "LIMIT":
 		p.limit = p.formula(nil)
 		if p.has(",") {
-			p.offset, p.limit = p.limit, p.formula(nil)
+			p.offset = p.limit
+			p.limit = p.formula(nil)
 		}
 	case "OFFSET":
 		p.offset = p.formula(nil)
@@ -103,7 +105,8 @@ func (p *sqlParser) column() column {
 		return c
 	}
 	p.refuseLoneHole(tokens)
-	c.name, c.whole = spelling(tokens), len(tokens) == 1 && tokens[0].is("&")
+	c.name = spelling(tokens)
+	c.whole = len(tokens) == 1 && tokens[0].is("&")
 	return c
 }
 
@@ -135,6 +138,7 @@ func (p *sqlParser) term() expr {
 	return p.reuse(p.columns[n-1], tokens[0].position)
 }
 
+// reuse returns the expression of a column that a later clause names by its alias or number.
 func (p *sqlParser) reuse(c column, at position) expr {
 	if c.aggregated {
 		p.allowAggregate(at)
@@ -142,8 +146,9 @@ func (p *sqlParser) reuse(c column, at position) expr {
 	return c.expr
 }
 
+// allowAggregate fails unless an aggregate may stand in the clause that is being parsed.
 func (p *sqlParser) allowAggregate(at position) {
-	if p.aggregate || p.clause == "WHERE" || p.clause == "GROUP" {
+	if p.inAggregate || p.clause == "WHERE" || p.clause == "GROUP" {
 		p.fail(at, "an aggregate cannot stand in WHERE, GROUP BY or another aggregate; HAVING tests groups")
 	}
 }
@@ -152,6 +157,7 @@ func (p *sqlParser) expr() expr { return p.logic(p.predicate) }
 
 func (p *sqlParser) sum() expr { return p.arithmetic(p.operand) }
 
+// predicate parses a value, and the comparison, IS NULL, LIKE, IN or BETWEEN after it, if there is one.
 func (p *sqlParser) predicate() expr {
 	left := p.sum()
 	if operator := p.accept("=", "==", "!=", "<>", "<", "<=", ">", ">="); operator != "" {
@@ -216,7 +222,8 @@ func (p *sqlParser) operand() expr {
 	return nil
 }
 
-// isReserved is true of capitals only: data often has fields such as "order".
+// isReserved reports whether a word cannot name a field. Only capitals are reserved, because data often has fields such
+// as "order".
 func isReserved(word string) bool {
 	return slices.Contains([]string{
 		"SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "BY", "LIMIT", "OFFSET", "TRAVEL",
@@ -239,7 +246,8 @@ func (p *sqlParser) named(t token) expr {
 		p.fail(t.position, "unknown variable %.40q; there are @__depth and @__index", t.text)
 	case t.kind == wordToken && p.has("("):
 		return p.enclosed(func() expr { return p.call(t) }, ")")
-	case p.clause != "WHERE" && !p.aggregate && !p.token.is(".") && !p.token.is("["):
+	case p.clause != "WHERE" && !p.inAggregate && !p.token.is(".") && !p.token.is("["):
+		// Here a column's alias comes before a field of the same name.
 		if i := slices.IndexFunc(p.columns, func(c column) bool { return c.aliased && c.name == t.text }); i >= 0 {
 			return p.reuse(p.columns[i], t.position)
 		}
@@ -278,8 +286,8 @@ func (p *sqlParser) call(name token) expr {
 	}
 	p.allowAggregate(name.position)
 	p.aggregates++
-	p.aggregate = true
-	defer func() { p.aggregate = false }()
+	p.inAggregate = true
+	defer func() { p.inAggregate = false }()
 	if function == "COUNT" && p.has("*") {
 		return func(s *scope) (value.Value, error) { return value.Number(len(s.group)), nil }
 	}

@@ -14,8 +14,8 @@ import (
 type textRule struct {
 	span
 	split      func(text string) iter.Seq[string]
-	delimiters *template // instead of split
-	until      expr
+	delimiters *template // if not nil, the characters to split at, instead of split
+	until      expr      // if not nil, the condition that ends the items
 }
 
 func (p *parser) textRule(name string) textRule {
@@ -33,11 +33,12 @@ func (p *parser) textRule(name string) textRule {
 			r.delimiters = new(p.template())
 		}
 	}
-	switch {
-	case !p.has("UNTIL"):
-	case name == "CHAR":
+	if !p.has("UNTIL") {
+		return r
+	}
+	if name == "CHAR" {
 		r.until = (&matcher{template: p.template(), length: 1}).matchesItem
-	default:
+	} else {
 		r.until = p.condition()
 	}
 	return r
@@ -54,8 +55,11 @@ func (r textRule) stream(s *scope, on value.Value, emit func(value.Value) error)
 	}
 	if b.advance > 0 {
 		pieces = forwards(pieces, b)
-	} else if pieces, err = backwards(s, pieces, b); err != nil {
-		return err
+	} else {
+		pieces, err = backwards(s, pieces, b)
+		if err != nil {
+			return err
+		}
 	}
 	for piece := range pieces {
 		if err := s.env.Step(); err != nil {
@@ -76,7 +80,7 @@ func (r textRule) stream(s *scope, on value.Value, emit func(value.Value) error)
 
 func (r textRule) pieces(s *scope, on value.Value) (iter.Seq[string], error) {
 	if _, node := on.(Node); !node && on.Kind() != value.KindString {
-		return nil, s.misfit(on, "a string or an element")
+		return nil, s.wrongType(on, "a string or an element")
 	}
 	text, err := s.text(on)
 	if err != nil || r.delimiters == nil {
@@ -94,7 +98,11 @@ func forwards(pieces iter.Seq[string], b bounds) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		i := 0
 		for piece := range pieces {
-			if i > b.to || i >= b.from && (i-b.from)%b.advance == 0 && !yield(piece) {
+			if i > b.to {
+				return
+			}
+			isWanted := i >= b.from && (i-b.from)%b.advance == 0
+			if isWanted && !yield(piece) {
 				return
 			}
 			i++
@@ -102,6 +110,7 @@ func forwards(pieces iter.Seq[string], b bounds) iter.Seq[string] {
 	}
 }
 
+// backwards is forwards for a negative ADVANCE. A text can be split only from its start, so it keeps the pieces.
 func backwards(s *scope, pieces iter.Seq[string], b bounds) (_ iter.Seq[string], err error) {
 	var all []string
 	for piece := range forwards(pieces, bounds{to: b.from, advance: 1}) {
@@ -132,7 +141,9 @@ func sentences(text string) iter.Seq[string] {
 }
 
 // segments yields the segments that have a significant character.
-func segments(text string, first func(string, int) (string, string, int), significant func(rune) bool) iter.Seq[string] {
+func segments(
+	text string, first func(text string, state int) (string, string, int), significant func(rune) bool,
+) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for rest, state := text, -1; rest != ""; {
 			var segment string

@@ -115,7 +115,7 @@ type tour struct {
 	children   func(value.Value) []value.Value
 	leavesOnly bool
 	rows       []row
-	counts     []int // of the nodes met at each depth
+	counts     []int // how many nodes have been met at each depth, which gives a row its index
 }
 
 func (t *tour) visit(nodes []value.Value, depth int) (err error) {

@@ -18,8 +18,8 @@ type Meter interface {
 	Step() error
 }
 
-// Measure readies v for a cast, copy or comparison: it raises an exception if
-// v is cyclic or too deep, and charges for its size.
+// Measure is called before v is cast, copied or compared. It raises an exception if v is cyclic or too deep, and
+// charges for its size.
 func Measure(m Meter, v value.Value) error {
 	size, err := value.Size(v, m.Room())
 	if err != nil {

@@ -18,14 +18,17 @@ func Nearest(name string, candidates []string) string {
 		return ""
 	}
 	typed := []rune(strings.ToLower(name))
-	best, least := "", (len(typed)+1)/4+1
+	best := ""
+	least := (len(typed)+1)/4 + 1 // a candidate must be nearer than this: about one slip in four letters
 	for _, candidate := range candidates {
 		if len(candidate) > longest || candidate == name {
 			continue
 		}
 		d := distance(typed, []rune(strings.ToLower(candidate)))
-		if d < least || d == least && best != "" && candidate < best {
-			best, least = candidate, d
+		winsTie := d == least && best != "" && candidate < best // so that the order of candidates does not matter
+		if d < least || winsTie {
+			best = candidate
+			least = d
 		}
 	}
 	return best
@@ -33,7 +36,10 @@ func Nearest(name string, candidates []string) string {
 
 // distance counts insertions, deletions, replacements and swaps of neighbours.
 func distance(a, b []rune) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	// row[j] is the distance from the part of a that has been read to b[:j]. Old and older are the two rows before it.
+	older := make([]int, len(b)+1)
+	old := make([]int, len(b)+1)
+	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
 	}

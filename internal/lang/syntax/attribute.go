@@ -35,7 +35,8 @@ const maxAttributes = 1000
 // refuseStrayValue explains a value without "=", which only an action's
 // prepositions allow: most likely the tag or the attribute is misspelt.
 func (p *parser) refuseStrayValue(e *Element) {
-	if len(e.Attrs) == 0 || strings.IndexByte(`"'$(`, p.peek(0)) < 0 || p.sees("(") && !p.seesStrayParentheses() || p.seesOperator() {
+	seesValue := p.seesAny(`"'$`) || p.sees("(") && p.seesStrayParentheses()
+	if len(e.Attrs) == 0 || !seesValue || p.seesOperator() {
 		return
 	}
 	last := e.Attrs[len(e.Attrs)-1]
@@ -47,7 +48,8 @@ func (p *parser) refuseStrayValue(e *Element) {
 		p.fail(e.Offset(), "<%s> is not one of HVML's tags%s", e.Tag, hint)
 	}
 	if isVerb(e) {
-		p.fail(last.Offset(), "<%s> has no attribute %q that takes a value%s", e.Tag, last.Name, suggest.Hint(last.Name, strings.Fields(prepositions)))
+		hint := suggest.Hint(last.Name, strings.Fields(prepositions))
+		p.fail(last.Offset(), "<%s> has no attribute %q that takes a value%s", e.Tag, last.Name, hint)
 	}
 	p.fail(p.at, `%q needs "=" before its value, as <%s> is not an action`, last.Name, e.Tag)
 }
@@ -60,13 +62,14 @@ func (p *parser) seesStrayParentheses() bool {
 
 func (p *parser) seesTagEnd() bool { return p.sees(">") || p.sees("/>") }
 
+// seesOperator reports whether an assignment operator such as "+=" is next.
 func (p *parser) seesOperator() bool {
 	return p.peek(1) == '=' && strings.IndexByte("+-*/%~^$&", p.peek(0)) >= 0
 }
 
 func (p *parser) attributeName() string {
 	start := p.at
-	for c := p.peek(0); c > ' ' && strings.IndexByte(`"'<>/=$`+"`", c) < 0 && !p.seesOperator(); c = p.peek(0) {
+	for p.peek(0) > ' ' && !p.seesAny("\"'`<>/=$") && !p.seesOperator() {
 		p.at++
 	}
 	if p.at == start {
@@ -76,39 +79,28 @@ func (p *parser) attributeName() string {
 	return p.text[start:p.at]
 }
 
+// attributeValue reads what follows the name of a, if anything does. An action's prepositions need no equals sign.
 func (p *parser) attributeValue(e *Element, a *Attr) {
-	verb := isVerb(e)
 	p.skipSpace()
 	if p.seesOperator() {
-		a.Operator = p.peek(0)
-		if a.Operator == '&' && !e.Foreign && e.Tag != "body" || a.Operator != '&' && (!verb || e.Tag != "update" || a.Name != "with") {
-			p.fail(p.at, `"%c=" cannot be used here: "&=" is for a page's attributes, the others for the "with" of <update>`, a.Operator)
-		}
-		p.at++
+		p.attributeOperator(e, a)
 	}
-	equals := p.accept("=")
+	hasEquals := p.accept("=")
 	p.skipSpace()
-	if !equals && (!verb || !IsPreposition(a.Name) || p.seesTagEnd()) {
+	verb := isVerb(e)
+	hasValue := hasEquals || verb && IsPreposition(a.Name) && !p.seesTagEnd()
+	if !hasValue {
 		return
 	}
-	mode := holes | signs | references
-	if verb {
-		mode |= escapes
-	}
-	if showsText(e) {
-		mode |= pageAttributeMode(a.Name)
-	}
-	if a.Operator == '&' { // section 2.7 writes it with single quotes, and a constant has nothing to follow
-		mode |= anyQuotes
-	}
-	data := verb && (a.Name == "on" || a.Name == "with" || a.Name == "onlyif" || a.Name == "while")
+	mode := attributeMode(e, a)
+	mayBeData := verb && among(a.Name, "on with onlyif while")
 	start := p.at
 	switch {
 	case p.accept("`"):
 		a.Value = constant(start+1, p.until("`", "value"))
 		p.refuseMarks(start, "a value in backquotes")
-	case p.sees(`"`) || p.sees("'"):
-		if data {
+	case p.seesAny(`"'`):
+		if mayBeData {
 			a.Value = p.quotedData()
 		}
 		if a.Value == nil {
@@ -117,8 +109,40 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	case p.seesTagEnd() || p.done():
 		p.fail(start, "%q has no value after its equals sign", a.Name)
 	default:
-		a.Value = p.unquoted(mode, data)
+		a.Value = p.unquoted(mode, mayBeData)
 	}
+}
+
+// attributeOperator reads the sign before the "=" of an operator such as "+=".
+func (p *parser) attributeOperator(e *Element, a *Attr) {
+	a.Operator = p.peek(0)
+	allowed := isVerb(e) && e.Tag == "update" && a.Name == "with"
+	if a.Operator == '&' {
+		allowed = showsText(e)
+	}
+	if !allowed {
+		p.fail(p.at,
+			`"%c=" cannot be used here: "&=" is for a page's attributes, the others for the "with" of <update>`,
+			a.Operator)
+	}
+	p.at++
+}
+
+// attributeMode returns what is special in the text of an attribute's value.
+func attributeMode(e *Element, a *Attr) textMode {
+	mode := holes | signs | references
+	if isVerb(e) {
+		mode |= escapes
+	}
+	if showsText(e) {
+		mode |= pageAttributeMode(a.Name)
+	}
+	// "&=" follows the expressions in its value, so it would be useless without any. Section 2.7 writes them in single
+	// quotes.
+	if a.Operator == '&' {
+		mode |= anyQuotes
+	}
+	return mode
 }
 
 func pageAttributeMode(name string) textMode {
@@ -136,18 +160,25 @@ func IsHandlerAttribute(name string) bool { return len(name) > 2 && strings.Equa
 
 // quotedData reads a quoted value that is wholly data, such as "[1, 2]" or
 // "12". It returns nil for one that is a string, or a selector like "[href]".
-func (p *parser) quotedData() (e Expr) {
-	quote, first := p.rest()[:1], p.peek(1)
-	if first == '"' || first == '\'' || first == '(' || first == 'b' || quote == `"` && (first == '$' || p.sees(`"{$`)) {
+func (p *parser) quotedData() Expr {
+	quote := p.rest()[:1]
+	// A string, parentheses or a byte sequence in quotes is text, and so is an expression, which is a hole there.
+	startsAsText := strings.IndexByte(`"'(b`, p.peek(1)) >= 0 || p.sees(`"$`) || p.sees(`"{$`)
+	if startsAsText {
 		return nil
 	}
 	start := p.at
+	var e Expr
 	mistake := p.try(func() {
 		p.at++
 		e = p.operand()
 		p.expect(quote)
 	})
-	if literal, ok := e.(*Literal); mistake != nil || ok && quote == "'" || ok && !keepsText(literal.Value, p.text[start+1:p.at-1]) {
+	if mistake != nil {
+		return nil
+	}
+	literal, isLiteral := e.(*Literal)
+	if isLiteral && (quote == "'" || !keepsText(literal.Value, p.text[start+1:p.at-1])) {
 		p.at = start
 		return nil
 	}
@@ -160,6 +191,8 @@ func keepsText(v value.Value, written string) bool {
 	return !v.Kind().IsNumeric() || strings.TrimRight(written, "ULFN") == value.Stringify(v)
 }
 
+// unquoted reads a value without quotes: as an operand if it is wholly one, and otherwise as text up to the next space.
+// Data says whether the attribute takes data; in other attributes only parentheses make an operand.
 func (p *parser) unquoted(mode textMode, data bool) Expr {
 	start := p.at
 	ends := func() bool { return p.done() || isSpace(rune(p.peek(0))) || p.seesTagEnd() }

@@ -7,21 +7,32 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
+// showsText reports whether e's content is the page's text, rather than data.
 func showsText(e *Element) bool { return e.Foreign || e.Tag == "body" }
 
-// content reads what stands between two tags: text in the page's elements, and
-// data in the others.
+// content reads what stands between two tags: text in the page's elements, and data in the others.
 func (p *parser) content() {
-	start := p.at
 	if showsText(p.parent()) {
+		start := p.at
 		p.add(&Content{Pos(start), p.run(holes|signs|references|inPage, p.seesTag)})
 		return
 	}
+	p.actionContent()
+}
+
+// actionContent reads content as data. What does not parse as data is taken for a string without quotes, unless it
+// starts as only data would.
+func (p *parser) actionContent() {
+	start := p.at
 	p.skipSpace()
 	if p.done() || p.seesTag() {
 		return
 	}
 	first := p.at
+	onTagsLine := !strings.Contains(p.text[start:first], "\n")
+	// A comment would hide an end tag on the same line, so `<init>#fff</init>` is text.
+	isNoComment := p.seesAny("#/") && onTagsLine
+	startsAsData := p.seesAny(`[{"'(`) || p.sees("$") && !onTagsLine
 	var data Expr
 	mistake := p.try(func() {
 		p.skipBlank()
@@ -29,14 +40,11 @@ func (p *parser) content() {
 			data = p.compound(first, p.seesTag)
 		}
 	})
-	// A comment cannot hide the tag on its line: `<init>#fff</init>` is text.
-	comment := p.text[first] == '#' || p.text[first] == '/'
-	sameLine := !strings.Contains(p.text[start:first], "\n")
-	if mistake != nil || comment && sameLine {
+	if mistake != nil && startsAsData {
+		panic(mistake)
+	}
+	if mistake != nil || isNoComment {
 		p.at = first
-		if strings.IndexByte(`[{"'(`, p.peek(0)) >= 0 || p.sees("$") && !sameLine {
-			panic(mistake)
-		}
 		text := p.run(holes|signs|references, p.seesTag)
 		last := len(text.Parts) - 1
 		text.Parts[last] = strings.TrimRightFunc(text.Parts[last], isSpace)
@@ -90,7 +98,8 @@ func (p *parser) seesEndOfText() bool {
 	return !e.Foreign && !among(e.Tag, frameTags)
 }
 
-// rawMode reports whether e holds only text, in which tags are not elements.
+// rawMode reports whether e holds only text, in which tags are not elements, and what is special in that text. Scripts,
+// styles, templates and elements with `hvml:raw` do.
 func (p *parser) rawMode(e *Element) (mode textMode, raw bool) {
 	code := e.Foreign && !p.xml && (e.Tag == "script" || e.Tag == "style")
 	switch {
@@ -120,7 +129,7 @@ func isPlainTemplate(e *Element) bool {
 	return name == "plain"
 }
 
-// rawContent reads e's content and its end tag.
+// rawContent reads e's content and its end tag. Written is the tag as the start tag has it, with any prefix.
 func (p *parser) rawContent(e *Element, written string, mode textMode) {
 	start := p.at
 	ends := func() bool {
@@ -142,6 +151,7 @@ func (p *parser) rawContent(e *Element, written string, mode textMode) {
 	}
 }
 
+// dataTemplate reads the content of an `archedata`, which is plain data if mode allows no holes. It is nil if empty.
 func (p *parser) dataTemplate(mode textMode, ends func() bool) Expr {
 	p.skipBlank()
 	if ends() {

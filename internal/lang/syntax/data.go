@@ -14,7 +14,7 @@ func ParseData(text string) (value.Value, error) {
 	p := newParser(&Source{Text: strings.TrimPrefix(text, "\uFEFF")}, value.MaxDepth)
 	p.blame = exc.InvalidValue
 	var v value.Value
-	if mistake := p.try(func() {
+	mistake := p.try(func() {
 		p.skipBlank()
 		v = p.datum()
 		p.skipBlank()
@@ -22,7 +22,8 @@ func ParseData(text string) (value.Value, error) {
 			p.refuseSecondValue()
 			p.unexpected("the end of the data")
 		}
-	}); mistake != nil {
+	})
+	if mistake != nil {
 		line, column := p.source.Position(mistake.Offset)
 		return nil, mistake.Name.New("line %d, column %d of the data: %s", line, column, mistake.Message)
 	}
@@ -31,10 +32,15 @@ func ParseData(text string) (value.Value, error) {
 
 const secondValue = `a second value starts here; put several values in a list, with "[", "," and "]"`
 
+// refuseSecondValue gives a clearer message if what follows the data is more data.
 func (p *parser) refuseSecondValue() {
 	start := p.at
 	p.accept(",")
-	if p.try(func() { p.skipBlank(); p.datum() }) == nil {
+	mistake := p.try(func() {
+		p.skipBlank()
+		p.datum()
+	})
+	if mistake == nil {
 		p.fail(start, "%s", secondValue)
 	}
 	p.at = start
@@ -54,6 +60,7 @@ func (p *parser) refuseLeadingZero(start int) {
 	}
 }
 
+// datum reads one value of data, in which there are no expressions.
 func (p *parser) datum() value.Value {
 	c := p.peek(0)
 	switch c {
@@ -86,7 +93,7 @@ func (p *parser) datum() value.Value {
 // keepDigits returns an integer in place of a Number that would not print as it was written.
 // JSON has no suffix to ask for one, and other systems' ids are often that long.
 func keepDigits(v value.Value, written string) value.Value {
-	const alwaysExact = 15
+	const alwaysExact = 15 // a float64 holds any integer with this many digits
 	if v.Kind() != value.KindNumber || len(written) <= alwaysExact || value.Stringify(v) == written {
 		return v
 	}

@@ -35,10 +35,12 @@ func ParseFragment(source *Source, maxDepth int) (*Document, []*Error) {
 	return doc, p.errors
 }
 
+// parse reads a source's nodes into an unnamed root. The parser that it returns has the mistakes.
 func parse(source *Source, maxDepth int) (*Document, *parser) {
 	p := newParser(source, maxDepth)
 	doc := &Document{Source: source, Root: &Element{}}
-	p.open, p.blame = []*Element{doc.Root}, exc.BadHVMLTag
+	p.open = []*Element{doc.Root}
+	p.blame = exc.BadHVMLTag
 	if mistake := p.try(func() { p.prologue(doc) }); mistake != nil {
 		p.errors = append(p.errors, mistake)
 		return doc, p
@@ -49,7 +51,7 @@ func parse(source *Source, maxDepth int) (*Document, *parser) {
 			if mistake.Name == exc.MaxRecursionDepth {
 				break
 			}
-			p.recover(mistake.Offset)
+			p.skipMistake(mistake.Offset)
 		}
 	}
 	p.closeFrom(1)
@@ -57,14 +59,15 @@ func parse(source *Source, maxDepth int) (*Document, *parser) {
 	return doc, p
 }
 
+// report records a mistake in the structure of tags, after which reading can go on.
 func (p *parser) report(at int, format string, args ...any) {
 	p.blame = exc.BadHVMLTag
 	p.errors = append(p.errors, p.errorAt(at, format, args...))
 }
 
-// recover skips to the next tag. If the mistake was in a start tag, its
-// element is opened so that its end tag is no second mistake.
-func (p *parser) recover(mistake int) {
+// skipMistake skips to the first tag after a mistake. If the mistake was in a start tag, its element is opened so that
+// its end tag is no second mistake.
+func (p *parser) skipMistake(mistake int) {
 	start := p.at
 	var e *Element
 	if p.seesTag() && isLetter(rune(p.peek(1))) {
@@ -80,12 +83,14 @@ func (p *parser) recover(mistake int) {
 	}
 }
 
+// prologue reads the DOCTYPE, if there is one.
 func (p *parser) prologue(doc *Document) {
 	p.skipBlank()
-	if rest := p.rest(); len(rest) < 9 || !strings.EqualFold(rest[:9], "<!DOCTYPE") {
+	const doctype = "<!DOCTYPE"
+	if rest := p.rest(); len(rest) < len(doctype) || !strings.EqualFold(rest[:len(doctype)], doctype) {
 		return
 	}
-	p.at += 9
+	p.at += len(doctype)
 	p.skipSpace()
 	if !p.acceptWord("hvml") {
 		p.unexpected(`"hvml" as the document type`)
@@ -123,6 +128,7 @@ func (p *parser) parent() *Element { return p.open[len(p.open)-1] }
 
 func (p *parser) add(n Node) { p.parent().Children = append(p.parent().Children, n) }
 
+// node reads one tag, comment or stretch of content.
 func (p *parser) node() {
 	p.blame = exc.BadHVMLTag
 	start := p.at
@@ -154,9 +160,11 @@ func (p *parser) newElement(start int) *Element {
 	if tag, ok := strings.CutPrefix(name, "v:"); ok && isHVMLTag(tag) {
 		e.Tag = tag
 	} else if tag, ok := strings.CutPrefix(name, p.prefix); ok && tag != "" {
-		e.Tag, e.Foreign = tag, true
+		e.Tag = tag
+		e.Foreign = true
 	} else {
-		e.Tag, e.Foreign = name, !isHVMLTag(name)
+		e.Tag = name
+		e.Foreign = !isHVMLTag(name)
 	}
 	return e
 }
@@ -166,9 +174,10 @@ func (p *parser) startTag() {
 	p.at++
 	e := p.newElement(start)
 	written := p.text[start+1 : p.at]
+	// Check how deeply the elements nest. The expressions in this one then count from 0.
 	p.depth = len(p.open) - 1
 	p.descend()
-	p.depth = 0 // expressions have a count of their own
+	p.depth = 0
 	closed := p.attributes(e)
 	if target := e.Attr("target"); e.Tag == "hvml" && target != nil {
 		name, _ := Constant(target.Value)
@@ -205,17 +214,17 @@ func (p *parser) endTag(start int) {
 	p.expect(">")
 	for i, e := range slices.Backward(p.open[1:]) {
 		if e.Tag == closing.Tag && e.Foreign == closing.Foreign {
-			p.closeFrom(i + 2)
+			level := i + 1 // its index in p.open
+			p.closeFrom(level + 1)
 			p.finish(e)
-			p.open = p.open[:i+1]
+			p.open = p.open[:level]
 			return
 		}
 	}
 	p.report(start, "</%s> closes nothing: no <%[1]s> is open here", closing.Tag)
 }
 
-// closeFrom closes the open elements from that level down, which lack end tags.
-// Only foreign and frame elements may.
+// closeFrom closes p.open[level] and the elements inside it, which have no end tags. For an action that is a mistake.
 func (p *parser) closeFrom(level int) {
 	for _, e := range p.open[level:] {
 		if isVerb(e) && len(p.errors) == 0 {
@@ -227,6 +236,7 @@ func (p *parser) closeFrom(level int) {
 	p.open = p.open[:level]
 }
 
+// finish tidies an element whose content has all been read.
 func (p *parser) finish(e *Element) {
 	preformatted := func(e *Element) bool { return e.Foreign && (e.Tag == "pre" || e.Tag == "textarea") }
 	if showsText(e) && !slices.ContainsFunc(p.open, preformatted) {

@@ -2,7 +2,6 @@ package syntax
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -47,7 +46,7 @@ func (p *parser) operand() Expr {
 	return e
 }
 
-// item reads a member of a container, which among operators may use them too.
+// item reads a member of a container. Inside parentheses, a member may have operators.
 func (p *parser) item() Expr {
 	if p.operators {
 		return p.assignment()
@@ -78,7 +77,7 @@ func (p *parser) list() Expr {
 func (p *parser) object() Expr {
 	o := &Object{Pos: Pos(p.at)}
 	p.expect("{")
-	var key Expr
+	var key Expr // one that has been read, and has no value yet
 	if p.sees("$") {
 		key = p.operand()
 		if p.accept("}") {
@@ -86,20 +85,15 @@ func (p *parser) object() Expr {
 		}
 	}
 	field := func() {
-		start := p.at
-		switch {
-		case key != nil:
-		case isKey(rune(p.peek(0))) || p.seesName(0):
-			key = constant(start, p.while(isKey))
-		case strings.IndexByte(`"'${(`, p.peek(0)) >= 0:
-			key = p.operand()
-		default:
-			p.unexpected("a key")
+		if key == nil {
+			key = p.key()
 		}
 		p.skipBlank()
 		p.expect(":")
 		p.skipBlank()
-		o.Keys, o.Values, key = append(o.Keys, key), append(o.Values, p.item()), nil
+		o.Keys = append(o.Keys, key)
+		o.Values = append(o.Values, p.item())
+		key = nil
 	}
 	p.separated("}", field)
 	if key != nil {
@@ -108,7 +102,19 @@ func (p *parser) object() Expr {
 	return o
 }
 
-// evaluation reads what starts with `$`, `{$` or `{{`.
+// key reads an object's key: a bare word, a string or an expression.
+func (p *parser) key() Expr {
+	start := p.at
+	if isKey(rune(p.peek(0))) || p.seesName(0) {
+		return constant(start, p.while(isKey))
+	}
+	if !p.seesAny(`"'${(`) {
+		p.unexpected("a key")
+	}
+	return p.operand()
+}
+
+// evaluation reads what starts with `$`, `{$` or `{{`. InText says that text may follow it, rather than more data.
 func (p *parser) evaluation(inText bool) Expr {
 	p.descend()
 	defer func() { p.depth-- }()
@@ -143,12 +149,14 @@ func (p *parser) evaluation(inText bool) Expr {
 	return p.postfix(p.context(start), inText)
 }
 
+// context reads a context variable after its dollar sign: a level or an anchor if it has one, and its symbol.
 func (p *parser) context(start int) Expr {
-	c, level := &Context{Pos: Pos(start)}, 1
+	c := &Context{Pos: Pos(start)}
+	level := 1
 	if p.accept("#") {
 		c.Anchor = p.while(isKey)
 	} else if digits := p.while(isDigit); digits != "" {
-		level, _ = strconv.Atoi(digits) // too large saturates, and is not found
+		level, _ = strconv.Atoi(digits) // a number that is too large gives the largest int, which names no frame
 	}
 	c.Symbol = p.peek(0)
 	if !isSymbol(c.Symbol) {
@@ -187,13 +195,16 @@ func (p *parser) postfix(e Expr, inText bool) Expr {
 	}
 }
 
-// subscript reads `[key]`. In a page's text, brackets that hold no key are text.
+// subscript reads `[key]`. In an outermost text, brackets that hold no key are text, and it returns nil.
 func (p *parser) subscript(inText bool) (key Expr) {
 	read := func() {
 		p.expect("[")
 		p.skipSpace()
 		start := p.at
-		if word := p.while(isKey); !p.operators && p.sees("]") && word != "" && !isDigit(rune(word[0])) && word[0] != '-' {
+		// Outside parentheses a bare word is the key itself, as in $el.attr[data-id].
+		word := p.while(isKey)
+		isWord := word != "" && !isDigit(rune(word[0])) && word[0] != '-'
+		if isWord && !p.operators && p.sees("]") {
 			key = constant(start, word)
 		} else {
 			p.at = start
@@ -202,7 +213,7 @@ func (p *parser) subscript(inText bool) (key Expr) {
 		p.skipSpace()
 		p.expect("]")
 	}
-	if !inText || p.strings > 1 {
+	if !inText || p.openStrings > 1 {
 		read()
 	} else if p.try(read) != nil {
 		return nil
@@ -225,17 +236,20 @@ func (p *parser) call(of Expr) Expr {
 func (p *parser) compound(start int, ends func() bool) Expr {
 	defer func(operators bool) { p.operators = operators }(p.operators)
 	p.operators = false
-	c, join := &Compound{Pos: Pos(start)}, ";"
+	c := &Compound{Pos: Pos(start)}
+	join := ";"
 	for p.skipBlank(); !p.done() && !ends(); p.skipBlank() {
-		c.Joins, c.Items = append(c.Joins, join), append(c.Items, p.operand())
+		c.Joins = append(c.Joins, join)
+		c.Items = append(c.Items, p.operand())
 		p.skipBlank()
 		join = ";"
 		switch {
 		case p.sees("&&"), p.sees("||"):
 			join = p.rest()[:2]
 			p.at += 2
-		case p.accept(";"):
-		case p.sees(","): // samples end data with a comma
+		case p.sees(";"):
+			p.at++
+		case p.sees(","): // allowed after the last value, as existing programs have it
 			comma := p.at
 			p.at++
 			p.skipBlank()

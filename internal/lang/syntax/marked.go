@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// A mark stands for a value that was put into a program's code. Its ends are
-// Unicode noncharacters.
+// A mark stands in a source for a value that was put into a program's code, as in the `on` of `load`. The value so
+// never meets the parser. A mark is the value's number between two Unicode noncharacters.
 const (
 	markOpen  = "\uFDD0"
 	markClose = "\uFDD1"

@@ -9,14 +9,14 @@ import (
 // A tagTracker follows a template's markup far enough to know where an attribute's value starts.
 // The template itself is parsed as HTML only when it is used.
 type tagTracker struct {
-	inTag      bool
+	inTag      bool // between the "<" and the ">" of a start tag
 	quote      byte // of the attribute's value that is open, or 0
 	afterEqual bool // nothing but space has come since an attribute's "="
 	// textEnd is what ends the open comment, or the open element whose content has no tags.
 	textEnd string
 }
 
-// trackTag takes the character that the parser is at.
+// trackTag updates t with the character that the parser is at, and does not consume it.
 func (p *parser) trackTag(t *tagTracker) {
 	c := p.peek(0)
 	switch {
@@ -35,11 +35,12 @@ func (p *parser) trackTag(t *tagTracker) {
 		if c == t.quote {
 			t.quote = 0
 		}
-	case isSpace(rune(c)):
+	case isSpace(rune(c)): // it may stand between "=" and the value
 	case c == '>':
 		*t = tagTracker{textEnd: t.textEnd}
 	case p.sees("&="):
-		p.note(p.at, exc.BadHVMLAttrName, `"&=" does not work in a template, which is filled in once; use <define> and <execute>`)
+		p.note(p.at, exc.BadHVMLAttrName,
+			`"&=" does not work in a template, which is filled in once; use <define> and <execute>`)
 	default:
 		if t.afterEqual && (c == '"' || c == '\'') {
 			t.quote = c

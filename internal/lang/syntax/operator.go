@@ -6,7 +6,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Operator expressions, section 2.1.7.3 of revision OR2. Higher binds tighter.
+// The precedence of operators, from section 2.1.7.3 of revision OR2. A higher level binds tighter.
 const (
 	levelOr = iota + 1
 	levelAnd
@@ -31,7 +31,8 @@ func (p *parser) withOperators(read func()) {
 
 // parenthesized reads `(x)`, or a tuple if there is a comma.
 func (p *parser) parenthesized() Expr {
-	tuple, comma := &List{Pos: Pos(p.at), Tuple: true}, false
+	tuple := &List{Pos: Pos(p.at), Tuple: true}
+	comma := false
 	p.expect("(")
 	p.withOperators(func() {
 		p.separated(")", func() {
@@ -46,6 +47,7 @@ func (p *parser) parenthesized() Expr {
 	return tuple
 }
 
+// assignment reads a whole operator expression, of which an assignment is the loosest kind.
 func (p *parser) assignment() Expr {
 	p.descend()
 	defer func() { p.depth-- }()
@@ -62,11 +64,13 @@ func (p *parser) assignment() Expr {
 	a.Target = p.conditional()
 	p.skipSpace()
 	if p.sees("++") || p.sees("--") {
-		a.Operator, a.Value = p.rest()[:1], &Literal{Pos(p.at), value.LongInt(1)}
+		a.Operator = p.rest()[:1]
+		a.Value = &Literal{Pos(p.at), value.LongInt(1)}
 		p.at += 2
 	} else if operator, ok := p.assignmentOperator(); ok {
 		p.at += len(operator) + 1
-		a.Operator, a.Value = operator, p.assignment()
+		a.Operator = operator
+		a.Value = p.assignment()
 	} else {
 		if a.Static {
 			p.unexpected(`"="`)
@@ -81,6 +85,7 @@ func (p *parser) assignment() Expr {
 	return a
 }
 
+// assignmentOperator returns what stands before the "=" if an assignment's operator is next. It consumes nothing.
 func (p *parser) assignmentOperator() (string, bool) {
 	for _, operator := range [...]string{"", "+", "-", "*", "/", "%", "//", "**", "&", "|", "^", "~", "<<", ">>"} {
 		if p.sees(operator) && p.peek(len(operator)) == '=' && !p.sees("==") {
@@ -105,7 +110,7 @@ func (p *parser) conditional() Expr {
 	return c
 }
 
-// binary reads operators of at least the given level.
+// binary reads operands joined by operators of at least the given level, by precedence climbing.
 func (p *parser) binary(least int) Expr {
 	defer func(depth int) { p.depth = depth }(p.depth)
 	left := p.unary()
@@ -194,10 +199,11 @@ func (p *parser) unary() Expr {
 		p.descend()
 		return &Unary{Pos(start), "not", p.binary(levelNot)}
 	}
-	if c := p.peek(0); c != '+' && c != '-' && c != '~' {
+	if !p.seesAny("+-~") {
 		return p.operand()
 	}
-	// A negative literal keeps its type, down to the least longint.
+	// A minus sign is read as part of a number, because the least longint has no positive twin to negate. But a power
+	// binds tighter than the sign: -2 ** 2 is -4.
 	if p.peek(0) == '-' && isDigit(rune(p.peek(1))) {
 		var literal Expr
 		_ = p.try(func() { literal = p.operand() }) // a mistake is found again below

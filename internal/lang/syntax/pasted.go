@@ -77,7 +77,8 @@ func (p *parser) noteBackslash(mode textMode, kept string, afterHole bool) {
 		p.noteBackslashInScript()
 		return
 	}
-	sign, next := p.peek(1), p.peek(2)
+	sign := p.peek(1)
+	next := p.peek(2)
 	escapeIsNeeded := false
 	switch sign {
 	case '$':
@@ -110,6 +111,7 @@ func (p *parser) seesPastedDoubleBackslash(mode textMode) bool {
 	next := p.peek(2)
 	switch {
 	case mode&inPattern != 0 && next == ']':
+		// In [/\\] the bracket closes a character class, so the backslashes are the pattern's own.
 		value, _, _ := strings.Cut(p.rest()[len(`\\]`):], `"`)
 		before := p.text[strings.LastIndexAny(p.text[:p.at], `"'`)+1 : p.at]
 		return !strings.Contains(value, "]") && strings.Contains(before, "[") && !strings.Contains(before, `\[`)
@@ -134,7 +136,8 @@ func (p *parser) noteBackslashInScript() {
 	inRegexp := openRegexp.MatchString(line)
 	if inRegexp && backslashes == 0 || !inRegexp && backslashes == 1 {
 		p.note(p.at, exc.BadHVMLContent,
-			`HVML drops the backslash before this $; write one more, or give the element hvml:raw if it has no expressions`)
+			`HVML drops the backslash before this $; `+
+				`write one more, or give the element hvml:raw if it has no expressions`)
 	}
 }
 

@@ -41,7 +41,8 @@ func (p *parser) scalar() value.Value {
 func (p *parser) number() value.Value {
 	start := p.at
 	p.accept("-")
-	hexadecimal, fraction := p.accept("0x") || p.accept("0X"), false
+	hexadecimal := p.accept("0x") || p.accept("0X")
+	fraction := false
 	if hexadecimal {
 		p.while(isHex)
 	} else {
@@ -51,7 +52,7 @@ func (p *parser) number() value.Value {
 			p.while(isDigit)
 			fraction = true
 		}
-		if next := p.peek(1); p.peek(0)|0x20 == 'e' && (isDigit(rune(next)) || next == '+' || next == '-') {
+		if next := p.peek(1); p.seesAny("eE") && (isDigit(rune(next)) || next == '+' || next == '-') {
 			p.at += 2
 			p.while(isDigit)
 			fraction = true
@@ -74,6 +75,7 @@ func (p *parser) number() value.Value {
 	return v
 }
 
+// convertNumber returns digits as the type that the suffix names, or nil if they do not fit or the suffix is unknown.
 func convertNumber(digits, suffix string) value.Value {
 	switch suffix {
 	case "", "F", "FL":
@@ -101,8 +103,9 @@ func convertNumber(digits, suffix string) value.Value {
 	return nil
 }
 
-func isHex(r rune) bool { return isDigit(r) || 'a' <= r|0x20 && r|0x20 <= 'f' }
+func isHex(r rune) bool { return isDigit(r) || 'a' <= r && r <= 'f' || 'A' <= r && r <= 'F' }
 
+// bytes reads a byte sequence in hexadecimal (bx…), Base64 (b64…) or binary (bb…).
 func (p *parser) bytes() (bytes []byte, ok bool) {
 	var err error
 	switch {
@@ -111,7 +114,9 @@ func (p *parser) bytes() (bytes []byte, ok bool) {
 	case p.accept("b64"):
 		text := p.while(func(r rune) bool { return isLetter(r) || isDigit(r) || strings.ContainsRune("+/=", r) })
 		if strings.HasSuffix(text, "/") && p.sees(">") {
-			text, p.at = text[:len(text)-1], p.at-1 // the slash closes the tag
+			// The slash closes the tag, so it is given back.
+			text = text[:len(text)-1]
+			p.at--
 		}
 		bytes, err = base64.RawStdEncoding.DecodeString(strings.TrimRight(text, "="))
 	case p.accept("bb"):

@@ -9,25 +9,30 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
-// A parser pulls characters on demand, because context decides what a token
-// is. It reports a mistake by panicking with an *Error, which try recovers.
+// A parser reads one source, on one goroutine. It has no separate lexer, because what a character means depends on
+// where it stands. It reports a mistake by panicking with an *Error, which try recovers.
+//
+// Methods named sees… look ahead and consume nothing. Those named accept… consume what they find, and report whether
+// they found it. Expect fails if it does not.
 type parser struct {
 	source   *Source
-	text     string
-	at       int
-	depth    int
+	text     string // source.Text
+	at       int    // the offset of the next byte to read
+	depth    int    // how deeply what is being read is nested
 	maxDepth int
-	blame    exc.Name // the exception that a mistake here is
+	blame    exc.Name // the exception that a mistake at this place is reported as
 
-	operators bool // inside parentheses, where operators and bare names are allowed
-	strings   int  // how many strings are open
+	// These two are for expressions.
+	operators   bool // inside parentheses, where operators and bare names are allowed
+	openStrings int  // how many strings the parser is inside
 
-	prefix      string // marks a tag as foreign
-	xml         bool
-	open        []*Element
-	textElement *Element // the latest `textarea` or `title`
+	// The rest is for elements.
+	prefix      string     // marks a tag as foreign, as in <f:init>; the DOCTYPE may change it
+	xml         bool       // the target is XML, so HTML's rules for void and text elements do not apply
+	open        []*Element // those whose end tags have not come, from the outermost, which is an unnamed holder
+	textElement *Element   // the latest `textarea` or `title`
 	errors      []*Error
-	notes       []*Error // of what is valid, but probably not meant
+	notes       []*Error // about what is valid, but probably not meant
 }
 
 func newParser(source *Source, maxDepth int) *parser {
@@ -50,33 +55,48 @@ func (p *parser) unexpected(want string) {
 	p.fail(p.at, "expected %s, found %q", want, r)
 }
 
-// try runs parse; after a mistake it returns to where it began.
+// try runs parse, and returns its mistake, if any. After a mistake the parser is back where it began, so the caller
+// can read the same text in another way.
 func (p *parser) try(parse func()) (mistake *Error) {
-	at, depth, operators, open := p.at, p.depth, p.operators, p.strings
+	at := p.at
+	depth := p.depth
+	operators := p.operators
+	openStrings := p.openStrings
 	defer func() {
-		if r := recover(); r != nil {
-			var ok bool
-			mistake, ok = r.(*Error)
-			if !ok {
-				panic(r)
-			}
-			p.at, p.depth, p.operators, p.strings = at, depth, operators, open
+		r := recover()
+		if r == nil {
+			return
 		}
+		var isMistake bool
+		mistake, isMistake = r.(*Error)
+		if !isMistake {
+			panic(r)
+		}
+		p.at = at
+		p.depth = depth
+		p.operators = operators
+		p.openStrings = openStrings
 	}()
 	parse()
 	return nil
 }
 
+// descend counts one more level of nesting, and the caller restores p.depth. The bound keeps this parser, and all that
+// walks its trees, from overflowing the stack.
 func (p *parser) descend() {
 	p.depth++
 	if p.depth > p.maxDepth {
-		panic(&Error{p.source, p.at, exc.MaxRecursionDepth, fmt.Sprintf("this nests deeper than %d (--max-nesting)", p.maxDepth)})
+		message := fmt.Sprintf("this nests deeper than %d (--max-nesting)", p.maxDepth)
+		panic(&Error{p.source, p.at, exc.MaxRecursionDepth, message})
 	}
 }
 
 func (p *parser) done() bool         { return p.at >= len(p.text) }
 func (p *parser) rest() string       { return p.text[p.at:] }
 func (p *parser) sees(s string) bool { return strings.HasPrefix(p.rest(), s) }
+
+// seesAny reports whether the next byte is one of chars.
+func (p *parser) seesAny(chars string) bool { return strings.IndexByte(chars, p.peek(0)) >= 0 }
 
 // peek returns the byte that many places ahead, or 0 past the end.
 func (p *parser) peek(ahead int) byte {
@@ -122,7 +142,7 @@ func (p *parser) until(closer, what string) string {
 
 func (p *parser) skipSpace() { p.while(isSpace) }
 
-// skipBlank skips space and comments. Among operators, "//" divides.
+// skipBlank skips space and comments. Among operators there are no comments, because "//" is a division.
 func (p *parser) skipBlank() {
 	for {
 		p.skipSpace()
@@ -158,8 +178,11 @@ func isName(r rune) bool   { return isNameStart(r) || isDigit(r) }
 func isKey(r rune) bool    { return isName(r) || r == '-' }
 
 func isNameStart(r rune) bool {
-	return isLetter(r) || r == '_' || r >= utf8.RuneSelf && unicode.Is(unicode.Unified_Ideograph, r) ||
-		0xF900 <= r && r <= 0xFAD9 || 0x2F800 <= r && r <= 0x2FA1D // compatibility ideographs
+	if r < utf8.RuneSelf {
+		return isLetter(r) || r == '_'
+	}
+	isCompatibilityIdeograph := 0xF900 <= r && r <= 0xFAD9 || 0x2F800 <= r && r <= 0x2FA1D
+	return isCompatibilityIdeograph || unicode.Is(unicode.Unified_Ideograph, r)
 }
 
 // IsName reports whether s can name a variable.

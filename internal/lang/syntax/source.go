@@ -1,5 +1,3 @@
-// Package syntax turns HVML source into a vDOM whose nodes know their
-// positions, and reads eJSON data.
 package syntax
 
 import (
@@ -20,7 +18,7 @@ type Source struct {
 	Name string
 	Text string
 
-	marked bool // see ParseMarked
+	marked bool // the text has marks that stand for values; see ParseMarked
 }
 
 // Decode reads a file as editors save it: with or without a byte-order mark,
@@ -37,7 +35,8 @@ func Decode(name string, data []byte) (*Source, error) {
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	source := &Source{Name: name, Text: text}
 	for offset, r := range text {
-		if r == 0 || r == utf8.RuneError && !strings.HasPrefix(text[offset:], "\uFFFD") {
+		isInvalid := r == utf8.RuneError && !strings.HasPrefix(text[offset:], "\uFFFD")
+		if r == 0 || isInvalid {
 			return nil, &Error{source, offset, exc.BadEncoding, "this line is not UTF-8 text; save the file as UTF-8"}
 		}
 	}
@@ -47,7 +46,8 @@ func Decode(name string, data []byte) (*Source, error) {
 // Position returns the line and the column in characters, both from 1.
 func (s *Source) Position(offset int) (line, column int) {
 	before := s.Text[:offset]
-	return strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:]) + 1
+	lineStart := strings.LastIndexByte(before, '\n') + 1
+	return strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[lineStart:]) + 1
 }
 
 // Place returns "file:line:column".

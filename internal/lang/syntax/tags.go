@@ -5,6 +5,7 @@ import (
 	"strings"
 )
 
+// among reports whether word is one of a list of words with spaces between them.
 func among(word, list string) bool {
 	for other := range strings.SplitSeq(list, " ") {
 		if other == word {
@@ -43,33 +44,37 @@ func IsVoid(tag string) bool {
 	return false
 }
 
+// isInline reports whether n is text, or an element that flows with text. A custom element is taken to.
 func isInline(n Node) bool {
 	e, ok := n.(*Element)
 	return !ok || strings.Contains(e.Tag, "-") || among(e.Tag,
 		"a abbr audio b bdi bdo button canvas cite code data del dfn em i img input ins kbd label mark math meter "+
-			"output picture progress q ruby s samp select small span strong sub sup svg textarea time tspan u var video")
+			"output picture progress q ruby s samp select small span strong sub sup svg textarea time tspan u var "+
+			"video")
 }
 
 // dropLayoutSpace removes the space that only lays out the source. What
 // separates two inline elements shows on the page, and stays as one space.
 func dropLayoutSpace(nodes []Node) []Node {
 	var kept []Node
-	var pending *Content
-	afterInline := false
+	var pending *Content // space that has come since the last node that shows
+	afterInline := false // whether that node is inline
 	for _, n := range nodes {
 		if c, ok := n.(*Content); ok && isBlank(c.Value) {
 			pending = c
 			continue
 		}
 		if e, ok := n.(*Element); ok && !e.Foreign && !slices.ContainsFunc(e.Children, isShown) {
-			kept = append(kept, n)
+			kept = append(kept, n) // an action that shows nothing does not part its neighbours
 			continue
 		}
 		inline := showsInline(n)
 		if pending != nil && afterInline && inline {
 			kept = append(kept, &Content{pending.Pos, constant(pending.Offset(), " ")})
 		}
-		kept, pending, afterInline = append(kept, n), nil, inline
+		kept = append(kept, n)
+		pending = nil
+		afterInline = inline
 	}
 	return kept
 }

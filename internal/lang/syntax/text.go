@@ -16,35 +16,41 @@ const (
 	signs                           // the backslash escapes of the signs of expressions alone
 	references                      // character references
 	inCode                          // a script or a style sheet, which has its own use for most signs
-	oneLine
-	anyQuotes  // single quotes have expressions too
-	inTemplate // markup, whose attributes may have a value in parentheses
-	inPage     // it goes to a browser, which may have its own use for a backslash
-	inPattern  // the regular expression of a `pattern` attribute
-	inHandler  // the JavaScript of an attribute such as `onclick`
+	oneLine                         // a line break is a mistake
+	anyQuotes                       // single quotes have expressions too
+	inTemplate                      // markup, whose attributes may have a value in parentheses
+	inPage                          // it goes to a browser, which may have its own use for a backslash
+	inPattern                       // the regular expression of a `pattern` attribute
+	inHandler                       // the JavaScript of an attribute such as `onclick`
 )
 
 // escapedSigns lose the backslash before them.
 const escapedSigns = `${}[]()\`
 
-// run reads text up to the place where ends is true.
+// run reads text up to the place where ends is true. It splits it into literal parts and the holes between them.
 func (p *parser) run(mode textMode, ends func() bool) *Text {
 	t := &Text{Pos: Pos(p.at), Starts: []Pos{Pos(p.at)}}
 	operators := p.operators
 	p.operators = false
-	p.strings++
+	p.openStrings++
 	var part strings.Builder
 	var tag tagTracker
 	addHole := func(hole Expr) {
 		tag.afterEqual = false
-		t.Parts, t.Holes, t.Starts = append(t.Parts, part.String()), append(t.Holes, hole), append(t.Starts, Pos(p.at))
+		t.Parts = append(t.Parts, part.String())
+		t.Holes = append(t.Holes, hole)
+		t.Starts = append(t.Starts, Pos(p.at))
 		part.Reset()
 	}
 	for !p.done() && !ends() {
 		c := p.peek(0)
+		if c == '\\' && p.escape(mode, &part, len(t.Holes) > 0) {
+			continue
+		}
+		if c == '&' && mode&references != 0 && p.reference(&part) {
+			continue
+		}
 		switch {
-		case c == '\\' && p.escape(mode, &part, len(t.Holes) > 0):
-		case c == '&' && mode&references != 0 && p.reference(&part):
 		case c == '\n' && mode&oneLine != 0:
 			p.fail(int(t.Pos)-1, "this string has no closing quote on its line; use triple quotes for several lines")
 		case mode&holes != 0 && mode&inPage != 0 && p.sees("{{") && p.seesHole(mode):
@@ -64,7 +70,7 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 		}
 	}
 	t.Parts = append(t.Parts, part.String())
-	p.strings--
+	p.openStrings--
 	p.operators = operators
 	return t
 }
@@ -104,10 +110,11 @@ func (p *parser) seesTag() bool {
 	return p.peek(0) == '<' && (isLetter(rune(next)) || next == '!' || next == '/' && isLetter(rune(p.peek(2))))
 }
 
+// isSymbol reports whether c names a context variable, as in $? and $@.
 func isSymbol(c byte) bool { return c != 0 && strings.IndexByte("?@!^:=%<~", c) >= 0 }
 
-// escape consumes a backslash escape. An unknown one stays as it is written,
-// which keeps `\d` in a regular expression.
+// escape consumes a backslash escape, writes its meaning to out, and reports whether there was one. An unknown one
+// stays as it is written, which keeps `\d` in a regular expression.
 func (p *parser) escape(mode textMode, out *strings.Builder, afterHole bool) bool {
 	c := p.peek(1)
 	switch {
@@ -133,6 +140,7 @@ func (p *parser) escape(mode textMode, out *strings.Builder, afterHole bool) boo
 	return true
 }
 
+// unicodeEscape is escape for \uXXXX, or for two of those that are a surrogate pair.
 func (p *parser) unicodeEscape(out *strings.Builder) bool {
 	unit := func() (rune, bool) {
 		if !p.sees(`\u`) || len(p.rest()) < 6 {
@@ -163,7 +171,8 @@ func (p *parser) reference(out *strings.Builder) bool {
 	p.while(func(r rune) bool { return isLetter(r) || isDigit(r) })
 	if p.accept(";") {
 		written := p.text[start:p.at]
-		// A result that still ends the name was a match of its beginning alone.
+		// UnescapeString also decodes a known name at the start of an unknown one, as in "&notes;". The semicolon is
+		// then left over, and the text stays as it is written.
 		if meant := html.UnescapeString(written); meant == ";" || !strings.HasSuffix(meant, ";") {
 			out.WriteString(meant)
 			return true
@@ -180,7 +189,8 @@ func (p *parser) quoted(mode textMode) *Text {
 	start := p.at
 	quote := p.text[start : start+1]
 	if triple := quote + quote + quote; p.sees(triple) {
-		quote, mode = triple, mode&^oneLine
+		quote = triple
+		mode = mode &^ oneLine
 	}
 	if quote[0] == '\'' && mode&anyQuotes == 0 {
 		mode &^= holes
