@@ -1,7 +1,6 @@
 package host
 
 import (
-	"cmp"
 	cryptorand "crypto/rand"
 	"encoding/binary"
 	"fmt"
@@ -9,14 +8,10 @@ import (
 	"maps"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"syscall"
 	"time"
-	_ "time/tzdata" // zones work on a machine that has none
-
-	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // View is the machine as one runner sees it. Any goroutine may use it, except
@@ -110,79 +105,6 @@ func processUmask() fs.FileMode {
 	}
 	return mask
 }
-
-// Locale returns the runner's locale for messages, such as "fr_CA".
-func (v *View) Locale() string { return v.LocaleOf("messages") }
-
-// LocaleOf returns the locale of a category such as "time" or "collate".
-func (v *View) LocaleOf(category string) string {
-	s := v.settings.Load()
-	return cmp.Or(s.locales[category], s.locale)
-}
-
-// SetLocale sets the locale of some categories, or with none, of all.
-func (v *View) SetLocale(locale string, categories ...string) {
-	v.change(func(s *settings) {
-		if len(categories) == 0 {
-			s.locale, s.locales = locale, nil
-		}
-		for _, category := range categories {
-			s.locales = with(s.locales, category, locale)
-		}
-	})
-}
-
-func processLocale() string {
-	locale := cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG"))
-	if end := strings.IndexAny(locale, ".@"); end >= 0 {
-		locale = locale[:end]
-	}
-	if locale == "" || locale == "C" || locale == "POSIX" {
-		return "en_US"
-	}
-	return locale
-}
-
-// Location returns the runner's time zone. Its String is the zone's name.
-func (v *View) Location() *time.Location { return v.settings.Load().zone }
-
-// SetLocation sets the runner's time zone.
-func (v *View) SetLocation(zone *time.Location) { v.change(func(s *settings) { s.zone = zone }) }
-
-// LoadLocation returns the zone with a name such as "Europe/Oslo".
-func LoadLocation(name string) (*time.Location, error) {
-	known := name
-	if name == "posixrules" {
-		known = "America/New_York"
-	}
-	zone, err := time.LoadLocation(known)
-	if err != nil || name == "" || name == "Local" {
-		return nil, exc.InvalidValue.New("%.60q is not a time zone", name)
-	}
-	return zone, nil
-}
-
-// processZone looks for the name of the local zone, which Go only calls "Local".
-func processZone() *time.Location {
-	name, set := os.LookupEnv("TZ")
-	if !set {
-		name, _ = os.Readlink("/etc/localtime")
-	}
-	name = strings.TrimPrefix(filepath.ToSlash(name), ":")
-	if _, after, ok := strings.Cut(name, "zoneinfo/"); ok {
-		name = after
-	}
-	if zone, err := LoadLocation(name); err == nil {
-		return zone
-	}
-	if abbreviation, _ := time.Now().Zone(); abbreviation == "UTC" {
-		return time.UTC
-	}
-	return time.Local
-}
-
-// Now returns the time.
-func (v *View) Now() time.Time { return time.Now() }
 
 // Rand returns the runner's generator, which nobody can predict until Seed is called.
 func (v *View) Rand() *rand.Rand {

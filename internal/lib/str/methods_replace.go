@@ -30,51 +30,6 @@ func replaceMethods() []lib.Method {
 	}
 }
 
-// member returns member i of a list, fallback if the list is too short, and
-// any other value as it is.
-func member(v value.Value, i int, fallback value.Value) value.Value {
-	list, ok := v.(value.List)
-	switch {
-	case !ok:
-		return v
-	case i < list.Len():
-		return list.At(i)
-	}
-	return fallback
-}
-
-// textOf checks a member of the argument called name.
-func textOf(v value.Value, name string) (string, error) {
-	text, ok := value.AsString(v)
-	if !ok {
-		return "", exc.WrongDataType.New("a member of %s is %s, want string", name, lib.TypeName(v))
-	}
-	return text, nil
-}
-
-// eachText applies change to the first argument, or to each of its members.
-func eachText(c *lib.Call, change func(i int, text string) (value.Value, error)) (value.Value, error) {
-	texts, ok := c.Arg(0).(value.List)
-	if !ok {
-		return change(0, c.String(0))
-	}
-	if err := meter.ChargeEach(c, int64(texts.Len()), memberSize); err != nil {
-		return nil, err
-	}
-	results := make([]value.Value, texts.Len())
-	for i := range results {
-		text, err := textOf(texts.At(i), "text")
-		if err != nil {
-			return nil, err
-		}
-		results[i], err = change(i, text)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return value.NewArray(results...), nil
-}
-
 func replace(c *lib.Call) (value.Value, error) {
 	count := 1
 	if olds, ok := c.Arg(1).(value.List); ok {

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"sync"
 	"syscall"
-	"time"
 
 	"github.com/hvml-live/hvml/internal/lang/charset"
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -125,70 +124,6 @@ func (s *stream) HeldBytes() int {
 // Shut implements [Shutter].
 func (s *stream) Shut(c *lib.Call) error { return flow.Shut(c, s.resource) }
 
-// Observe implements [value.Observable].
-func (s *stream) Observe(event string, to value.Listener) (stop func(), err error) {
-	filter, err := flow.NewFilter(event)
-	if err != nil {
-		return nil, err
-	}
-	var names flow.Names
-	if s.reader != nil {
-		names = flow.Names{
-			Ready:  filter.Pick("stream:readable", "read", "readable"),
-			Failed: filter.Pick("stream:error", "error"),
-			Ended:  filter.Pick("stream:hangup", "hangup"),
-		}
-	}
-	ctx, stop := context.WithCancel(s.life)
-	reading := s.inbox.Watch(ctx, to, names, s)
-	go func() {
-		if name := filter.Pick("stream:writable", "write", "writable"); name != "" && s.writer != nil {
-			s.watchWritable(ctx, to, name, reading, s.hangsUp && names != flow.Names{})
-		}
-		<-reading
-		to.End()
-	}()
-	return stop, nil
-}
-
-// watchWritable invites the observer to write again whenever a write is done.
-func (s *stream) watchWritable(ctx context.Context, to value.Listener, name string, reading <-chan struct{}, endsWithReading bool) {
-	if !endsWithReading {
-		reading = nil
-	}
-	for ctx.Err() == nil && !flow.IsClosed(reading) {
-		written := s.nextWrite()
-		select {
-		case <-to.Emit(name, s):
-		case <-ctx.Done():
-		}
-		select {
-		case <-written:
-		case <-time.After(flow.Reminder):
-		case <-reading:
-		case <-ctx.Done():
-		}
-	}
-}
-
-func (d *device) nextWrite() <-chan struct{} {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.written == nil {
-		d.written = make(chan struct{})
-	}
-	return d.written
-}
-
-func (d *device) noteWrite() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.written != nil {
-		close(d.written)
-		d.written = nil
-	}
-}
-
 func descriptor(c *lib.Call) (value.Value, error) {
 	if s := c.Self.(*stream); s.standard != nil {
 		return s.standard, nil
@@ -210,44 +145,4 @@ func Descriptor(open io.Closer) (number value.Value, err error) {
 		err = raw.Control(func(fd uintptr) { number = value.LongInt(fd) })
 	}
 	return number, err
-}
-
-// SplitAddress returns a socket address's host or path, and its port. Each is
-// null if there is none.
-func SplitAddress(address net.Addr) (name, port value.Value) {
-	switch a := address.(type) {
-	case *net.TCPAddr:
-		return value.String(a.IP.String()), value.LongInt(a.Port)
-	case *net.UDPAddr:
-		return value.String(a.IP.String()), value.LongInt(a.Port)
-	case *net.UnixAddr:
-		if a != nil && a.Name != "" && a.Name != "@" {
-			return value.String(a.Name), value.Null
-		}
-	}
-	return value.Null, value.Null
-}
-
-// peerMethods are the rows of an entity that is connected to peer(c).
-func peerMethods(peer func(c *lib.Call) net.Addr) []lib.Method {
-	return []lib.Method{
-		{
-			Name: "peerAddr", Aliases: []string{"peer_addr"}, Returns: "string|null",
-			Doc: "The IP address or path at the other end of a socket.",
-			Func: func(c *lib.Call) (value.Value, error) {
-				name, _ := SplitAddress(peer(c))
-				return name, nil
-			},
-		},
-		{
-			Name: "peerPort", Aliases: []string{"peer_port"}, Returns: "string|null",
-			Doc: "The port at the other end of an internet socket.",
-			Func: func(c *lib.Call) (value.Value, error) {
-				if _, port := SplitAddress(peer(c)); port != value.Null {
-					return value.String(value.Stringify(port)), nil
-				}
-				return value.Null, nil
-			},
-		},
-	}
 }

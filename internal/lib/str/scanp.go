@@ -1,0 +1,145 @@
+package str
+
+import (
+	"strings"
+
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/meter"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+func scanp(c *lib.Call) (value.Value, error) {
+	in, err := newInput(c)
+	if err != nil {
+		return nil, err
+	}
+	result, err := emptyResult(c.String(1))
+	if err != nil {
+		return nil, err
+	}
+	for s := range segments(c.String(1), true) {
+		datum, err := s.scan(in)
+		if in.err != nil {
+			return nil, in.err
+		} else if err != nil {
+			return nil, err
+		}
+		switch s.opener {
+		case '#':
+			result = datum
+		case '{':
+			result.(*value.Object).Set(strings.Clone(s.text), datum)
+		case '[':
+			if err := s.store(c, result.(*value.Array), datum); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return result, nil
+}
+
+// emptyResult returns what the placeholders of a scanp format will fill.
+func emptyResult(format string) (value.Value, error) {
+	var opener byte
+	for s := range segments(format, true) {
+		switch {
+		case s.opener == 0:
+		case opener == '#', opener != 0 && opener != s.opener:
+			return nil, exc.InvalidValue.New("a format may have [] placeholders, {} placeholders or a single #?, but no mixture")
+		case s.opener == '[' && s.index() > maxField:
+			return nil, exc.TooLarge.New("an index may be at most %d", maxField)
+		default:
+			opener = s.opener
+		}
+	}
+	if opener == '{' {
+		return value.NewObject(0), nil
+	}
+	return value.NewArray(), nil
+}
+
+func (s segment) store(env lib.Env, array *value.Array, datum value.Value) error {
+	index := array.Len()
+	if s.text != "" {
+		index = s.index()
+	}
+	if err := meter.ChargeEach(env, int64(index+1-array.Len()), memberSize); err != nil {
+		return err
+	}
+	for array.Len() <= index {
+		array.Append(value.Null)
+	}
+	array.SetAt(index, datum)
+	return nil
+}
+
+// scan reads a placeholder's datum, or matches literal text.
+func (s segment) scan(in *input) (value.Value, error) {
+	if s.opener == 0 {
+		if !in.match(s.text) {
+			return nil, exc.InvalidValue.New("byte %d of the input does not match %.40q", in.consumed+1, s.text)
+		}
+		return value.Undefined, nil
+	}
+	in.skipSpace()
+	start := in.consumed + 1
+	in.takeDatum()
+	text := in.flush()
+	members := 1 + strings.Count(text, ",") + strings.Count(text, "[") + strings.Count(text, "{")
+	if err := meter.ChargeEach(in.call, int64(members), 2*memberSize); err != nil {
+		return nil, err
+	}
+	datum, err := syntax.ParseData(text)
+	if err != nil {
+		return nil, exc.InvalidValue.New("no eJSON at byte %d of the input: %s", start, exc.From(err).Info)
+	}
+	return datum, nil
+}
+
+// takeDatum takes as much as looks like one eJSON datum; the parser judges it.
+func (in *input) takeDatum() {
+	switch {
+	case in.isAt(0, `"'[{`):
+		in.takeBalanced()
+	case in.isAt(0, "-"+decimalDigits):
+		in.takeOne("-")
+		in.takeNumber()
+		in.takeRun("ULFN")
+	case in.takeWord("b64"):
+		in.takeRun(alphanumeric + "+/=")
+	case in.takeWord("bb"):
+		for in.takeRun("01") && in.isAt(0, ".") && in.isAt(1, "01") {
+			in.take(1)
+		}
+	default:
+		in.takeRun(alphanumeric)
+	}
+}
+
+// takeBalanced takes a string, or a container up to its closing bracket.
+func (in *input) takeBalanced() {
+	for depth := 0; ; {
+		switch {
+		case in.isAt(0, `"'`):
+			in.takeString()
+		case in.takeOne("[{"):
+			depth++
+		case in.takeOne("]}"):
+			depth--
+		case !in.take(1):
+			return
+		}
+		if depth == 0 {
+			return
+		}
+	}
+}
+
+func (in *input) takeString() {
+	quote := in.peek(1)
+	for more := in.take(1); more && !in.takeOne(quote); more = in.take(1) {
+		in.takeOne(`\`)
+	}
+}

@@ -1,0 +1,28 @@
+package stream
+
+import (
+	"io"
+
+	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// standardStreams are a runner's entities for the descriptors 0 to 2.
+type standardStreams [3]*stream
+
+func standard(c *lib.Call, fd int) *stream {
+	streams := lib.State[standardStreams](c)
+	if streams[fd] == nil {
+		stdin, stdout, stderr := c.Host().Stdio()
+		d := &device{standard: value.LongInt(fd), isFile: fd == 0, writer: []io.Writer{nil, stdout, stderr}[fd]}
+		if fd == 0 {
+			d.reader = stdin
+		}
+		streams[fd] = newStream(d)
+	}
+	return streams[fd]
+}
+
+func standardMethod(name string, fd int, doc string) lib.Method {
+	return lib.Method{Name: name, Returns: "stream", Doc: doc, Func: func(c *lib.Call) (value.Value, error) { return standard(c, fd), nil }}
+}
