@@ -22,10 +22,11 @@ func (v *View) SetLocation(zone *time.Location) { v.change(func(s *settings) { s
 // LoadLocation returns the zone with a name such as "Europe/Oslo".
 func LoadLocation(name string) (*time.Location, error) {
 	known := name
-	if name == "posixrules" {
+	if name == "posixrules" { // an old alias, which Go's copy of the zones lacks
 		known = "America/New_York"
 	}
 	zone, err := time.LoadLocation(known)
+	// Go takes "" for UTC and "Local" for the machine's zone, but neither names one.
 	if err != nil || name == "" || name == "Local" {
 		return nil, exc.InvalidValue.New("%.60q is not a time zone", name)
 	}

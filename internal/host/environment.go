@@ -25,13 +25,14 @@ func (v *View) Getenv(name string) (text string, set bool, err error) {
 		return "", false, err
 	}
 	own, changed := v.settings.Load().env[name]
-	switch {
-	case !changed:
+	if !changed {
 		text, set = os.LookupEnv(name)
-	case own != nil:
-		text, set = *own, true
+		return text, set, nil
 	}
-	return text, set, nil
+	if own == nil {
+		return "", false, nil
+	}
+	return *own, true, nil
 }
 
 // Setenv sets a variable for the runner and the processes that it starts.

@@ -25,14 +25,15 @@ type File interface {
 // Open opens a file or folder for reading.
 func (v *View) Open(path string) (File, error) { return v.OpenFile(path, os.O_RDONLY, 0) }
 
-// OpenFile is os.OpenFile.
+// OpenFile is os.OpenFile. Like the other methods in this file, it starts
+// relative paths at the runner's directory, and checks the program's permissions.
 func (v *View) OpenFile(path string, flag int, perm fs.FileMode) (File, error) {
 	how := reading
 	if flag&(os.O_WRONLY|os.O_RDWR|os.O_APPEND|os.O_CREATE|os.O_TRUNC) != 0 {
 		how = writing
 	}
 	if flag&os.O_EXCL != 0 {
-		how |= linkAlone
+		how |= linkAlone // the system follows no link when it creates exclusively
 	}
 	p, err := v.locate(path, how)
 	if err != nil {
@@ -41,7 +42,7 @@ func (v *View) OpenFile(path string, flag int, perm fs.FileMode) (File, error) {
 	if p.tree == nil {
 		return openMounted(v.host.config.Site, p.name)
 	}
-	f, err := openKeepingLocks(p.tree, p.name, flag, v.limitMode(perm)&^v.Umask())
+	f, err := openKeepingLocks(p.tree, p.name, flag, v.creationMode(perm))
 	if err != nil {
 		return nil, asGiven(err, path)
 	}
@@ -56,7 +57,10 @@ func (v *View) limitMode(mode fs.FileMode) fs.FileMode {
 	return mode.Perm()
 }
 
-// asGiven has an error name the path as the program wrote it.
+// creationMode returns the permissions of a new file for which perm was asked.
+func (v *View) creationMode(perm fs.FileMode) fs.FileMode { return v.limitMode(perm) &^ v.Umask() }
+
+// asGiven makes an error name the path as the program wrote it, not as it was resolved.
 func asGiven(err error, path string) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return &fs.PathError{Op: e.Op, Path: path, Err: e.Err}
@@ -64,14 +68,19 @@ func asGiven(err error, path string) error {
 	return err
 }
 
-// inspect runs one of two functions, for a path on disk or in a mounted site.
-func inspect[T any](v *View, path string, how access, onDisk func(tree, string) (T, error), mounted func(fs.FS, string) (T, error)) (result T, err error) {
+// inspect checks a path, and then runs onDisk or, for a site that is an fs.FS, mounted.
+func inspect[T any](
+	v *View, path string, how access,
+	onDisk func(tree, string) (T, error),
+	mounted func(fs.FS, string) (T, error),
+) (result T, err error) {
 	p, err := v.locate(path, how)
-	switch {
-	case err != nil:
-	case p.tree == nil:
+	if err != nil {
+		return result, asGiven(err, path)
+	}
+	if p.tree == nil {
 		result, err = mounted(v.host.config.Site, p.name)
-	default:
+	} else {
 		result, err = onDisk(p.tree, p.name)
 	}
 	return result, asGiven(err, path)
@@ -104,6 +113,7 @@ func (v *View) ReadDir(path string) ([]fs.DirEntry, error) {
 	return entries, asGiven(err, path)
 }
 
+// modify checks that the program may write path, and then runs change.
 func (v *View) modify(path string, how access, change func(t tree, name string) error) error {
 	p, err := v.locate(path, how|writing)
 	if err != nil {
@@ -114,12 +124,12 @@ func (v *View) modify(path string, how access, change func(t tree, name string) 
 
 // Mkdir is os.Mkdir.
 func (v *View) Mkdir(path string, perm fs.FileMode) error {
-	return v.modify(path, linkAlone, func(t tree, name string) error { return t.Mkdir(name, v.limitMode(perm)&^v.Umask()) })
+	return v.modify(path, linkAlone, func(t tree, name string) error { return t.Mkdir(name, v.creationMode(perm)) })
 }
 
 // MkdirAll is os.MkdirAll.
 func (v *View) MkdirAll(path string, perm fs.FileMode) error {
-	return v.modify(path, writing, func(t tree, name string) error { return t.MkdirAll(name, v.limitMode(perm)&^v.Umask()) })
+	return v.modify(path, writing, func(t tree, name string) error { return t.MkdirAll(name, v.creationMode(perm)) })
 }
 
 // Remove removes a file, a link or an empty folder.
@@ -149,30 +159,36 @@ func (v *View) Chown(path string, uid, gid int, follow bool) error {
 }
 
 // Rename is os.Rename.
-func (v *View) Rename(from, to string) error { return v.relate(from, to, tree.Rename) }
+func (v *View) Rename(from, to string) error { return v.modifyBoth(from, to, tree.Rename) }
 
-// Link is os.Link. The old name must be writable too, as it is through the new.
-func (v *View) Link(from, to string) error { return v.relate(from, to, tree.Link) }
+// Link is os.Link. The old name must be writable too, because the program could
+// write the file through the new one.
+func (v *View) Link(from, to string) error { return v.modifyBoth(from, to, tree.Link) }
 
-func (v *View) relate(from, to string, op func(t tree, from, to string) error) error {
-	a, err := v.locate(from, writing|linkAlone)
+// modifyBoth checks that the program may write two paths, and then runs op.
+func (v *View) modifyBoth(from, to string, op func(t tree, from, to string) error) error {
+	source, err := v.locate(from, writing|linkAlone)
 	if err != nil {
 		return err
 	}
-	b, err := v.locate(to, writing|linkAlone)
-	switch {
-	case err != nil:
+	target, err := v.locate(to, writing|linkAlone)
+	if err != nil {
 		return err
-	case a.tree == b.tree:
-		return op(a.tree, a.name, b.name)
-	case a.name == "." || b.name == ".":
+	}
+	if source.tree == target.tree {
+		return op(source.tree, source.name, target.name)
+	}
+	// No os.Root spans two allowed folders, so this goes by absolute paths.
+	// Those would also let a program move or replace an allowed folder itself.
+	if source.name == "." || target.name == "." {
 		return denyPath(from, writing)
 	}
-	return op(wholeMachine{}, a.path, b.path)
+	return op(wholeMachine{}, source.path, target.path)
 }
 
-// Symlink is os.Symlink. A served program's link must stay in a writable folder
-// wherever it is moved to, so that none can be swapped in after a check.
+// Symlink is os.Symlink. A served program's link must point into a writable
+// folder, even after the link has been moved. Otherwise the program could put a
+// link to any file in the place of a path that has just been checked.
 func (v *View) Symlink(target, path string) error {
 	if !v.Unrestricted() {
 		if slices.Contains(strings.Split(filepath.ToSlash(target), "/"), "..") {

@@ -1,6 +1,11 @@
 // Package host is a program's only way to the machine: files, network,
 // processes, environment, clock and randomness. Permissions are checked here
 // and nowhere else.
+//
+// A [Host] holds what the flags allow, and all sessions share it. Each runner
+// uses it through a [View], which adds the runner's own working directory,
+// locale, time zone and environment. A *served* program is one under the
+// restrictions of `hvml serve`; under `hvml run` the host is unrestricted.
 package host
 
 import (
@@ -31,11 +36,13 @@ type Config struct {
 	// Data is a folder that programs may read and write. It is made if missing.
 	Data string
 
-	// What the --allow-* flags grant beyond that. Net holds "host",
-	// "host:port", "*:port" or the path of a Unix socket; Read and Write hold
-	// folders, and writing implies reading; Run holds names or paths of
-	// programs; Env holds names. In Net, Run and Env, "*" allows everything.
-	Net, Read, Write, Run, Env []string
+	// What the --allow-* flags grant beyond that. In Net, Run and Env, "*"
+	// allows everything.
+	Net   []string // "host", "host:port", "*:port" or the path of a Unix socket
+	Read  []string // folders
+	Write []string // folders, which may be read as well
+	Run   []string // names or paths of executables
+	Env   []string // names of environment variables
 
 	// The standard streams; nil is empty or discards.
 	Stdin          io.Reader
@@ -43,15 +50,16 @@ type Config struct {
 	Log            *slog.Logger
 }
 
-// Host is shared by all runners.
+// Host is what programs may use of the machine. It does not change after New,
+// so any goroutine may use it.
 type Host struct {
-	config    Config   // with absolute paths
-	folders   []folder // the writable ones first
-	site      string   // the site's path, without links if it is a folder
-	data      string   // the data folder's path, without links
-	endpoints []endpoint
-	transport *http.Transport
-	initial   *settings
+	config    Config
+	folders   []folder        // those that programs may use, the writable ones first
+	site      string          // the site's path, without links if it is a folder
+	data      string          // the data folder's path, without links
+	endpoints []endpoint      // the addresses that programs may use
+	transport *http.Transport // shared, so that runners reuse each other's connections
+	initial   *settings       // what a new runner starts with
 }
 
 // New returns a host. Close it when its runners have ended.
@@ -133,7 +141,8 @@ func (h *Host) Close() error {
 // Unrestricted reports whether programs may do what the process may.
 func (v *View) Unrestricted() bool { return v.host.config.Unrestricted }
 
-// Privileged guards what no flag allows a served program, such as "setting the clock".
+// Privileged raises AccessDenied in a served program. It guards an action that
+// no flag can allow, which the caller names for the message: "setting the clock".
 func (v *View) Privileged(action string) error {
 	if v.Unrestricted() {
 		return nil

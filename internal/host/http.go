@@ -24,6 +24,8 @@ func newTransport() *http.Transport {
 // All runners share its connections. It keeps no cookies.
 func (v *View) HTTPClient() *http.Client { return &http.Client{Transport: checkedTransport{v}} }
 
+// checkedTransport checks each request rather than each connection, because
+// connections are shared and may go to a proxy.
 type checkedTransport struct{ view *View }
 
 func (t checkedTransport) RoundTrip(r *http.Request) (*http.Response, error) {
@@ -31,8 +33,9 @@ func (t checkedTransport) RoundTrip(r *http.Request) (*http.Response, error) {
 	if r.URL.Scheme == "https" {
 		port = "443"
 	}
-	if _, err := t.view.CheckNet("tcp", net.JoinHostPort(r.URL.Hostname(), cmp.Or(r.URL.Port(), port))); err != nil {
-		if r.Body != nil {
+	address := net.JoinHostPort(r.URL.Hostname(), cmp.Or(r.URL.Port(), port))
+	if _, err := t.view.CheckNet("tcp", address); err != nil {
+		if r.Body != nil { // a RoundTripper must close it, even when it fails
 			_ = r.Body.Close()
 		}
 		return nil, err

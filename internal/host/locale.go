@@ -19,7 +19,8 @@ func (v *View) LocaleOf(category string) string {
 func (v *View) SetLocale(locale string, categories ...string) {
 	v.change(func(s *settings) {
 		if len(categories) == 0 {
-			s.locale, s.locales = locale, nil
+			s.locale = locale
+			s.locales = nil
 		}
 		for _, category := range categories {
 			s.locales = with(s.locales, category, locale)
@@ -27,6 +28,7 @@ func (v *View) SetLocale(locale string, categories ...string) {
 	})
 }
 
+// processLocale returns the environment's locale, without a suffix such as ".UTF-8".
 func processLocale() string {
 	locale := cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG"))
 	if end := strings.IndexAny(locale, ".@"); end >= 0 {

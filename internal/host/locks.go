@@ -29,8 +29,8 @@ type fileID struct{ device, inode uint64 }
 
 // A lockedFile is a file on which the process may hold locks.
 type lockedFile struct {
-	keepers  int // calls of KeepLocks that have not been released
-	setAside []descriptor
+	keepers  int          // calls of KeepLocks that have not been released
+	setAside []descriptor // closed to their users, but open until the last release
 }
 
 // A descriptor is an open file, with the flag that it was opened with.
@@ -87,9 +87,9 @@ func openKeepingLocks(t tree, name string, flag int, perm fs.FileMode) (File, er
 // It refuses to have a database overwritten while it is open.
 func reopenLocked(t tree, name string, flag int) (File, error) {
 	lockedFiles.Lock()
-	none := len(lockedFiles.byID) == 0
+	noDatabaseIsOpen := len(lockedFiles.byID) == 0
 	lockedFiles.Unlock()
-	if none || flag&os.O_EXCL != 0 {
+	if noDatabaseIsOpen || flag&os.O_EXCL != 0 {
 		return nil, nil
 	}
 	id, ok := regularFileID(t.Stat(name))
@@ -118,14 +118,15 @@ func reopenLocked(t tree, name string, flag int) (File, error) {
 	return &diskFile{File: f, id: id, flag: flag}, nil
 }
 
-// A diskFile is a regular file whose descriptor may outlive it.
+// A diskFile is an open regular file. Close sets its descriptor aside if the
+// process has locks on the file by then.
 type diskFile struct {
 	*os.File
 	id fileID
 
 	// mu keeps a use after Close from reaching a descriptor that was set aside.
 	mu     sync.Mutex
-	flag   int
+	flag   int // what it was opened with, or notReusable
 	closed bool
 }
 

@@ -4,5 +4,6 @@ package host
 
 import "io/fs"
 
-// regularFileID finds none here, where a lock belongs to the descriptor that took it.
+// regularFileID is never ok on these systems, so no descriptor is set aside.
+// None need be: a lock here belongs to the descriptor that took it.
 func regularFileID(fs.FileInfo, error) (id fileID, ok bool) { return fileID{}, false }

@@ -7,7 +7,8 @@ import (
 	"syscall"
 )
 
-// regularFileID takes the results of a Stat.
+// regularFileID takes the results of a Stat. It is not ok if that failed, or
+// found anything but a regular file.
 func regularFileID(info fs.FileInfo, err error) (id fileID, ok bool) {
 	if err != nil || !info.Mode().IsRegular() {
 		return fileID{}, false

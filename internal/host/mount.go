@@ -13,7 +13,10 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
-// mounted reports whether an absolute path is in a site that is an fs.FS.
+// A site that is an fs.FS, such as one built into the binary, is *mounted*: it
+// appears read-only at the path Config.SiteDir, though nothing need be on disk there.
+
+// mounted reports whether an absolute path is in a mounted site.
 func (h *Host) mounted(abs string) bool {
 	if h.config.Site == nil {
 		return false
@@ -22,13 +25,15 @@ func (h *Host) mounted(abs string) bool {
 	return ok && !h.shadowed(abs)
 }
 
-// locateMounted follows links by itself, since os.DirFS would follow them out.
+// locateMounted is locate for a mounted site. It follows links one name at a
+// time, because an os.DirFS would follow them out of the site.
 func (h *Host) locateMounted(given, abs string, how access) (place, error) {
 	if how&writing != 0 {
 		return place{}, denyPath(given, how)
 	}
 	rel, _ := within(h.site, abs)
-	name, rest := ".", filepath.ToSlash(rel)
+	name := "."                   // the part of the path that has been resolved
+	rest := filepath.ToSlash(rel) // the part that has not
 	for links := 0; rest != ""; {
 		var next string
 		next, rest, _ = strings.Cut(rest, "/")
@@ -40,7 +45,7 @@ func (h *Host) locateMounted(given, abs string, how access) (place, error) {
 			break
 		}
 		target, err := fs.ReadLink(h.config.Site, name)
-		if err != nil {
+		if err != nil { // not a link
 			continue
 		}
 		links++
@@ -59,9 +64,10 @@ func (h *Host) locateMounted(given, abs string, how access) (place, error) {
 // mountedFile is a [File] in a site that is an fs.FS.
 type mountedFile struct {
 	fs.File
-	content io.ReadSeeker
+	content io.ReadSeeker // may be nil for a folder
 }
 
+// openMounted reads a file into memory if the fs.FS cannot seek in it.
 func openMounted(site fs.FS, name string) (File, error) {
 	f, err := site.Open(name)
 	if err != nil {

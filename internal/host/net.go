@@ -15,32 +15,43 @@ import (
 
 // endpoint is one value of --allow-net.
 type endpoint struct {
-	host, port string // "*" and "" match any
-	socket     string // the absolute path of a Unix socket
+	host   string // "*" matches any
+	port   string // "" matches any
+	socket string // in place of those, the absolute path of a Unix socket
 }
 
-func parseEndpoint(rule string) (e endpoint, err error) {
+func parseEndpoint(rule string) (endpoint, error) {
 	if strings.Contains(rule, "://") || rule == "" {
-		return e, errors.New("want a host, host:port, a socket's path or *")
+		return endpoint{}, errors.New("want a host, host:port, a socket's path or *")
 	}
 	if strings.ContainsAny(rule, `/\`) {
-		e.socket, err = filepath.Abs(rule)
-		return e, err
+		socket, err := filepath.Abs(rule)
+		return endpoint{socket: socket}, err
 	}
 	host, port, err := net.SplitHostPort(rule)
-	if err != nil {
-		host, port = strings.Trim(rule, "[]"), ""
-	} else if n, err := strconv.ParseUint(port, 10, 16); err == nil {
-		port = strconv.FormatUint(n, 10)
+	if err != nil { // a host alone
+		host = strings.Trim(rule, "[]")
 	} else {
-		return e, errors.New("the port is not a number up to 65535")
+		number, err := strconv.ParseUint(port, 10, 16)
+		if err != nil {
+			return endpoint{}, errors.New("the port is not a number up to 65535")
+		}
+		port = strconv.FormatUint(number, 10) // without leading zeros
 	}
 	if host != "*" && strings.Contains(host, "*") {
-		return e, errors.New("* stands only for a whole host")
+		return endpoint{}, errors.New("* stands only for a whole host")
 	}
 	return endpoint{host: canonicalHost(host), port: port}, nil
 }
 
+// allows takes a host in its canonical form.
+func (e endpoint) allows(host, port string) bool {
+	hostMatches := e.host == "*" || e.host == host
+	portMatches := e.port == "" || e.port == port
+	return hostMatches && portMatches
+}
+
+// canonicalHost gives the spellings of one name or address one form, for comparing.
 func canonicalHost(host string) string {
 	if ip, err := netip.ParseAddr(host); err == nil {
 		return ip.Unmap().String()
@@ -67,7 +78,7 @@ func (v *View) CheckNet(network, address string) (string, error) {
 	}
 	host = canonicalHost(host)
 	for _, e := range v.host.endpoints {
-		if (e.host == "*" || e.host == host) && (e.port == "" || e.port == port) {
+		if e.allows(host, port) {
 			return address, nil
 		}
 	}
@@ -83,7 +94,7 @@ func (v *View) checkSocket(address string) (string, error) {
 		return path, nil
 	}
 	for _, e := range v.host.endpoints {
-		if e == (endpoint{host: "*"}) {
+		if e == (endpoint{host: "*"}) { // a bare *, without a port
 			return path, nil
 		}
 		if e.socket != "" && sameEntry(e.socket, path) {

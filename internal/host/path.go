@@ -12,17 +12,18 @@ import (
 )
 
 const (
-	maxPath  = 4096
-	maxLinks = 40
+	maxPath  = 4096 // bytes
+	maxLinks = 40   // symbolic links followed in one path
 )
 
-// folder is a tree that programs may use.
+// A folder is one that programs may use, with all that is below it.
 type folder struct {
 	path     string // absolute, without links
 	root     *os.Root
 	writable bool
 }
 
+// openFolder adds dir to the allowed folders, and returns its path without links.
 func (h *Host) openFolder(dir string, writable bool) (path string, err error) {
 	if dir == "" {
 		return "", errors.New("the folder's name is empty")
@@ -64,8 +65,9 @@ func (v *View) Abs(path string) string {
 	return filepath.Join(dir, path)
 }
 
-// followLinks returns a clean absolute path without its links, the last name's
-// only if last is set. The path need not exist.
+// followLinks resolves the symbolic links in a clean absolute path. A link in
+// the last name is followed only if last is set. Unlike with
+// filepath.EvalSymlinks, the path need not exist, nor need a link's target.
 func followLinks(path string, last bool) (string, error) {
 	links := 0
 	var follow func(path string, last bool) (string, error)
@@ -99,7 +101,7 @@ func followLinks(path string, last bool) (string, error) {
 	return follow(path, last)
 }
 
-// access is what an operation does with a path.
+// access is a set of flags that say what an operation does with a path.
 type access uint8
 
 const (
@@ -108,15 +110,16 @@ const (
 	linkAlone access = 2 // a link in the last name is not followed
 )
 
-// place is a path that has passed the check.
+// A place is a path that the program has been found to be allowed to use.
 type place struct {
-	tree tree   // nil in a site that is an fs.FS
-	name string // for tree, or for the site's fs.FS
+	tree tree   // what to use it through; nil in a site that is an fs.FS
+	name string // its name in tree, or in the site's fs.FS
 	path string // absolute
 }
 
-// locate checks a path. Links are followed here to pick the folder; the
-// folder's os.Root then keeps the operation inside, whatever changes meanwhile.
+// locate is the permission check for files. It follows links to find which
+// allowed folder holds the path. That folder's os.Root then keeps the operation
+// inside it, even if a link changes after the check.
 func (v *View) locate(path string, how access) (place, error) {
 	switch {
 	case path == "":
@@ -131,15 +134,17 @@ func (v *View) locate(path string, how access) (place, error) {
 		return h.locateMounted(path, abs, how)
 	}
 	if v.Unrestricted() {
-		return place{wholeMachine{}, abs, abs}, nil
+		return place{tree: wholeMachine{}, name: abs, path: abs}, nil
 	}
 	abs, err := followLinks(abs, how&linkAlone == 0)
 	if err != nil {
 		return place{}, err
 	}
 	for _, f := range h.folders {
-		if rel, ok := within(f.path, abs); ok && (f.writable || how&writing == 0) {
-			return place{f.root, rel, abs}, nil
+		rel, inside := within(f.path, abs)
+		permitted := f.writable || how&writing == 0
+		if inside && permitted {
+			return place{tree: f.root, name: rel, path: abs}, nil
 		}
 	}
 	return place{}, denyPath(path, how)
@@ -156,8 +161,11 @@ func denyPath(path string, how access) error {
 // program may read. It need not exist.
 func (v *View) Resolve(path string) (string, error) {
 	p, err := v.locate(path, reading)
-	if err != nil || p.tree != (wholeMachine{}) {
-		return p.path, err
+	if err != nil {
+		return "", err
+	}
+	if p.tree != (wholeMachine{}) { // locate has followed the links already
+		return p.path, nil
 	}
 	return followLinks(p.path, true)
 }

@@ -15,12 +15,12 @@ import (
 // Command returns a process, not yet started, that is killed when ctx ends. It
 // has the runner's directory and [View.Environ]. No shell reads the arguments.
 // To give it other variables, set them on a [View.Clone].
-func (v *View) Command(ctx context.Context, program string, args ...string) (*exec.Cmd, error) {
-	path, err := v.findProgram(program)
+func (v *View) Command(ctx context.Context, executable string, args ...string) (*exec.Cmd, error) {
+	path, err := v.findExecutable(executable)
 	if err != nil {
 		return nil, err
 	}
-	if ext := strings.ToLower(filepath.Ext(path)); runtime.GOOS == "windows" && (ext == ".bat" || ext == ".cmd") {
+	if isBatchFile(path) {
 		return nil, exc.Unsupported.New("%s is a batch file, whose arguments a shell would read", path)
 	}
 	cmd := exec.CommandContext(ctx, path, args...)
@@ -33,40 +33,48 @@ func (v *View) Command(ctx context.Context, program string, args ...string) (*ex
 	return cmd, nil
 }
 
-// findProgram returns the path to run. For a served program it is the path that
-// the flag names, so neither the runner's PATH nor a link can put another there.
-func (v *View) findProgram(program string) (string, error) {
-	if program == "" || strings.Contains(program, "\x00") {
-		return "", exc.InvalidValue.New("%.60q is not the name of a program", program)
+func isBatchFile(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return runtime.GOOS == "windows" && (extension == ".bat" || extension == ".cmd")
+}
+
+// findExecutable returns the path to run for a name or path. For a served
+// program it is the path that --allow-run names, so that neither the runner's
+// PATH nor a link can put another executable in its place.
+func (v *View) findExecutable(name string) (string, error) {
+	if name == "" || strings.Contains(name, "\x00") {
+		return "", exc.InvalidValue.New("%.60q is not the name of a program", name)
 	}
 	allowed := v.host.config.Run
-	bare := filepath.Base(program) == program
+	isBareName := filepath.Base(name) == name
 	if v.Unrestricted() || slices.Contains(allowed, "*") {
-		if !bare {
-			return exec.LookPath(v.Abs(program))
+		if isBareName {
+			return v.searchPath(name)
 		}
-		return v.searchPath(program)
+		return exec.LookPath(v.Abs(name))
 	}
-	if bare && slices.Contains(allowed, program) {
-		return exec.LookPath(program)
+	if isBareName && slices.Contains(allowed, name) {
+		return exec.LookPath(name)
 	}
-	wanted := v.Abs(program)
-	if bare {
-		wanted, _ = exec.LookPath(program)
+	// The flag and the program may still spell one executable in two ways.
+	wanted := v.Abs(name)
+	if isBareName {
+		wanted, _ = exec.LookPath(name)
 	}
 	for _, rule := range allowed {
 		path, err := exec.LookPath(rule)
-		if err == nil {
-			path, err = filepath.Abs(path)
+		if err != nil {
+			continue
 		}
+		path, err = filepath.Abs(path)
 		if err == nil && sameEntry(path, wanted) {
 			return path, nil
 		}
 	}
-	return "", exc.AccessDenied.New("running %.200q needs --allow-run %.200s", program, program)
+	return "", exc.AccessDenied.New("running %.200q needs --allow-run %.200s", name, name)
 }
 
-// searchPath looks for a program in the runner's PATH.
+// searchPath looks for an executable in the runner's PATH.
 func (v *View) searchPath(name string) (string, error) {
 	own := v.settings.Load().env["PATH"]
 	if own == nil {
@@ -80,7 +88,8 @@ func (v *View) searchPath(name string) (string, error) {
 	return "", &exec.Error{Name: name, Err: exec.ErrNotFound}
 }
 
-// sameEntry reports whether two absolute paths are one name in one folder.
+// sameEntry reports whether two absolute paths are the same name in the same
+// folder. Unlike with os.SameFile, a link and its target are different.
 func sameEntry(a, b string) bool {
 	a, errA := followLinks(a, false)
 	b, errB := followLinks(b, false)

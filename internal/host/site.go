@@ -33,10 +33,15 @@ func (v *View) Authored(path string) bool {
 	return err == nil && !contains(v.host.data, abs)
 }
 
-// shadowed reports whether a path below the site's belongs to programs instead.
+// shadowed reports whether a path that may be below the site's is one that
+// programs write, and so is not the author's. That is so in the data folder,
+// and in a writable folder inside the site.
 func (h *Host) shadowed(abs string) bool {
 	for _, f := range h.folders {
-		if f.writable && contains(f.path, abs) && (f.path == h.data || contains(h.site, f.path)) {
+		if !f.writable || !contains(f.path, abs) {
+			continue
+		}
+		if f.path == h.data || contains(h.site, f.path) {
 			return true
 		}
 	}
@@ -44,9 +49,10 @@ func (h *Host) shadowed(abs string) bool {
 }
 
 // contains reports whether path is dir or below it, however either is spelled.
-// A file system may ignore letter case, and a folder may be mounted twice. A rule
-// that allows can compare names with [within], as a mismatch then only refuses;
-// a rule that forbids needs this.
+//
+// [within] only compares names, and misses a match if the file system ignores
+// letter case or a folder is mounted twice. That is safe in a rule that allows,
+// which then refuses too much. A rule that forbids must use contains.
 func contains(dir, path string) bool {
 	if _, ok := within(dir, path); ok {
 		return true

@@ -19,7 +19,14 @@ func system() System {
 	var u unix.Utsname
 	_ = unix.Uname(&u) // fails only for a bad pointer
 	text := unix.ByteSliceToString
-	return System{text(u.Sysname[:]), text(u.Release[:]), text(u.Version[:]), text(u.Nodename[:]), text(u.Machine[:]), systemName}
+	return System{
+		Kernel:  text(u.Sysname[:]),
+		Release: text(u.Release[:]),
+		Version: text(u.Version[:]),
+		Node:    text(u.Nodename[:]),
+		Machine: text(u.Machine[:]),
+		OS:      systemName,
+	}
 }
 
 func setClock(t time.Time) error {
@@ -69,6 +76,7 @@ func disk(path string) (Disk, error) {
 	if err := unix.Stat(path, &own); err != nil {
 		return Disk{}, &fs.PathError{Op: "stat", Path: path, Err: err}
 	}
+	// The mount point is the highest folder on the same device.
 	for path != "/" && unix.Stat(filepath.Dir(path), &parent) == nil && parent.Dev == own.Dev {
 		path = filepath.Dir(path)
 	}

@@ -6,7 +6,8 @@ import (
 	"time"
 )
 
-// tree is what os.Root and the whole machine have in common.
+// A tree carries out operations on files. It is an *os.Root, which keeps them
+// inside one folder, or wholeMachine.
 type tree interface {
 	OpenFile(name string, flag int, perm fs.FileMode) (*os.File, error)
 	Stat(name string) (fs.FileInfo, error)
@@ -22,6 +23,7 @@ type tree interface {
 	Chtimes(name string, accessed, modified time.Time) error
 }
 
+// wholeMachine is the tree of an unrestricted program. Its names are absolute paths.
 type wholeMachine struct{}
 
 func (wholeMachine) OpenFile(name string, flag int, perm fs.FileMode) (*os.File, error) {

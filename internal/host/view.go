@@ -15,21 +15,23 @@ import (
 )
 
 // View is the machine as one runner sees it. Any goroutine may use it, except
-// for Rand and Seed, which are the runner's alone.
+// for Rand and Seed, which only the runner may call.
 type View struct {
 	host     *Host
-	settings atomic.Pointer[settings]
-	rand     *rand.Rand
+	settings atomic.Pointer[settings] // replaced whole by change
+	rand     *rand.Rand               // made on first use
 }
 
-// settings never change once stored, so views share them until one writes.
+// settings are what would belong to the process if a runner had one to itself.
+// They never change once stored, so views can share them and read them without
+// a lock.
 type settings struct {
-	dir     string
-	locale  string
-	locales map[string]string // categories that differ from locale
+	dir     string            // the working directory
+	locale  string            // for every category that locales does not have
+	locales map[string]string // by category, such as "time"
 	zone    *time.Location
 	umask   fs.FileMode
-	env     map[string]*string // differences from the process's; nil is unset
+	env     map[string]*string // differences from the process's environment; nil means unset
 }
 
 // NewView returns the view of a new runner. The locale, such as "fr_CA", may
@@ -50,6 +52,8 @@ func (v *View) Clone() *View {
 	return clone
 }
 
+// change replaces the settings with an edited copy. It calls edit again if
+// another goroutine has replaced them meanwhile.
 func (v *View) change(edit func(*settings)) {
 	for {
 		old := v.settings.Load()
@@ -95,7 +99,9 @@ func (v *View) Umask() fs.FileMode { return v.settings.Load().umask }
 // SetUmask sets the runner's mask. The process's own applies as well.
 func (v *View) SetUmask(mask fs.FileMode) { v.change(func(s *settings) { s.umask = mask.Perm() }) }
 
-// processUmask asks Linux, since the portable way to read the mask is to change it.
+// processUmask reads the process's mask from /proc, and elsewhere assumes the
+// usual one. The portable way to read it is to change it, which would affect
+// other goroutines.
 func processUmask() fs.FileMode {
 	status, _ := os.ReadFile("/proc/self/status")
 	_, rest, _ := strings.Cut(string(status), "Umask:")

@@ -2,7 +2,9 @@ package lib
 
 import "context"
 
-// Await is Block for work that has a result.
+// Await is Env.Block for work that has a result: it runs work on another
+// goroutine, and suspends the coroutine until that returns. Work must not touch
+// the program's values or env, so read the arguments first.
 func Await[T any](env Env, work func(context.Context) (T, error)) (T, error) {
 	var result, none T
 	err := env.Block(func(ctx context.Context) (err error) {
@@ -10,7 +12,7 @@ func Await[T any](env Env, work func(context.Context) (T, error)) (T, error) {
 		return err
 	})
 	if err != nil {
-		return none, err // work may still be running
+		return none, err // not result, which work may still be writing
 	}
 	return result, nil
 }

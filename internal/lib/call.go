@@ -2,37 +2,44 @@ package lib
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Call is one use of a method. It is reused afterwards: keep neither it nor
-// Args. The accessors trust the method's Params, and cast what they find.
+// Call is one use of a method, and what the method's Func is given. The
+// interpreter reuses it for the next call, so keep neither it nor Args.
+//
+// Arguments are counted from 0. Their types have been checked against the
+// method's Params, so the accessors below never fail: they cast what they find.
 type Call struct {
 	Env
 	Method   *Method
 	Self     value.Value // the variable or entity whose method this is
 	Args     []value.Value
-	Silently bool
+	Silently bool // the element that makes the call has `silently`
 }
 
 // Invoke checks the arguments and runs the method.
 func (c *Call) Invoke() (value.Value, error) {
-	err := c.unpack()
-	if err == nil {
-		var result value.Value
-		result, err = c.Method.Func(c)
-		if err == nil {
-			return result, nil
-		}
+	if err := c.unpack(); err != nil {
+		return c.failed(err)
 	}
-	switch {
-	case exc.IsFatal(err):
+	result, err := c.Method.Func(c)
+	if err != nil {
+		return c.failed(err)
+	}
+	return result, nil
+}
+
+// failed returns the outcome of a call that met err: the method's silent result
+// under `silently`, or else an exception that names the method.
+func (c *Call) failed(err error) (value.Value, error) {
+	if exc.IsFatal(err) {
 		return nil, err
-	case c.Silently && exc.Ignorable(err):
+	}
+	if c.Silently && exc.Ignorable(err) {
 		if c.Method.Silent == nil {
 			return value.False, nil
 		}
@@ -100,13 +107,16 @@ func (c *Call) Keywords(i int, choices ...string) (words []string, err error) {
 }
 
 func keyword(word string, choices []string) (string, error) {
-	if i := slices.IndexFunc(choices, func(choice string) bool { return strings.EqualFold(choice, word) }); i >= 0 {
-		return choices[i], nil
+	for _, choice := range choices {
+		if strings.EqualFold(choice, word) {
+			return choice, nil
+		}
 	}
 	return "", exc.InvalidValue.New("%.40q is not one of: %s", word, strings.Join(choices, ", "))
 }
 
-// Int casts v to an integer, cutting off a fraction and saturating.
+// Int casts v to an integer. It cuts off a fraction, and gives the nearest
+// limit for what is out of range.
 func Int(v value.Value) int64 {
 	switch v := v.(type) {
 	case value.LongInt:

@@ -17,7 +17,7 @@ type Env interface {
 	value.Caller
 	meter.Meter
 	operator.Advisor
-	// Allowance returns a Charge for work passed to Block.
+	// Allowance returns what work passed to Block uses in place of Charge.
 	Allowance() Allowance
 	// Host returns the runner's view of the machine.
 	Host() *host.View
@@ -30,16 +30,19 @@ type Env interface {
 	Place() fmt.Stringer
 	// Fire queues an event for the runner's coroutines that observe source.
 	Fire(source value.Value, event string, payload value.Value)
-	// The slots are for [State], [OfSession] and [Shared].
+	// A slot holds one value for each key, which create makes on first use.
+	// Use them through [State], [OfSession] and [Shared].
 	RunnerSlot(key any, create func() any) any
 	SessionSlot(key any, create func() any) any
 	EngineSlot(key any, create func() any) any
 }
 
-// An Allowance asks the runner whether the session has room for more bytes, and
-// waits for the answer. What it grants, a HeldBytes must count from then on.
+// An Allowance asks the runner, from another goroutine, whether the session has
+// room for more bytes, and waits for the answer. From then on some entity's
+// HeldBytes must include the bytes granted, or the next measuring forgets them.
 type Allowance func(ctx context.Context, bytes int) (granted bool)
 
+// slotKey gives each type a slot of its own.
 type slotKey[T any] struct{}
 
 // State returns the runner's one T, which starts as the zero value.

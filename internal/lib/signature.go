@@ -8,18 +8,21 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// signature is a method's Params, parsed.
 type signature struct {
 	params   []param
-	required int
-	variadic bool
+	required int  // how many arguments must be given
+	variadic bool // the last parameter may be repeated
 }
 
 type param struct {
-	name, types string
-	kinds       uint32 // a bit for each value.Kind
-	walked      bool
+	name   string
+	types  string // as written, for messages
+	kinds  uint32 // a bit for each value.Kind that is allowed
+	walked bool   // the type is "data"; see parseTypes
 }
 
+// parseSignature reads a list such as "text string, count? real, rest... any".
 func parseSignature(text string) (s signature) {
 	if text == "" {
 		return s
@@ -31,7 +34,7 @@ func parseSignature(text string) (s signature) {
 			s.required = len(s.params) + 1
 		}
 		s.variadic = strings.HasSuffix(name, "...")
-		s.params = append(s.params, param{bare, types, parseTypes(types), types == "data"})
+		s.params = append(s.params, param{name: bare, types: types, kinds: parseTypes(types), walked: types == "data"})
 	}
 	return s
 }
@@ -48,10 +51,7 @@ func parseTypes(types string) (kinds uint32) {
 	for name := range strings.SplitSeq(types, "|") {
 		var named uint32
 		for k := value.KindUndefined; k <= value.KindNative; k++ {
-			if name == k.String() || name == "any" || name == "data" ||
-				name == "real" && k.IsNumeric() ||
-				name == "container" && k.IsContainer() ||
-				name == "list" && k.IsContainer() && k != value.KindObject {
+			if typeIncludes(name, k) {
 				named |= 1 << k
 			}
 		}
@@ -61,6 +61,20 @@ func parseTypes(types string) (kinds uint32) {
 		kinds |= named
 	}
 	return kinds
+}
+
+func typeIncludes(name string, kind value.Kind) bool {
+	switch name {
+	case "any", "data":
+		return true
+	case "real":
+		return kind.IsNumeric()
+	case "container":
+		return kind.IsContainer()
+	case "list":
+		return kind.IsContainer() && kind != value.KindObject
+	}
+	return name == kind.String()
 }
 
 // unpack checks the number of arguments, and then their types.

@@ -10,7 +10,7 @@ type Task struct {
 	// Caller is the task that waits for this one's coroutine to end, or nil.
 	Caller *Task
 
-	state atomic.Int32
+	state atomic.Int32 // a TaskState
 	onEnd []func()
 }
 

@@ -16,16 +16,19 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// command is lcmd:///path/of/program or lcmd:name. Its parameters are "cmdLine",
-// whose first word repeats the program's name, or "args", a list. The output is
-// a JSON array of its lines, unless "type" gives its media type.
+// command is the source for lcmd:///path/of/executable or lcmd:name. Its
+// parameters are "cmdLine", whose first word repeats the executable's name, or
+// "args", a list. The output is a JSON array of its lines, unless "type" gives
+// its media type.
 type command struct {
-	url, program, mediaType string
-	args                    []string
+	url        string
+	executable string
+	args       []string
+	mediaType  string
 }
 
 func newCommand(ref string, params value.Value) (source, error) {
-	c := &command{url: ref, program: filePath(ref)}
+	c := &command{url: ref, executable: filePath(ref)}
 	if params.Kind() <= value.KindNull {
 		return c, nil
 	}
@@ -61,13 +64,14 @@ func newCommand(ref string, params value.Value) (source, error) {
 // splitWords splits at spaces outside quotes. A substituted value is never
 // split, and its quotes are text.
 func splitWords(line value.Value) (words []string, err error) {
-	parts, holes := []string{value.Stringify(line)}, []markup.Hole(nil)
+	parts := []string{value.Stringify(line)}
+	var holes []markup.Hole
 	if s, ok := line.(*markup.String); ok {
 		parts, holes = s.Shape.Parts, s.Holes
 	}
 	var word strings.Builder
-	var quote rune
-	started := false
+	var quote rune   // the open quotation mark, or 0
+	started := false // there is a word, even if it is only ""
 	endWord := func() {
 		if started {
 			words = append(words, word.String())
@@ -106,12 +110,12 @@ func (c *command) String() string { return c.url }
 func (c *command) load(ctx context.Context, view *host.View, read readFunc) (*Resource, error) {
 	ctx, kill := context.WithCancel(ctx)
 	defer kill()
-	cmd, err := view.Command(ctx, c.program, c.args...)
+	cmd, err := view.Command(ctx, c.executable, c.args...)
 	if err != nil {
 		return nil, err
 	}
-	var complaint firstBytes
-	cmd.Stderr = &complaint
+	var stderr firstBytes
+	cmd.Stderr = &stderr
 	out, err := cmd.StdoutPipe()
 	if err != nil {
 		return nil, err
@@ -119,15 +123,16 @@ func (c *command) load(ctx context.Context, view *host.View, read readFunc) (*Re
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
-	// The program's own children may hold the pipe open after it is killed.
+	// The process's own children may hold the pipe open after it is killed.
 	context.AfterFunc(ctx, func() { _ = out.Close() })
 	body, err := read(out, -1)
 	if err != nil {
 		kill()
 	}
-	if err = cmp.Or(err, cmd.Wait()); err != nil {
-		if _, exited := errors.AsType[*exec.ExitError](err); exited && len(complaint) > 0 {
-			err = fmt.Errorf("%w: %q", err, strings.TrimSpace(string(complaint)))
+	err = cmp.Or(err, cmd.Wait())
+	if err != nil {
+		if _, exited := errors.AsType[*exec.ExitError](err); exited && len(stderr) > 0 {
+			err = fmt.Errorf("%w: %q", err, strings.TrimSpace(string(stderr)))
 		}
 		return nil, err
 	}
@@ -157,6 +162,7 @@ func linesAsJSON(text string) []byte {
 type firstBytes []byte
 
 func (b *firstBytes) Write(p []byte) (int, error) {
-	*b = append(*b, p[:min(len(p), 500-len(*b))]...)
+	const most = 500
+	*b = append(*b, p[:min(len(p), most-len(*b))]...)
 	return len(p), nil
 }

@@ -1,5 +1,8 @@
 // Package fetch loads what `from` and `src` name: a file, a web resource or the
 // output of a local command.
+//
+// Loading has two steps. [Prepare] runs on the runner and copies what it needs
+// of the program's values; [Prepared.Do] may then block on any goroutine.
 package fetch
 
 import (
@@ -18,6 +21,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// maxParams is the most bytes that a request's parameters may take.
 const maxParams = 256 << 20
 
 // Request is what an element asks for.
@@ -43,7 +47,7 @@ type Prepared struct {
 	progress func(loaded, total int64)
 }
 
-// source is one scheme's way to load.
+// A source is a file, a web request or a command, ready to be loaded.
 type source interface {
 	load(ctx context.Context, view *host.View, read readFunc) (*Resource, error)
 	// String names the source in messages, without its secrets.
@@ -58,16 +62,18 @@ func Prepare(r Request) (*Prepared, error) {
 	if r.Params == nil {
 		r.Params = value.Undefined
 	}
-	if size, err := value.Size(r.Params, maxParams); err != nil {
+	size, err := value.Size(r.Params, maxParams)
+	if err != nil {
 		return nil, err
-	} else if size > maxParams {
+	}
+	if size > maxParams {
 		return nil, exc.TooLarge.New("the request's parameters take more than %d bytes", maxParams)
 	}
 	source, err := sourceOf(r)
 	if err != nil {
 		return nil, err
 	}
-	return &Prepared{source, r.Timeout, r.MaxSize, r.Progress}, nil
+	return &Prepared{source: source, timeout: r.Timeout, maxSize: r.MaxSize, progress: r.Progress}, nil
 }
 
 func sourceOf(r Request) (source, error) {
@@ -79,7 +85,9 @@ func sourceOf(r Request) (source, error) {
 	if ref == "" {
 		return nil, exc.InvalidValue.New("the URL is empty")
 	}
-	if base := schemeOf(r.Base); schemeOf(ref) == "" && base != "" && base != "file" {
+	baseScheme := schemeOf(r.Base)
+	baseIsLocal := baseScheme == "" || baseScheme == "file"
+	if schemeOf(ref) == "" && !baseIsLocal {
 		ref, err = resolve(r.Base, ref)
 		if err != nil {
 			return nil, err
@@ -104,7 +112,8 @@ func parseVia(via string) (method string, raw bool, err error) {
 		switch word {
 		case "RAW-HEADER", "RAW-HEADERS":
 			raw = true
-		case http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodHead, http.MethodOptions:
+		case http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch,
+			http.MethodDelete, http.MethodHead, http.MethodOptions:
 			method = word
 		default:
 			return "", false, exc.InvalidValue.New("via: %.40q is not one of GET, POST, PUT, PATCH, DELETE, HEAD, OPTIONS and RAW-HEADERS", word)
@@ -113,25 +122,35 @@ func parseVia(via string) (method string, raw bool, err error) {
 	return method, raw, nil
 }
 
-// schemeOf returns a URL's scheme in lower case, or "". One letter is a drive.
+// schemeOf returns a URL's scheme in lower case, or "" if it has none.
 func schemeOf(ref string) string {
 	scheme, _, found := strings.Cut(ref, ":")
+	if !found {
+		return ""
+	}
 	scheme = strings.ToLower(scheme)
-	if !found || len(scheme) < 2 || scheme[0] < 'a' || strings.Trim(scheme, "abcdefghijklmnopqrstuvwxyz0123456789+-.") != "" {
+	if len(scheme) < 2 { // a single letter is a Windows drive
+		return ""
+	}
+	const allowed = "abcdefghijklmnopqrstuvwxyz0123456789+-."
+	isWellFormed := scheme[0] >= 'a' && strings.Trim(scheme, allowed) == ""
+	if !isWellFormed {
 		return ""
 	}
 	return scheme
 }
 
-// resolve takes a base that does not end in a file's name to be a folder.
+// resolve returns ref as an absolute URL. A base without an extension is taken
+// for a folder, so "a.json" against "https://x/data" is "https://x/data/a.json".
 func resolve(base, ref string) (string, error) {
 	u, err := url.Parse(base)
-	if err == nil {
-		if path.Ext(u.Path) == "" {
-			u = u.JoinPath("/")
-		}
-		u, err = u.Parse(ref)
+	if err != nil {
+		return "", badURL(ref, err)
 	}
+	if path.Ext(u.Path) == "" {
+		u = u.JoinPath("/")
+	}
+	u, err = u.Parse(ref)
 	if err != nil {
 		return "", badURL(ref, err)
 	}
@@ -142,6 +161,7 @@ func badURL(ref string, err error) error {
 	return exc.InvalidValue.New("%.200q is not a URL: %v", ref, withoutURL(err))
 }
 
+// withoutURL drops the URL that a url.Error repeats, since its query may hold a secret.
 func withoutURL(err error) error {
 	if e, ok := errors.AsType[*url.Error](err); ok {
 		return e.Err
@@ -170,6 +190,7 @@ func (p *Prepared) Do(ctx context.Context, view *host.View) (*Resource, error) {
 	return nil, exc.Name(e.Name).New("cannot load %.200s: %s", p.source, e.Info)
 }
 
+// read is the readFunc that applies the request's size limit and reports its progress.
 func (p *Prepared) read(r io.Reader, total int64) ([]byte, error) {
 	// Progress is reported in steps, so that a fast source cannot flood a program with events.
 	const step = 64 << 10
@@ -178,7 +199,7 @@ func (p *Prepared) read(r io.Reader, total int64) ([]byte, error) {
 		if p.maxSize > 0 && max(total, int64(body.Len())) > p.maxSize {
 			return nil, exc.TooLarge.New("it is larger than the limit of %d bytes", p.maxSize)
 		}
-		if body.Len()%step != 0 {
+		if body.Len()%step != 0 { // the last step was short, so r has ended
 			return body.Bytes(), nil
 		}
 		n, err := body.ReadFrom(io.LimitReader(r, step))

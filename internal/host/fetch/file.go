@@ -10,6 +10,7 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
+// file is the source for a path or a file: URL.
 type file struct {
 	path string
 	// rooted is set for a URL such as /a/b, which may start at the site's root.
@@ -19,19 +20,24 @@ type file struct {
 func newFile(ref, base string) file {
 	path := filePath(ref)
 	if filepath.IsAbs(path) || strings.HasPrefix(path, string(filepath.Separator)) {
-		return file{path, schemeOf(ref) == ""}
+		return file{path: path, rooted: schemeOf(ref) == ""}
 	}
+	return file{path: filepath.Join(baseFolder(base), path)}
+}
+
+// baseFolder returns the folder at which relative paths start, or "" for the runner's.
+func baseFolder(base string) string {
 	switch schemeOf(base) {
 	case "":
+		return base
 	case "file":
-		base = filePath(base)
-		if filepath.Ext(base) == ".hvml" {
-			base = filepath.Dir(base)
+		path := filePath(base)
+		if filepath.Ext(path) == ".hvml" {
+			return filepath.Dir(path)
 		}
-	default:
-		base = ""
+		return path
 	}
-	return file{path: filepath.Join(base, path)}
+	return ""
 }
 
 // filePath returns the path in a file: or relative URL. Programs build these
@@ -51,6 +57,7 @@ func filePath(ref string) string {
 	if unescaped, err := url.PathUnescape(ref); err == nil {
 		ref = unescaped
 	}
+	// On Windows, file:///C:/a has a slash before the drive.
 	if rest, ok := strings.CutPrefix(ref, "/"); ok && strings.HasSuffix(filepath.VolumeName(rest), ":") {
 		ref = rest
 	}
@@ -83,19 +90,23 @@ func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 	in, err := view.Open(path)
 	if exc.EntityNotFound.Is(err) {
 		return nil, exc.EntityNotFound.New("there is no such file")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	defer context.AfterFunc(ctx, func() { _ = in.Close() })()
+	// Closing the file is the only way to interrupt a read, as of a named pipe.
+	stop := context.AfterFunc(ctx, func() { _ = in.Close() })
+	defer stop()
 	info, err := in.Stat()
 	if err != nil {
 		return nil, err
 	}
-	total := int64(-1)
 	if info.IsDir() {
 		return nil, exc.NotDesiredEntity.New("it is a folder")
-	} else if info.Mode().IsRegular() {
+	}
+	total := int64(-1)
+	if info.Mode().IsRegular() {
 		total = info.Size()
 	}
 	body, err := read(in, total)

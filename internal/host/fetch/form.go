@@ -39,15 +39,16 @@ func (w *web) setParams(params value.Value) error {
 func encodeForm(fields *value.Object) string {
 	var pairs []string
 	add := func(key string, v value.Value) {
+		if v == value.Undefined {
+			return
+		}
 		text := ""
 		if v.Kind().IsContainer() {
 			text = ejson.JSON(v)
 		} else if v != value.Null {
 			text = rawText(v)
 		}
-		if v != value.Undefined {
-			pairs = append(pairs, url.QueryEscape(key)+"="+url.QueryEscape(text))
-		}
+		pairs = append(pairs, url.QueryEscape(key)+"="+url.QueryEscape(text))
 	}
 	for key, v := range fields.All() {
 		if list, ok := v.(value.List); ok {
@@ -61,7 +62,8 @@ func encodeForm(fields *value.Object) string {
 	return strings.Join(pairs, "&")
 }
 
-// encodeHoles keeps each value that was put into "a=$a&b=$b" one value.
+// encodeHoles escapes the values that were put into a string such as
+// "a=$a&b=$b", so that none of them can add a field.
 func encodeHoles(form value.Value) string {
 	s, ok := form.(*markup.String)
 	if !ok {

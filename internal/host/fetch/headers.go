@@ -29,7 +29,8 @@ func (w *web) setRaw(params value.Value) error {
 			}
 		}
 	}
-	if body, _ := fields.Get("body"); body.Kind().IsContainer() {
+	body, _ := fields.Get("body")
+	if body.Kind().IsContainer() {
 		w.body = ejson.JSON(body)
 		if w.header.Get("Content-Type") == "" {
 			w.header.Set("Content-Type", "application/json")
@@ -44,11 +45,13 @@ func (w *web) setRaw(params value.Value) error {
 // so that no value has a say in where a header or the body starts.
 const hole = "\x00"
 
+// setRawText reads headers, an empty line and a body.
 func (w *web) setRawText(s *markup.String) error {
 	text, holes := strings.Join(s.Shape.Parts, hole), s.Holes
 	if strings.Count(text, hole) != len(holes) {
 		return exc.InvalidValue.New("RAW-HEADERS text holds a null character")
 	}
+	// fill puts the next of the values into each hole of text, and uses them up.
 	fill := func(text string) string {
 		parts := strings.Split(text, hole)
 		for i := 1; i < len(parts); i++ {
@@ -56,7 +59,8 @@ func (w *web) setRawText(s *markup.String) error {
 		}
 		return strings.Join(parts, "")
 	}
-	for text = strings.TrimSpace(text); text != ""; {
+	text = strings.TrimSpace(text)
+	for text != "" {
 		var line string
 		line, text, _ = strings.Cut(text, "\n")
 		line = strings.TrimSpace(line)
@@ -71,12 +75,14 @@ func (w *web) setRawText(s *markup.String) error {
 			return err
 		}
 	}
-	if _, params, _ := mime.ParseMediaType(w.header.Get("Content-Type")); params["boundary"] != "" {
+	_, params, _ := mime.ParseMediaType(w.header.Get("Content-Type"))
+	if boundary := params["boundary"]; boundary != "" {
 		for _, h := range holes {
-			if strings.Contains(h.Text, params["boundary"]) {
+			if strings.Contains(h.Text, boundary) {
 				return exc.InvalidValue.New("a value in the request's body holds its multipart boundary")
 			}
 		}
+		// A multipart body needs CRLF after each of the author's lines.
 		text = strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n").Replace(text + "\n")
 	}
 	w.body = fill(text)
@@ -92,9 +98,8 @@ func (w *web) addHeader(name, content string) error {
 	}
 	switch strings.ToLower(name) {
 	case "content-length", "transfer-encoding", "host", "connection", "upgrade", "accept-encoding":
-		// These follow from the URL, the body and what the client can read.
-	default:
-		w.header.Add(name, strings.TrimSpace(content))
+		return nil // these follow from the URL, the body and what the client can read
 	}
+	w.header.Add(name, strings.TrimSpace(content))
 	return nil
 }

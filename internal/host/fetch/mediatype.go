@@ -9,8 +9,13 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/charset"
 )
 
-// MediaType goes by a table of its own, so that a program loads the same on
-// every machine, and by the content where the table is silent.
+// MediaType returns the media type of a file that a program loads, by the
+// extension of its name or, failing that, by its content. A new file type is a
+// new case here. The list is our own rather than the machine's, so that a
+// program loads the same everywhere.
+//
+// The type decides what value the file becomes: see valueOf in package interp.
+// Which files a browser may download is another list, in package server.
 func MediaType(name string, body []byte) string {
 	ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), "."))
 	switch ext {
@@ -58,11 +63,14 @@ func MediaType(name string, body []byte) string {
 	return sniff(body)
 }
 
+// sniff guesses a media type from content. It knows JSON, HVML and XML, in any
+// encoding, and leaves the rest to net/http.
 func sniff(body []byte) string {
 	if text, err := charset.Decode(body, "application/xml", ""); err == nil {
 		text = strings.TrimSpace(text)
+		startsAsJSON := strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")
 		switch {
-		case (strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")) && json.Valid([]byte(text)):
+		case startsAsJSON && json.Valid([]byte(text)):
 			return "application/json"
 		case strings.HasPrefix(text, "<!DOCTYPE hvml"), strings.HasPrefix(text, "<hvml"):
 			return "text/hvml"

@@ -20,7 +20,7 @@ type Resource struct {
 	// the network, the data folder or a command.
 	Trusted bool
 
-	charset string
+	charset string // from the response's Content-Type
 }
 
 // Text decodes the body by its byte-order mark, or else by the response's charset, or else by what an HTML or XML
@@ -33,16 +33,20 @@ func (r *Resource) Text() (string, error) {
 	return text, nil
 }
 
-// nullIfEmpty gives JSON to a response that names that type and has nothing to say, as after a DELETE. An empty file
-// stays a mistake.
+// nullIfEmpty turns an empty response that claims to be JSON, as many after a
+// DELETE do, into null. An empty JSON file is still an error.
 func (r *Resource) nullIfEmpty() {
 	isJSON := r.MediaType == "application/json" || strings.HasSuffix(r.MediaType, "+json")
-	if isJSON && r.Path == "" && len(bytes.Trim(r.Body, " \t\r\n"+charset.ByteOrderMark)) == 0 {
+	if !isJSON || r.Path != "" {
+		return
+	}
+	if len(bytes.Trim(r.Body, " \t\r\n"+charset.ByteOrderMark)) == 0 {
 		r.Body = []byte("null")
 		r.charset = ""
 	}
 }
 
+// name is for messages. It leaves out the query, which may hold a secret.
 func (r *Resource) name() string {
 	location, _, _ := strings.Cut(r.URL, "?")
 	return cmp.Or(r.Path, location)

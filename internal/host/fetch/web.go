@@ -19,6 +19,7 @@ import (
 
 const userAgent = "hvml"
 
+// web is the source for an http: or https: URL.
 type web struct {
 	url    *url.URL
 	method string
@@ -35,12 +36,12 @@ func newWeb(ref, method string, raw bool, params value.Value) (source, error) {
 		return nil, badURL(ref, err)
 	}
 	w := &web{url: u, method: method, header: http.Header{}}
-	switch {
-	case params.Kind() <= value.KindNull:
-	case raw:
-		err = w.setRaw(params)
-	default:
-		err = w.setParams(params)
+	if params.Kind() > value.KindNull {
+		if raw {
+			err = w.setRaw(params)
+		} else {
+			err = w.setParams(params)
+		}
 	}
 	u.RawQuery = markup.EscapeQuery(u.RawQuery)
 	return w, err
@@ -64,12 +65,13 @@ func (w *web) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 	response, err := client.Do(request)
 	if exc.ExternalFailure.Is(err) || exc.NoData.Is(err) {
 		return nil, exc.RequestFailed.New("%v", withoutURL(err))
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	defer response.Body.Close()
-	if response.StatusCode >= http.StatusMultipleChoices {
-		return nil, statusException(response.StatusCode).New("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	if status := response.StatusCode; status >= http.StatusMultipleChoices {
+		return nil, statusException(status).New("the server answered %d %s", status, http.StatusText(status))
 	}
 	final := response.Request.URL
 	if w.method == http.MethodHead || response.StatusCode == http.StatusNoContent {
@@ -86,9 +88,9 @@ func (w *web) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 	return &Resource{URL: final.Redacted(), MediaType: mediaType, Body: body, charset: params["charset"]}, nil
 }
 
-// checkRedirect keeps the author's headers, and the URL that was asked for, from
-// any other origin: either may hold a key. Once a chain of redirects has left
-// the first origin, a stranger has chosen the rest of it.
+// checkRedirect drops the author's headers and the Referer when a redirect goes
+// to another origin, because either may hold a key. They stay dropped if the
+// chain comes back to the first origin, since a stranger chose that address.
 func checkRedirect(next *http.Request, earlier []*http.Request) error {
 	const most = 10
 	if len(earlier) >= most {
@@ -98,10 +100,11 @@ func checkRedirect(next *http.Request, earlier []*http.Request) error {
 	if !slices.ContainsFunc(earlier, isElsewhere) {
 		return nil
 	}
-	kind := next.Header.Get("Content-Type")
+	contentType := next.Header.Get("Content-Type")
 	next.Header = http.Header{"User-Agent": {userAgent}}
-	if kind != "" && next.ContentLength > 0 { // a 307 or 308 repeats the body, which cannot be read without it
-		next.Header.Set("Content-Type", kind)
+	// A 307 or 308 repeats the body, which cannot be read without its type.
+	if contentType != "" && next.ContentLength > 0 {
+		next.Header.Set("Content-Type", contentType)
 	}
 	return nil
 }

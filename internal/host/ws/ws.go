@@ -47,7 +47,7 @@ func Accept(w http.ResponseWriter, r *http.Request) (*Conn, error) {
 	return &Conn{conn: conn, gate: gate}, nil
 }
 
-// hijackable looks through middleware's writers, as the library does not.
+// hijackable unwraps middleware's writers until one can be hijacked, which the library does not do.
 func hijackable(w http.ResponseWriter) http.ResponseWriter {
 	for {
 		_, hijacks := w.(http.Hijacker)
@@ -63,7 +63,8 @@ func hijackable(w http.ResponseWriter) http.ResponseWriter {
 // header may set Host, and offer subprotocols in Sec-WebSocket-Protocol.
 func Dial(ctx context.Context, url string, client *http.Client, header http.Header) (*Conn, error) {
 	options := &websocket.DialOptions{HTTPClient: client, HTTPHeader: header, Host: header.Get("Host")}
-	options.Subprotocols = strings.FieldsFunc(header.Get("Sec-WebSocket-Protocol"), func(r rune) bool { return r == ',' || r == ' ' })
+	isSeparator := func(r rune) bool { return r == ',' || r == ' ' }
+	options.Subprotocols = strings.FieldsFunc(header.Get("Sec-WebSocket-Protocol"), isSeparator)
 	conn, response, err := websocket.Dial(ctx, url, options) //nolint:bodyclose // The body is the connection.
 	if err != nil {
 		return nil, err
@@ -80,20 +81,25 @@ func (c *Conn) Read(ctx context.Context) (data []byte, binary bool, err error) {
 	return data, kind == websocket.MessageBinary, err
 }
 
-// ReadInto is Read for a caller that is done with each message before the
-// next: one that fits is put in buffer.
+// ReadInto is Read for a caller that is done with each message before it reads
+// the next. A message that fits in buffer costs no allocation.
 func (c *Conn) ReadInto(buffer []byte) ([]byte, error) {
 	_, r, err := c.conn.Reader(context.Background())
-	for buffer = buffer[:0]; err == nil; {
-		var n int
+	if err != nil {
+		return nil, err
+	}
+	buffer = buffer[:0]
+	for {
 		buffer = slices.Grow(buffer, 1)
-		n, err = r.Read(buffer[len(buffer):cap(buffer)])
+		n, err := r.Read(buffer[len(buffer):cap(buffer)])
 		buffer = buffer[:len(buffer)+n]
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF is the connection's
+		if err == io.EOF { //nolint:errorlint // a wrapped EOF is the end of the connection, not of the message
 			return buffer, nil
 		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	return nil, err
 }
 
 // Write sends a message, waiting while the peer is not reading.

@@ -2,10 +2,12 @@ package binfmt
 
 import "math"
 
+// This file converts the floating-point formats that Go lacks. In each, the
+// *head* is the first 16 bits, of which the highest is the sign.
 const (
 	signBit      = 0x8000
-	halfInfinity = 0x7C00
-	extendedBias = 16383
+	halfInfinity = 0x7C00 // binary16 with every bit of the exponent set
+	extendedBias = 16383  // what the extended format adds to an exponent
 )
 
 func withSign(x float64, head uint16) float64 {
@@ -17,11 +19,11 @@ func withSign(x float64, head uint16) float64 {
 
 func signOf(x float64) uint16 { return uint16(math.Float64bits(x)>>48) & signBit }
 
-// fromHalf reads IEEE 754's binary16.
+// fromHalf reads IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction.
 func fromHalf(half uint16) float64 {
 	exponent, fraction := int(half>>10&31), float64(half&1023)
 	switch {
-	case exponent == 0:
+	case exponent == 0: // subnormal, so without a leading 1
 		return withSign(math.Ldexp(fraction, -24), half)
 	case exponent < 31:
 		return withSign(math.Ldexp(1024+fraction, exponent-25), half)
@@ -41,7 +43,8 @@ func toHalf(x float64) uint16 {
 	default:
 		// The leading 1, and any carry from rounding, add to the exponent.
 		exponent := max(math.Ilogb(size), -14)
-		return signOf(x) | (uint16(exponent+14)<<10 + uint16(math.RoundToEven(math.Ldexp(size, 10-exponent))))
+		significand := uint16(math.RoundToEven(math.Ldexp(size, 10-exponent)))
+		return signOf(x) | (uint16(exponent+14)<<10 + significand)
 	}
 }
 

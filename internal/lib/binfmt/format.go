@@ -30,8 +30,8 @@ type Field struct {
 	// in a numeric field and bytes in any other.
 	Count int
 
-	word      string
-	width     int // bytes in a number or code unit
+	notation  string // as written, for messages
+	width     int    // bytes in a number or code unit
 	bigEndian bool
 	ordered   bool // the byte order was written out
 }
@@ -68,21 +68,24 @@ func Parse(notation string) (format Format, err error) {
 
 // ParseField reads a single field.
 func ParseField(word string) (Field, error) {
-	f := Field{word: strings.TrimSpace(word), bigEndian: binary.NativeEndian.Uint16([]byte{0, 1}) == 1}
-	name, count, counted := strings.Cut(f.word, ":")
+	machineIsBigEndian := binary.NativeEndian.Uint16([]byte{0, 1}) == 1
+	f := Field{notation: strings.TrimSpace(word), bigEndian: machineIsBigEndian}
+	name, count, counted := strings.Cut(f.notation, ":")
 	f.ordered = strings.HasSuffix(name, "le") || strings.HasSuffix(name, "be")
 	if f.ordered {
-		name, f.bigEndian = name[:len(name)-2], strings.HasSuffix(name, "be")
+		f.bigEndian = strings.HasSuffix(name, "be")
+		name = name[:len(name)-2]
 	}
 	f.Class, f.width = lookUp(name)
 	if f.width == 0 || f.width == 1 && f.ordered {
-		return f, exc.InvalidValue.New("%.40q is not a binary format such as u8, i32be, f64le:3, utf8, bytes:16 or padding:2", f.word)
+		return f, exc.InvalidValue.New("%.40q is not a binary format such as u8, i32be, f64le:3, utf8, bytes:16 or padding:2", f.notation)
 	}
-	if counted || f.Class >= Bytes {
+	needsCount := f.Class == Bytes || f.Class == Padding
+	if counted || needsCount {
 		var err error
 		f.Count, err = strconv.Atoi(count)
 		if err != nil || f.Count < 1 || f.Count > maxFieldSize/f.width {
-			return f, exc.InvalidValue.New("%.40q needs a count from 1 to %d after a colon", f.word, maxFieldSize/f.width)
+			return f, exc.InvalidValue.New("%.40q needs a count from 1 to %d after a colon", f.notation, maxFieldSize/f.width)
 		}
 	}
 	return f, nil

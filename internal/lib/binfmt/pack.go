@@ -17,7 +17,7 @@ func (format Format) Pack(budget Budget, args []value.Value) ([]byte, error) {
 		var v value.Value = value.Bytes("")
 		if f.Class != Padding {
 			if len(args) == 0 {
-				return packed, exc.ArgumentMissed.New("no data is left for %s", f.word)
+				return packed, exc.ArgumentMissed.New("no data is left for %s", f.notation)
 			}
 			v, args = args[0], args[1:]
 		}
@@ -34,7 +34,8 @@ func (format Format) Pack(budget Budget, args []value.Value) ([]byte, error) {
 	return packed, nil
 }
 
-// spread opens a lone list, unless it is the numbers of the only field.
+// spread replaces a lone list with its members, unless they are the numbers of
+// the only field, as [1, 2, 3] is for "u8:3".
 func (format Format) spread(args []value.Value) []value.Value {
 	if len(args) != 1 {
 		return args
@@ -59,14 +60,14 @@ func (f Field) append(dst []byte, v value.Value) (_ []byte, err error) {
 	case f.Class != Text && v.Kind() == value.KindBytes:
 		dst = append(dst, v.(value.Bytes)...)
 	default:
-		return nil, exc.WrongDataType.New("%s cannot hold %s", f.word, lib.TypeName(v))
+		return nil, exc.WrongDataType.New("%s cannot hold %s", f.notation, lib.TypeName(v))
 	}
-	if f.Count == 0 {
+	if f.Count == 0 { // text without a size ends in a null
 		return f.store(dst, word{}), nil
 	}
 	used := len(dst) - start
 	if used > f.Count {
-		return nil, exc.InvalidValue.New("%d bytes do not fit in %s", used, f.word)
+		return nil, exc.InvalidValue.New("%d bytes do not fit in %s", used, f.notation)
 	}
 	return append(dst, make([]byte, f.Count-used)...), nil
 }
@@ -77,10 +78,10 @@ func (f Field) appendNumbers(dst []byte, v value.Value) (_ []byte, err error) {
 		return f.appendNumber(dst, v)
 	}
 	if !ok {
-		return nil, exc.WrongDataType.New("%s takes a list, not %s", f.word, lib.TypeName(v))
+		return nil, exc.WrongDataType.New("%s takes a list, not %s", f.notation, lib.TypeName(v))
 	}
 	if list.Len() != f.Count {
-		return nil, exc.InvalidValue.New("%s takes %d numbers, not %d", f.word, f.Count, list.Len())
+		return nil, exc.InvalidValue.New("%s takes %d numbers, not %d", f.notation, f.Count, list.Len())
 	}
 	for item := range list.Values() {
 		dst, err = f.appendNumber(dst, item)

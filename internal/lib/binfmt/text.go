@@ -35,8 +35,9 @@ func (f Field) decodeText(data string) (string, error) {
 	}
 	unit := func(at int) rune { return rune(f.load(data[at:]).low) }
 	at := 0
-	swapped := f
+	// Unless the format gives the byte order, a byte-order mark does, and is skipped.
 	if !f.ordered && len(data) >= f.width {
+		swapped := f
 		swapped.bigEndian = !f.bigEndian
 		if swapped.load(data).low == byteOrderMark {
 			f = swapped
@@ -66,7 +67,7 @@ func (f Field) decodeText(data string) (string, error) {
 
 func (f Field) appendText(dst []byte, text string) ([]byte, error) {
 	if !utf8.ValidString(text) || strings.Contains(text, "\x00") {
-		return dst, exc.BadEncoding.New("%s takes valid text without a null character", f.word)
+		return dst, exc.BadEncoding.New("%s takes valid text without a null character", f.notation)
 	}
 	if f.width == 1 {
 		return append(dst, text...), nil

@@ -9,7 +9,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// What a number takes as a member of an array.
+// memberSize is about what a number takes as a member of an array.
 const memberSize = 24
 
 // Unpack decodes the structure at the start of data: an array, or the value
@@ -38,17 +38,18 @@ func (format Format) Unpack(budget Budget, data value.Bytes) (value.Value, error
 func (f Field) Decode(budget Budget, data value.Bytes) (v value.Value, size int, err error) {
 	size = f.size()
 	if size > len(data) {
-		return nil, 0, exc.InvalidValue.New("%s needs %d bytes, and %d are left", f.word, size, len(data))
+		return nil, 0, exc.InvalidValue.New("%s needs %d bytes, and %d are left", f.notation, size, len(data))
 	}
 	if size == 0 {
-		size = f.terminator(string(data)) + f.width
-		if size < f.width {
-			size = len(data)
+		size = len(data)
+		if end := f.terminator(string(data)); end >= 0 {
+			size = end + f.width
 		}
 	}
 	own := string(data[:size])
 	switch {
 	case f.Class == Text:
+		// Two bytes of UTF-16 may become three of UTF-8.
 		if err := budget.Charge(size + size/2); err != nil {
 			return nil, 0, err
 		}
@@ -88,7 +89,9 @@ func (format Format) Read(r io.Reader, limit int) (value.Bytes, error) {
 }
 
 func (f Field) read(data *bytes.Buffer, r io.Reader, limit int) error {
-	for size := max(f.size(), f.width); ; {
+	// A field of known size is read at once, and text a unit at a time up to its null.
+	size := max(f.size(), f.width)
+	for {
 		if size > limit-data.Len() {
 			return exc.TooLarge.New("the structure is longer than %d bytes", limit)
 		}

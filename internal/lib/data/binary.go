@@ -39,8 +39,8 @@ func binaryMethods() []lib.Method {
 	}
 }
 
-// partly keeps the part of a result that was done when a silent call failed.
-func partly(c *lib.Call, done value.Value, err error) (value.Value, error) {
+// partialResult returns what had been done before err if the call is silent, and else err.
+func partialResult(c *lib.Call, done value.Value, err error) (value.Value, error) {
 	if err != nil && (!c.Silently || !exc.Ignorable(err)) {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func pack(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	packed, err := format.Pack(c, c.Args[1:])
-	return partly(c, value.Bytes(packed), err)
+	return partialResult(c, value.Bytes(packed), err)
 }
 
 func unpack(c *lib.Call) (value.Value, error) {
@@ -66,7 +66,7 @@ func unpack(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	values, err := format.Unpack(c, value.Bytes(data))
-	return partly(c, values, err)
+	return partialResult(c, values, err)
 }
 
 func fetchReal(c *lib.Call) (value.Value, error) {

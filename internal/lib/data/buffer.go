@@ -53,7 +53,7 @@ func bytesOf(c *lib.Call, i int) (string, error) {
 	if v.Kind() == value.KindNative {
 		return "", exc.WrongDataType.New("argument %d is an entity, but not a buffer", i+1)
 	}
-	return message(v), nil
+	return rawText(v), nil
 }
 
 func makeBuffer(c *lib.Call) (value.Value, error) {

@@ -11,7 +11,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Reading decimal digits takes quadratic time.
+// maxDigits bounds a string that is cast to a bigint, which takes quadratic time.
 const maxDigits = 100_000
 
 func castMethods() []lib.Method {
@@ -70,6 +70,9 @@ func castMethods() []lib.Method {
 
 func numerify(c *lib.Call) (value.Value, error) {
 	name, err := c.Keyword(1, "number", "longint", "ulongint", "longdouble")
+	if err != nil {
+		return nil, err
+	}
 	switch name {
 	case "longint":
 		return value.LongInt(toInt(c.Arg(0))), nil
@@ -78,7 +81,7 @@ func numerify(c *lib.Call) (value.Value, error) {
 	case "longdouble":
 		return value.LongDouble(c.Float(0)), nil
 	default:
-		return value.Number(c.Float(0)), err
+		return value.Number(c.Float(0)), nil
 	}
 }
 
@@ -109,13 +112,16 @@ func leadingInteger(v value.Value) (string, bool) {
 	unsigned := strings.TrimPrefix(text, "-")
 	const digits = "0123456789"
 	rest := strings.TrimLeft(unsigned, digits)
-	after := strings.TrimLeft(strings.TrimPrefix(rest, "."), digits)
-	if len(rest) == len(unsigned) || strings.IndexAny(after, "eExX") == 0 {
+	afterFraction := strings.TrimLeft(strings.TrimPrefix(rest, "."), digits)
+	hasDigits := len(rest) < len(unsigned)
+	hasExponentOrBase := strings.IndexAny(afterFraction, "eExX") == 0
+	if !hasDigits || hasExponentOrBase {
 		return "", false
 	}
 	return text[:len(text)-len(rest)], true
 }
 
+// toInt is $DATA.longint.
 func toInt(v value.Value) int64 {
 	if n, ok := v.(value.ULongInt); ok {
 		return int64(n)
@@ -127,6 +133,7 @@ func toInt(v value.Value) int64 {
 	return lib.Int(v)
 }
 
+// toUint is $DATA.ulongint.
 func toUint(v value.Value) uint64 {
 	switch v := v.(type) {
 	case value.ULongInt:
@@ -194,7 +201,8 @@ func leadingHex(v value.Value) (string, bool) {
 	text, _ := value.AsString(v)
 	sign, digits, found := strings.Cut(strings.ToLower(strings.TrimSpace(text)), "0x")
 	digits = strings.TrimSuffix(digits, strings.TrimLeft(digits, "0123456789abcdef"))
-	if !found || digits == "" || sign != "" && sign != "+" && sign != "-" {
+	isSign := sign == "" || sign == "+" || sign == "-"
+	if !found || !isSign || digits == "" {
 		return "", false
 	}
 	return sign + digits, true

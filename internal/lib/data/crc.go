@@ -18,15 +18,18 @@ func checksum(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	sum := crc(algorithm, []byte(message(c.Args[0])))
+	sum := crc(algorithm, []byte(rawText(c.Args[0])))
 	if notation == "ulongint" {
 		return value.ULongInt(sum), nil
 	}
-	return present(binary.LittleEndian.AppendUint32(nil, sum), notation), nil
+	return inNotation(binary.LittleEndian.AppendUint32(nil, sum), notation), nil
 }
 
 func crc(algorithm string, data []byte) uint32 {
-	const ieee, ones = 0x04C11DB7, 0xFFFFFFFF
+	const (
+		ieee = 0x04C11DB7 // the usual polynomial
+		ones = 0xFFFFFFFF // the usual initial sum
+	)
 	switch algorithm {
 	case "CRC-32/BZIP2":
 		return ^highBitFirstCRC(data, ieee, ones)
@@ -53,7 +56,8 @@ func highBitFirstCRC(data []byte, polynomial, sum uint32) uint32 {
 	for _, b := range data {
 		sum ^= uint32(b) << 24
 		for range 8 {
-			sum = sum<<1 ^ sum>>31*polynomial
+			carry := sum >> 31
+			sum = (sum << 1) ^ (carry * polynomial)
 		}
 	}
 	return sum

@@ -1,5 +1,7 @@
 // Package data is $DATA: it inspects, casts, compares, searches and encodes
 // values of any type.
+//
+// Most files hold one group of methods: their rows first, and then their functions.
 package data
 
 import (
@@ -8,7 +10,7 @@ import (
 	"github.com/hvml-live/hvml/internal/lib"
 )
 
-// What a small value takes as a member of an array.
+// memberSize is about what a small value takes as a member of an array.
 const memberSize = 32
 
 // Table returns the variable's methods.

@@ -81,11 +81,11 @@ func binToHex(c *lib.Call) (value.Value, error) {
 	if err := c.Charge(2 * len(data)); err != nil {
 		return nil, err
 	}
-	return present([]byte(data), notation), nil
+	return inNotation([]byte(data), notation), nil
 }
 
-// present returns data as "binary", or as "lowercase" or "uppercase" digits.
-func present(data []byte, notation string) value.Value {
+// inNotation returns data as "binary", or as "lowercase" or "uppercase" digits.
+func inNotation(data []byte, notation string) value.Value {
 	switch notation {
 	case "lowercase":
 		return value.String(hex.EncodeToString(data))
@@ -125,8 +125,8 @@ func decode(c *lib.Call, read func(string) ([]byte, error)) (value.Value, error)
 	return value.Bytes(data), nil
 }
 
-// message returns the bytes that are hashed for v.
-func message(v value.Value) string {
+// rawText returns the bytes of a byte sequence or buffer, and the text of other data.
+func rawText(v value.Value) string {
 	if data, ok := contents(v).(value.Bytes); ok {
 		return string(data)
 	}
@@ -138,6 +138,6 @@ func digest(c *lib.Call, h hash.Hash) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, _ = io.WriteString(h, message(c.Args[0])) // a hash never fails
-	return present(h.Sum(nil), notation), nil
+	_, _ = io.WriteString(h, rawText(c.Args[0])) // a hash never fails
+	return inNotation(h.Sum(nil), notation), nil
 }

@@ -62,7 +62,9 @@ func inspectMethods() []lib.Method {
 			Doc: "Estimates the bytes that the data takes, members included. Other interpreters give other figures.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				size, err := value.Size(c.Arg(0), c.Room())
-				if err == nil && size > c.Room() { // its members are shared, and spelling them out could take very long
+				// Size has given up. Data can be larger than the limit only by sharing
+				// members, and counting each use of those could take very long.
+				if err == nil && size > c.Room() {
 					err = exc.TooLarge.New("a copy of the data would take more than the session's %d bytes", c.Room())
 				}
 				return value.ULongInt(size), err
@@ -74,7 +76,8 @@ func inspectMethods() []lib.Method {
 				"that of a container or entity stands for that very one, for as long as it exists.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				v := c.Arg(0)
-				if v.Kind() > value.KindBytes {
+				isScalar := v.Kind() <= value.KindBytes
+				if !isScalar {
 					return value.ULongInt(maphash.Comparable(seed, v)), nil
 				}
 				sum := sha256.Sum256([]byte(v.Kind().String() + ":" + value.Stringify(v)))

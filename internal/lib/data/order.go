@@ -55,10 +55,10 @@ func orderMethods() []lib.Method {
 	}
 }
 
-// identical is value.Equal that tells the number types apart.
+// identical is value.Equal, except that numbers of different types differ.
 func identical(a, b value.Value) bool { return value.Equal(a, b) && sameKinds(a, b) }
 
-// sameKinds walks two values that are equal.
+// sameKinds reports whether two equal values have the same types throughout.
 func sameKinds(a, b value.Value) bool {
 	if a.Kind() != b.Kind() {
 		return false
@@ -128,6 +128,7 @@ func (m comparison) compare(a, b value.Value) int {
 	return compareCast(m.cast(a), m.cast(b))
 }
 
+// compareCast compares two results of one comparison's cast.
 func compareCast(a, b value.Value) int {
 	if a.Kind() == value.KindString {
 		return strings.Compare(value.Stringify(a), value.Stringify(b))
@@ -163,7 +164,7 @@ func sortList(c *lib.Call) (value.Value, error) {
 		if result := compareCast(keys[i], keys[j]); result != 0 {
 			return sign * result
 		}
-		return i - j
+		return i - j // equal members keep their order
 	})
 	return reorder(list, order)
 }

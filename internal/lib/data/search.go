@@ -69,7 +69,8 @@ func searchMethods() []lib.Method {
 	}
 }
 
-// matchAll takes the names of the three results: places, values and pairs.
+// matchAll is match_members and match_properties. results are what the method
+// calls its three kinds of result: the indexes or keys, the values, and pairs of both.
 func matchAll(c *lib.Call, results ...string) (value.Value, error) {
 	found, result, err := search(c, results...)
 	if err != nil {
@@ -95,7 +96,8 @@ func matchAll(c *lib.Call, results ...string) (value.Value, error) {
 // search yields the index or key, and the value, of each match. It also
 // returns the one of results that the options name, if any.
 func search(c *lib.Call, results ...string) (found iter.Seq2[value.Value, value.Value], result string, err error) {
-	options, err := c.Keywords(2, append([]string{"exact", "auto", "number", "case", "caseless", "wildcard", "regexp"}, results...)...)
+	tests := []string{"exact", "auto", "number", "case", "caseless", "wildcard", "regexp"}
+	options, err := c.Keywords(2, append(tests, results...)...)
 	if err != nil {
 		return nil, "", err
 	}
@@ -130,6 +132,7 @@ func search(c *lib.Call, results ...string) (found iter.Seq2[value.Value, value.
 	}, result, meter.Measure(c, list)
 }
 
+// matcher returns a function that reports whether a value matches needle by the named test.
 func matcher(env lib.Env, test string, needle value.Value) (func(value.Value) bool, error) {
 	switch test {
 	case "exact":

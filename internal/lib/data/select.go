@@ -2,7 +2,6 @@ package data
 
 import (
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -14,12 +13,16 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-const maxConditions, maxSelectorLength = 64, 64 << 10
+const (
+	maxConditions     = 64
+	maxSelectorLength = 64 << 10 // bytes
+)
 
 // A member is a value and its place in a container, counted from 1.
 type member struct {
-	value            value.Value
-	position, ofType int
+	value    value.Value
+	position int // among all members
+	ofType   int // among the members of its type
 }
 
 // A selector is conditions that a member must all meet.
@@ -49,13 +52,22 @@ func selectorText(v value.Value) string {
 	return s.Join(func(_ int, h markup.Hole) string { return markSyntax().ReplaceAllString(h.Text, `\$0`) })
 }
 
+func (s selector) matches(m member) bool {
+	for _, holds := range s {
+		if !holds(m) {
+			return false
+		}
+	}
+	return true
+}
+
 func (s selector) appendMatches(found []value.Value, c value.Container, recursively bool) []value.Value {
-	var m member
+	position := 0
 	var counts [value.KindNative + 1]int
 	for item := range c.Values() {
 		counts[item.Kind()]++
-		m = member{item, m.position + 1, counts[item.Kind()]}
-		if !slices.ContainsFunc(s, func(holds func(member) bool) bool { return !holds(m) }) {
+		position++
+		if s.matches(member{value: item, position: position, ofType: counts[item.Kind()]}) {
 			found = append(found, item)
 		}
 		if inner, ok := item.(value.Container); ok && recursively {
@@ -77,7 +89,7 @@ var (
 	markSyntax     = lazily(`\W`)
 )
 
-// lazily spares every start of the command what few programs need.
+// lazily compiles a pattern on first use, since few programs need it.
 func lazily(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
@@ -88,24 +100,30 @@ func parseSelector(text string) (s selector, err error) {
 		s = append(s, func(m member) bool { return name == "*" || lib.TypeName(m.value) == name })
 		rest = rest[len(name):]
 	}
-	for rest != "" || len(s) == 0 {
-		var condition func(member) bool
-		var parts []string
-		parts = fieldSyntax().FindStringSubmatch(rest)
-		if parts != nil {
-			condition = fieldCondition(unquote(parts[1]), parts[2], unquote(parts[3]))
-		} else if parts = positionSyntax().FindStringSubmatch(rest); parts != nil {
-			condition = positionCondition(parts[1] == "of-type", strings.Join(strings.Fields(unescape(parts[2])), ""))
-		}
+	for rest != "" || len(s) == 0 { // an empty selector is an error too
+		condition, length := parseCondition(rest)
 		if condition == nil {
 			return nil, exc.InvalidValue.New("the selector has %.40q where it needs a type, [key], [key = value], :nth-child(n) or :nth-of-type(n)", rest)
 		}
-		s, rest = append(s, condition), rest[len(parts[0]):]
+		s, rest = append(s, condition), rest[length:]
 		if len(s) > maxConditions {
 			return nil, exc.TooMany.New("a selector may have at most %d conditions", maxConditions)
 		}
 	}
 	return s, nil
+}
+
+// parseCondition reads the [key = value] or :nth-…(n) that text starts with. The
+// condition is nil if there is none.
+func parseCondition(text string) (condition func(member) bool, length int) {
+	if parts := fieldSyntax().FindStringSubmatch(text); parts != nil {
+		return fieldCondition(unquote(parts[1]), parts[2], unquote(parts[3])), len(parts[0])
+	}
+	if parts := positionSyntax().FindStringSubmatch(text); parts != nil {
+		formula := strings.Join(strings.Fields(unescape(parts[2])), "")
+		return positionCondition(parts[1] == "of-type", formula), len(parts[0])
+	}
+	return nil, 0
 }
 
 func isTypeName(name string) bool {
@@ -185,6 +203,9 @@ func positionCondition(ofType bool, formula string) func(member) bool {
 		if ofType {
 			distance = m.ofType - first
 		}
-		return distance == 0 || step != 0 && distance%step == 0 && distance/step > 0
+		if step == 0 {
+			return distance == 0
+		}
+		return distance%step == 0 && distance/step >= 0
 	}
 }

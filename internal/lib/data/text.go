@@ -46,7 +46,7 @@ func serialize(c *lib.Call) (value.Value, error) {
 	text, fits := format.AppendAtMost(nil, contents(c.Arg(0)), c.Room())
 	size := len(text)
 	if !fits {
-		size = math.MaxInt
+		size = math.MaxInt // so that Charge fails with the usual error
 	}
 	if err := c.Charge(size); err != nil {
 		return nil, err
@@ -99,7 +99,8 @@ func formatOf(c *lib.Call, i int) (ejson.Format, error) {
 	return f, err
 }
 
-// writeTo goes through the stream's own method, and so through its checks.
+// writeTo calls the stream's own writebytes, so that its checks apply and this
+// package need not import package stream.
 func writeTo(c *lib.Call, stream value.Value, data value.Bytes) (value.Value, error) {
 	var found value.Value
 	if native, ok := stream.(value.Native); ok {

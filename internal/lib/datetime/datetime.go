@@ -34,7 +34,7 @@ func Table() *lib.Table {
 				"A backslash makes a brace literal.",
 			Example: `$DATETIME.fmttime('%e %B, %H:%M:%S.{m}', 1700000000.25, 'Europe/Oslo') => '14 November, 23:13:20.250'`,
 			Func: func(c *lib.Call) (value.Value, error) {
-				t, err := moment(c, 1)
+				t, err := zonedTimeArg(c, 1)
 				if err != nil {
 					return nil, err
 				}
@@ -53,7 +53,7 @@ func Table() *lib.Table {
 				"`wday` (0 is Sunday), `yday` (from 0), `isdst` (1 in summer time) and `tz`.",
 			Example: `$DATETIME.localtime(1700000000, 'Asia/Tokyo').hour => 7`,
 			Func: func(c *lib.Call) (value.Value, error) {
-				t, err := moment(c, 0)
+				t, err := zonedTimeArg(c, 0)
 				return breakDown(t), err
 			},
 		},
@@ -62,7 +62,7 @@ func Table() *lib.Table {
 			Doc:     "Is `localtime` in UTC.",
 			Example: `$DATETIME.utctime(1700000000).hour => 22`,
 			Func: func(c *lib.Call) (value.Value, error) {
-				t, err := instant(c, 0)
+				t, err := timeArg(c, 0)
 				return breakDown(t.UTC()), err
 			},
 		},
@@ -79,11 +79,11 @@ func Table() *lib.Table {
 	})
 }
 
-// About 30 million years, well within what time.Time holds.
+// maxSeconds is about 30 million years, well within what time.Time holds.
 const maxSeconds = 1e15
 
-// instant returns the time in argument i.
-func instant(c *lib.Call, i int) (time.Time, error) {
+// timeArg returns the time in argument i, to the microsecond, or else the present.
+func timeArg(c *lib.Call, i int) (time.Time, error) {
 	if !c.Has(i) {
 		return c.Host().Now(), nil
 	}
@@ -94,9 +94,9 @@ func instant(c *lib.Call, i int) (time.Time, error) {
 	return time.Time{}, exc.InvalidValue.New("the time %.40s is out of range", c.String(i))
 }
 
-// moment returns the time in argument i, in the zone that follows it.
-func moment(c *lib.Call, i int) (time.Time, error) {
-	t, err := instant(c, i)
+// zonedTimeArg returns the time in argument i, in the zone that follows it.
+func zonedTimeArg(c *lib.Call, i int) (time.Time, error) {
+	t, err := timeArg(c, i)
 	if err != nil {
 		return t, err
 	}
@@ -113,7 +113,8 @@ type lastZone struct{ zone *time.Location }
 // zoneOf returns the zone that v names, or the runner's if v is absent.
 func zoneOf(c *lib.Call, v value.Value) (zone *time.Location, err error) {
 	name := value.Stringify(v)
-	if own := c.Host().Location(); v.Kind() <= value.KindNull || name == own.String() {
+	own := c.Host().Location()
+	if v.Kind() <= value.KindNull || name == own.String() {
 		return own, nil
 	}
 	last := lib.State[lastZone](c)

@@ -16,7 +16,7 @@ func printStandard(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := moment(c, 1)
+	t, err := zonedTimeArg(c, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ func formatParts(c *lib.Call) (value.Value, error) {
 	return Format(c, t)
 }
 
-// No directive writes more bytes than this.
+// longestDirective is the most bytes that one % directive writes.
 const longestDirective = 48
 
 // Format writes t as the first argument says.

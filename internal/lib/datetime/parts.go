@@ -9,6 +9,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// breakDown returns the parts of t, named and counted as in C's struct tm.
 func breakDown(t time.Time) *value.Object {
 	summer := 0
 	if t.IsDST() {
@@ -18,9 +19,16 @@ func breakDown(t time.Time) *value.Object {
 		key string
 		n   int
 	}{
-		{"usec", t.Nanosecond() / 1000}, {"sec", t.Second()}, {"min", t.Minute()}, {"hour", t.Hour()},
-		{"mday", t.Day()}, {"mon", int(t.Month()) - 1}, {"year", t.Year() - 1900},
-		{"wday", int(t.Weekday())}, {"yday", t.YearDay() - 1}, {"isdst", summer},
+		{"usec", t.Nanosecond() / 1000},
+		{"sec", t.Second()},
+		{"min", t.Minute()},
+		{"hour", t.Hour()},
+		{"mday", t.Day()},
+		{"mon", int(t.Month()) - 1},
+		{"year", t.Year() - 1900},
+		{"wday", int(t.Weekday())},
+		{"yday", t.YearDay() - 1},
+		{"isdst", summer},
 	}
 	parts := value.NewObject(len(fields) + 1)
 	for _, f := range fields {
@@ -32,21 +40,26 @@ func breakDown(t time.Time) *value.Object {
 
 // assemble returns the time that a broken-down time stands for.
 func assemble(c *lib.Call, parts *value.Object) (time.Time, error) {
-	const required = 3
-	var n [7]int
-	for i, key := range [len(n)]string{"year", "mon", "mday", "hour", "min", "sec", "usec"} {
-		v, found := parts.Get(key)
-		switch {
-		case !found && i >= required:
-		case !found:
-			return time.Time{}, exc.InvalidValue.New("the broken-down time has no %q", key)
-		case !v.Kind().IsNumeric():
-			return time.Time{}, exc.WrongDataType.New("%q is %s, want a number", key, lib.TypeName(v))
-		case math.Abs(value.Numerify(v)) <= math.MaxInt32:
-			n[i] = int(lib.Int(v))
-		default:
-			return time.Time{}, exc.InvalidValue.New("%q is out of range", key)
+	var year, month, day, hour, minute, second, micro int
+	fields := []struct {
+		key      string
+		into     *int
+		required bool
+	}{
+		{"year", &year, true},
+		{"mon", &month, true},
+		{"mday", &day, true},
+		{"hour", &hour, false},
+		{"min", &minute, false},
+		{"sec", &second, false},
+		{"usec", &micro, false},
+	}
+	for _, field := range fields {
+		n, err := intPart(parts, field.key, field.required)
+		if err != nil {
+			return time.Time{}, err
 		}
+		*field.into = n
 	}
 	name, _ := parts.Get("tz")
 	if name.Kind() > value.KindNull && name.Kind() != value.KindString {
@@ -56,15 +69,36 @@ func assemble(c *lib.Call, parts *value.Object) (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
-	t := time.Date(1900+n[0], time.Month(n[1]+1), n[2], n[3], n[4], n[5], 1000*n[6], zone)
-	if summer, _ := parts.Get("isdst"); summer.Kind().IsNumeric() && lib.Int(summer) >= 0 && t.IsDST() != (lib.Int(summer) > 0) {
+	t := time.Date(1900+year, time.Month(month+1), day, hour, minute, second, 1000*micro, zone)
+
+	// As in C, a negative isdst means that it is not known.
+	summer, _ := parts.Get("isdst")
+	isKnown := summer.Kind().IsNumeric() && lib.Int(summer) >= 0
+	if isKnown && t.IsDST() != (lib.Int(summer) > 0) {
 		return otherReading(t), nil
 	}
 	return t, nil
 }
 
+// intPart returns one number of a broken-down time, or 0 if it is absent and need not be there.
+func intPart(parts *value.Object, key string, required bool) (int, error) {
+	v, found := parts.Get(key)
+	switch {
+	case !found && required:
+		return 0, exc.InvalidValue.New("the broken-down time has no %q", key)
+	case !found:
+		return 0, nil
+	case !v.Kind().IsNumeric():
+		return 0, exc.WrongDataType.New("%q is %s, want a number", key, lib.TypeName(v))
+	case math.Abs(value.Numerify(v)) <= math.MaxInt32:
+		return int(lib.Int(v)), nil
+	}
+	return 0, exc.InvalidValue.New("%q is out of range", key)
+}
+
 // otherReading returns the other time at which the clock shows what it does at
-// t, or t if the clock shows that only once.
+// t, as in the hour that is repeated when summer time ends, or t if there is
+// none. It tries the zone's offsets of the day before and the day after.
 func otherReading(t time.Time) time.Time {
 	_, own := t.Zone()
 	for _, distance := range []time.Duration{-24 * time.Hour, 24 * time.Hour} {

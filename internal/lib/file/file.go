@@ -38,12 +38,14 @@ func Table() *lib.Table {
 	}, text, binary)
 }
 
-// reader is one of the four methods. Each call has a copy, in which choose notes what it finds.
+// reader is one of the four methods. Each call works on a copy, in which choose
+// notes what it finds out about the file.
 type reader struct {
-	lines, tail bool
+	lines bool // it reads lines rather than bytes
+	tail  bool // it returns the end of the file rather than the start
 
-	format charset.Lines
-	from   int64 // where the part that is read starts
+	format charset.Lines // how the lines are written
+	from   int64         // where the part that is read starts
 }
 
 func (r reader) call(c *lib.Call) (value.Value, error) {
@@ -53,7 +55,7 @@ func (r reader) call(c *lib.Call) (value.Value, error) {
 		return value.Bytes(data), err
 	}
 	part := []byte(data)
-	if count == 0 {
+	if count == 0 { // choose has not looked at the file
 		r.format = charset.LinesOf(part)
 	}
 	if err := meter.ChargeEach(c, int64(strings.Count(data, r.format.End())), 32); err != nil {
@@ -75,6 +77,7 @@ func (r *reader) choose(f host.File, size, count int64) (io.Reader, error) {
 	if count == 0 {
 		return f, nil
 	}
+	// The count runs from the end for the last n, and for all but the last n.
 	fromEnd := r.tail == (count > 0)
 	if count < 0 {
 		count = -max(count, -size)
@@ -101,8 +104,10 @@ func (r *reader) choose(f host.File, size, count int64) (io.Reader, error) {
 	return io.LimitReader(f, cut), err
 }
 
+// chunk is how many bytes are searched for line ends at a time.
 const chunk = 32 << 10
 
+// cutLines returns the offset that is count lines from the start or the end.
 func (r *reader) cutLines(f io.ReadSeeker, size, count int64, fromEnd bool) (offset int64, err error) {
 	start, err := io.ReadAll(io.LimitReader(f, chunk))
 	if err != nil {
@@ -116,7 +121,9 @@ func (r *reader) cutLines(f io.ReadSeeker, size, count int64, fromEnd bool) (off
 	return afterFirstLines(io.MultiReader(bytes.NewReader(start), f), lineEnd, count)
 }
 
-// afterFirstLines and beforeLastLines step through the file in units as wide as lineEnd.
+// afterFirstLines returns the offset after count lines. Like beforeLastLines, it
+// steps in units as wide as lineEnd, since in UTF-16 the same bytes may also be
+// halves of two other characters.
 func afterFirstLines(f io.Reader, lineEnd []byte, count int64) (offset int64, err error) {
 	buffer := make([]byte, chunk)
 	for {
@@ -132,12 +139,14 @@ func afterFirstLines(f io.Reader, lineEnd []byte, count int64) (offset int64, er
 		}
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 			return offset, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return 0, err
 		}
 	}
 }
 
+// beforeLastLines returns the offset of the last count lines, reading the file backwards.
 func beforeLastLines(f io.ReadSeeker, lineEnd []byte, size, count int64) (offset int64, err error) {
 	buffer := make([]byte, chunk)
 	width := int64(len(lineEnd))

@@ -22,6 +22,13 @@ var special = [...]struct {
 	{0o1000, fs.ModeSticky, 8, "tT"},
 }
 
+// The bits that chmod's letters stand for. A clause changes those that its
+// classes and its rights have in common.
+var (
+	classBits = map[rune]uint32{'u': 0o4700, 'g': 0o2070, 'o': 0o1007, 'a': 0o7777}
+	rightBits = map[rune]uint32{'r': 0o444, 'w': 0o222, 'x': 0o111, 's': 0o6000, 't': 0o1000}
+)
+
 func toBits(mode fs.FileMode) uint32 {
 	bits := uint32(mode.Perm())
 	for _, s := range special {
@@ -58,9 +65,11 @@ func Parse(text string, old fs.FileMode) (fs.FileMode, error) {
 	return fromBits(bits), nil
 }
 
+// apply returns bits as changed by one clause such as "go-w" or "u=r+x", and
+// whether the clause is well formed.
 func apply(clause string, bits uint32) (uint32, bool) {
-	var who uint32
-	var operator rune
+	var who uint32    // all the bits of the classes named
+	var operator rune // the latest of +, - and =; 0 while classes are being read
 	for _, letter := range clause {
 		if strings.ContainsRune("+-=", letter) {
 			if who == 0 {
@@ -72,18 +81,22 @@ func apply(clause string, bits uint32) (uint32, bool) {
 			}
 			continue
 		}
-		class, right := strings.IndexRune("ugoa", letter), strings.IndexRune("rwxst", letter)
-		switch {
-		case operator == 0 && class >= 0:
-			who |= [...]uint32{0o4700, 0o2070, 0o1007, 0o7777}[class]
-		case operator == 0 || right < 0:
-			return 0, false
-		default:
-			named := who & [...]uint32{0o444, 0o222, 0o111, 0o6000, 0o1000}[right]
-			bits |= named
-			if operator == '-' {
-				bits &^= named
+		if operator == 0 {
+			class, ok := classBits[letter]
+			if !ok {
+				return 0, false
 			}
+			who |= class
+			continue
+		}
+		right, ok := rightBits[letter]
+		if !ok {
+			return 0, false
+		}
+		if operator == '-' {
+			bits &^= who & right
+		} else {
+			bits |= who & right
 		}
 	}
 	return bits, operator != 0

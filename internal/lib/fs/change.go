@@ -26,9 +26,10 @@ func withTwoPaths(work func(view *host.View, from, to string) error) method {
 	}
 }
 
+// remover makes rmdir if folder is set, and otherwise unlink.
 func remover(folder bool) method {
 	remove := func(view *host.View, path string) error {
-		info, err := view.Lstat(path)
+		info, err := view.Lstat(path) // if this fails, Remove says why
 		switch {
 		case err != nil || info.IsDir() == folder:
 			return view.Remove(path)
@@ -75,11 +76,11 @@ func tempname(c *lib.Call) (value.Value, error) {
 }
 
 func touch(c *lib.Call) (value.Value, error) {
-	modified, err := moment(c.Float(1), c.Host().Now())
+	modified, err := fileTime(c.Float(1), c.Host().Now())
 	if err != nil {
 		return nil, err
 	}
-	accessed, err := moment(c.Float(2), modified)
+	accessed, err := fileTime(c.Float(2), modified)
 	if err != nil {
 		return nil, err
 	}
@@ -93,11 +94,12 @@ func touch(c *lib.Call) (value.Value, error) {
 	})
 }
 
-func moment(seconds float64, fallback time.Time) (time.Time, error) {
+// fileTime converts seconds since 1970, or returns fallback unless they are positive.
+func fileTime(seconds float64, fallback time.Time) (time.Time, error) {
 	if seconds <= 0 {
 		return fallback, nil
 	}
-	if !(seconds < math.MaxInt64/1e9) {
+	if math.IsNaN(seconds) || seconds >= math.MaxInt64/1e9 {
 		return fallback, exc.InvalidValue.New("%v is not a time that a file can have", seconds)
 	}
 	return time.UnixMicro(int64(math.Round(seconds * 1e6))), nil
@@ -131,7 +133,10 @@ func umask(c *lib.Call) (value.Value, error) {
 }
 
 // changeOwner is chown and its three variants.
-type changeOwner struct{ group, follow bool }
+type changeOwner struct {
+	group  bool // it sets the group rather than the user
+	follow bool // it changes a link's target rather than the link
+}
 
 func (o changeOwner) call(c *lib.Call) (value.Value, error) {
 	// Refusing first keeps a served program from learning which names exist.

@@ -49,8 +49,8 @@ func readContents(c *lib.Call) (value.Value, error) {
 	return value.String(data), checkText(c.String(0), data)
 }
 
-// Read returns the part of a file that choose picks, and charges for it. Choose
-// runs off the runner.
+// Read returns the part of a file that choose picks, and charges for it. choose
+// runs on another goroutine, so it must not use c.
 func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Reader, error)) (string, error) {
 	view, room := c.Host(), int64(c.Room())
 	data, err := lib.Await(c, func(ctx context.Context) (string, error) {
@@ -59,7 +59,9 @@ func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Rea
 			return "", err
 		}
 		defer f.Close()
-		defer context.AfterFunc(ctx, func() { _ = f.Close() })()
+		// Closing the file is the only way to interrupt a read, as of a named pipe.
+		stop := context.AfterFunc(ctx, func() { _ = f.Close() })
+		defer stop()
 		info, err := f.Stat()
 		if err != nil {
 			return "", err
@@ -72,6 +74,7 @@ func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Rea
 			return "", err
 		}
 		// One byte past the room tells a part that fits from one that was cut.
+		// Without a memory limit, room+1 overflows.
 		var data strings.Builder
 		_, err = io.Copy(&data, io.LimitReader(part, max(room, room+1)))
 		return data.String(), err
@@ -93,6 +96,7 @@ func checkText(path, data string) error {
 	return nil
 }
 
+// validPrefix returns data up to its first byte that is not UTF-8.
 func validPrefix(data string) string {
 	for i, r := range data {
 		if r == utf8.RuneError && !strings.HasPrefix(data[i:], "\uFFFD") {

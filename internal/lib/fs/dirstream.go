@@ -47,7 +47,8 @@ func openDir(methods *lib.Table) method {
 	}
 }
 
-func openStream(v value.Value) (*dirStream, error) {
+// asOpenDir returns v if it is a dirStream that has not been closed.
+func asOpenDir(v value.Value) (*dirStream, error) {
 	d, ok := v.(*dirStream)
 	if !ok {
 		return nil, exc.WrongDataType.New("want what $FS.opendir returns")
@@ -59,7 +60,7 @@ func openStream(v value.Value) (*dirStream, error) {
 }
 
 func readDir(c *lib.Call) (value.Value, error) {
-	d, err := openStream(c.Self)
+	d, err := asOpenDir(c.Self)
 	if err != nil || len(d.unread) == 0 {
 		return value.False, err
 	}
@@ -69,7 +70,7 @@ func readDir(c *lib.Call) (value.Value, error) {
 }
 
 func rewindDir(c *lib.Call) (value.Value, error) {
-	d, err := openStream(c.Self)
+	d, err := asOpenDir(c.Self)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,7 @@ func rewindDir(c *lib.Call) (value.Value, error) {
 }
 
 func statDir(c *lib.Call) (value.Value, error) {
-	d, err := openStream(c.Self)
+	d, err := asOpenDir(c.Self)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +88,7 @@ func statDir(c *lib.Call) (value.Value, error) {
 }
 
 func closeDir(c *lib.Call) (value.Value, error) {
-	d, err := openStream(c.Arg(0))
+	d, err := asOpenDir(c.Arg(0))
 	if err != nil {
 		return nil, err
 	}

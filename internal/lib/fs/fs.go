@@ -21,7 +21,8 @@ func Table() *lib.Table {
 		{Name: "rewind", Returns: "boolean", Func: rewindDir, Doc: "Starts again, with the names that the folder has now."},
 		{Name: "stat", Params: "fields? string", Returns: "object", Func: statDir, Doc: "Is `$FS.stat` for the folder."},
 	})
-	return lib.NewTable("FS", "Files and folders. Relative paths start at `$SYS.cwd`. A served program may read its site and write under `--data`.", []lib.Method{
+	const doc = "Files and folders. Relative paths start at `$SYS.cwd`. A served program may read its site and write under `--data`."
+	return lib.NewTable("FS", doc, []lib.Method{
 		{Name: "list", Params: "folder? string, wildcards? string", Returns: "array", Func: list,
 			Doc: "Returns, in the order of the names, an object with `name` and all that `lstat` knows for each entry of a folder. Wildcards are separated by `;`."},
 		{Name: "list_prt", Params: "folder? string, wildcards? string|null, columns? string", Returns: "array", Func: listText,

@@ -24,7 +24,8 @@ const (
 	maxWildcards = 4096 // bytes
 )
 
-// entries describes what matches the wildcards in a folder, and charges size for each.
+// entries describes the files that match the call's folder and wildcards, and
+// charges size bytes for each.
 func entries(c *lib.Call, size int) ([]fs.FileInfo, error) {
 	wildcards := c.StringOr(1, "")
 	if len(wildcards) > maxWildcards {
@@ -59,17 +60,20 @@ func matching(view *host.View, folder string, filters []*regexp.Regexp) (infos [
 		if len(filters) > 0 && !slices.ContainsFunc(filters, matches) {
 			continue
 		}
-		if info, err := entry.Info(); err == nil {
-			infos = append(infos, info)
-		} else if !errors.Is(err, fs.ErrNotExist) {
+		info, err := entry.Info()
+		if errors.Is(err, fs.ErrNotExist) { // removed since the folder was read
+			continue
+		}
+		if err != nil {
 			return nil, err
 		}
+		infos = append(infos, info)
 	}
 	return infos, nil
 }
 
 func list(c *lib.Call) (value.Value, error) {
-	const keys = 21
+	const keys = 21 // of each entry's object
 	infos, err := entries(c, keys*64)
 	if err != nil {
 		return nil, err

@@ -15,7 +15,8 @@ import (
 
 func isSeparator(r rune) bool { return r < utf8.RuneSelf && os.IsPathSeparator(byte(r)) }
 
-// split is lexical, and unlike filepath's functions leaves "." and ".." as written.
+// split returns a path's folder and last name, as dirname(1) and basename(1) do.
+// Unlike filepath's functions, it leaves "." and ".." as written.
 func split(path string) (dir, base string) {
 	trimmed := strings.TrimRightFunc(path, isSeparator)
 	cut := strings.LastIndexFunc(trimmed, isSeparator)

@@ -19,8 +19,8 @@ const (
 	defaultFields = "type mode_digits uid gid size rdev ctime"
 )
 
-// selection reads argument i: some of all, or the words "all" and "default".
-// Each is returned once.
+// selection returns the names that argument i lists, each once. all and defaults
+// are lists with spaces between, for which the words "all" and "default" stand.
 func selection(c *lib.Call, i int, all, defaults string) ([]string, error) {
 	words, err := c.Keywords(i, strings.Fields(all+" all default")...)
 	if len(words) == 0 {
@@ -43,6 +43,7 @@ func selection(c *lib.Call, i int, all, defaults string) ([]string, error) {
 	return selected, nil
 }
 
+// statWith makes stat or lstat.
 func statWith(stat func(*host.View, string) (fs.FileInfo, error)) method {
 	return func(c *lib.Call) (value.Value, error) {
 		fields, err := selection(c, 1, allFields, defaultFields)
@@ -131,7 +132,7 @@ func exists(c *lib.Call) (value.Value, error) {
 
 func fileIs(c *lib.Call) (value.Value, error) {
 	typeNames := []string{"regular", "dir", "symlink", "socket", "pipe", "block", "char"}
-	const typeLetters = "-dlspbc"
+	const typeLetters = "-dlspbc" // what filemode.Type returns for each of those
 	tests, err := c.Keywords(1, append(typeNames, "readable", "read", "writable", "write", "executable", "exe")...)
 	if err != nil {
 		return nil, err
@@ -153,12 +154,13 @@ func fileIs(c *lib.Call) (value.Value, error) {
 			types = append(types, string(typeLetters[slices.Index(typeNames, test)]))
 		}
 	}
-	is, err := onPath(c, func(view *host.View, path string) (bool, error) { return test(view, path, types, want) })
+	is, err := onPath(c, func(view *host.View, path string) (bool, error) { return testFile(view, path, types, want) })
 	return value.Bool(is), err
 }
 
-// test follows a link, unless links are among the types.
-func test(view *host.View, path string, types []string, want host.Ability) (bool, error) {
+// testFile reports whether a file has one of the types, if any are given, and all
+// the abilities. It follows a link, unless links are among the types.
+func testFile(view *host.View, path string, types []string, want host.Ability) (bool, error) {
 	info, err := view.Lstat(path)
 	if err == nil && info.Mode()&fs.ModeSymlink != 0 && !slices.Contains(types, "l") {
 		info, err = view.Stat(path)

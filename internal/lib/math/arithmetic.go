@@ -10,19 +10,28 @@ import (
 )
 
 func arithmeticMethods() []lib.Method {
-	method := func(name string, operator byte, doc, example string) lib.Method {
-		return lib.Method{
-			Name: name, Params: "x real, y real, type? string", Returns: "real", Doc: doc, Example: example,
-			Func: func(c *lib.Call) (value.Value, error) { return arithmetic(c, operator) },
-		}
+	const params = "x real, y real, type? string"
+	applying := func(operator byte) func(*lib.Call) (value.Value, error) {
+		return func(c *lib.Call) (value.Value, error) { return arithmetic(c, operator) }
 	}
 	return []lib.Method{
-		method("add", '+', "Adds, and gives a `number` (the default), `longint`, `ulongint` or `longdouble`. "+
-			"An integer result has its fraction cut off, is exact if both operands are integers, and raises `Overflow` if out of range.",
-			`$MATH.add(2.5, 4) => 6.5`),
-		method("sub", '-', "Subtracts, with the types of `add`.", `$MATH.sub(9, 2.5, 'longint') => 6L`),
-		method("mul", '*', "Multiplies, with the types of `add`.", `$MATH.mul(1.5, 6) => 9`),
-		method("div", '/', "Divides, with the types of `add`.", `$MATH.div(9, 4) => 2.25`),
+		{
+			Name: "add", Params: params, Returns: "real", Func: applying('+'), Example: `$MATH.add(2.5, 4) => 6.5`,
+			Doc: "Adds, and gives a `number` (the default), `longint`, `ulongint` or `longdouble`. " +
+				"An integer result has its fraction cut off, is exact if both operands are integers, and raises `Overflow` if out of range.",
+		},
+		{
+			Name: "sub", Params: params, Returns: "real", Func: applying('-'),
+			Doc: "Subtracts, with the types of `add`.", Example: `$MATH.sub(9, 2.5, 'longint') => 6L`,
+		},
+		{
+			Name: "mul", Params: params, Returns: "real", Func: applying('*'),
+			Doc: "Multiplies, with the types of `add`.", Example: `$MATH.mul(1.5, 6) => 9`,
+		},
+		{
+			Name: "div", Params: params, Returns: "real", Func: applying('/'),
+			Doc: "Divides, with the types of `add`.", Example: `$MATH.div(9, 4) => 2.25`,
+		},
 	}
 }
 
@@ -31,13 +40,17 @@ func arithmetic(c *lib.Call, operator byte) (value.Value, error) {
 	if err != nil || !c.Has(2) {
 		return value.Number(result), err
 	}
-	switch kind, err := c.Keyword(2, "number", "longint", "ulongint", "longdouble"); kind {
+	kind, err := c.Keyword(2, "number", "longint", "ulongint", "longdouble")
+	if err != nil {
+		return nil, err
+	}
+	switch kind {
 	case "longint", "ulongint":
 		return integerResult(kind, operator, c.Args[0], c.Args[1], result)
 	case "longdouble":
 		return value.LongDouble(result), nil
 	default:
-		return value.Number(result), err
+		return value.Number(result), nil
 	}
 }
 
@@ -68,13 +81,15 @@ func power(x, y float64) (float64, error) {
 	return checked(math.Pow(x, y), x != 0, x, y)
 }
 
-// checked raises the exception for a result that is not the true one, which
-// the caller may know to be nonZero. Infinite operands give what IEEE 754 says.
+// checked returns the result of an operation on x and y, or the exception for one
+// that a float cannot hold. nonZero says that the true result is not zero, so
+// that a zero is an underflow. Infinite operands give what IEEE 754 says.
 func checked(result float64, nonZero bool, x, y float64) (float64, error) {
 	switch {
 	case math.IsNaN(result):
 		return 0, exc.InvalidFloat.New("the result is not a real number")
 	case math.IsInf(x, 0) || math.IsInf(y, 0):
+		return result, nil
 	case math.IsInf(result, 0):
 		return 0, exc.Overflow.New("the result is too large")
 	case result == 0 && nonZero:
@@ -83,7 +98,8 @@ func checked(result float64, nonZero bool, x, y float64) (float64, error) {
 	return result, nil
 }
 
-// integerResult does the operation again, exactly, if its operands are integers.
+// integerResult returns a result as a longint or ulongint. If both operands are
+// integers it does the operation again, exactly, since a float has only 53 bits.
 func integerResult(kind string, operator byte, x, y value.Value, rounded float64) (value.Value, error) {
 	a, b := exactInteger(x), exactInteger(y)
 	switch {

@@ -10,14 +10,18 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A constant may have been given a value for each precision.
+// A constant has one value as a number, and one as a longdouble.
 type constant struct{ short, long float64 }
 
 // constants are those that a runner has set.
 type constants struct{ named map[string]constant }
 
-// No variable holds the constants, so they have limits of their own.
-const maxConstants, maxNameLength = 1000, 256
+// The session's memory limit does not see the constants, since no variable holds
+// them, so they have limits of their own.
+const (
+	maxConstants  = 1000
+	maxNameLength = 256
+)
 
 func constantMethods() []lib.Method {
 	predefined := map[string]float64{
@@ -68,7 +72,9 @@ func setConstant(c *lib.Call) (value.Value, error) {
 	if state.named == nil {
 		state.named = map[string]constant{}
 	}
-	if _, known := state.named[name]; len(name) > maxNameLength || !known && len(state.named) >= maxConstants {
+	_, known := state.named[name]
+	oneTooMany := !known && len(state.named) >= maxConstants
+	if oneTooMany || len(name) > maxNameLength {
 		return nil, exc.TooMany.New("a runner may set %d constants, with names of up to %d bytes", maxConstants, maxNameLength)
 	}
 	state.named[strings.Clone(name)] = own

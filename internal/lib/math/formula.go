@@ -41,8 +41,9 @@ type formula struct {
 	call      *lib.Call
 	functions []function
 	text      string
-	at, depth int
-	err       error
+	at        int   // the offset of what is read next
+	depth     int   // how many calls of factor are under way
+	err       error // the first error
 }
 
 func (f *formula) fail(at int, name exc.Name, format string, args ...any) {
@@ -60,7 +61,7 @@ func (f *formula) expected(what string) {
 	}
 }
 
-// apply places an exception of op at the given offset.
+// apply returns op(x, y). If that fails, the error points at the given offset.
 func (f *formula) apply(at int, op func(x, y float64) (float64, error), x, y float64) float64 {
 	result, err := op(x, y)
 	if err != nil {
@@ -104,7 +105,8 @@ func (f *formula) chain(operators string, operand func() float64) float64 {
 	result := operand()
 	for operator := f.accept(operators); operator != 0; operator = f.accept(operators) {
 		at := f.at - 1
-		result = f.apply(at, func(x, y float64) (float64, error) { return operate(operator, x, y) }, result, operand())
+		op := func(x, y float64) (float64, error) { return operate(operator, x, y) }
+		result = f.apply(at, op, result, operand())
 	}
 	return result
 }
@@ -190,6 +192,7 @@ func (f *formula) callFunction(start int, name string) float64 {
 	return f.apply(start, f.functions[i].apply, x, y)
 }
 
+// named returns the value of a parameter or, failing that, of a constant.
 func (f *formula) named(start int, name string) float64 {
 	if parameters, ok := f.call.Arg(1).(*value.Object); ok {
 		if v, ok := parameters.Get(name); ok {
@@ -200,10 +203,20 @@ func (f *formula) named(start int, name string) float64 {
 			return value.Numerify(v)
 		}
 	}
-	i := slices.Index([]string{"E", "LN2", "LN10", "LOG2E", "LOG10E", "PI", "SQRT1_2", "SQRT2"}, name)
-	if i < 0 {
+	x, ok := formulaConstants[name]
+	if !ok {
 		f.fail(start, exc.BadExpression, "no parameter or constant is named %.40q", name)
-		return 0
 	}
-	return [...]float64{math.E, math.Ln2, math.Ln10, math.Log2E, math.Log10E, math.Pi, 1 / math.Sqrt2, math.Sqrt2}[i]
+	return x
+}
+
+var formulaConstants = map[string]float64{
+	"E":       math.E,
+	"LN2":     math.Ln2,
+	"LN10":    math.Ln10,
+	"LOG2E":   math.Log2E,
+	"LOG10E":  math.Log10E,
+	"PI":      math.Pi,
+	"SQRT1_2": 1 / math.Sqrt2,
+	"SQRT2":   math.Sqrt2,
 }

@@ -11,10 +11,10 @@ import (
 // A function is a name in formulas and, if it has a doc, a method too.
 type function struct {
 	name    string
-	arity   int
+	arity   int // 1 or 2; with 1, apply ignores y
 	apply   func(x, y float64) (float64, error)
 	doc     string
-	example string // what follows the name
+	example string // the method's Example, less "$MATH." and the name
 }
 
 func functions() []function {
@@ -36,10 +36,16 @@ func functions() []function {
 		{"exp", 1, exp, "Gives e to the power `x`.", "(0) => 1"},
 		{"pow", 2, power, "Gives `x` to the power `y`.", "(2, -3) => 0.125"},
 		{"sqrt", 1, unary(math.Sqrt), "Gives the square root.", "(6.25) => 2.5"},
-		{"fmod", 2, binary(math.Mod), "Gives the remainder of `x` divided by `y`, with the sign of `x`.", "(-7.5, 2) => -1.5"},
+		{
+			"fmod", 2, binary(math.Mod),
+			"Gives the remainder of `x` divided by `y`, with the sign of `x`.", "(-7.5, 2) => -1.5",
+		},
 		{"floor", 1, unary(math.Floor), "Rounds down.", "(-4.5) => -5"},
 		{"ceil", 1, unary(math.Ceil), "Rounds up.", "(4.25) => 5"},
-		{"round", 1, unary(math.Round), "Rounds to the nearest whole number, and a half away from zero. An extension.", "(-2.5) => -3"},
+		{
+			"round", 1, unary(math.Round),
+			"Rounds to the nearest whole number, and a half away from zero. An extension.", "(-2.5) => -3",
+		},
 		{name: "atan2", arity: 2, apply: binary(math.Atan2)},
 		{name: "cbrt", arity: 1, apply: unary(math.Cbrt)},
 		{name: "hypot", arity: 2, apply: binary(math.Hypot)},
@@ -79,7 +85,8 @@ func binary(f func(x, y float64) float64) func(x, y float64) (float64, error) {
 	return func(x, y float64) (float64, error) { return checked(f(x, y), false, x, y) }
 }
 
-// withPoles is for a function that is infinite at a point rather than by growing.
+// withPoles is unary for a function such as log, which is infinite at a point.
+// That is a division by zero, not an overflow.
 func withPoles(f func(float64) float64) func(x, _ float64) (float64, error) {
 	return func(x, _ float64) (float64, error) {
 		result := f(x)

@@ -41,11 +41,13 @@ func Table() *lib.Table {
 // that gives a longdouble. The example must end in a plain number.
 func bothPrecisions(m lib.Method, compute func(*lib.Call) (float64, error)) []lib.Method {
 	long := m
-	m.Returns, m.Func = "number", func(c *lib.Call) (value.Value, error) {
+	m.Returns = "number"
+	m.Func = func(c *lib.Call) (value.Value, error) {
 		x, err := compute(c)
 		return value.Number(x), err
 	}
-	long.Returns, long.Func = "longdouble", func(c *lib.Call) (value.Value, error) {
+	long.Returns = "longdouble"
+	long.Func = func(c *lib.Call) (value.Value, error) {
 		x, err := compute(c)
 		return value.LongDouble(x), err
 	}

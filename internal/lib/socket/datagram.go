@@ -30,7 +30,7 @@ type datagram struct {
 type datagramSocket struct {
 	bound[datagram]
 	conn    *host.PacketConn
-	isLocal bool
+	isLocal bool // it is a Unix socket, and so has a file
 	sends   flow.Serial
 }
 
@@ -117,8 +117,9 @@ func sendTo(c *lib.Call) (value.Value, error) {
 	if length >= 0 {
 		data = data[:length]
 	}
-	err = syscall.EMSGSIZE
-	if len(data) <= maxDatagram {
+	if len(data) > maxDatagram {
+		err = syscall.EMSGSIZE
+	} else {
 		err = d.sends.Do(c, func() error {
 			_, err := d.conn.SendTo([]byte(data), to.Name)
 			return err
@@ -138,9 +139,16 @@ func sendTo(c *lib.Call) (value.Value, error) {
 // errorName names the errors that sending meets, and describes any other.
 func errorName(errno syscall.Errno) string {
 	name, known := map[syscall.Errno]string{
-		syscall.EMSGSIZE: "EMSGSIZE", syscall.ENOENT: "ENOENT", syscall.ECONNREFUSED: "ECONNREFUSED", syscall.EACCES: "EACCES",
-		syscall.ENETUNREACH: "ENETUNREACH", syscall.EHOSTUNREACH: "EHOSTUNREACH", syscall.ENOBUFS: "ENOBUFS",
-		syscall.EINVAL: "EINVAL", syscall.EPERM: "EPERM", syscall.EPROTOTYPE: "EPROTOTYPE",
+		syscall.EMSGSIZE:     "EMSGSIZE",
+		syscall.ENOENT:       "ENOENT",
+		syscall.ECONNREFUSED: "ECONNREFUSED",
+		syscall.EACCES:       "EACCES",
+		syscall.ENETUNREACH:  "ENETUNREACH",
+		syscall.EHOSTUNREACH: "EHOSTUNREACH",
+		syscall.ENOBUFS:      "ENOBUFS",
+		syscall.EINVAL:       "EINVAL",
+		syscall.EPERM:        "EPERM",
+		syscall.EPROTOTYPE:   "EPROTOTYPE",
 	}[errno]
 	if !known {
 		return errno.Error()
@@ -154,34 +162,41 @@ func receiveFrom(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Int(1) < 0 {
-		return nil, exc.InvalidValue.New("the length %d is negative", c.Int(1))
+	length := c.Int(1)
+	if length < 0 {
+		return nil, exc.InvalidValue.New("the length %d is negative", length)
 	}
-	var count, data, failure, name, port value.Value = value.LongInt(-1), value.Null, value.Null, value.Null, value.Null
-	switch got, err := d.inbox.Take(c, !d.nonblock && !slices.Contains(words, "dontwait"), flow.One); {
-	case errors.Is(err, flow.ErrAgain):
-		failure = value.String("EAGAIN")
-	case err != nil:
-		return nil, err
-	default:
-		whole := got[0].data
-		if err := c.Charge(len(whole)); err != nil {
-			return nil, err
-		}
-		kept := whole[:min(int64(len(whole)), c.Int(1))]
-		count, data = value.LongInt(len(kept)), value.Bytes(kept)
-		if slices.Contains(words, "trunc") {
-			count = value.LongInt(len(whole))
-		}
-		if !slices.Contains(words, "nosource") {
-			name, port = stream.SplitAddress(got[0].source)
-		}
-	}
+	// The result has all its keys, in this order, whether or not a datagram came.
 	result := value.NewObject(5)
-	result.Set("recved", count)
-	result.Set("bytes", data)
-	result.Set("errorname", failure)
-	result.Set("source-addr", name)
-	result.Set("source-port", port)
+	result.Set("recved", value.LongInt(-1))
+	for _, key := range []string{"bytes", "errorname", "source-addr", "source-port"} {
+		result.Set(key, value.Null)
+	}
+
+	wait := !d.nonblock && !slices.Contains(words, "dontwait")
+	got, err := d.inbox.Take(c, wait, flow.One)
+	if errors.Is(err, flow.ErrAgain) {
+		result.Set("errorname", value.String("EAGAIN"))
+		return result, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	whole := got[0].data
+	if err := c.Charge(len(whole)); err != nil {
+		return nil, err
+	}
+	kept := whole[:min(int64(len(whole)), length)]
+	count := len(kept)
+	if slices.Contains(words, "trunc") {
+		count = len(whole)
+	}
+	result.Set("recved", value.LongInt(count))
+	result.Set("bytes", value.Bytes(kept))
+	if !slices.Contains(words, "nosource") {
+		name, port := stream.SplitAddress(got[0].source)
+		result.Set("source-addr", name)
+		result.Set("source-port", port)
+	}
 	return result, nil
 }

@@ -105,7 +105,8 @@ func (l *listener) start(socket net.Listener, config *tls.Config) {
 	l.inbox.Fetch = func() ([]net.Conn, error) {
 		conn, err := socket.Accept()
 		if errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE) {
-			time.Sleep(flow.Reminder) // until some are closed
+			// The process has run out of descriptors. Try again when some may be closed.
+			time.Sleep(flow.Reminder)
 			return nil, nil
 		}
 		if err != nil {

@@ -36,7 +36,8 @@ func Table() *lib.Table {
 
 // flags are the options of a socket or of a connection that it accepts.
 type flags struct {
-	nonblock, global bool
+	nonblock bool // taking does not wait for an arrival
+	global   bool // every user may reach a local socket
 }
 
 func flagsArg(c *lib.Call, i int) (flags, error) {
@@ -55,27 +56,30 @@ func (f flags) share(view *host.View, address stream.Address) error {
 	return view.Chmod(address.Name, 0o666)
 }
 
-// bound is what both kinds of socket are made of. T is what arrives.
+// bound is what a listener and a datagram socket have in common. T is what
+// arrives: a connection or a datagram. The fields do not change once it is open.
 type bound[T any] struct {
 	lib.Entity
 	flags
 	inbox    flow.Inbox[T]
-	socket   io.Closer
-	local    net.Addr
-	resource *flow.Resource
+	socket   io.Closer      // the system's socket, for its descriptor
+	local    net.Addr       // its own address
+	resource *flow.Resource // closes it
 }
 
 // Shut implements [stream.Shutter].
 func (b *bound[T]) Shut(c *lib.Call) error { return flow.Shut(c, b.resource) }
 
-// observe tells an observer of each arrival, under the first name that it knows.
+// observe tells an observer of each arrival. The names are the spellings of that
+// event, and the observer gets the first that its `for` matches.
 func (b *bound[T]) observe(entity value.Value, event string, to value.Listener, names ...string) (stop func(), err error) {
 	filter, err := flow.NewFilter(event)
 	if err != nil {
 		return nil, err
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	done := b.inbox.Watch(ctx, to, flow.Names{Ready: filter.Pick(names...), Failed: filter.Pick("socket:error", "error")}, entity)
+	wanted := flow.Names{Ready: filter.Pick(names...), Failed: filter.Pick("socket:error", "error")}
+	done := b.inbox.Watch(ctx, to, wanted, entity)
 	go func() {
 		<-done
 		to.End()
@@ -85,25 +89,35 @@ func (b *bound[T]) observe(entity value.Value, event string, to value.Listener, 
 
 func (b *bound[T]) binding() (io.Closer, net.Addr) { return b.socket, b.local }
 
+// bindingOf returns the socket and address of either kind of socket.
+func bindingOf(c *lib.Call) (socket io.Closer, local net.Addr) {
+	type anySocket interface{ binding() (io.Closer, net.Addr) }
+	return c.Self.(anySocket).binding()
+}
+
 // commonMethods are the rows of both kinds of socket.
 func commonMethods() []lib.Method {
-	getter := func(name, returns, doc string, get func(io.Closer, net.Addr) (value.Value, error)) lib.Method {
-		return lib.Method{Name: name, Returns: returns, Doc: doc, Func: func(c *lib.Call) (value.Value, error) {
-			return get(c.Self.(interface{ binding() (io.Closer, net.Addr) }).binding())
-		}}
-	}
 	return []lib.Method{
-		getter("localAddr", "string", "The socket's own IP address or path.", func(_ io.Closer, local net.Addr) (value.Value, error) {
-			name, _ := stream.SplitAddress(local)
-			return name, nil
-		}),
-		getter("localPort", "longint|null", "The socket's own port.", func(_ io.Closer, local net.Addr) (value.Value, error) {
-			_, port := stream.SplitAddress(local)
-			return port, nil
-		}),
-		getter("fd", "longint", "The system's descriptor of the socket.", func(socket io.Closer, _ net.Addr) (value.Value, error) {
-			return stream.Descriptor(socket)
-		}),
+		{Name: "localAddr", Returns: "string", Doc: "The socket's own IP address or path.", Func: localAddress},
+		{Name: "localPort", Returns: "longint|null", Doc: "The socket's own port.", Func: localPort},
+		{Name: "fd", Returns: "longint", Doc: "The system's descriptor of the socket.", Func: descriptor},
 		stream.CloseMethod(),
 	}
+}
+
+func localAddress(c *lib.Call) (value.Value, error) {
+	_, local := bindingOf(c)
+	name, _ := stream.SplitAddress(local)
+	return name, nil
+}
+
+func localPort(c *lib.Call) (value.Value, error) {
+	_, local := bindingOf(c)
+	_, port := stream.SplitAddress(local)
+	return port, nil
+}
+
+func descriptor(c *lib.Call) (value.Value, error) {
+	socket, _ := bindingOf(c)
+	return stream.Descriptor(socket)
 }

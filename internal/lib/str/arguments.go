@@ -7,6 +7,9 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// onByDefault returns argument i as a boolean that is true unless given.
+func onByDefault(c *lib.Call, i int) bool { return !c.Has(i) || c.Bool(i) }
+
 // member returns member i of a list, fallback if the list is too short, and
 // any other value as it is.
 func member(v value.Value, i int, fallback value.Value) value.Value {
@@ -20,7 +23,7 @@ func member(v value.Value, i int, fallback value.Value) value.Value {
 	return fallback
 }
 
-// textOf checks a member of the argument called name.
+// textOf returns v, a member of the argument called name, if it is a string.
 func textOf(v value.Value, name string) (string, error) {
 	text, ok := value.AsString(v)
 	if !ok {

@@ -23,7 +23,8 @@ type builder struct {
 	err  error
 }
 
-// expect makes room for so many pieces and some more bytes, so that a long text is never moved.
+// expect pays for, and makes room for, times pieces of size bytes and more bytes
+// besides. A long text then need not be copied as it grows.
 func (b *builder) expect(times int64, size, more int) {
 	b.err = cmp.Or(meter.ChargeEach(b.env, times, size), checkLength(times, size), b.env.Charge(more))
 	if b.err == nil {
@@ -32,7 +33,7 @@ func (b *builder) expect(times int64, size, more int) {
 	}
 }
 
-// charge takes what has been paid first.
+// charge pays for times pieces of size bytes, out of what expect has paid if that is enough.
 func (b *builder) charge(times int64, size int) error {
 	if size > 0 && times <= int64(b.paid/size) {
 		b.paid -= int(times) * size
@@ -42,29 +43,35 @@ func (b *builder) charge(times int64, size int) error {
 }
 
 func (b *builder) add(parts ...string) {
+	if b.err != nil {
+		return
+	}
 	for _, part := range parts {
-		if b.err == nil {
-			b.err = b.charge(1, len(part))
-			if b.err == nil {
-				b.text.WriteString(part)
-			}
+		b.err = b.charge(1, len(part))
+		if b.err != nil {
+			return
 		}
+		b.text.WriteString(part)
 	}
 }
 
 func (b *builder) repeat(s string, times int64) {
-	if b.err == nil && times > 0 && s != "" {
-		b.err = b.charge(times, len(s))
-		if b.err == nil {
-			b.err = checkLength(times, len(s))
-		}
-		if b.err == nil {
-			b.writeRepeated(s, int(times)*len(s))
-		}
+	if b.err != nil || times <= 0 || s == "" {
+		return
 	}
+	b.err = b.charge(times, len(s))
+	if b.err != nil {
+		return
+	}
+	b.err = checkLength(times, len(s))
+	if b.err != nil {
+		return
+	}
+	b.writeRepeated(s, int(times)*len(s))
 }
 
-// writeRepeated doubles the text in place, as [strings.Repeat] would take as much again.
+// writeRepeated writes size bytes of s repeated, by doubling what it has
+// written. [strings.Repeat] would need as much memory again for its result.
 func (b *builder) writeRepeated(s string, size int) {
 	b.text.Grow(size)
 	start := b.text.Len()
@@ -85,8 +92,9 @@ func checkLength(times int64, size int) error {
 
 func (b *builder) result() (value.Value, error) { return value.String(b.text.String()), b.err }
 
-// concat returns a new string. A part of a long string must be copied so, or
-// it would keep alive memory that the session is no longer charged for.
+// concat joins parts into a new string. Use it for a single part too, if that
+// was cut from a longer string: the part would otherwise keep all of that in
+// memory, while the session is charged only for the part.
 func concat(env lib.Env, parts ...string) (value.Value, error) {
 	b := builder{env: env}
 	b.add(parts...)

@@ -78,7 +78,7 @@ func CompareCaseless(a, b string) int {
 
 // charSet returns a test for the characters of chars that takes constant time.
 func charSet(env lib.Env, chars string) (func(rune) bool, error) {
-	const few = 64
+	const few = 64 // searching so many bytes is quicker than building a map
 	if len(chars) <= few {
 		return func(r rune) bool { return strings.ContainsRune(chars, r) }, nil
 	}

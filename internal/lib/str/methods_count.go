@@ -100,7 +100,7 @@ func countBytes(c *lib.Call) (value.Value, error) {
 	}
 	data, isString := bytesOf(c.Arg(0))
 	if isString {
-		counts[0]++
+		counts[0]++ // the closing zero
 	}
 	for i := range len(data) {
 		counts[data[i]]++
@@ -109,7 +109,8 @@ func countBytes(c *lib.Call) (value.Value, error) {
 	var bytes []byte
 	var chosen []value.Value
 	for b, count := range counts {
-		if which == "all" || (which == "appeared") == (count > 0) {
+		appeared := count > 0
+		if which == "all" || appeared == (which == "appeared") {
 			bytes, chosen = append(bytes, byte(b)), append(chosen, count)
 		}
 	}

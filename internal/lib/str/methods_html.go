@@ -91,11 +91,11 @@ func entityAt(s string) (entity, meaning string) {
 
 // encoding says which characters become entities, besides <, > and &.
 type encoding struct {
-	singleQuote   string // its entity, or "" to leave it
-	doubleQuotes  bool
-	named         bool
-	keepEntities  bool
-	blankControls bool
+	singleQuote     string // its entity, or "" to leave it
+	doubleQuotes    bool
+	named           bool // whatever else HTML 4 has a name for
+	keepEntities    bool // not the & that starts an entity
+	replaceControls bool // control characters become U+FFFD
 }
 
 // entityFor returns what stands for r, with which text starts, or "" to keep it.
@@ -109,13 +109,16 @@ func (e encoding) entityFor(r rune, text string) string {
 		if _, meaning := entityAt(text); meaning != "" {
 			return ""
 		}
-	case r == utf8.RuneError, e.blankControls && unicode.IsControl(r) && !strings.ContainsRune("\t\n\r", r):
+	case r == utf8.RuneError, e.replaceControls && isDisallowed(r):
 		return string(utf8.RuneError)
 	case r >= utf8.RuneSelf && !e.named:
 		return ""
 	}
 	return entityNames()[r]
 }
+
+// isDisallowed reports whether r is a control character other than a tab or a line break.
+func isDisallowed(r rune) bool { return unicode.IsControl(r) && !strings.ContainsRune("\t\n\r", r) }
 
 func (e encoding) apply(env lib.Env, text string) (value.Value, error) {
 	b, copied := builder{env: env}, 0
@@ -135,7 +138,10 @@ func encodeEntities(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	has := func(flag string) bool { return slices.Contains(flags, flag) || !c.Has(1) && flag != "convert-all" }
+	if !c.Has(1) {
+		flags = []string{"single-quotes", "double-quotes", "double-encode"}
+	}
+	has := func(flag string) bool { return slices.Contains(flags, flag) }
 	e := encoding{doubleQuotes: has("double-quotes"), named: has("convert-all"), keepEntities: !has("double-encode")}
 	if has("single-quotes") {
 		e.singleQuote = "&#039;"
@@ -156,9 +162,10 @@ func encodeEntitiesOld(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := encoding{doubleQuotes: !has("noquotes"), named: c.Bool(2) && !has("xml1"), keepEntities: !onByDefault(c, 3), blankControls: has("disallowed")}
+	e := encoding{doubleQuotes: !has("noquotes"), named: c.Bool(2) && !has("xml1"), keepEntities: !onByDefault(c, 3), replaceControls: has("disallowed")}
 	switch {
 	case has("compat", "noquotes"):
+		e.singleQuote = ""
 	case has("xml1", "xhtml", "html5"):
 		e.singleQuote = "&apos;"
 	default:
@@ -174,16 +181,23 @@ func encodeEntitiesOld(c *lib.Call) (value.Value, error) {
 // decoding says which entities become characters.
 type decoding struct {
 	keepSingleQuotes, keepDoubleQuotes bool
-	onlySpecial                        bool
-	substituteInvalid                  bool
+	onlySpecial                        bool // only those of <, >, & and quotes
+	substituteInvalid                  bool // an unknown one becomes U+FFFD
 }
 
+// textFor returns what to write for the results of entityAt.
 func (d decoding) textFor(entity, meaning string) string {
-	switch {
-	case meaning == "" && d.substituteInvalid:
-		return string(utf8.RuneError)
-	case meaning == "", meaning == "'" && d.keepSingleQuotes, meaning == `"` && d.keepDoubleQuotes,
-		d.onlySpecial && strings.Trim(meaning, `<>&"'`) != "":
+	if meaning == "" {
+		if d.substituteInvalid {
+			return string(utf8.RuneError)
+		}
+		return entity
+	}
+	isKeptQuote := meaning == "'" && d.keepSingleQuotes || meaning == `"` && d.keepDoubleQuotes
+	if isKeptQuote {
+		return entity
+	}
+	if d.onlySpecial && strings.Trim(meaning, `<>&"'`) != "" {
 		return entity
 	}
 	return meaning
@@ -228,9 +242,6 @@ func decodeEntitiesOld(c *lib.Call) (value.Value, error) {
 		substituteInvalid: has("substitute"),
 	}.apply(c, c.String(0))
 }
-
-// onByDefault returns argument i as a boolean that is true unless given.
-func onByDefault(c *lib.Call, i int) bool { return !c.Has(i) || c.Bool(i) }
 
 func nl2br(c *lib.Call) (value.Value, error) {
 	tag := "<br>"

@@ -36,11 +36,17 @@ func replace(c *lib.Call) (value.Value, error) {
 		count = olds.Len()
 	}
 	result, err := eachText(c, func(_ int, text string) (_ value.Value, err error) {
-		for i := 0; i < count && err == nil; i++ {
-			text, err = replaceAll(c, text, member(c.Arg(1), i, value.Undefined), member(c.Arg(2), i, value.String("")))
+		for i := range count {
+			old := member(c.Arg(1), i, value.Undefined)
+			replacement := member(c.Arg(2), i, value.String(""))
+			text, err = replaceAll(c, text, old, replacement)
+			if err != nil {
+				return nil, err
+			}
 		}
-		return value.String(text), err
+		return value.String(text), nil
 	})
+	// For a list of texts the silent result is an empty array, not the row's empty string.
 	if err != nil && c.Silently && exc.Ignorable(err) && c.Arg(0).Kind().IsContainer() {
 		return value.NewArray(), nil
 	}
@@ -116,6 +122,9 @@ func translate(c *lib.Call) (value.Value, error) {
 	})
 }
 
+// translateParts replaces the keys of pairs with their values. At each character
+// it looks up one piece of text for each length that some key has, so its time
+// does not grow with the number of keys.
 func translateParts(env lib.Env, text string, pairs *value.Object) (value.Value, error) {
 	if err := meter.Measure(env, pairs); err != nil {
 		return nil, err
@@ -128,10 +137,11 @@ func translateParts(env lib.Env, text string, pairs *value.Object) (value.Value,
 	longestFirst := slices.Sorted(maps.Keys(sizes))
 	slices.Reverse(longestFirst)
 
-	b, copied := builder{env: env}, 0
+	b := builder{env: env}
+	copied := 0 // text[:copied] has been dealt with
 	for at := range text {
 		for _, size := range longestFirst {
-			if at < copied {
+			if at < copied { // inside a key that has been replaced
 				break
 			}
 			if err := env.Step(); err != nil {

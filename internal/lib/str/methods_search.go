@@ -12,16 +12,16 @@ func searchMethods() []lib.Method {
 	const params = "text string, part string, caseless? any"
 	return []lib.Method{
 		{
-			Name: "contains", Params: params, Returns: "boolean", Func: test(strings.Contains),
+			Name: "contains", Params: params, Returns: "boolean", Func: predicate(strings.Contains),
 			Doc:     "Whether `part` occurs in `text`. An empty `part` always does.",
 			Example: `$STR.contains('Crème brûlée', 'BRÛL', true) => true`,
 		},
 		{
-			Name: "starts_with", Params: params, Returns: "boolean", Func: test(strings.HasPrefix),
+			Name: "starts_with", Params: params, Returns: "boolean", Func: predicate(strings.HasPrefix),
 			Doc: "Whether `text` begins with `part`.", Example: `$STR.starts_with('/api/users', '/api/') => true`,
 		},
 		{
-			Name: "ends_with", Params: params, Returns: "boolean", Func: test(strings.HasSuffix),
+			Name: "ends_with", Params: params, Returns: "boolean", Func: predicate(strings.HasSuffix),
 			Doc: "Whether `text` ends with `part`.", Example: `$STR.ends_with('photo.JPG', '.jpg', true) => true`,
 		},
 		{
@@ -49,16 +49,20 @@ func searchMethods() []lib.Method {
 	}
 }
 
-// operands returns the first two arguments, ready to be compared.
+// operands returns the first two arguments, with their case folded if caseless.
+// Folding may move bytes but never characters, so a match is found in the
+// original text by counting the characters before it.
 func operands(c *lib.Call, caseless bool) (text, part string, err error) {
 	text, err = foldIf(c, caseless, c.String(0))
-	if err == nil {
-		part, err = foldIf(c, caseless, c.String(1))
+	if err != nil {
+		return "", "", err
 	}
+	part, err = foldIf(c, caseless, c.String(1))
 	return text, part, err
 }
 
-func test(holds func(text, part string) bool) func(*lib.Call) (value.Value, error) {
+// predicate makes a method of a function such as strings.Contains.
+func predicate(holds func(text, part string) bool) func(*lib.Call) (value.Value, error) {
 	return func(c *lib.Call) (value.Value, error) {
 		text, part, err := operands(c, c.Bool(2))
 		return value.Bool(holds(text, part)), err
@@ -87,9 +91,12 @@ func strpos(c *lib.Call) (value.Value, error) {
 
 func strstr(c *lib.Call) (value.Value, error) {
 	text, part, err := operands(c, c.Bool(3))
+	if err != nil {
+		return nil, err
+	}
 	at := strings.Index(text, part)
-	if err != nil || at < 0 {
-		return value.False, err
+	if at < 0 {
+		return value.False, nil
 	}
 	head, tail := cut(c.String(0), charCount(text[:at]))
 	if c.Bool(2) {

@@ -74,12 +74,13 @@ func explode(c *lib.Call) (value.Value, error) {
 	if text != "" && separator != "" {
 		count = int64(strings.Count(text, separator)) + 1
 	}
-	kept := count
+	// count is how many pieces are made, and kept how many of them are returned.
+	var kept int64
 	if limit > 0 {
-		kept = min(count, limit)
-		count = kept
+		count = min(count, limit)
+		kept = count
 	} else {
-		kept = max(0, kept+limit)
+		kept = max(0, count+limit)
 	}
 	if err := meter.ChargeEach(c, count, memberSize/2); err != nil {
 		return nil, err
@@ -105,7 +106,8 @@ func chunks(s string, length int64) (iter.Seq[string], error) {
 		return nil, exc.InvalidValue.New("the length %d is less than 1", length)
 	}
 	return func(yield func(string) bool) {
-		for chunk, rest := cut(s, length); chunk != "" && yield(chunk); {
+		chunk, rest := cut(s, length)
+		for chunk != "" && yield(chunk) {
 			chunk, rest = cut(rest, length)
 		}
 	}, nil

@@ -49,13 +49,19 @@ func transformMethods() []lib.Method {
 	}
 }
 
-func changeCase(ascii func(string) string, full func(language.Tag, ...cases.Option) cases.Caser) func(*lib.Call) (value.Value, error) {
+// changeCase makes a method that uses ascii, which is quicker, on ASCII text, and
+// Unicode's full rules on any other.
+func changeCase(
+	ascii func(string) string,
+	full func(language.Tag, ...cases.Option) cases.Caser,
+) func(*lib.Call) (value.Value, error) {
 	return func(c *lib.Call) (value.Value, error) {
 		text := c.String(0)
 		if err := c.Charge(len(text)); err != nil {
 			return nil, err
 		}
-		if charCount(text) == int64(len(text)) {
+		isASCII := charCount(text) == int64(len(text))
+		if isASCII {
 			return value.String(ascii(text)), nil
 		}
 		changed := full(language.Und).String(text)

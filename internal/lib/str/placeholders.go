@@ -32,6 +32,7 @@ func segments(format string, scanning bool) iter.Seq[segment] {
 	}
 }
 
+// cutSegment splits off the first segment of a format that is not empty.
 func cutSegment(format string, scanning bool) (s segment, rest string) {
 	const special = `[{#\`
 	opener, rest := format[0], format[1:]
@@ -62,12 +63,13 @@ func cutSegment(format string, scanning bool) (s segment, rest string) {
 	return segment{text: format}, ""
 }
 
-// index returns the number in a placeholder, saturating.
+// index returns the number in a placeholder, or the largest int if it is too large.
 func (s segment) index() int {
 	n, _ := strconv.Atoi(s.text)
 	return n
 }
 
+// formatPlaceholders is the work of printp.
 func formatPlaceholders(b *builder, format string, data []value.Value) error {
 	for s := range segments(format, false) {
 		if s.opener == 0 {

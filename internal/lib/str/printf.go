@@ -32,11 +32,12 @@ func (conv *conversion) has(flag rune) bool { return strings.ContainsRune(conv.f
 
 // cFormat reads a format of printf and hands out its data.
 type cFormat struct {
-	rest string
+	rest string // the part of the format that has not been read
 	data []value.Value
-	used int
+	used int // how many data have gone to conversions without a position
 }
 
+// formatC is the work of printf. A lone list stands for its members.
 func formatC(b *builder, format string, data []value.Value) error {
 	if len(data) == 1 {
 		if list, ok := data[0].(value.List); ok {
@@ -66,7 +67,8 @@ func formatC(b *builder, format string, data []value.Value) error {
 	return nil
 }
 
-// leadingInt reads the digits that s starts with, if any, and saturates.
+// leadingInt reads the digits that s starts with. It returns 0 for none, and the
+// largest int64 for too many.
 func leadingInt(s string) (n int64, rest string) {
 	digits, rest := span(s, decimalDigits)
 	n, _ = strconv.ParseInt(digits, 10, 64)
@@ -81,8 +83,9 @@ func (f *cFormat) conversion() (conv conversion, datum value.Value, err error) {
 	if err != nil {
 		return conv, nil, err
 	}
-	if conv.width < 0 {
-		conv.flags, conv.width = conv.flags+"-", -conv.width
+	if conv.width < 0 { // from a *; in C that means the - flag
+		conv.flags += "-"
+		conv.width = -conv.width
 	}
 	conv.precision = -1
 	if rest, found := strings.CutPrefix(f.rest, "."); found {
@@ -186,7 +189,7 @@ func (conv *conversion) write(b *builder, datum value.Value) error {
 
 // justify fills the width with spaces or, if allowed and asked for, with zeros after the prefix.
 func (conv *conversion) justify(b *builder, prefix, body string, zerosAllowed bool) {
-	if conv.verb >= 'A' && conv.verb <= 'Z' {
+	if conv.verb >= 'A' && conv.verb <= 'Z' { // %X, %E and so on write capitals
 		prefix, body = strings.ToUpper(prefix), strings.ToUpper(body)
 	}
 	missing := conv.width - charCount(prefix) - charCount(body)

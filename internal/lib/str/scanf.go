@@ -14,9 +14,9 @@ import (
 // directive is literal text of a scanf format and the conversion after it.
 type directive struct {
 	literal  string
-	discard  bool
-	width    int64 // in bytes; 0 if there is none
-	modifier string
+	discard  bool   // it has a *, so it gives no result
+	width    int64  // in bytes; 0 if there is none
+	modifier string // such as the l of %lf
 	verb     rune   // 0 at the end of the format
 	set      string // between the brackets of %[…]
 }
@@ -45,7 +45,7 @@ func cutDirective(format string) (d directive, rest string, err error) {
 }
 
 func scanf(c *lib.Call) (value.Value, error) {
-	in, err := newInput(c)
+	in, err := newScanner(c)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func scanf(c *lib.Call) (value.Value, error) {
 	return results, in.err
 }
 
-func (d *directive) scan(in *input) (datum value.Value, matched bool) {
+func (d *directive) scan(in *scanner) (datum value.Value, matched bool) {
 	if !strings.ContainsRune("c[n", d.verb) {
 		in.skipSpace()
 	}
@@ -94,8 +94,9 @@ func (d *directive) scan(in *input) (datum value.Value, matched bool) {
 	return d.scanFloat(in)
 }
 
-func (d *directive) scanText(in *input) (value.Value, bool) {
-	for size := d.nextSize(in); size > 0 && in.take(size); {
+func (d *directive) scanText(in *scanner) (value.Value, bool) {
+	size := d.nextSize(in)
+	for size > 0 && in.take(size) {
 		size = d.nextSize(in)
 	}
 	text := in.flush()
@@ -106,13 +107,15 @@ func (d *directive) scanText(in *input) (value.Value, bool) {
 }
 
 // nextSize returns how many bytes the next character of the field has, or 0 at its end.
-func (d *directive) nextSize(in *input) int {
+func (d *directive) nextSize(in *scanner) int {
 	switch {
 	case d.verb == '[':
 		if char := in.peekChar(); inSet(d.set, char) {
 			return len(char)
 		}
-	case d.verb == 's' && !in.isAt(0, whitespace), d.verb == 'c' && (d.width > 0 || len(in.token) == 0):
+	case d.verb == 's' && !in.isAt(0, whitespace):
+		return 1
+	case d.verb == 'c' && (d.width > 0 || len(in.token) == 0): // without a width, %c takes one byte
 		return 1
 	}
 	return 0
@@ -137,12 +140,13 @@ func inSet(set, char string) bool {
 	return negated
 }
 
-func (d *directive) scanInteger(in *input) (value.Value, bool) {
+func (d *directive) scanInteger(in *scanner) (value.Value, bool) {
 	in.takeOne("+-")
 	sign, base, digits := in.flush(), 10, decimalDigits
+	hasHexPrefix := strings.ContainsRune("xXi", d.verb) && in.takeHexPrefix()
 	switch {
-	case strings.ContainsRune("xXi", d.verb) && in.takeHexPrefix(), d.verb == 'x', d.verb == 'X':
-		in.flush()
+	case hasHexPrefix, d.verb == 'x', d.verb == 'X':
+		in.flush() // drops the prefix
 		base, digits = 16, hexDigits
 	case d.verb == 'o', d.verb == 'i' && in.isAt(0, "0"):
 		base, digits = 8, "01234567"
@@ -160,7 +164,7 @@ func (d *directive) scanInteger(in *input) (value.Value, bool) {
 	return value.ULongInt(n), matched
 }
 
-func (d *directive) scanFloat(in *input) (value.Value, bool) {
+func (d *directive) scanFloat(in *scanner) (value.Value, bool) {
 	in.takeOne("+-")
 	sign := in.flush()
 	matched := in.takeWord("infinity") || in.takeWord("inf") || in.takeWord("nan") || in.takeNumber()
@@ -170,7 +174,7 @@ func (d *directive) scanFloat(in *input) (value.Value, bool) {
 		in.flush()
 	}
 	if strings.HasPrefix(text, "0x") && !strings.Contains(text, "p") {
-		text += "p0"
+		text += "p0" // Go needs an exponent in a hexadecimal number
 	}
 	bits := 32
 	if strings.ContainsAny(d.modifier, "lL") {

@@ -19,21 +19,21 @@ type inputStream interface {
 	Discard(n int)
 }
 
-// input is text or a stream being scanned. It looks no further ahead than it
+// A scanner reads text or a stream. It looks no further ahead than it
 // must, so a stream neither blocks early nor loses what was not matched. After
 // an error it seems to have ended.
-type input struct {
+type scanner struct {
 	call     *lib.Call
-	text     string
+	text     string      // what is left of a string or byte sequence
 	stream   inputStream // nil for text
-	consumed int64
-	room     int64  // how many bytes the current field may still take
-	token    []byte // what take has collected
+	consumed int64       // how many bytes have been read
+	room     int64       // how many bytes the current field may still take
+	token    []byte      // what take has collected
 	err      error
 }
 
-func newInput(c *lib.Call) (*input, error) {
-	in := &input{call: c, room: math.MaxInt64}
+func newScanner(c *lib.Call) (*scanner, error) {
+	in := &scanner{call: c, room: math.MaxInt64}
 	if c.Arg(0).Kind() != value.KindNative {
 		in.text, _ = bytesOf(c.Arg(0))
 		return in, nil
@@ -47,7 +47,7 @@ func newInput(c *lib.Call) (*input, error) {
 }
 
 // peek returns the next n bytes, or as many as are left.
-func (in *input) peek(n int) string {
+func (in *scanner) peek(n int) string {
 	n = int(min(int64(n), in.room))
 	switch {
 	case in.err != nil || n == 0:
@@ -64,8 +64,9 @@ func (in *input) peek(n int) string {
 }
 
 // peekChar returns the next character, or the next byte if that is not UTF-8.
-func (in *input) peekChar() string {
+func (in *scanner) peekChar() string {
 	ahead := in.peek(1)
+	// Ask for one more byte at a time, until they make a character or the input ends.
 	for n := 2; len(ahead) == n-1 && !utf8.FullRuneInString(ahead); n++ {
 		ahead = in.peek(n)
 	}
@@ -74,13 +75,13 @@ func (in *input) peekChar() string {
 }
 
 // isAt reports whether the byte that many ahead is one of chars.
-func (in *input) isAt(offset int, chars string) bool {
+func (in *scanner) isAt(offset int, chars string) bool {
 	ahead := in.peek(offset + 1)
 	return len(ahead) > offset && strings.IndexByte(chars, ahead[offset]) >= 0
 }
 
 // skip consumes n bytes that were peeked.
-func (in *input) skip(n int) {
+func (in *scanner) skip(n int) {
 	in.consumed, in.room = in.consumed+int64(n), in.room-int64(n)
 	if in.stream == nil {
 		in.text = in.text[n:]
@@ -93,7 +94,7 @@ func (in *input) skip(n int) {
 }
 
 // take moves up to n bytes to the token, and reports whether there were any.
-func (in *input) take(n int) bool {
+func (in *scanner) take(n int) bool {
 	ahead := in.peek(n)
 	if ahead == "" {
 		return false
@@ -108,10 +109,10 @@ func (in *input) take(n int) bool {
 }
 
 // takeOne takes the next byte if it is one of chars.
-func (in *input) takeOne(chars string) bool { return in.isAt(0, chars) && in.take(1) }
+func (in *scanner) takeOne(chars string) bool { return in.isAt(0, chars) && in.take(1) }
 
 // takeRun takes the bytes that are among chars, and reports whether there were any.
-func (in *input) takeRun(chars string) (took bool) {
+func (in *scanner) takeRun(chars string) (took bool) {
 	for in.takeOne(chars) {
 		took = true
 	}
@@ -119,7 +120,7 @@ func (in *input) takeRun(chars string) (took bool) {
 }
 
 // takeWord takes a word if it comes next, in either case.
-func (in *input) takeWord(word string) bool {
+func (in *scanner) takeWord(word string) bool {
 	for n := 1; n <= len(word); n++ {
 		if !strings.EqualFold(in.peek(n), word[:n]) {
 			return false
@@ -129,13 +130,13 @@ func (in *input) takeWord(word string) bool {
 }
 
 // flush returns the token and starts another.
-func (in *input) flush() string {
+func (in *scanner) flush() string {
 	token := string(in.token)
 	in.token = in.token[:0]
 	return token
 }
 
-func (in *input) skipSpace() {
+func (in *scanner) skipSpace() {
 	for in.isAt(0, whitespace) {
 		in.skip(1)
 	}
@@ -143,7 +144,7 @@ func (in *input) skipSpace() {
 
 // match consumes the literal part of a format, in which white space stands for
 // any amount of it.
-func (in *input) match(literal string) bool {
+func (in *scanner) match(literal string) bool {
 	for i := range len(literal) {
 		char := literal[i : i+1]
 		switch {
@@ -159,13 +160,13 @@ func (in *input) match(literal string) bool {
 }
 
 // takeHexPrefix takes "0x" if a digit follows.
-func (in *input) takeHexPrefix() bool {
+func (in *scanner) takeHexPrefix() bool {
 	return in.isAt(0, "0") && in.isAt(1, "xX") && in.isAt(2, hexDigits) && in.take(2)
 }
 
 // takeNumber takes an unsigned number with any fraction and exponent. A point
 // that no digit follows is left.
-func (in *input) takeNumber() (took bool) {
+func (in *scanner) takeNumber() (took bool) {
 	digits, exponent := decimalDigits, "eE"
 	if in.takeHexPrefix() {
 		digits, exponent = hexDigits, "pP"
@@ -174,9 +175,20 @@ func (in *input) takeNumber() (took bool) {
 	if in.isAt(0, ".") && in.isAt(1, digits) {
 		took = in.take(1) && in.takeRun(digits)
 	}
-	if took && in.isAt(0, exponent) && (in.isAt(1, decimalDigits) || in.isAt(1, "+-") && in.isAt(2, decimalDigits)) {
+	if took && in.isAtExponent(exponent) {
 		in.take(2)
 		in.takeRun(decimalDigits)
 	}
 	return took
+}
+
+// isAtExponent reports whether one of letters comes next, then perhaps a sign, and then a digit.
+func (in *scanner) isAtExponent(letters string) bool {
+	if !in.isAt(0, letters) {
+		return false
+	}
+	if in.isAt(1, "+-") {
+		return in.isAt(2, decimalDigits)
+	}
+	return in.isAt(1, decimalDigits)
 }

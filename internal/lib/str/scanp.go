@@ -11,7 +11,7 @@ import (
 )
 
 func scanp(c *lib.Call) (value.Value, error) {
-	in, err := newInput(c)
+	in, err := newScanner(c)
 	if err != nil {
 		return nil, err
 	}
@@ -23,7 +23,8 @@ func scanp(c *lib.Call) (value.Value, error) {
 		datum, err := s.scan(in)
 		if in.err != nil {
 			return nil, in.err
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		switch s.opener {
@@ -42,17 +43,19 @@ func scanp(c *lib.Call) (value.Value, error) {
 
 // emptyResult returns what the placeholders of a scanp format will fill.
 func emptyResult(format string) (value.Value, error) {
-	var opener byte
+	var opener byte // of the placeholders so far
 	for s := range segments(format, true) {
-		switch {
-		case s.opener == 0:
-		case opener == '#', opener != 0 && opener != s.opener:
-			return nil, exc.InvalidValue.New("a format may have [] placeholders, {} placeholders or a single #?, but no mixture")
-		case s.opener == '[' && s.index() > maxField:
-			return nil, exc.TooLarge.New("an index may be at most %d", maxField)
-		default:
-			opener = s.opener
+		if s.opener == 0 {
+			continue
 		}
+		isMixed := opener != 0 && opener != s.opener
+		if isMixed || opener == '#' {
+			return nil, exc.InvalidValue.New("a format may have [] placeholders, {} placeholders or a single #?, but no mixture")
+		}
+		if s.opener == '[' && s.index() > maxField {
+			return nil, exc.TooLarge.New("an index may be at most %d", maxField)
+		}
+		opener = s.opener
 	}
 	if opener == '{' {
 		return value.NewObject(0), nil
@@ -60,6 +63,7 @@ func emptyResult(format string) (value.Value, error) {
 	return value.NewArray(), nil
 }
 
+// store puts datum at the index of a [2], or at the end for a []. Gaps are filled with null.
 func (s segment) store(env lib.Env, array *value.Array, datum value.Value) error {
 	index := array.Len()
 	if s.text != "" {
@@ -76,7 +80,7 @@ func (s segment) store(env lib.Env, array *value.Array, datum value.Value) error
 }
 
 // scan reads a placeholder's datum, or matches literal text.
-func (s segment) scan(in *input) (value.Value, error) {
+func (s segment) scan(in *scanner) (value.Value, error) {
 	if s.opener == 0 {
 		if !in.match(s.text) {
 			return nil, exc.InvalidValue.New("byte %d of the input does not match %.40q", in.consumed+1, s.text)
@@ -87,6 +91,7 @@ func (s segment) scan(in *input) (value.Value, error) {
 	start := in.consumed + 1
 	in.takeDatum()
 	text := in.flush()
+	// A member follows one of these marks, and takes far more room than its text.
 	members := 1 + strings.Count(text, ",") + strings.Count(text, "[") + strings.Count(text, "{")
 	if err := meter.ChargeEach(in.call, int64(members), 2*memberSize); err != nil {
 		return nil, err
@@ -99,7 +104,7 @@ func (s segment) scan(in *input) (value.Value, error) {
 }
 
 // takeDatum takes as much as looks like one eJSON datum; the parser judges it.
-func (in *input) takeDatum() {
+func (in *scanner) takeDatum() {
 	switch {
 	case in.isAt(0, `"'[{`):
 		in.takeBalanced()
@@ -119,7 +124,7 @@ func (in *input) takeDatum() {
 }
 
 // takeBalanced takes a string, or a container up to its closing bracket.
-func (in *input) takeBalanced() {
+func (in *scanner) takeBalanced() {
 	for depth := 0; ; {
 		switch {
 		case in.isAt(0, `"'`):
@@ -137,9 +142,16 @@ func (in *input) takeBalanced() {
 	}
 }
 
-func (in *input) takeString() {
+// takeString takes a quoted string, up to its closing quote or the end of the input.
+func (in *scanner) takeString() {
 	quote := in.peek(1)
-	for more := in.take(1); more && !in.takeOne(quote); more = in.take(1) {
-		in.takeOne(`\`)
+	if !in.take(1) {
+		return
+	}
+	for !in.takeOne(quote) {
+		in.takeOne(`\`) // the byte after it cannot be the closing quote
+		if !in.take(1) {
+			return
+		}
 	}
 }

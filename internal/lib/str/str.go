@@ -1,5 +1,11 @@
 // Package str is $STR: searching, cutting, changing, formatting and scanning
 // text. A character is a Unicode code point.
+//
+// A new method is a row, and the function that the row names, in the
+// methods_*.go file of its kind. `go generate ./internal/lib` then puts it in
+// the manual, and the tests run its Example. The other files are what the
+// methods are built from; a method that makes a string uses builder.go, so that
+// the session is charged for it.
 package str
 
 import (

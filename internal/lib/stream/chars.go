@@ -57,7 +57,8 @@ func (e encoding) decode(data []byte) (r rune, size int) {
 		r, size = rune(e.order().Uint32(data)), 4
 	case strings.HasPrefix(string(e), "utf16") && len(data) >= 2:
 		r, size = rune(e.order().Uint16(data)), 2
-		if isHighSurrogate := r&0xFC00 == 0xD800; isHighSurrogate {
+		isHighSurrogate := r&0xFC00 == 0xD800
+		if isHighSurrogate {
 			if len(data) < 4 {
 				return -1, 0
 			}

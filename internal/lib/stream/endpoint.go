@@ -20,7 +20,7 @@ type Endpoint struct {
 	Nonblock bool          // the program asked not to wait
 
 	view      *host.View
-	secure    bool
+	secure    bool   // use TLS
 	authority string // a file of certificates to trust in place of the system's
 }
 

@@ -16,43 +16,49 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// chunkSize is how many bytes are read from a source at a time.
 const chunkSize = 16 << 10
 
-// stream is the entity. It is apart from its device so that the device can be
-// closed when the program has dropped the entity.
+// stream is the entity that a program holds. Goroutines that read and write
+// refer only to its device, so the collector can tell when the program has
+// dropped the entity, and have the device closed.
 type stream struct {
 	lib.Entity
 	*device
-	resource io.Closer
+	resource io.Closer // closes the device
 }
 
 var _ value.Observable = (*stream)(nil)
 
-// device is what a stream reads and writes. Fields that it has no use for are nil.
+// device is what a stream reads and writes: a file, a buffer, a process or a
+// connection.
 type device struct {
+	// These are set before start, and never change. Those that do not apply are nil.
 	reader     io.Reader
 	writer     io.Writer
 	seeker     io.Seeker
 	closer     io.Closer
-	closeWrite func() error
-	peer       net.Addr
-	child      *child
-	standard   value.Value // the descriptor of a standard stream
-	nonblock   bool
-	hangsUp    bool // its end means that a peer has gone
-
-	// isFile is set for a file, a byte sequence, a buffer and standard input, whose lines are read as editors save them.
+	closeWrite func() error // tells the other end that no more is coming
+	peer       net.Addr     // the other end of a connection
+	child      *child       // the other end of a process's pipes
+	standard   value.Value  // the descriptor of a standard stream
+	nonblock   bool         // reads do not wait for data
+	hangsUp    bool         // its end means that a peer has gone
+	// isFile is set for a file, a byte sequence, a buffer and standard input.
+	// Their lines are read as editors save them: see charset.Lines.
 	isFile bool
-	// pastStart is set once something has been read, and lines is what the start showed. Only the runner uses them.
-	pastStart bool
-	lines     charset.Lines
 
-	inbox  flow.Inbox[byte]
-	writes flow.Serial
-	life   context.Context
-	end    context.CancelFunc
+	// Only the runner uses these.
+	pastStart bool          // something has been read, so no byte-order mark can follow
+	lines     charset.Lines // how lines are written, as the start of a file showed
+	writes    flow.Serial   // keeps writes and seeks in order
 
-	mu      sync.Mutex
+	// Any goroutine may use these.
+	inbox flow.Inbox[byte] // what has been read ahead
+	life  context.Context  // ends when the device is closed
+	end   context.CancelFunc
+
+	mu      sync.Mutex    // guards written
 	written chan struct{} // closed by the next write; nil unless observed
 }
 
@@ -62,7 +68,7 @@ func (d *device) start() *device {
 	d.inbox.Stored, d.inbox.Lookahead = d.seeker != nil, 16*chunkSize
 	var chunk []byte
 	d.inbox.Fetch = func() ([]byte, error) {
-		if chunk == nil {
+		if chunk == nil { // many streams are only written
 			chunk = make([]byte, chunkSize)
 		}
 		n, err := d.reader.Read(chunk)
@@ -80,9 +86,9 @@ func (d *device) Close() error {
 	return d.closer.Close()
 }
 
-// newStream returns the entity of a device that holds nothing of the system's.
+// newStream returns the entity of a device that need not be closed, such as a buffer.
 func newStream(d *device) *stream {
-	return &stream{lib.Entity{Table: streamMethods}, d.start(), d}
+	return &stream{Entity: lib.Entity{Table: streamMethods}, device: d.start(), resource: d}
 }
 
 // openStream returns the entity of the device that open returns.
@@ -102,8 +108,9 @@ func openStream(c *lib.Call, open func(context.Context) (*device, error)) (value
 
 // ownedStream returns an entity that closes once the program has dropped it.
 func ownedStream(d *device, resource *flow.Resource) *stream {
-	s := &stream{lib.Entity{Table: streamMethods}, d, resource}
-	if d.child == nil { // a process is not killed at the collector's whim
+	s := &stream{Entity: lib.Entity{Table: streamMethods}, device: d, resource: resource}
+	// Closing would kill a process, at a moment that the program cannot foresee.
+	if d.child == nil {
 		runtime.AddCleanup(s, func(r *flow.Resource) { go r.Close() }, resource)
 	}
 	return s
@@ -125,24 +132,26 @@ func (s *stream) HeldBytes() int {
 func (s *stream) Shut(c *lib.Call) error { return flow.Shut(c, s.resource) }
 
 func descriptor(c *lib.Call) (value.Value, error) {
-	if s := c.Self.(*stream); s.standard != nil {
+	s := c.Self.(*stream)
+	if s.standard != nil {
 		return s.standard, nil
 	}
-	return Descriptor(c.Self.(*stream).closer)
+	return Descriptor(s.closer)
 }
 
 // Descriptor returns the system's number for an open file or socket.
 func Descriptor(open io.Closer) (number value.Value, err error) {
 	if wrapper, ok := open.(interface{ NetConn() net.Conn }); ok {
-		open = wrapper.NetConn()
+		open = wrapper.NetConn() // the socket beneath TLS
 	}
 	conn, ok := open.(syscall.Conn)
 	if !ok {
 		return nil, exc.Unsupported.New("it has no file descriptor")
 	}
 	raw, err := conn.SyscallConn()
-	if err == nil {
-		err = raw.Control(func(fd uintptr) { number = value.LongInt(fd) })
+	if err != nil {
+		return nil, err
 	}
+	err = raw.Control(func(fd uintptr) { number = value.LongInt(fd) })
 	return number, err
 }

@@ -39,10 +39,11 @@ func (m mode) openFlag() int {
 
 func openFile(ctx context.Context, view *host.View, path string, m mode) (*device, error) {
 	file, err := view.OpenFile(path, m.openFlag(), 0o666)
-	if m.implied && exc.AccessDenied.Is(err) {
+	if m.writeOptional && exc.AccessDenied.Is(err) {
 		m.write = false
 		file, err = view.OpenFile(path, m.openFlag(), 0)
 	}
+	// A named pipe cannot be opened for writing until something reads it.
 	for errors.Is(err, syscall.ENXIO) && isFIFO(view, path) {
 		if m.nonblock {
 			return nil, exc.BrokenPipe.New("nothing reads from %s", path)
@@ -85,13 +86,9 @@ func isFIFO(view *host.View, path string) bool {
 func openFIFO(ctx context.Context, view *host.View, path string, m mode) (*device, error) {
 	_, err := view.Stat(path)
 	if m.create && errors.Is(err, fs.ErrNotExist) {
-		var checked string
-		checked, err = view.RealPath(path, true)
-		if err == nil {
-			err = makeFIFO(checked)
-		}
+		err = createFIFO(view, path)
 	}
-	if err != nil && !errors.Is(err, fs.ErrExist) {
+	if err != nil && !errors.Is(err, fs.ErrExist) { // the other end may have just made it
 		return nil, err
 	}
 	if !isFIFO(view, path) {
@@ -101,8 +98,16 @@ func openFIFO(ctx context.Context, view *host.View, path string, m mode) (*devic
 	return openFile(ctx, view, path, m)
 }
 
-// specialFile waits for a pipe or device where Go's poller does not: until a
-// named pipe has its first writer, and for every transfer on some systems.
+func createFIFO(view *host.View, path string) error {
+	checked, err := view.RealPath(path, true)
+	if err != nil {
+		return err
+	}
+	return makeFIFO(checked)
+}
+
+// specialFile is a named pipe or a device. It polls where Go would not wait:
+// until a named pipe has its first writer, and on some systems for every transfer.
 type specialFile struct {
 	file         io.ReadWriter
 	awaitsWriter bool
@@ -111,7 +116,8 @@ type specialFile struct {
 func (f *specialFile) Read(p []byte) (int, error) {
 	for {
 		n, err := f.file.Read(p)
-		if early := f.awaitsWriter && errors.Is(err, io.EOF); !early && !errors.Is(err, syscall.EAGAIN) {
+		noWriterYet := f.awaitsWriter && errors.Is(err, io.EOF)
+		if !noWriterYet && !errors.Is(err, syscall.EAGAIN) {
 			f.awaitsWriter = false
 			return n, err
 		}

@@ -29,12 +29,19 @@ const maxHeaderBytes = 32 << 10
 // dialWebSocket opens the client's end of a connection.
 func dialWebSocket(c *lib.Call, to *Endpoint, options *Options) (value.Value, error) {
 	header := http.Header{}
-	for option, name := range map[string]string{
-		"host": "Host", "origin": "Origin", "useragent": "User-Agent", "referer": "Referer", "subprotocols": "Sec-WebSocket-Protocol",
-	} {
-		if text := options.String(option); !httpguts.ValidHeaderFieldValue(text) {
+	headerOfOption := map[string]string{
+		"host":         "Host",
+		"origin":       "Origin",
+		"useragent":    "User-Agent",
+		"referer":      "Referer",
+		"subprotocols": "Sec-WebSocket-Protocol",
+	}
+	for option, name := range headerOfOption {
+		text := options.String(option)
+		if !httpguts.ValidHeaderFieldValue(text) {
 			return nil, exc.InvalidValue.New("option %s holds a control character", option)
-		} else if text != "" {
+		}
+		if text != "" {
 			header.Set(name, text)
 		}
 	}
@@ -86,7 +93,7 @@ func (w *webSocket) dial(ctx context.Context, to *Endpoint, target string, heade
 		}
 		return exc.ProtocolViolation.New("%v", err)
 	}
-	close(w.shaken)
+	close(w.handshakeDone)
 	return nil
 }
 
@@ -96,11 +103,11 @@ type answer struct {
 	subprotocol string
 }
 
-// accept makes w the server's end of a connection, whose handshake the program
-// answers if ask is set.
-func (w *webSocket) accept(c *lib.Call, socket net.Conn, ask bool) (err error) {
+// accept makes w the server's end of a connection. The handshake goes on in the
+// background, and is answered without the program unless programAnswers is set.
+func (w *webSocket) accept(c *lib.Call, socket net.Conn, programAnswers bool) (err error) {
 	w.socket = socket
-	if ask {
+	if programAnswers {
 		w.answer = make(chan answer, 1)
 	}
 	w.resource, err = flow.Own(c, flow.CloserFunc(w.hangUp))
@@ -109,13 +116,14 @@ func (w *webSocket) accept(c *lib.Call, socket net.Conn, ask bool) (err error) {
 	}
 	w.resource.Count(w)
 	go func() {
-		slow := time.AfterFunc(w.closeAfter, func() { w.end(exc.Timeout.New("the handshake has taken too long")) })
-		watching := context.AfterFunc(w.life, func() { socket.Close() })
+		timeout := time.AfterFunc(w.closeAfter, func() { w.end(exc.Timeout.New("the handshake has taken too long")) })
+		// Only closing the socket interrupts the reading of the request.
+		stopWatching := context.AfterFunc(w.life, func() { socket.Close() })
 		conn, err := w.upgrade()
-		slow.Stop()
-		watching()
+		timeout.Stop()
+		stopWatching()
 		w.conn = conn
-		close(w.shaken)
+		close(w.handshakeDone)
 		switch {
 		case err != nil:
 			w.finish(err)
@@ -145,6 +153,7 @@ func (w *webSocket) upgrade() (*ws.Conn, error) {
 		fields.Set("Protocol", value.String(request.Proto))
 	}))
 	if w.answer == nil {
+		// Browsers always send Origin, and here the program has no chance to check it.
 		if request.Header.Get("Origin") != "" {
 			response.WriteHeader(http.StatusForbidden)
 			return nil, errors.New("a web page may not use the message protocol")
@@ -178,18 +187,20 @@ func answerHandshake(c *lib.Call) (value.Value, error) {
 	}
 	w.answered = true
 	w.answer <- answer{int(status), subprotocol}
-	if err := flow.WaitQuick(c, w.shaken); err != nil {
+	if err := flow.WaitQuick(c, w.handshakeDone); err != nil {
 		return nil, err
 	}
-	return value.Bool(w.conn != nil || status != http.StatusSwitchingProtocols), nil
+	turnedAway := status != http.StatusSwitchingProtocols
+	return value.Bool(w.conn != nil || turnedAway), nil
 }
 
-// rawResponse answers the one request of a connection that no http.Server serves.
+// rawResponse is the http.ResponseWriter for a handshake on a connection that no
+// http.Server serves.
 type rawResponse struct {
 	socket net.Conn
-	reader *bufio.Reader
+	reader *bufio.Reader // reads at most maxHeaderBytes of socket
 	header http.Header
-	err    error
+	err    error // from writing the header; Hijack reports it
 }
 
 func (r *rawResponse) Header() http.Header { return r.header }
@@ -206,6 +217,8 @@ func (r *rawResponse) WriteHeader(status int) {
 
 func (r *rawResponse) Write(body []byte) (int, error) { return r.socket.Write(body) }
 
+// Hijack gives up the socket with a reader that has no limit, and that starts
+// with whatever came right after the request.
 func (r *rawResponse) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	early, _ := r.reader.Peek(r.reader.Buffered())
 	unlimited := bufio.NewReader(io.MultiReader(bytes.NewReader(early), r.socket))
@@ -213,7 +226,8 @@ func (r *rawResponse) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	return r.socket, bufio.NewReadWriter(unlimited, bufio.NewWriter(r.socket)), r.err
 }
 
-// handshakeEvent holds fields, and headers under the names that RFC 6455 uses.
+// handshakeEvent returns an event with the headers, spelled as in RFC 6455, and
+// whatever fields adds.
 func handshakeEvent(header http.Header, fields func(*value.Object)) flow.Event {
 	return flow.Event{Names: []string{"handshake"}, Payload: func(string) value.Value {
 		object := value.NewObject(len(header))

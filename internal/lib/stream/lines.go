@@ -34,10 +34,10 @@ func readLines(c *lib.Call) (value.Value, error) {
 	if errors.Is(err, flow.ErrAgain) {
 		return value.NewArray(), nil
 	}
-	if err == nil {
-		err = meter.ChargeEach(c, scan.found+1, lineCost)
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := meter.ChargeEach(c, scan.found+1, lineCost); err != nil {
 		return nil, err
 	}
 	if s.isFile {
@@ -52,6 +52,7 @@ func readLines(c *lib.Call) (value.Value, error) {
 	return lines, nil
 }
 
+// validText replaces bytes that are not UTF-8 with U+FFFD.
 func validText(data []byte) string {
 	if utf8.Valid(data) {
 		return string(data)
@@ -63,14 +64,14 @@ func validText(data []byte) string {
 type lineScan struct {
 	device  *device
 	asked   string // the terminator that the program gave
-	count   int64
-	partial bool // fewer will do
+	count   int64  // how many lines are wanted
+	partial bool   // the whole lines that have come will do, even if they are fewer
 
 	atStart    bool   // the first line is the stream's first
 	terminator string // as asked, or the file's own line end
 	encoded    []byte // the terminator's bytes in the stream
-	found      int64
-	end        int // of the lines found
+	found      int64  // how many lines have been found
+	end        int    // the offset just after the last of them
 }
 
 // begin starts the search. At the start of a file it first learns how the lines are written.
@@ -91,23 +92,29 @@ func (l *lineScan) begin(held []byte) {
 	l.found, l.end = 0, 0
 }
 
+// want is the [flow.Want] for the lines.
 func (l *lineScan) want(held []byte, seen int, final bool) (int, bool) {
+	// Start afresh until enough has been seen to hold any byte-order mark.
 	const longestMark = 4
 	if seen < longestMark {
 		l.begin(held)
 		seen = 0
 	}
 	lines := l.device.lines
+	// A terminator may have begun in the bytes already seen, at a whole unit of the encoding.
 	resume := seen - len(l.encoded) + 1
-	for from := max(l.end, resume-resume%lines.Width()); l.found < l.count; from = l.end {
+	from := max(l.end, resume-resume%lines.Width())
+	for l.found < l.count {
 		i := lines.Index(held[from:], l.encoded)
 		if i < 0 {
-			if final {
+			if final { // the last line needs no terminator
 				return len(held), len(held) > 0
 			}
 			return l.end, l.partial && l.found > 0
 		}
-		l.found, l.end = l.found+1, from+i+len(l.encoded)
+		l.found++
+		l.end = from + i + len(l.encoded)
+		from = l.end
 	}
 	return l.end, true
 }

@@ -23,23 +23,27 @@ func (s *stream) Observe(event string, to value.Listener) (stop func(), err erro
 		}
 	}
 	ctx, stop := context.WithCancel(s.life)
-	reading := s.inbox.Watch(ctx, to, names, s)
+	readingDone := s.inbox.Watch(ctx, to, names, s)
+	// A hang-up shows only to an observer that watches the reading side.
+	var hungUp <-chan struct{}
+	if s.hangsUp && names != (flow.Names{}) {
+		hungUp = readingDone
+	}
 	go func() {
-		if name := filter.Pick("stream:writable", "write", "writable"); name != "" && s.writer != nil {
-			s.watchWritable(ctx, to, name, reading, s.hangsUp && names != flow.Names{})
+		name := filter.Pick("stream:writable", "write", "writable")
+		if name != "" && s.writer != nil {
+			s.watchWritable(ctx, to, name, hungUp)
 		}
-		<-reading
+		<-readingDone
 		to.End()
 	}()
 	return stop, nil
 }
 
-// watchWritable invites the observer to write again whenever a write is done.
-func (s *stream) watchWritable(ctx context.Context, to value.Listener, name string, reading <-chan struct{}, endsWithReading bool) {
-	if !endsWithReading {
-		reading = nil
-	}
-	for ctx.Err() == nil && !flow.IsClosed(reading) {
+// watchWritable emits the event again after each write, or after a pause if the
+// observer wrote nothing. It stops when hungUp, which may be nil, is closed.
+func (s *stream) watchWritable(ctx context.Context, to value.Listener, name string, hungUp <-chan struct{}) {
+	for ctx.Err() == nil && !flow.IsClosed(hungUp) {
 		written := s.nextWrite()
 		select {
 		case <-to.Emit(name, s):
@@ -48,12 +52,13 @@ func (s *stream) watchWritable(ctx context.Context, to value.Listener, name stri
 		select {
 		case <-written:
 		case <-time.After(flow.Reminder):
-		case <-reading:
+		case <-hungUp:
 		case <-ctx.Done():
 		}
 	}
 }
 
+// nextWrite returns a channel that is closed when the next write is done.
 func (d *device) nextWrite() <-chan struct{} {
 	d.mu.Lock()
 	defer d.mu.Unlock()

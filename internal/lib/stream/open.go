@@ -27,7 +27,9 @@ type Protocol struct {
 type mode struct {
 	read, write, appends, create, truncate, nonblock bool
 
-	implied bool // nothing says that the program will write
+	// writeOptional is set if write is only the default. A file that the
+	// program may not write is then opened for reading.
+	writeOptional bool
 }
 
 func modeArg(c *lib.Call, i int) (mode, error) {
@@ -38,7 +40,7 @@ func modeArg(c *lib.Call, i int) (mode, error) {
 		create: has("create"), truncate: has("truncate"), nonblock: has("nonblock"),
 	}
 	if has("default") || !m.read && !m.write {
-		m.implied = !m.write && !m.create && !m.truncate
+		m.writeOptional = !m.write && !m.create && !m.truncate
 		m.read, m.write = true, true
 	}
 	return m, err
@@ -89,6 +91,7 @@ func open(c *lib.Call, protocols []Protocol) (value.Value, error) {
 		return nil, unknownProtocol(name, names...)
 	}
 
+	// openLocal stays nil for a socket.
 	var openLocal func(context.Context, *host.View, string, mode) (*device, error)
 	switch scheme {
 	case "file":
@@ -145,7 +148,8 @@ func AcceptorArgs(c *lib.Call, i int, nonblock bool) (Acceptor, error) {
 		}, nil
 	case "websocket", "message":
 		w, err := newWebSocket(c, OptionsArg(c, i+1))
-		return func(conn net.Conn) (value.Value, error) { return w, w.accept(c, conn, name == "websocket") }, err
+		programAnswers := name == "websocket"
+		return func(conn net.Conn) (value.Value, error) { return w, w.accept(c, conn, programAnswers) }, err
 	default:
 		return nil, unknownProtocol(name, "websocket", "message")
 	}

@@ -24,15 +24,16 @@ const exitGrace = 500 * time.Millisecond
 
 // child is the process at the other end of a pipe.
 type child struct {
-	cmd           *exec.Cmd
-	input, output *os.File
-	exited        chan struct{}
+	cmd    *exec.Cmd
+	input  *os.File      // our end of its standard input; nil unless the stream writes
+	output *os.File      // our end of its output and errors; nil unless the stream reads
+	exited chan struct{} // closed once cmd.ProcessState is set
 }
 
-// parseCommand reads what follows "pipe://". The first argument is the name
-// that the program is told it has, or "".
-func parseCommand(rest string) (program string, args []string, err error) {
-	program, query, _ := strings.Cut(rest, "?")
+// parseCommand reads what follows "pipe://", such as "sort?ARG1=-r". args[0] is
+// the name that the process is told it has, or "".
+func parseCommand(rest string) (executable string, args []string, err error) {
+	executable, query, _ := strings.Cut(rest, "?")
 	named := map[string]string{}
 	for field := range strings.SplitSeq(query, "&") {
 		name, text, _ := strings.Cut(field, "=")
@@ -45,24 +46,24 @@ func parseCommand(rest string) (program string, args []string, err error) {
 	for {
 		arg, ok := named["ARG"+strconv.Itoa(len(args))]
 		if !ok {
-			return localPath(program), args, nil
+			return localPath(executable), args, nil
 		}
 		args = append(args, arg)
 	}
 }
 
 func openProcess(_ context.Context, view *host.View, rest string, m mode) (*device, error) {
-	program, args, err := parseCommand(rest)
+	executable, args, err := parseCommand(rest)
 	if err != nil {
 		return nil, err
 	}
 	// The process belongs to the runner, and outlives the coroutine that starts it.
-	cmd, err := view.Command(context.Background(), program, args[1:]...)
+	cmd, err := view.Command(context.Background(), executable, args[1:]...)
 	if err != nil {
 		return nil, err
 	}
-	if args[0] != "" && args[0] != filepath.Base(program) {
-		// A name makes some programs into others, which --allow-run has not allowed.
+	if args[0] != "" && args[0] != filepath.Base(executable) {
+		// Some executables choose what to do by this name, which would get round --allow-run.
 		if err := view.Privileged("giving a program another name with ARG0"); err != nil {
 			return nil, err
 		}
@@ -82,7 +83,8 @@ func openProcess(_ context.Context, view *host.View, rest string, m mode) (*devi
 	return d, nil
 }
 
-// start makes its own pipes: those of os/exec close at the exit, with output unread.
+// start makes its own pipes, because os/exec closes its pipes when the process
+// exits, even if output is still unread.
 func (p *child) start(m mode) (err error) {
 	if m.write {
 		var theirs *os.File
@@ -119,8 +121,8 @@ func (p *child) awaitExit() {
 	}
 }
 
-// Read holds back the end of the output for the exit, so that a program that
-// has seen the one can ask about the other.
+// Read waits for the process to exit before it reports the end of the output,
+// so that a program that has read everything can then ask for the exit status.
 func (p *child) Read(data []byte) (int, error) {
 	n, err := p.output.Read(data)
 	if errors.Is(err, io.EOF) {

@@ -20,6 +20,7 @@ func (s *stream) take(c *lib.Call, want flow.Want[byte]) ([]byte, error) {
 	return s.takeWaiting(c, !s.nonblock, want)
 }
 
+// takeWaiting is take for a caller that decides whether to wait.
 func (s *stream) takeWaiting(c *lib.Call, wait bool, want flow.Want[byte]) ([]byte, error) {
 	if s.reader == nil {
 		return nil, errNotReadable
@@ -72,7 +73,8 @@ func (s *stream) Discard(n int) {
 func (s *stream) takeBytes(c *lib.Call, most int64) ([]byte, error) {
 	return s.take(c, func(held []byte, _ int, final bool) (int, bool) {
 		n := min(int64(len(held)), most)
-		return int(n), n == most || n > 0 && (final || !s.inbox.Stored)
+		fewerWillDo := final || !s.inbox.Stored
+		return int(n), n == most || n > 0 && fewerWillDo
 	})
 }
 
@@ -120,7 +122,13 @@ func seek(c *lib.Call) (value.Value, error) {
 	if s.seeker == nil {
 		return nil, exc.Unsupported.New("only a file or a buffer has positions")
 	}
-	whence := map[string]int{"current": io.SeekCurrent, "end": io.SeekEnd}[from]
+	whence := io.SeekStart
+	switch from {
+	case "current":
+		whence = io.SeekCurrent
+	case "end":
+		whence = io.SeekEnd
+	}
 	var position int64
 	err = s.writes.Do(c, func() error {
 		return s.atPosition(func() (err error) {
@@ -141,10 +149,11 @@ func (d *device) atPosition(work func() error) error {
 	return d.inbox.Reset(func(ahead int) error {
 		if ahead > 0 {
 			position, err := d.seeker.Seek(0, io.SeekCurrent)
-			if err == nil {
-				_, err = d.seeker.Seek(max(0, position-int64(ahead)), io.SeekStart)
-			}
 			if err != nil {
+				return err
+			}
+			// After ungetuc, more may be held than has been read.
+			if _, err := d.seeker.Seek(max(0, position-int64(ahead)), io.SeekStart); err != nil {
 				return err
 			}
 		}

@@ -1,8 +1,6 @@
 package stream
 
 import (
-	"io"
-
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -10,13 +8,21 @@ import (
 // standardStreams are a runner's entities for the descriptors 0 to 2.
 type standardStreams [3]*stream
 
+// standard returns the runner's one entity for a standard stream, so that what
+// has been read ahead is not lost between uses.
 func standard(c *lib.Call, fd int) *stream {
 	streams := lib.State[standardStreams](c)
 	if streams[fd] == nil {
 		stdin, stdout, stderr := c.Host().Stdio()
-		d := &device{standard: value.LongInt(fd), isFile: fd == 0, writer: []io.Writer{nil, stdout, stderr}[fd]}
-		if fd == 0 {
+		d := &device{standard: value.LongInt(fd)}
+		switch fd {
+		case 0:
 			d.reader = stdin
+			d.isFile = true
+		case 1:
+			d.writer = stdout
+		case 2:
+			d.writer = stderr
 		}
 		streams[fd] = newStream(d)
 	}

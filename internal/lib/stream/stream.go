@@ -1,5 +1,9 @@
 // Package stream is $STREAM: files, buffers, processes and connections, and
 // the protocols that run over them.
+//
+// This file has the variable's methods, and methods.go those of an open stream.
+// Each kind of stream fills in a device (entity.go). Reading goes through the
+// device's [flow.Inbox], so that a runner never blocks.
 package stream
 
 import (
@@ -14,8 +18,12 @@ func Table(protocols ...Protocol) *lib.Table {
 	for _, p := range protocols {
 		entities = append(entities, p.Entity)
 	}
-	protocols = append([]Protocol{{Name: "websocket", Connect: dialWebSocket}, {Name: "message", Connect: dialWebSocket}}, protocols...)
-	return lib.NewTable("STREAM", "Opens streams. A stream closes with its runner; one that is not a process and has no protocol also closes some time after the program drops it.", []lib.Method{
+	protocols = append([]Protocol{
+		{Name: "websocket", Connect: dialWebSocket},
+		{Name: "message", Connect: dialWebSocket},
+	}, protocols...)
+	const doc = "Opens streams. A stream closes with its runner; one that is not a process and has no protocol also closes some time after the program drops it."
+	return lib.NewTable("STREAM", doc, []lib.Method{
 		{
 			Name: "open", Params: "uri string, flags? string, protocol? string, options? object|null", Returns: "stream", Silent: value.Undefined,
 			Func: func(c *lib.Call) (value.Value, error) { return open(c, protocols) },

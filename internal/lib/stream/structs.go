@@ -11,7 +11,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// lookahead reads a stream without consuming it.
+// lookahead is an io.Reader that reads a stream without consuming it.
 type lookahead struct {
 	call   *lib.Call
 	stream *stream

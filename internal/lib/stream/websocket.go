@@ -15,31 +15,38 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// farewell is how long a peer has to answer our closing of a connection.
-const farewell = time.Second
+// closeTimeout is how long a peer has to answer our closing of a connection.
+const closeTimeout = time.Second
 
 // statusAbnormal is reported, but never sent, for a connection that broke.
 const statusAbnormal = 1006
 
-// webSocket is a stream of messages, at either end of its connection.
+// webSocket is a stream of messages, at either end of its connection. One
+// goroutine runs receive and another keepAlive; the runner sends.
 type webSocket struct {
 	lib.Entity
-	flow.Queue
-	socket   net.Conn
-	resource *flow.Resource
+	flow.Queue // the events on their way to the program
+
+	// These are set before the goroutines start, and never change.
+	socket     net.Conn
+	resource   *flow.Resource
+	limit      int             // the size of the largest message
+	pingAfter  time.Duration   // how long the peer may be silent before it is pinged
+	closeAfter time.Duration   // and before it is dropped
+	life       context.Context // ends with the connection, and its cause says why
+	end        context.CancelCauseFunc
+
+	// receive writes these, and keepAlive reads them.
+	received atomic.Int64 // counts messages
+	stalled  atomic.Bool  // the program is behind, so pongs go unread
+
+	// Only the runner uses these.
 	writes   flow.Serial
+	answered bool // the program has sent on answer
 
-	limit                 int
-	pingAfter, closeAfter time.Duration
-	heard                 atomic.Int64 // counts messages
-	stalled               atomic.Bool  // the program is behind, so pongs go unread
-	life                  context.Context
-	end                   context.CancelCauseFunc
-
-	answer   chan answer // to the handshake; nil unless the program gives it
-	answered bool
-	shaken   chan struct{} // closed when the handshake is over, well or badly
-	conn     *ws.Conn      // set before that, if it went well
+	answer        chan answer   // the program's answer to a client's handshake; nil if it is not asked
+	handshakeDone chan struct{} // closed when the handshake is over, well or badly
+	conn          *ws.Conn      // read it only after that; nil if it went badly
 }
 
 var _ value.Observable = (*webSocket)(nil)
@@ -65,11 +72,11 @@ var webSocketMethods = lib.NewTable("websocket",
 
 func newWebSocket(c *lib.Call, options *Options) (*webSocket, error) {
 	w := &webSocket{
-		Entity:     lib.Entity{Table: webSocketMethods},
-		limit:      options.MessageLimit(c),
-		pingAfter:  options.Seconds("noresptimetoping", 30*time.Second),
-		closeAfter: options.Seconds("noresptimetoclose", 90*time.Second),
-		shaken:     make(chan struct{}),
+		Entity:        lib.Entity{Table: webSocketMethods},
+		limit:         options.MessageLimit(c),
+		pingAfter:     options.Seconds("noresptimetoping", 30*time.Second),
+		closeAfter:    options.Seconds("noresptimetoclose", 90*time.Second),
+		handshakeDone: make(chan struct{}),
 	}
 	w.life, w.end = context.WithCancelCause(context.Background())
 	return w, options.Err()
@@ -81,12 +88,12 @@ func (w *webSocket) Shut(c *lib.Call) error {
 	return flow.Shut(c, w.resource)
 }
 
-// hangUp says goodbye if it can, and releases the connection.
+// hangUp sends a close frame if the handshake got that far, and releases the connection.
 func (w *webSocket) hangUp() error {
-	if flow.IsClosed(w.shaken) && w.conn != nil {
-		impatient := time.AfterFunc(farewell, func() { w.socket.Close() })
+	if flow.IsClosed(w.handshakeDone) && w.conn != nil {
+		timeout := time.AfterFunc(closeTimeout, func() { w.socket.Close() })
 		_ = w.conn.Close(ws.StatusNormal, "") // fails if the peer has gone, which is as good
-		impatient.Stop()
+		timeout.Stop()
 	}
 	w.end(flow.ErrClosed)
 	w.socket.Close()
@@ -116,15 +123,15 @@ func (w *webSocket) receive() {
 		w.stalled.Store(true)
 		w.Send(w.life, flow.Event{Names: []string{"message"}, Size: len(data), Payload: func(string) value.Value { return message }})
 		w.stalled.Store(false)
-		w.heard.Add(1)
+		w.received.Add(1)
 	}
 }
 
 // keepAlive pings a peer that has been silent, and drops one that stays so.
 func (w *webSocket) keepAlive() {
 	for {
-		heard := w.heard.Load()
-		silent := func() bool { return w.heard.Load() == heard && !w.stalled.Load() }
+		before := w.received.Load()
+		silent := func() bool { return w.received.Load() == before && !w.stalled.Load() }
 		select {
 		case <-time.After(w.pingAfter):
 		case <-w.life.Done():
@@ -162,7 +169,7 @@ func sendMessage(c *lib.Call) (value.Value, error) {
 	if w.answer != nil && !w.answered {
 		return nil, exc.NotReady.New("call send_handshake_resp first")
 	}
-	if err := flow.Wait(c, w.shaken); err != nil {
+	if err := flow.Wait(c, w.handshakeDone); err != nil {
 		return nil, err
 	}
 	if w.conn == nil || w.life.Err() != nil {

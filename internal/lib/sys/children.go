@@ -20,34 +20,35 @@ const (
 	maxEnded = 4096
 )
 
-// children is the processes that one runner has spawned.
+// children are the processes that one runner has spawned. A goroutine waits for
+// each, and moves it from running to ended.
 type children struct {
-	ctx     context.Context // ends with the runner
+	ctx     context.Context // ends with the runner, which kills the processes
 	killAll context.CancelFunc
 
-	mu      sync.Mutex
-	running map[int]bool
-	ended   []*os.ProcessState
-	changed chan struct{} // closed and replaced when a process ends
+	mu      sync.Mutex         // guards the rest
+	running map[int]bool       // by process number
+	ended   []*os.ProcessState // not yet collected by waitpid, the oldest first
+	changed chan struct{}      // closed and replaced when a process ends
 }
 
 func childrenOf(c *lib.Call) *children {
-	f := lib.State[children](c)
-	if f.ctx == nil {
-		f.ctx, f.killAll = context.WithCancel(context.Background())
-		f.running, f.changed = map[int]bool{}, make(chan struct{})
-		c.Own(f)
+	ch := lib.State[children](c)
+	if ch.ctx == nil {
+		ch.ctx, ch.killAll = context.WithCancel(context.Background())
+		ch.running, ch.changed = map[int]bool{}, make(chan struct{})
+		c.Own(ch)
 	}
-	return f
+	return ch
 }
 
 // Close kills the processes, and returns once they have gone.
-func (f *children) Close() error {
-	f.killAll()
+func (ch *children) Close() error {
+	ch.killAll()
 	for {
-		f.mu.Lock()
-		left, changed := len(f.running), f.changed
-		f.mu.Unlock()
+		ch.mu.Lock()
+		left, changed := len(ch.running), ch.changed
+		ch.mu.Unlock()
 		if left == 0 {
 			return nil
 		}
@@ -55,43 +56,47 @@ func (f *children) Close() error {
 	}
 }
 
-func (f *children) start(cmd *exec.Cmd) (pid int, err error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if len(f.running) >= maxRunning {
+func (ch *children) start(cmd *exec.Cmd) (pid int, err error) {
+	ch.mu.Lock()
+	defer ch.mu.Unlock()
+	if len(ch.running) >= maxRunning {
 		return 0, exc.TooMany.New("the runner has %d processes running", maxRunning)
 	}
 	if err := cmd.Start(); err != nil {
 		return 0, err
 	}
 	pid = cmd.Process.Pid
-	f.running[pid] = true
+	ch.running[pid] = true
 	go func() {
 		_ = cmd.Wait() // the state says how it went
-		f.mu.Lock()
-		defer f.mu.Unlock()
-		delete(f.running, pid)
+		ch.mu.Lock()
+		defer ch.mu.Unlock()
+		delete(ch.running, pid)
 		if cmd.ProcessState != nil {
-			f.ended = append(f.ended[max(0, len(f.ended)+1-maxEnded):], cmd.ProcessState)
+			if len(ch.ended) == maxEnded {
+				ch.ended = ch.ended[1:]
+			}
+			ch.ended = append(ch.ended, cmd.ProcessState)
 		}
-		close(f.changed)
-		f.changed = make(chan struct{})
+		close(ch.changed)
+		ch.changed = make(chan struct{})
 	}()
 	return pid, nil
 }
 
-// take returns the state of an ended process, or else a channel to wait on.
-func (f *children) take(pid int) (*os.ProcessState, <-chan struct{}, error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	for i, state := range f.ended {
+// take removes and returns the state of a process that has ended, or of any for
+// the pid -1. While the process runs, it returns a channel to wait on instead.
+func (ch *children) take(pid int) (*os.ProcessState, <-chan struct{}, error) {
+	ch.mu.Lock()
+	defer ch.mu.Unlock()
+	for i, state := range ch.ended {
 		if pid == -1 || pid == state.Pid() {
-			f.ended = slices.Delete(f.ended, i, i+1)
+			ch.ended = slices.Delete(ch.ended, i, i+1)
 			return state, nil, nil
 		}
 	}
-	if f.running[pid] || pid == -1 && len(f.running) > 0 {
-		return nil, f.changed, nil
+	if ch.running[pid] || pid == -1 && len(ch.running) > 0 {
+		return nil, ch.changed, nil
 	}
 	return nil, nil, exc.EntityNotFound.New("the runner has no process %d to wait for", pid)
 }
@@ -108,8 +113,9 @@ func waitpid(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	for family := childrenOf(c); ; {
-		state, changed, err := family.take(pid)
+	spawned := childrenOf(c)
+	for {
+		state, changed, err := spawned.take(pid)
 		switch {
 		case err != nil:
 			return nil, err
@@ -146,7 +152,8 @@ func describeExit(state *os.ProcessState) value.Value {
 	return o
 }
 
-// processNumber refuses what the system would cut down to another process's number.
+// processNumber returns the first argument. It refuses more than 32 bits, which
+// the system would cut down to another process's number.
 func processNumber(c *lib.Call) (int, error) {
 	pid := c.Int(0)
 	if pid < -math.MaxInt32 || pid > math.MaxInt32 {

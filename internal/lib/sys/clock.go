@@ -42,16 +42,18 @@ func nowPrecisely(c *lib.Call) (value.Value, error) {
 }
 
 func setClock(c *lib.Call) (value.Value, error) {
-	given, micro := c.Arg(0), value.Value(value.Number(0))
+	given := c.Arg(0)
+	var micro value.Value = value.Number(0)
 	if o, ok := given.(*value.Object); ok {
 		given, _ = o.Get("sec")
 		micro, _ = o.Get("usec")
 	}
-	if !given.Kind().IsNumeric() || !micro.Kind().IsNumeric() || lib.Int(micro) < 0 || lib.Int(micro) > 999_999 {
+	microIsValid := micro.Kind().IsNumeric() && lib.Int(micro) >= 0 && lib.Int(micro) <= 999_999
+	if !given.Kind().IsNumeric() || !microIsValid {
 		return nil, exc.InvalidValue.New("want a number of seconds in sec, and 0 to 999999 in usec")
 	}
 	seconds := value.Numerify(given) + float64(lib.Int(micro))/1e6
-	if !(seconds >= 0 && seconds <= maxSeconds) {
+	if math.IsNaN(seconds) || seconds < 0 || seconds > maxSeconds {
 		return nil, exc.InvalidValue.New("%v is not a time that the clock can show", seconds)
 	}
 	if err := c.Host().SetClock(time.UnixMicro(int64(math.Round(seconds * 1e6)))); err != nil {
@@ -63,7 +65,7 @@ func setClock(c *lib.Call) (value.Value, error) {
 
 func sleep(c *lib.Call) (value.Value, error) {
 	seconds := c.Float(0)
-	if !(seconds >= 0) {
+	if math.IsNaN(seconds) || seconds < 0 {
 		return nil, exc.InvalidValue.New("cannot sleep for %v seconds", seconds)
 	}
 	return zeroLike(c.Arg(0)), c.Block(func(ctx context.Context) error {

@@ -55,13 +55,17 @@ func unameText(c *lib.Call) (value.Value, error) {
 	parts := describe(c.Host().System())
 	var texts []string
 	for word := range strings.FieldsSeq(strings.ToLower(c.StringOr(0, "default"))) {
-		for name, text := range parts.All() {
-			if text != value.String("") && (word == name || word == "all" || word == "default" && name == "kernel-name") {
-				texts = append(texts, value.Stringify(text))
-				if err := c.Charge(16 + len(texts[len(texts)-1])); err != nil {
-					return nil, err
-				}
+		for name, part := range parts.All() {
+			text := value.Stringify(part)
+			isDefault := word == "default" && name == "kernel-name"
+			isWanted := word == name || word == "all" || isDefault
+			if !isWanted || text == "" {
+				continue
 			}
+			if err := c.Charge(16 + len(text)); err != nil {
+				return nil, err
+			}
+			texts = append(texts, text)
 		}
 	}
 	return value.String(strings.Join(texts, " ")), nil

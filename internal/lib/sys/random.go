@@ -68,7 +68,7 @@ func seed(c *lib.Call) (value.Value, error) {
 	}
 	n := uint64(c.Int(0))
 	if f := c.Float(0); f != math.Trunc(f) {
-		n = math.Float64bits(f)
+		n = math.Float64bits(f) // so that 0.1 and 0.2 are different seeds
 	} else if u, ok := c.Arg(0).(value.ULongInt); ok {
 		n = uint64(u)
 	}

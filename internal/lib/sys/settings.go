@@ -13,7 +13,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// categories are a locale's, with the default first.
+// categories returns the names of a locale's categories, the default first.
 func categories() []string {
 	return []string{"messages", "ctype", "numeric", "time", "collate", "monetary", "paper", "name", "address", "telephone", "measurement", "identification"}
 }
@@ -39,8 +39,9 @@ func setLocale(c *lib.Call) (value.Value, error) {
 	}
 	name, _, _ := strings.Cut(c.String(1), ".")
 	if name != "C" && name != "POSIX" {
-		tag, err := language.Raw.Parse(name[:min(len(name), 64)])
-		if err != nil || len(name) > 64 {
+		const longest = 64
+		tag, err := language.Raw.Parse(name[:min(len(name), longest)])
+		if err != nil || len(name) > longest {
 			return nil, exc.InvalidValue.New("%.40q is not a locale such as fr_CA", name)
 		}
 		name = strings.ReplaceAll(tag.String(), "-", "_")

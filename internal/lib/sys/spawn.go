@@ -18,23 +18,28 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// maxDescriptor is the highest descriptor that a file action may name.
 const maxDescriptor = 63
 
-// launch is the arguments of spawn as plain data.
+// launch is the arguments of spawn as plain data, which another goroutine may use.
 type launch struct {
-	program    string
+	executable string
 	argv       []string
 	env        []string // nil for the runner's
 	actions    []fileAction
 	newSession bool
 }
 
+// A fileAction sets up one descriptor of the new process, as with posix_spawn(3).
 type fileAction struct {
-	name      string
-	fd, newFD int
-	path      string
-	flag      int
-	perm      fs.FileMode
+	name  string // "open", "close" or "dup2"
+	fd    int
+	newFD int // for dup2
+
+	// For open:
+	path string
+	flag int
+	perm fs.FileMode
 }
 
 func spawn(c *lib.Call) (value.Value, error) {
@@ -42,8 +47,8 @@ func spawn(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	view, family := c.Host(), childrenOf(c)
-	pid, err := lib.Await(c, func(context.Context) (int, error) { return l.start(view, family) })
+	view, spawned := c.Host(), childrenOf(c)
+	pid, err := lib.Await(c, func(context.Context) (int, error) { return l.start(view, spawned) })
 	return value.LongInt(pid), err
 }
 
@@ -57,9 +62,11 @@ func parseLaunch(c *lib.Call) (*launch, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &launch{program: c.String(0), argv: texts(c.Arg(2)), newSession: slices.Contains(flags, "setsid")}
-	if l.program != "" && !slices.Contains(flags, "search") && filepath.Base(l.program) == l.program {
-		l.program = c.Host().Abs(l.program)
+	l := &launch{executable: c.String(0), argv: texts(c.Arg(2)), newSession: slices.Contains(flags, "setsid")}
+	// Without `search`, a bare name is a file in the runner's directory.
+	isBareName := l.executable != "" && filepath.Base(l.executable) == l.executable
+	if isBareName && !slices.Contains(flags, "search") {
+		l.executable = c.Host().Abs(l.executable)
 	}
 	if c.Has(3) {
 		l.env = texts(c.Arg(3))
@@ -107,18 +114,20 @@ func parseAction(v value.Value) (a fileAction, err error) {
 	a.name = text("action", "")
 	switch a.name {
 	case "close":
+		return a, nil
 	case "dup2":
 		a.newFD, err = descriptor("newfd")
+		return a, err
 	case "open":
 		a.path = text("path", "")
 		a.flag, err = openFlag(text("oflags", "read"))
-		if err == nil {
-			a.perm, err = filemode.Parse(text("cmode", "0666"), 0)
+		if err != nil {
+			return a, err
 		}
-	default:
-		err = exc.InvalidValue.New("the file action %.40q is not one of: open, close, dup2", a.name)
+		a.perm, err = filemode.Parse(text("cmode", "0666"), 0)
+		return a, err
 	}
-	return a, err
+	return a, exc.InvalidValue.New("the file action %.40q is not one of: open, close, dup2", a.name)
 }
 
 func openFlag(text string) (flag int, err error) {
@@ -143,17 +152,18 @@ func openFlag(text string) (flag int, err error) {
 	return flag | os.O_WRONLY, nil
 }
 
-func (l *launch) start(view *host.View, family *children) (pid int, err error) {
-	cmd, err := view.Command(family.ctx, l.program, l.argv[min(1, len(l.argv)):]...)
+func (l *launch) start(view *host.View, spawned *children) (pid int, err error) {
+	cmd, err := view.Command(spawned.ctx, l.executable, l.argv[min(1, len(l.argv)):]...)
 	if err != nil {
 		return 0, err
 	}
-	// Some programs choose what to do by this name, which would get round --allow-run.
+	// Some executables choose what to do by this name, which would get round --allow-run.
 	if len(l.argv) > 0 && view.Unrestricted() {
 		cmd.Args[0] = l.argv[0]
 	}
 	if l.env != nil {
 		cmd.Env = l.env
+		// Getenv refuses the names that --allow-env does not have.
 		for _, entry := range l.env {
 			name, _, _ := strings.Cut(entry, "=")
 			if _, _, err := view.Getenv(name); err != nil {
@@ -173,13 +183,14 @@ func (l *launch) start(view *host.View, family *children) (pid int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	return family.start(cmd)
+	return spawned.start(cmd)
 }
 
 // redirect carries out the file actions, and returns the files to close once
 // the process has its own copies.
 func (l *launch) redirect(view *host.View, cmd *exec.Cmd) (opened []io.Closer, err error) {
-	// The standard streams need not be files, but all of these are writers.
+	// table is the new process's descriptors. They are writers rather than files,
+	// because the host's standard output need not be a file.
 	var table [maxDescriptor + 1]io.Writer
 	stdin, stdout, stderr := view.Stdio()
 	table[1], table[2] = stdout, stderr
@@ -214,6 +225,7 @@ func (l *launch) redirect(view *host.View, cmd *exec.Cmd) (opened []io.Closer, e
 	}
 	for fd := 3; fd < len(table); fd++ {
 		if f, ok := table[fd].(*os.File); ok {
+			// ExtraFiles starts at descriptor 3, and a nil in it stays closed.
 			cmd.ExtraFiles = append(cmd.ExtraFiles, make([]*os.File, fd-2-len(cmd.ExtraFiles))...)
 			cmd.ExtraFiles[fd-3] = f
 		}

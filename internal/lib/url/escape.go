@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	digits = "0123456789ABCDEFabcdef"
-	// An escape is this many times the size of its byte.
+	// hexDigits starts with the sixteen that are written; the rest are accepted too.
+	hexDigits = "0123456789ABCDEFabcdef"
+	// growth is the most that escaping multiplies a text's size by.
 	growth = 3
 )
 
@@ -23,14 +24,24 @@ func escape(text, keep string) string {
 	var out strings.Builder
 	for i := range len(text) {
 		b := text[i]
-		plain := 'a' <= b|0x20 && b|0x20 <= 'z' || '0' <= b && b <= '9' || b == '-' || b == '_' || b == '.' || strings.IndexByte(keep, b) >= 0
-		if plain && (b != '%' || i+2 < len(text) && strings.Trim(text[i+1:i+3], digits) == "") {
+		kept := isUnreserved(b) || strings.IndexByte(keep, b) >= 0
+		if kept && (b != '%' || startsWithHexPair(text[i+1:])) {
 			out.WriteByte(b)
 		} else {
-			out.Write([]byte{'%', digits[b>>4], digits[b&15]})
+			out.Write([]byte{'%', hexDigits[b>>4], hexDigits[b&15]})
 		}
 	}
 	return out.String()
+}
+
+func isUnreserved(b byte) bool {
+	isLetter := 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z'
+	isDigit := '0' <= b && b <= '9'
+	return isLetter || isDigit || b == '-' || b == '_' || b == '.'
+}
+
+func startsWithHexPair(text string) bool {
+	return len(text) >= 2 && strings.Trim(text[:2], hexDigits) == ""
 }
 
 // unescape decodes text to the type "string", "binary" or "auto".

@@ -23,10 +23,12 @@ const (
 	queryMarks = pathMarks + "?[]"
 )
 
-// Punycode takes quadratic time, and DNS allows far less.
+// maxHostname bounds the conversion to Punycode, which takes quadratic time. DNS
+// allows far shorter names than this.
 const maxHostname = 1024
 
-// usualPort is "" unless the scheme is one whose URLs need a host and a path.
+// usualPort returns a scheme's default port, or "" if we know none. The URLs of
+// a scheme that has one need a host and a path.
 func usualPort(scheme string) string {
 	switch scheme {
 	case "http", "ws":
@@ -41,11 +43,14 @@ func usualPort(scheme string) string {
 
 // asciiHostname returns a name in Punycode, or an IPv6 address in brackets.
 func asciiHostname(name, scheme string) (string, error) {
-	if address, err := netip.ParseAddr(strings.Trim(name, "[]")); err == nil && address.Is6() && address.Zone() == "" {
+	address, err := netip.ParseAddr(strings.Trim(name, "[]"))
+	if err == nil && address.Is6() && address.Zone() == "" {
 		return "[" + address.String() + "]", nil
 	}
-	if len(name) <= maxHostname && (name != "" || usualPort(scheme) == "") {
-		ascii, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false)).ToASCII(name)
+	isMissing := name == "" && usualPort(scheme) != ""
+	if !isMissing && len(name) <= maxHostname {
+		profile := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false))
+		ascii, err := profile.ToASCII(name)
 		if err == nil && escape(ascii, "~") == ascii {
 			return ascii, nil
 		}
@@ -53,34 +58,40 @@ func asciiHostname(name, scheme string) (string, error) {
 	return "", exc.InvalidValue.New("%.60q is not a hostname", name)
 }
 
-// checkedPort returns "" for the scheme's usual port.
+// checkedPort returns a port without leading zeros, or "" for none or for the
+// scheme's usual one.
 func checkedPort(port, scheme string) (string, error) {
+	if port == "" {
+		return "", nil
+	}
 	n, err := strconv.ParseUint(port, 10, 16)
-	if err != nil && port != "" {
+	if err != nil {
 		return "", exc.InvalidValue.New("%.40q is not a port from 0 to %d", port, math.MaxUint16)
 	}
-	if plain := strconv.FormatUint(n, 10); port != "" && plain != usualPort(scheme) {
-		return plain, nil
+	port = strconv.FormatUint(n, 10)
+	if port == usualPort(scheme) {
+		return "", nil
 	}
-	return "", nil
+	return port, nil
 }
 
-// presentName turns the older names of parts into today's.
-func presentName(name string) string {
+// currentName turns the older names of parts into today's.
+func currentName(name string) string {
 	if name == "host" || name == "user" {
 		return name + "name"
 	}
 	return name
 }
 
-// partNames reads argument i as a list of names, which "all" stands for.
+// partNames reads argument i as a list of names, or "all" for all of them. The
+// others are accepted too, but are not part of "all".
 func partNames(c *lib.Call, i int, names []string, others ...string) ([]string, error) {
 	words, err := c.Keywords(i, slices.Concat(names, others, []string{"all"})...)
 	if slices.Contains(words, "all") {
 		return names, nil
 	}
 	for i, word := range words {
-		words[i] = presentName(word)
+		words[i] = currentName(word)
 	}
 	return words, err
 }
@@ -126,7 +137,8 @@ func split(text string) (map[string]string, error) {
 	if u.Scheme == "" {
 		return nil, exc.InvalidValue.New("%.60q has no scheme", text)
 	}
-	path := u.RawPath // as written, which is kept only if Go would write it otherwise
+	// RawPath is the path as written, but is empty if EscapedPath would be the same.
+	path := u.RawPath
 	if path == "" {
 		path = u.Opaque + u.EscapedPath()
 	}
@@ -164,18 +176,20 @@ func partValue(name, text string, decode bool) (value.Value, error) {
 	return value.String(hostname), nil
 }
 
-// textParts returns an object's parts as text, under their present names.
+// textParts returns an object's parts as text, under their current names.
 func textParts(c *lib.Call, object *value.Object) (map[string]string, error) {
 	parts := map[string]string{}
-	for _, key := range []string{"scheme", "host", "hostname", "port", "user", "username", "password", "path", "query", "fragment"} {
+	keys := []string{"scheme", "host", "hostname", "port", "user", "username", "password", "path", "query", "fragment"}
+	for _, key := range keys {
 		v, _ := object.Get(key)
 		if v.Kind() <= value.KindNull {
 			continue
 		}
-		if v.Kind() != value.KindString && (key != "port" || !v.Kind().IsNumeric()) {
+		isPortNumber := key == "port" && v.Kind().IsNumeric()
+		if v.Kind() != value.KindString && !isPortNumber {
 			return nil, exc.WrongDataType.New("%q cannot be %s", key, lib.TypeName(v))
 		}
-		name := presentName(key)
+		name := currentName(key)
 		parts[name] = value.Stringify(v)
 		if err := c.Charge(growth * len(parts[name])); err != nil {
 			return nil, err
@@ -205,7 +219,9 @@ func assemble(c *lib.Call) (value.Value, error) {
 			text += "/"
 		}
 	}
-	text += path + marked("?", escape(parts["query"], queryMarks)) + marked("#", escape(parts["fragment"], queryMarks))
+	text += path
+	text += marked("?", escape(parts["query"], queryMarks))
+	text += marked("#", escape(parts["fragment"], queryMarks))
 	return value.String(text), nil
 }
 

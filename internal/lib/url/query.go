@@ -12,7 +12,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// What a field of an object takes beside its text.
+// fieldSize is about what a field of an object takes beside its text.
 const fieldSize = 64
 
 func separatorOf(c *lib.Call, i int) (string, error) {
@@ -26,7 +26,7 @@ func separatorOf(c *lib.Call, i int) (string, error) {
 type queryBuilder struct {
 	call      *lib.Call
 	separator string
-	suffixes  bool
+	suffixes  bool // numbers keep their eJSON suffixes, as in 7L
 	out       strings.Builder
 }
 
@@ -52,7 +52,7 @@ func buildQuery(c *lib.Call) (value.Value, error) {
 	return markup.URLEncoded(b.out.String()), err
 }
 
-// addMembers names each member by its key or index between before and after.
+// addMembers adds each member under the name before + key + after, such as "a[" + "0" + "]".
 func (b *queryBuilder) addMembers(members value.Container, before, after string) error {
 	var keys []string
 	if object, ok := members.(*value.Object); ok {

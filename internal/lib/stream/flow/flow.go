@@ -1,5 +1,9 @@
 // Package flow carries data and events between a runner, which must never
 // block, and the goroutines that wait on streams and sockets for it.
+//
+// An [Inbox] is for what a program pulls, such as bytes or connections. A
+// [Queue] is for what a peer pushes, such as messages. A [Serial] keeps writes
+// in order, and a [Resource] has a stream or socket closed with its runner.
 package flow
 
 import (
@@ -9,9 +13,10 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// patience is how long work that is usually quick may keep the runner's turn.
-// Without it, every line printed would reorder the coroutines.
-const patience = 20 * time.Millisecond
+// quickWait is how long a coroutine waits for work that is usually quick before
+// it lets other coroutines run. Without it, every line printed would change the
+// order in which they run.
+const quickWait = 20 * time.Millisecond
 
 // Wait suspends the coroutine until done is closed.
 func Wait(c value.Caller, done <-chan struct{}) error {
@@ -28,9 +33,10 @@ func Wait(c value.Caller, done <-chan struct{}) error {
 	})
 }
 
-// WaitQuick is Wait for work that seldom takes long.
+// WaitQuick is Wait for work that seldom takes long: the coroutine keeps its
+// turn for up to quickWait.
 func WaitQuick(c value.Caller, done <-chan struct{}) error {
-	timer := time.NewTimer(patience)
+	timer := time.NewTimer(quickWait)
 	defer timer.Stop()
 	select {
 	case <-done:
@@ -50,9 +56,10 @@ func IsClosed(done <-chan struct{}) bool {
 	}
 }
 
-// Serial runs one piece of work at a time for a runner's coroutines.
+// Serial runs one piece of work at a time, each on a goroutine of its own. Only
+// the coroutines of one runner may use it.
 type Serial struct {
-	last chan struct{}
+	last chan struct{} // closed when the latest work is done
 }
 
 // Do waits for earlier work, and then for this. Work that has begun carries on

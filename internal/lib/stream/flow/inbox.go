@@ -17,41 +17,47 @@ var ErrAgain = exc.Again.New("nothing has arrived yet")
 // ErrClosed says that the program has closed what it now uses.
 var ErrClosed = exc.EntityGone.New("it has been closed")
 
-// glance is how long a Take that must not wait gives a new fetch to bring what
-// the system already holds.
-const glance = 10 * time.Millisecond
+// nonblockWait is how long a Take that must not wait still gives a fetch that it
+// has just started. The system may hold data already, and the fetch's goroutine
+// needs a moment to bring it.
+const nonblockWait = 10 * time.Millisecond
 
 // Inbox holds what has been fetched from a source that blocks (bytes,
 // connections or datagrams) until the program takes it. It fetches only on
-// demand, and what a coroutine was waiting for when it ended stays here.
+// demand, on a goroutine of its own. If a coroutine ends while it waits, what
+// then arrives stays here for the next.
+//
+// Set the exported fields before the first use. Take is for the runner; any
+// goroutine may call the other methods.
 type Inbox[T any] struct {
 	// Fetch waits for more items. Closing the source must end the wait.
 	Fetch func() ([]T, error)
 	// Stored marks a file or buffer: it never makes anyone wait for long, and
 	// may have grown since its end was seen.
 	Stored bool
-	// Lookahead is how many items may be fetched in search of the source's end
-	// while no observer takes them.
+	// Lookahead is how many items may be fetched for an observer that only wants
+	// to hear of the source's end, which cannot be seen without reading up to it.
 	Lookahead int
 	// Discard, if set, releases an item that nobody will take.
 	Discard func(T)
 
-	source sync.Mutex // held by a fetch until its items are here
+	// source is held by a fetch until its items are here, and by Reset. Lock it before mu.
+	source sync.Mutex
 
-	mu       sync.Mutex
+	mu       sync.Mutex // guards the rest
 	changed  signal
-	items    []T // those before head have been taken
-	head     int
-	edits    int   // counts the changes to the front of the items
-	err      error // what follows the items
-	fetching bool
-	starved  bool // the items are too few for the last Take
-	readers  int  // observers that are told when there is something to take
+	items    []T   // fetched; those from head on are *held*
+	head     int   // how many of items have been taken
+	edits    int   // counts changes at the front, after which a waiting Take must look afresh
+	err      error // what follows the items: io.EOF, a failure or ErrClosed
+	fetching bool  // a fetch is under way
+	starved  bool  // the last Take wanted more than is held, so observers are not told of it again
+	readers  int   // observers that are told when there is something to take
 }
 
-// Want says how many of the held items to take, or that they are too few. The
-// first seen of them are as they were at its last call. If final, no more will
-// come.
+// Want says how many of the held items to take, or that they are too few. Take
+// calls it again whenever more have arrived. held[:seen] is what it was shown
+// the last time, so it need not search those again. If final, no more will come.
 type Want[T any] func(held []T, seen int, final bool) (n int, enough bool)
 
 // One wants a single item.
@@ -63,9 +69,10 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if in.Stored && errors.Is(in.err, io.EOF) {
-		in.err = nil
+		in.err = nil // the file may have grown
 	}
-	for seen := 0; ; {
+	seen := 0
+	for {
 		held := in.held()
 		if n, enough := want(held, seen, in.err != nil); enough {
 			in.head += n
@@ -74,16 +81,17 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 			}
 			return held[:n], nil
 		}
+		in.starved = true
 		if in.err != nil {
-			in.starved = true
 			in.changed.notify()
 			return nil, in.err
 		}
-		in.starved = true
-		edits, fresh := in.edits, in.fetch() && in.readers == 0
+		edits := in.edits
+		// With an observer, fetches run all the time, and a new one has nothing to catch up on.
+		justStarted := in.fetch() && in.readers == 0
 		more := in.changed.next()
 		in.mu.Unlock()
-		err := in.await(c, more, len(held)-seen, wait, fresh)
+		err := in.await(c, more, len(held)-seen, wait, justStarted)
 		in.mu.Lock()
 		if err != nil {
 			return nil, err
@@ -95,8 +103,9 @@ func (in *Inbox[T]) Take(c *lib.Call, wait bool, want Want[T]) ([]T, error) {
 	}
 }
 
-// await charges for what has been gained, which a peer may make endless, and waits for more.
-func (in *Inbox[T]) await(c *lib.Call, more <-chan struct{}, gained int, wait, fresh bool) error {
+// await waits for more items, or returns ErrAgain. It first charges for those
+// gained since the last wait, because a peer could send one endless line.
+func (in *Inbox[T]) await(c *lib.Call, more <-chan struct{}, gained int, wait, justStarted bool) error {
 	if err := c.Charge(gained); err != nil {
 		return err
 	}
@@ -108,11 +117,11 @@ func (in *Inbox[T]) await(c *lib.Call, more <-chan struct{}, gained int, wait, f
 		return WaitQuick(c, more)
 	case wait:
 		return Wait(c, more)
-	case fresh:
+	case justStarted:
 		select {
 		case <-more:
 			return nil
-		case <-time.After(glance):
+		case <-time.After(nonblockWait):
 		}
 	}
 	return ErrAgain
@@ -120,6 +129,7 @@ func (in *Inbox[T]) await(c *lib.Call, more <-chan struct{}, gained int, wait, f
 
 func (in *Inbox[T]) held() []T { return in.items[in.head:] }
 
+// edited follows every change at the front of the held items. The caller holds mu.
 func (in *Inbox[T]) edited() {
 	if in.head == len(in.items) {
 		in.items, in.head = nil, 0
@@ -129,7 +139,7 @@ func (in *Inbox[T]) edited() {
 	in.changed.notify()
 }
 
-// fetch starts a fetch unless one is under way.
+// fetch starts a fetch unless one is under way. The caller holds mu.
 func (in *Inbox[T]) fetch() (started bool) {
 	if in.fetching {
 		return false
@@ -146,7 +156,9 @@ func (in *Inbox[T]) fetch() (started bool) {
 			in.discard(items)
 			return
 		}
-		in.items, in.head, in.err = append(in.held(), items...), 0, err
+		in.items = append(in.held(), items...)
+		in.head = 0
+		in.err = err
 		in.starved = in.starved && len(items) == 0
 		in.changed.notify()
 	}()
@@ -176,8 +188,10 @@ func (in *Inbox[T]) Unread(items []T) error {
 		return ErrClosed
 	}
 	if in.head < len(items) {
+		// More room than is needed now, so that many small Unreads do not each copy everything.
 		room := len(items) + len(in.held())
-		in.items, in.head = slices.Concat(make([]T, room), in.held()), room
+		in.items = slices.Concat(make([]T, room), in.held())
+		in.head = room
 	}
 	in.head -= len(items)
 	copy(in.held(), items)
@@ -185,8 +199,9 @@ func (in *Inbox[T]) Unread(items []T) error {
 	return nil
 }
 
-// Reset forgets what is held, and runs move, which is told how much that was,
-// with the source to itself. It is for a stored source, and may block.
+// Reset forgets what is held, and then runs move while no fetch can. It is for
+// seeking or writing in a stored source: move is told how many items had been
+// read ahead. It may block.
 func (in *Inbox[T]) Reset(move func(forgotten int) error) error {
 	in.source.Lock()
 	defer in.source.Unlock()

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	queueLimit    = 4 << 20 // bytes
-	eventOverhead = 128
+	queueLimit    = 4 << 20 // the bytes that a queue's events may cost together
+	eventOverhead = 128     // what an event costs for each of its names, beside its payload
 )
 
 // Event is something that a peer has sent or done.
@@ -25,7 +25,11 @@ func (e Event) cost() int { return eventOverhead*len(e.Names) + e.Size }
 
 // NoticeEvent returns an event whose payload is a [Notice].
 func NoticeEvent(name string, code int, postscript string) Event {
-	return Event{[]string{name}, len(postscript), func(string) value.Value { return Notice(code, postscript) }}
+	return Event{
+		Names:   []string{name},
+		Size:    len(postscript),
+		Payload: func(string) value.Value { return Notice(code, postscript) },
+	}
 }
 
 // FailureEvent returns an event whose payload is the [Failure] of err.
@@ -36,15 +40,16 @@ func FailureEvent(name string, err error) Event {
 // Queue hands events to an entity's observers in order, each when the one
 // before has been handled. An event that nobody observes yet is kept for as
 // long as there is room. Embedding a Queue gives an entity its Observe method.
+// Any goroutine may use it.
 type Queue struct {
-	mu          sync.Mutex
-	changed     signal
-	waiting     []Event
-	unobserved  []Event // older than those waiting
-	size        int     // the cost of both
+	mu          sync.Mutex // guards the rest
+	changed     signal     // wakes a Send that waits for room
+	waiting     []Event    // not yet offered to the observers
+	unobserved  []Event    // older ones that no observer wanted; a new observer is offered them
+	size        int        // the cost of waiting and unobserved
 	observers   []*observer
-	dispatching bool
-	ended       bool
+	dispatching bool // a goroutine is running dispatch
+	ended       bool // no more events are accepted
 }
 
 type observer struct {
@@ -65,7 +70,7 @@ func (q *Queue) Observe(event string, to value.Listener) (stop func(), err error
 	if err != nil {
 		return nil, err
 	}
-	o := &observer{to, wants, make(chan struct{})}
+	o := &observer{to: to, wants: wants, stopped: make(chan struct{})}
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.observers = append(q.observers, o)
@@ -101,8 +106,9 @@ func (q *Queue) Send(ctx context.Context, e Event) bool {
 func (q *Queue) Push(e Event) (dropped int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for ; !q.makeRoom(e); dropped++ {
+	for !q.makeRoom(e) {
 		q.size -= shift(&q.waiting).cost()
+		dropped++
 	}
 	q.add(e)
 	return dropped
@@ -133,6 +139,7 @@ func (q *Queue) Abandon() {
 }
 
 // makeRoom drops unobserved events until e fits, and reports whether it does.
+// An event of any size fits in an empty queue.
 func (q *Queue) makeRoom(e Event) bool {
 	for q.size+e.cost() > queueLimit && len(q.unobserved) > 0 {
 		q.size -= shift(&q.unobserved).cost()
@@ -148,13 +155,15 @@ func (q *Queue) add(e Event) {
 	}
 }
 
+// shift removes and returns the first event.
 func shift(events *[]Event) Event {
 	first := (*events)[0]
-	(*events)[0] = Event{}
+	(*events)[0] = Event{} // so that the array does not keep its payload alive
 	*events = (*events)[1:]
 	return first
 }
 
+// wake starts dispatch unless it is running. The caller holds mu.
 func (q *Queue) wake() {
 	if !q.dispatching && len(q.observers) > 0 {
 		q.dispatching = true
@@ -162,6 +171,7 @@ func (q *Queue) wake() {
 	}
 }
 
+// dispatch emits events until none is left, waiting for each to be handled.
 func (q *Queue) dispatch() {
 	for {
 		e, audience := q.next()

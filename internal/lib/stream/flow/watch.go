@@ -11,11 +11,9 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-const (
-	// Reminder is the pause before an event comes again to an observer that did
-	// nothing about it.
-	Reminder = 100 * time.Millisecond
-)
+// Reminder is the pause before an event comes again to an observer that did
+// nothing about it.
+const Reminder = 100 * time.Millisecond
 
 // Names are what an observer calls the events of an inbox; "" is one that it
 // does not want.
@@ -33,15 +31,15 @@ func (in *Inbox[T]) Watch(ctx context.Context, to value.Listener, names Names, e
 		close(done)
 		return done
 	}
-	reads := 0
+	readers := 0 // an observer that only waits for the end is not one
 	if names.Ready != "" {
-		reads = 1
+		readers = 1
 	}
-	in.addReaders(reads)
+	in.addReaders(readers)
 	go func() {
 		defer close(done)
 		err := in.watch(ctx, to, names.Ready, entity)
-		in.addReaders(-reads)
+		in.addReaders(-readers)
 		if ctx.Err() != nil || errors.Is(err, ErrClosed) {
 			return
 		}
@@ -69,13 +67,16 @@ func (in *Inbox[T]) addReaders(n int) {
 	in.changed.notify()
 }
 
-// watch returns the source's error, once any readers have taken what they can.
+// watch emits event whenever there is something to take, unless event is "". It
+// returns the source's error only when readers have taken all that they can, so
+// that a hang-up never overtakes the data before it.
 func (in *Inbox[T]) watch(ctx context.Context, to value.Listener, event string, entity value.Value) error {
 	for ctx.Err() == nil {
 		in.mu.Lock()
 		held, err := len(in.held()), in.err
 		ready := held > 0 && !in.starved && in.readers > 0
-		if !ready && err == nil && (event != "" || held < in.Lookahead) {
+		wantsMore := event != "" || held < in.Lookahead
+		if !ready && err == nil && wantsMore {
 			in.fetch()
 		}
 		changed := in.changed.next()
