@@ -57,7 +57,8 @@ func (v *View) putenv(name string, text *string) error {
 // Environ returns the variables that the program may read, as "name=text".
 // It is never nil, which to os/exec means the whole environment.
 func (v *View) Environ() []string {
-	own, list := v.settings.Load().env, []string{}
+	own := v.settings.Load().env
+	list := []string{}
 	for _, entry := range os.Environ() {
 		name, _, _ := strings.Cut(entry, "=")
 		if _, changed := own[name]; !changed && v.checkEnv(name) == nil {

@@ -104,7 +104,8 @@ func reopenLocked(t tree, name string, flag int) (File, error) {
 		return nil, nil
 	}
 	if flag&(os.O_WRONLY|os.O_TRUNC) != 0 {
-		return nil, exc.AccessDenied.New("%.200q belongs to an open database; close its connections before writing to it", name)
+		return nil, exc.AccessDenied.New(
+			"%.200q belongs to an open database; close its connections before writing to it", name)
 	}
 	i := slices.IndexFunc(locked.setAside, func(d descriptor) bool { return d.flag == flag })
 	if i < 0 {

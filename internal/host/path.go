@@ -129,7 +129,8 @@ func (v *View) locate(path string, how access) (place, error) {
 	case strings.Contains(path, "\x00"):
 		return place{}, exc.InvalidValue.New("the path %.200q holds a null character", path)
 	}
-	h, abs := v.host, v.Abs(path)
+	h := v.host
+	abs := v.Abs(path)
 	if h.mounted(abs) {
 		return h.locateMounted(path, abs, how)
 	}
@@ -152,7 +153,9 @@ func (v *View) locate(path string, how access) (place, error) {
 
 func denyPath(path string, how access) error {
 	if how&writing != 0 {
-		return exc.AccessDenied.New("writing %.200q needs --allow-write with its folder; with --data, a program may write under $SYS.data_dir", path)
+		return exc.AccessDenied.New(
+			"writing %.200q needs --allow-write with its folder; with --data, a program may write under $SYS.data_dir",
+			path)
 	}
 	return exc.AccessDenied.New("reading %.200q, outside the site, needs --allow-read with its folder", path)
 }

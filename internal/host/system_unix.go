@@ -61,9 +61,16 @@ func details(info fs.FileInfo) (Details, bool) {
 	}
 	accessed, changed := statTimes(s)
 	return Details{
-		Device: device(wide(s.Dev)), SpecialDevice: device(wide(s.Rdev)), Inode: s.Ino, Links: wide(s.Nlink),
-		User: wide(s.Uid), Group: wide(s.Gid), BlockSize: wide(s.Blksize), Blocks: wide(s.Blocks),
-		Accessed: time.Unix(accessed.Unix()), Changed: time.Unix(changed.Unix()),
+		Device:        device(wide(s.Dev)),
+		SpecialDevice: device(wide(s.Rdev)),
+		Inode:         s.Ino,
+		Links:         wide(s.Nlink),
+		User:          wide(s.Uid),
+		Group:         wide(s.Gid),
+		BlockSize:     wide(s.Blksize),
+		Blocks:        wide(s.Blocks),
+		Accessed:      time.Unix(accessed.Unix()),
+		Changed:       time.Unix(changed.Unix()),
 	}, true
 }
 
@@ -81,8 +88,13 @@ func disk(path string) (Disk, error) {
 		path = filepath.Dir(path)
 	}
 	return Disk{
-		BlockSize: wide(system.Bsize), FreeBlocks: system.Bfree, Blocks: system.Blocks,
-		FreeInodes: system.Ffree, Inodes: system.Files, MountPoint: path, Device: device(wide(own.Dev)),
+		BlockSize:  wide(system.Bsize),
+		FreeBlocks: system.Bfree,
+		Blocks:     system.Blocks,
+		FreeInodes: system.Ffree,
+		Inodes:     system.Files,
+		MountPoint: path,
+		Device:     device(wide(own.Dev)),
 	}, nil
 }
 

@@ -87,9 +87,11 @@ func (c *Call) unpack() error {
 		if i >= len(s.params) && !s.variadic {
 			break
 		}
-		p, kind := &s.params[min(i, len(s.params)-1)], arg.Kind()
+		p := &s.params[min(i, len(s.params)-1)]
+		kind := arg.Kind()
 		if p.kinds&(1<<kind) == 0 {
-			return exc.WrongDataType.New("argument %d (%s) is %s, want %s", i+1, p.name, TypeName(arg), strings.ReplaceAll(p.types, "|", " or "))
+			return exc.WrongDataType.New("argument %d (%s) is %s, want %s",
+				i+1, p.name, TypeName(arg), strings.ReplaceAll(p.types, "|", " or "))
 		}
 		if p.walked && kind.IsContainer() {
 			if err := meter.Measure(c, arg); err != nil {

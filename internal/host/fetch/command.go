@@ -85,7 +85,8 @@ func splitWords(line value.Value) (words []string, err error) {
 			case quote != 0 && r == quote:
 				quote = 0
 			case quote == 0 && (r == '"' || r == '\''):
-				quote, started = r, true
+				quote = r
+				started = true
 			case quote == 0 && unicode.IsSpace(r):
 				endWord()
 			default:

@@ -116,7 +116,8 @@ func parseVia(via string) (method string, raw bool, err error) {
 			http.MethodDelete, http.MethodHead, http.MethodOptions:
 			method = word
 		default:
-			return "", false, exc.InvalidValue.New("via: %.40q is not one of GET, POST, PUT, PATCH, DELETE, HEAD, OPTIONS and RAW-HEADERS", word)
+			return "", false, exc.InvalidValue.New(
+				"via: %.40q is not one of GET, POST, PUT, PATCH, DELETE, HEAD, OPTIONS and RAW-HEADERS", word)
 		}
 	}
 	return method, raw, nil

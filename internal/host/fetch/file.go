@@ -114,5 +114,11 @@ func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 		return nil, err
 	}
 	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	return &Resource{URL: location.String(), Path: path, MediaType: MediaType(path, body), Body: body, Trusted: view.Authored(path)}, nil
+	return &Resource{
+		URL:       location.String(),
+		Path:      path,
+		MediaType: MediaType(path, body),
+		Body:      body,
+		Trusted:   view.Authored(path),
+	}, nil
 }

@@ -55,7 +55,8 @@ func (w *web) setRawText(s *markup.String) error {
 	fill := func(text string) string {
 		parts := strings.Split(text, hole)
 		for i := 1; i < len(parts); i++ {
-			parts[i], holes = holes[0].Text+parts[i], holes[1:]
+			parts[i] = holes[0].Text + parts[i]
+			holes = holes[1:]
 		}
 		return strings.Join(parts, "")
 	}
@@ -94,7 +95,8 @@ func (w *web) addHeader(name, content string) error {
 		return exc.InvalidValue.New("%.60q is not the name of a header", name)
 	}
 	if !httpguts.ValidHeaderFieldValue(content) {
-		return exc.InvalidValue.New("the value of the header %.60s holds a line break or another control character", name)
+		return exc.InvalidValue.New("the value of the header %.60s holds a line break or another control character",
+			name)
 	}
 	switch strings.ToLower(name) {
 	case "content-length", "transfer-encoding", "host", "connection", "upgrade", "accept-encoding":

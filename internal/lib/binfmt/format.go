@@ -78,14 +78,16 @@ func ParseField(word string) (Field, error) {
 	}
 	f.Class, f.width = lookUp(name)
 	if f.width == 0 || f.width == 1 && f.ordered {
-		return f, exc.InvalidValue.New("%.40q is not a binary format such as u8, i32be, f64le:3, utf8, bytes:16 or padding:2", f.notation)
+		return f, exc.InvalidValue.New(
+			"%.40q is not a binary format such as u8, i32be, f64le:3, utf8, bytes:16 or padding:2", f.notation)
 	}
 	needsCount := f.Class == Bytes || f.Class == Padding
 	if counted || needsCount {
 		var err error
 		f.Count, err = strconv.Atoi(count)
 		if err != nil || f.Count < 1 || f.Count > maxFieldSize/f.width {
-			return f, exc.InvalidValue.New("%.40q needs a count from 1 to %d after a colon", f.notation, maxFieldSize/f.width)
+			return f, exc.InvalidValue.New("%.40q needs a count from 1 to %d after a colon",
+				f.notation, maxFieldSize/f.width)
 		}
 	}
 	return f, nil

@@ -51,7 +51,8 @@ func (f Field) decodeText(data string) (string, error) {
 		r := unit(at)
 		if f.width == 2 && utf16.IsSurrogate(r) && at+4 <= len(data) {
 			if pair := utf16.DecodeRune(r, unit(at+2)); pair != utf8.RuneError {
-				r, at = pair, at+2
+				r = pair
+				at = at + 2
 			}
 		}
 		if !utf8.ValidRune(r) {

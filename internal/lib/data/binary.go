@@ -10,29 +10,48 @@ import (
 func binaryMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "pack", Params: "format string, values... any", Returns: "bsequence", Silent: value.Bytes(""),
-			Doc: "Packs values, or the members of one list, into a structure. The format lists fields: numbers (`i8` to `i64`, `u8` to `u64`, `f16` to `f128`) with an optional `:count`; " +
-				"text (`utf8`, `utf16`, `utf32`) that ends in a null or is padded to `:size` bytes; `bytes:size`; and `padding:size`. `le` or `be` after a type sets its byte order, which is otherwise the machine's. " +
-				"`f96` is x87's extended format and `f128` IEEE's quadruple; both carry the precision of a `number`. What does not fit its field raises `InvalidValue`; silently, the result is the fields before it.",
+			Name:    "pack",
+			Params:  "format string, values... any",
+			Returns: "bsequence",
+			Silent:  value.Bytes(""),
+			Doc: "Packs values, or the members of one list, into a structure. The format lists fields: " +
+				"numbers (`i8` to `i64`, `u8` to `u64`, `f16` to `f128`) with an optional `:count`; " +
+				"text (`utf8`, `utf16`, `utf32`) that ends in a null or is padded to `:size` bytes; `bytes:size`; " +
+				"and `padding:size`. `le` or `be` after a type sets its byte order, which is otherwise the " +
+				"machine's. `f96` is x87's extended format and `f128` IEEE's quadruple; " +
+				"both carry the precision of a `number`. What does not fit its field raises `InvalidValue`; " +
+				"silently, the result is the fields before it.",
 			Example: `$DATA.pack('u16be utf8:4', 258, 'ok') => bx01026f6b0000`,
 			Func:    pack,
 		},
 		{
-			Name: "unpack", Params: "format string, bytes bsequence|native", Returns: "any", Silent: value.NewArray(),
-			Doc:     "Reverses `pack`, and gives an array unless the format has only one value. After an exception, the silent result is an array of the values before it.",
+			Name:    "unpack",
+			Params:  "format string, bytes bsequence|native",
+			Returns: "any",
+			Silent:  value.NewArray(),
+			Doc: "Reverses `pack`, and gives an array unless the format has only one value. " +
+				"After an exception, the silent result is an array of the values before it.",
 			Example: `$DATA.unpack('u16be utf8:4', bx01026f6b0000) => [258UL, 'ok']`,
 			Func:    unpack,
 		},
 		{
-			Name: "fetchreal", Params: "bytes bsequence|native, format string, offset? real", Returns: "real|array", Silent: value.Undefined,
-			Doc:     "Reads a number in a format of `pack`, or an array if the format counts more than one. A negative offset counts from the end.",
+			Name:    "fetchreal",
+			Params:  "bytes bsequence|native, format string, offset? real",
+			Returns: "real|array",
+			Silent:  value.Undefined,
+			Doc: "Reads a number in a format of `pack`, or an array if the format counts more than one. " +
+				"A negative offset counts from the end.",
 			Example: `$DATA.fetchreal(bx00fffe, 'i16be', 1) => -2L`,
 			Func:    fetchReal,
 		},
 		{
-			Name: "fetchstr", Params: "bytes bsequence|native, encoding string, length? null|boolean|real, offset? real", Returns: "string", Silent: value.String(""),
-			Doc: "Reads text in an encoding of `pack`, up to a null character or for `length` bytes. A negative offset counts from the end. " +
-				"`utf16` and `utf32` without `le` or `be` follow a byte order mark.",
+			Name:    "fetchstr",
+			Params:  "bytes bsequence|native, encoding string, length? null|boolean|real, offset? real",
+			Returns: "string",
+			Silent:  value.String(""),
+			Doc: "Reads text in an encoding of `pack`, up to a null character or for `length` bytes. " +
+				"A negative offset counts from the end. `utf16` and `utf32` without `le` or `be` follow a byte order " +
+				"mark.",
 			Example: `$DATA.fetchstr(bx00e9007400e9, 'utf16be') => 'été'`,
 			Func:    fetchString,
 		},
@@ -102,7 +121,8 @@ func fetchString(c *lib.Call) (value.Value, error) {
 		if length < 0 || length > int64(len(data)) {
 			return nil, exc.InvalidValue.New("the length is %d, and %d bytes are left", length, len(data))
 		}
-		data, field.Count = data[:length], 0
+		data = data[:length]
+		field.Count = 0
 	}
 	v, _, err := field.Decode(c, data)
 	return v, err

@@ -15,24 +15,34 @@ const maxBufferSize = 1 << 30
 func bufferMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "makebytesbuffer", Params: "size real", Returns: "bsequence", Silent: value.Undefined,
-			Doc: "Makes an empty buffer for up to `size` bytes, at most 1 GiB. Byte sequences never change, so a buffer is an entity that stands for one: " +
-				"`type`, `stringify`, `serialize`, `isequal` and the methods here that read bytes take it as a `bsequence`. " +
-				"Elsewhere use its property `bytes`; it also has `length` and `size`.",
+			Name:    "makebytesbuffer",
+			Params:  "size real",
+			Returns: "bsequence",
+			Silent:  value.Undefined,
+			Doc: "Makes an empty buffer for up to `size` bytes, at most 1 GiB. " +
+				"Byte sequences never change, so a buffer is an entity that stands for one: " +
+				"`type`, `stringify`, `serialize`, `isequal` and the methods here that read bytes take it as a " +
+				"`bsequence`. Elsewhere use its property `bytes`; it also has `length` and `size`.",
 			Example: `$DATA.makebytesbuffer(8).size => 8UL`,
 			Func:    makeBuffer,
 		},
 		{
-			Name: "append2bytesbuffer", Returns: "ulongint",
-			Params: "buffer bsequence|native, data bsequence|string|native, options? string|null, offset? real|null, length? real|null",
-			Doc: "Appends data to a buffer, from `offset` and for `length` bytes (0 is all), and gives the number appended. What does not fit raises `TooLong`, " +
-				"unless the options have `truncate`; with `utf8-chars` too, no character is cut in two. A plain byte sequence is a buffer that is full.",
+			Name: "append2bytesbuffer",
+			Params: "buffer bsequence|native, data bsequence|string|native, options? string|null, offset? real|null, " +
+				"length? real|null",
+			Returns: "ulongint",
+			Doc: "Appends data to a buffer, from `offset` and for `length` bytes (0 is all), and gives the number " +
+				"appended. What does not fit raises `TooLong`, unless the options have `truncate`; " +
+				"with `utf8-chars` too, no character is cut in two. A plain byte sequence is a buffer that is full.",
 			Example: `$DATA.append2bytesbuffer($DATA.makebytesbuffer(4), 'aéé', 'truncate utf8-chars') => 3UL`,
 			Func:    appendToBuffer,
 		},
 		{
-			Name: "rollbytesbuffer", Params: "buffer bsequence|native, offset? real", Returns: "ulongint",
-			Doc:     "Drops the bytes of a buffer before `offset`, or all of them if it is negative, and gives the number left.",
+			Name:    "rollbytesbuffer",
+			Params:  "buffer bsequence|native, offset? real",
+			Returns: "ulongint",
+			Doc: "Drops the bytes of a buffer before `offset`, or all of them if it is negative, and gives the " +
+				"number left.",
 			Example: `$DATA.rollbytesbuffer($DATA.makebytesbuffer(4), -1) => 0UL`,
 			Func:    rollBuffer,
 		},
@@ -83,7 +93,9 @@ func appendToBuffer(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	offset, length, size := c.Int(3), c.Int(4), int64(len(data))
+	offset := c.Int(3)
+	length := c.Int(4)
+	size := int64(len(data))
 	if offset < 0 || offset > size || length < 0 || length > size-offset {
 		return nil, exc.InvalidValue.New("the offset %d and length %d are outside the %d bytes", offset, length, size)
 	}
@@ -109,7 +121,8 @@ func rollBuffer(c *lib.Call) (value.Value, error) {
 	if !ok {
 		return nil, exc.InvalidValue.New("argument 1 cannot change; make a buffer with makebytesbuffer")
 	}
-	offset, held := c.Int(1), int64(buffer.Len())
+	offset := c.Int(1)
+	held := int64(buffer.Len())
 	if offset > held {
 		return nil, exc.InvalidValue.New("the offset %d is outside the %d bytes", offset, held)
 	}

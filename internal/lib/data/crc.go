@@ -9,8 +9,9 @@ import (
 )
 
 func checksum(c *lib.Call) (value.Value, error) {
-	algorithm, err := c.Keyword(1, "CRC-32", "CRC-32/BZIP2", "CRC-32/MPEG-2", "CRC-32/POSIX", "CRC-32/XFER", "CRC-32/ISCSI",
-		"CRC-32C", "CRC-32/BASE91-D", "CRC-32D", "CRC-32/JAMCRC", "CRC-32/AIXM", "CRC-32Q")
+	algorithm, err := c.Keyword(1,
+		"CRC-32", "CRC-32/BZIP2", "CRC-32/MPEG-2", "CRC-32/POSIX", "CRC-32/XFER", "CRC-32/ISCSI", "CRC-32C",
+		"CRC-32/BASE91-D", "CRC-32D", "CRC-32/JAMCRC", "CRC-32/AIXM", "CRC-32Q")
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,9 @@ func inspectMethods() []lib.Method {
 	seed := maphash.MakeSeed()
 	return []lib.Method{
 		{
-			Name: "type", Params: "data? any", Returns: "string",
+			Name:    "type",
+			Params:  "data? any",
+			Returns: "string",
 			Doc:     "Names the type of the data.",
 			Example: `$DATA.type(7L) => 'longint'`,
 			Func: func(c *lib.Call) (value.Value, error) {
@@ -26,13 +28,17 @@ func inspectMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "is_container", Params: "data? any", Returns: "boolean",
+			Name:    "is_container",
+			Params:  "data? any",
+			Returns: "boolean",
 			Doc:     "Tells whether the data is an array, tuple, set or object.",
 			Example: `$DATA.is_container({ size: 4 }) => true`,
 			Func:    func(c *lib.Call) (value.Value, error) { return value.Bool(c.Arg(0).Kind().IsContainer()), nil },
 		},
 		{
-			Name: "is_linear_container", Params: "data? any", Returns: "boolean",
+			Name:    "is_linear_container",
+			Params:  "data? any",
+			Returns: "boolean",
 			Doc:     "Tells whether the data is an array, tuple or set.",
 			Example: `$DATA.is_linear_container({ size: 4 }) => false`,
 			Func: func(c *lib.Call) (value.Value, error) {
@@ -41,7 +47,9 @@ func inspectMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "count", Params: "data? any", Returns: "ulongint",
+			Name:    "count",
+			Params:  "data? any",
+			Returns: "ulongint",
 			Doc:     "Counts a container's members. `undefined` counts as 0 and anything else as 1.",
 			Example: `$DATA.count(['red', 'green', 'blue']) => 3UL`,
 			Func: func(c *lib.Call) (value.Value, error) {
@@ -52,14 +60,20 @@ func inspectMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "nr_children", Params: "data? any", Returns: "ulongint",
+			Name:    "nr_children",
+			Params:  "data? any",
+			Returns: "ulongint",
 			Doc:     "Counts a container's members. Anything else has none.",
 			Example: `$DATA.nr_children('red') => 0UL`,
 			Func:    countChildren,
 		},
 		{
-			Name: "memsize", Aliases: []string{"size"}, Params: "data? any", Returns: "ulongint",
-			Doc: "Estimates the bytes that the data takes, members included. Other interpreters give other figures.",
+			Name:    "memsize",
+			Aliases: []string{"size"},
+			Params:  "data? any",
+			Returns: "ulongint",
+			Doc: "Estimates the bytes that the data takes, members included. " +
+				"Other interpreters give other figures.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				size, err := value.Size(c.Arg(0), c.Room())
 				// Size has given up. Data can be larger than the limit only by sharing
@@ -71,7 +85,9 @@ func inspectMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "key", Params: "data? any", Returns: "ulongint",
+			Name:    "key",
+			Params:  "data? any",
+			Returns: "ulongint",
 			Doc: "Makes a number to file the data under. A scalar's key is a 64-bit hash of its type and value; " +
 				"that of a container or entity stands for that very one, for as long as it exists.",
 			Func: func(c *lib.Call) (value.Value, error) {
@@ -85,10 +101,13 @@ func inspectMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "imgdiff", Params: "files... any", Returns: "longint",
-			Doc: "Raises `Unsupported`.",
+			Name:    "imgdiff",
+			Params:  "files... any",
+			Returns: "longint",
+			Doc:     "Raises `Unsupported`.",
 			Func: func(*lib.Call) (value.Value, error) {
-				return nil, exc.Unsupported.New("images cannot be compared here; run a program that does so with $STREAM.open('pipe:…')")
+				return nil, exc.Unsupported.New(
+					"images cannot be compared here; run a program that does so with $STREAM.open('pipe:…')")
 			},
 		},
 	}

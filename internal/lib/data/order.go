@@ -13,7 +13,10 @@ import (
 func orderMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "isequal", Params: "a data, b data", Returns: "boolean", Silent: value.Undefined,
+			Name:    "isequal",
+			Params:  "a data, b data",
+			Returns: "boolean",
+			Silent:  value.Undefined,
 			Doc:     "Tells whether two data have the same type and value, members included. `2` and `2L` differ.",
 			Example: `$DATA.isequal({ x: 1, y: [2] }, { y: [2], x: 1 }) => true`,
 			Func: func(c *lib.Call) (value.Value, error) {
@@ -21,9 +24,13 @@ func orderMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "compare", Params: "a data, b data, method? string", Returns: "number", Silent: value.Undefined,
-			Doc: "Gives -1, 0 or 1 as `a` comes before, with or after `b`. The method is `number`, `case` or `caseless` (as strings, by code point), " +
-				"or `auto`, the default: `number` if either is a number, and otherwise `case`.",
+			Name:    "compare",
+			Params:  "a data, b data, method? string",
+			Returns: "number",
+			Silent:  value.Undefined,
+			Doc: "Gives -1, 0 or 1 as `a` comes before, with or after `b`. " +
+				"The method is `number`, `case` or `caseless` (as strings, by code point), or `auto`, the default: " +
+				"`number` if either is a number, and otherwise `case`.",
 			Example: `$DATA.compare('9', '10', 'number') => -1`,
 			Func: func(c *lib.Call) (value.Value, error) {
 				method, err := comparisonOf(c, 2)
@@ -35,15 +42,20 @@ func orderMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "sort", Params: "list array|set, direction? string|null, method? string", Returns: "array|set",
-			Doc: "Sorts the list in place, `asc` (the default) or `desc`, and returns it. Equal members keep their order. " +
-				"The methods are those of `compare`; `auto` sorts as numbers if any member is a number.",
+			Name:    "sort",
+			Params:  "list array|set, direction? string|null, method? string",
+			Returns: "array|set",
+			Doc: "Sorts the list in place, `asc` (the default) or `desc`, and returns it. " +
+				"Equal members keep their order. The methods are those of `compare`; " +
+				"`auto` sorts as numbers if any member is a number.",
 			Example: `$DATA.sort(['pear', 'Fig', 'apple'], 'asc', 'caseless') => ['apple', 'Fig', 'pear']`,
 			Func:    sortList,
 		},
 		{
-			Name: "shuffle", Params: "list array|set", Returns: "array|set",
-			Doc: "Puts the list in a random order, in place, and returns it.",
+			Name:    "shuffle",
+			Params:  "list array|set",
+			Returns: "array|set",
+			Doc:     "Puts the list in a random order, in place, and returns it.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				list := c.Args[0].(reorderable)
 				if err := meter.ChargeEach(c, int64(list.Len()), memberSize); err != nil {
@@ -154,7 +166,8 @@ func sortList(c *lib.Call) (value.Value, error) {
 	method.advise(c, keys...)
 	order := make([]int, len(keys))
 	for i := range keys {
-		order[i], keys[i] = i, method.cast(keys[i])
+		order[i] = i
+		keys[i] = method.cast(keys[i])
 	}
 	sign := 1
 	if direction == "desc" {

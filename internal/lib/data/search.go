@@ -15,20 +15,31 @@ import (
 func searchMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "match_members", Params: "list list, needle data, options? string", Returns: "array", Silent: value.Undefined,
-			Doc: "Finds the members that match `needle`. The options name a test: `exact` (as `isequal`, the default), a method of `compare`, `wildcard` or `regexp`; " +
-				"and a result: `indexes` (the default), `values` or `iv-pairs` (tuples).",
+			Name:    "match_members",
+			Params:  "list list, needle data, options? string",
+			Returns: "array",
+			Silent:  value.Undefined,
+			Doc: "Finds the members that match `needle`. The options name a test: " +
+				"`exact` (as `isequal`, the default), a method of `compare`, `wildcard` or `regexp`; and a result: " +
+				"`indexes` (the default), `values` or `iv-pairs` (tuples).",
 			Example: `$DATA.match_members(['map.png', 'map.txt', 'key.png'], '*.png', 'wildcard') => [0, 2]`,
 			Func:    func(c *lib.Call) (value.Value, error) { return matchAll(c, "indexes", "values", "iv-pairs") },
 		},
 		{
-			Name: "match_properties", Params: "object object, needle data, options? string", Returns: "array", Silent: value.Undefined,
-			Doc:     "Finds the fields whose keys match `needle`, by the tests of `match_members`. The result is their `keys` (the default), `values` or `kv-pairs` (tuples).",
+			Name:    "match_properties",
+			Params:  "object object, needle data, options? string",
+			Returns: "array",
+			Silent:  value.Undefined,
+			Doc: "Finds the fields whose keys match `needle`, by the tests of `match_members`. " +
+				"The result is their `keys` (the default), `values` or `kv-pairs` (tuples).",
 			Example: `$DATA.match_properties({ Host: 'a', port: 80 }, 'host', 'caseless values') => ['a']`,
 			Func:    func(c *lib.Call) (value.Value, error) { return matchAll(c, "keys", "values", "kv-pairs") },
 		},
 		{
-			Name: "contains", Params: "list list, needle data, test? string", Returns: "longint", Silent: value.LongInt(-1),
+			Name:    "contains",
+			Params:  "list list, needle data, test? string",
+			Returns: "longint",
+			Silent:  value.LongInt(-1),
 			Doc:     "Gives the index of the first member that matches `needle` by a test of `match_members`, or -1.",
 			Example: `$DATA.contains(['tea', 'milk'], 'milk') => 1L`,
 			Func: func(c *lib.Call) (value.Value, error) {
@@ -43,8 +54,12 @@ func searchMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "has", Params: "object object, needle data, test? string", Returns: "any", Silent: value.Undefined,
-			Doc:     "Gives the value of the first field whose key matches `needle` by a test of `match_members`, or raises `NoSuchKey`.",
+			Name:    "has",
+			Params:  "object object, needle data, test? string",
+			Returns: "any",
+			Silent:  value.Undefined,
+			Doc: "Gives the value of the first field whose key matches `needle` by a test of `match_members`, or " +
+				"raises `NoSuchKey`.",
 			Example: `$DATA.has({ Port: 80 }, 'port', 'caseless') => 80`,
 			Func: func(c *lib.Call) (value.Value, error) {
 				found, _, err := search(c)
@@ -58,10 +73,15 @@ func searchMethods() []lib.Method {
 			},
 		},
 		{
-			Name: "select", Params: "container container, selector string, recursively? any", Returns: "array", Silent: value.NewArray(),
-			Doc: "Gives the members that a selector picks, and with `recursively` those of nested containers too. A selector is an optional type name followed by any of " +
-				"`[key]`, `[key = value]` (also `~=`, `*=`, `^=`, `$=`; the value is compared as text and may be quoted), `:nth-child(n)` and `:nth-of-type(n)`. " +
-				"`n` is a position from 1 or a formula such as `3n+1`, as in CSS; but `even` and `odd` go by the index, which starts at 0. " +
+			Name:    "select",
+			Params:  "container container, selector string, recursively? any",
+			Returns: "array",
+			Silent:  value.NewArray(),
+			Doc: "Gives the members that a selector picks, and with `recursively` those of nested containers too. " +
+				"A selector is an optional type name followed by any of `[key]`, `[key = value]` (also `~=`, `*=`, " +
+				"`^=`, `$=`; the value is compared as text and may be quoted), `:nth-child(n)` and " +
+				"`:nth-of-type(n)`. `n` is a position from 1 or a formula such as `3n+1`, as in CSS; " +
+				"but `even` and `odd` go by the index, which starts at 0. " +
 				"A value substituted into a part of the selector stays one value.",
 			Example: `$DATA.select([{ city: 'Oslo' }, { city: 'Lima' }], '[city ^= Li]') => [{ city: 'Lima' }]`,
 			Func:    selectMembers,

@@ -103,9 +103,12 @@ func parseSelector(text string) (s selector, err error) {
 	for rest != "" || len(s) == 0 { // an empty selector is an error too
 		condition, length := parseCondition(rest)
 		if condition == nil {
-			return nil, exc.InvalidValue.New("the selector has %.40q where it needs a type, [key], [key = value], :nth-child(n) or :nth-of-type(n)", rest)
+			return nil, exc.InvalidValue.New(
+				"the selector has %.40q where it needs a type, [key], [key = value], :nth-child(n) or :nth-of-type(n)",
+				rest)
 		}
-		s, rest = append(s, condition), rest[length:]
+		s = append(s, condition)
+		rest = rest[length:]
 		if len(s) > maxConditions {
 			return nil, exc.TooMany.New("a selector may have at most %d conditions", maxConditions)
 		}

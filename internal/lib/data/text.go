@@ -14,24 +14,39 @@ import (
 func textMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "stringify", Params: "data? data", Returns: "string",
-			Doc:     "Casts the data to a string. Each member of a list ends in `;`, and each field of an object in `,`.",
+			Name:    "stringify",
+			Params:  "data? data",
+			Returns: "string",
+			Doc: "Casts the data to a string. Each member of a list ends in `;`, and each field of an object in " +
+				"`,`.",
 			Example: `$DATA.stringify([0.5, 'up']) => '0.5;up;'`,
-			Func:    func(c *lib.Call) (value.Value, error) { return value.String(value.Stringify(contents(c.Arg(0)))), nil },
+			Func: func(c *lib.Call) (value.Value, error) {
+				return value.String(value.Stringify(contents(c.Arg(0)))), nil
+			},
 		},
 		{
-			Name: "serialize", Aliases: []string{"serilize"},
-			Params: "data? data, options? string|null, output? native", Returns: "string|ulongint",
-			Doc: "Writes the data as JSON or eJSON, and returns the text, or the number of its bytes that went to the stream `output`. " +
-				"The options are `real-json` or `real-ejson`; `runtime-null` or `runtime-string`; `plain`, `spaced`, `pretty` or `pretty-tab`; " +
-				"`bseq-hex-string`, `bseq-hex`, `bseq-bin`, `bseq-bin-dots` or `bseq-base64`; `bigint-hex`; `no-slash-escape`; and `no-trailing-zero`, which always holds. " +
-				"The first of each group applies unless another is named. No options, or `default`, means `runtime-string no-slash-escape`. NaN and the infinities become `null`.",
+			Name:    "serialize",
+			Aliases: []string{"serilize"},
+			Params:  "data? data, options? string|null, output? native",
+			Returns: "string|ulongint",
+			Doc: "Writes the data as JSON or eJSON, and returns the text, or the number of its bytes that went to " +
+				"the stream `output`. The options are `real-json` or `real-ejson`; " +
+				"`runtime-null` or `runtime-string`; `plain`, `spaced`, `pretty` or `pretty-tab`; " +
+				"`bseq-hex-string`, `bseq-hex`, `bseq-bin`, `bseq-bin-dots` or `bseq-base64`; `bigint-hex`; " +
+				"`no-slash-escape`; and `no-trailing-zero`, which always holds. " +
+				"The first of each group applies unless another is named. " +
+				"No options, or `default`, means `runtime-string no-slash-escape`. " +
+				"NaN and the infinities become `null`.",
 			Example: `$DATA.serialize({ id: 7L, tags: ['new'] }, 'real-ejson') => '{"id":7L,"tags":["new"]}'`,
 			Func:    serialize,
 		},
 		{
-			Name: "parse", Params: "text string", Returns: "any", Silent: value.Undefined,
-			Doc:     "Reads JSON or eJSON, and raises `BadExpression` if the text is neither. Expressions in it are never evaluated.",
+			Name:    "parse",
+			Params:  "text string",
+			Returns: "any",
+			Silent:  value.Undefined,
+			Doc: "Reads JSON or eJSON, and raises `BadExpression` if the text is neither. " +
+				"Expressions in it are never evaluated.",
 			Example: `$DATA.parse('{"open": [9, 17L]}') => { open: [9, 17L] }`,
 			Func:    parse,
 		},
@@ -69,7 +84,8 @@ func formatOf(c *lib.Call, i int) (ejson.Format, error) {
 	for _, option := range options {
 		switch option {
 		case "default":
-			f.Placeholders, f.EscapeSlashes = true, false
+			f.Placeholders = true
+			f.EscapeSlashes = false
 		case "real-json", "real-ejson":
 			f.Suffixes = option == "real-ejson"
 		case "runtime-null", "runtime-string":

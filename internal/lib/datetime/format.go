@@ -35,7 +35,8 @@ func printStandard(c *lib.Call) (value.Value, error) {
 	case "rfc850":
 		layout = time.RFC850
 	case "rfc7231":
-		layout, t = "Mon, 02 Jan 2006 15:04:05 GMT", t.UTC()
+		layout = "Mon, 02 Jan 2006 15:04:05 GMT"
+		t = t.UTC()
 	default:
 		layout = time.RFC1123Z
 	}

@@ -25,16 +25,51 @@ func Table() *lib.Table {
 		tailRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the start."
 	)
 	text := lib.NewTable("FILE.txt", "Lines of UTF-8 or UTF-16, without line ends or byte-order mark.", []lib.Method{
-		{Name: "head", Params: params, Returns: "array", Func: reader{lines: true}.call, Doc: "Returns a file's first lines." + headRule},
-		{Name: "tail", Params: params, Returns: "array", Func: reader{lines: true, tail: true}.call, Doc: "Returns a file's last lines." + tailRule},
+		{
+			Name:    "head",
+			Params:  params,
+			Returns: "array",
+			Doc:     "Returns a file's first lines." + headRule,
+			Func:    reader{lines: true}.call,
+		},
+		{
+			Name:    "tail",
+			Params:  params,
+			Returns: "array",
+			Doc:     "Returns a file's last lines." + tailRule,
+			Func:    reader{lines: true, tail: true}.call,
+		},
 	})
 	binary := lib.NewTable("FILE.bin", "Bytes.", []lib.Method{
-		{Name: "head", Params: params, Returns: "bsequence", Func: reader{}.call, Doc: "Returns a file's first bytes." + headRule},
-		{Name: "tail", Params: params, Returns: "bsequence", Func: reader{tail: true}.call, Doc: "Returns a file's last bytes." + tailRule},
+		{
+			Name:    "head",
+			Params:  params,
+			Returns: "bsequence",
+			Doc:     "Returns a file's first bytes." + headRule,
+			Func:    reader{}.call,
+		},
+		{
+			Name:    "tail",
+			Params:  params,
+			Returns: "bsequence",
+			Doc:     "Returns a file's last bytes." + tailRule,
+			Func:    reader{tail: true}.call,
+		},
 	})
-	return lib.NewTable("FILE", "The start or the end of a file of any size. Relative paths start at `$SYS.cwd`.", []lib.Method{
-		{Name: "txt", Returns: text.Name, Doc: "Reads lines.", Func: func(*lib.Call) (value.Value, error) { return text, nil }},
-		{Name: "bin", Returns: binary.Name, Doc: "Reads bytes.", Func: func(*lib.Call) (value.Value, error) { return binary, nil }},
+	const doc = "The start or the end of a file of any size. Relative paths start at `$SYS.cwd`."
+	return lib.NewTable("FILE", doc, []lib.Method{
+		{
+			Name:    "txt",
+			Returns: text.Name,
+			Doc:     "Reads lines.",
+			Func:    func(*lib.Call) (value.Value, error) { return text, nil },
+		},
+		{
+			Name:    "bin",
+			Returns: binary.Name,
+			Doc:     "Reads bytes.",
+			Func:    func(*lib.Call) (value.Value, error) { return binary, nil },
+		},
 	}, text, binary)
 }
 
@@ -49,7 +84,8 @@ type reader struct {
 }
 
 func (r reader) call(c *lib.Call) (value.Value, error) {
-	path, count := c.String(0), c.Int(1)
+	path := c.String(0)
+	count := c.Int(1)
 	data, err := fs.Read(c, path, func(f host.File, size int64) (io.Reader, error) { return r.choose(f, size, count) })
 	if err != nil || !r.lines {
 		return value.Bytes(data), err

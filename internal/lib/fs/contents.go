@@ -52,7 +52,8 @@ func readContents(c *lib.Call) (value.Value, error) {
 // Read returns the part of a file that choose picks, and charges for it. choose
 // runs on another goroutine, so it must not use c.
 func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Reader, error)) (string, error) {
-	view, room := c.Host(), int64(c.Room())
+	view := c.Host()
+	room := int64(c.Room())
 	data, err := lib.Await(c, func(ctx context.Context) (string, error) {
 		f, err := view.Open(path)
 		if err != nil {
@@ -83,7 +84,8 @@ func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Rea
 		return "", err
 	}
 	if int64(len(data)) > room {
-		return "", errors.Join(c.Charge(len(data)), exc.TooLarge.New("%.200q does not fit in the session's memory", path))
+		return "", errors.Join(c.Charge(len(data)), exc.TooLarge.New("%.200q does not fit in the session's memory",
+			path))
 	}
 	return data, c.Charge(len(data))
 }
@@ -91,7 +93,8 @@ func Read(c *lib.Call, path string, choose func(f host.File, size int64) (io.Rea
 // checkText raises BadEncoding unless what was read from a file is UTF-8.
 func checkText(path, data string) error {
 	if valid := validPrefix(data); len(valid) < len(data) {
-		return exc.BadEncoding.New("line %d of what was read from %.200q is not valid UTF-8", 1+strings.Count(valid, "\n"), path)
+		return exc.BadEncoding.New("line %d of what was read from %.200q is not valid UTF-8",
+			1+strings.Count(valid, "\n"), path)
 	}
 	return nil
 }
@@ -115,13 +118,15 @@ func writeContents(c *lib.Call) (value.Value, error) {
 	if !isText {
 		data = string(c.Arg(1).(value.Bytes))
 	}
-	flag, lock := os.O_WRONLY|os.O_CREATE, slices.Contains(flags, "lock")
+	flag := os.O_WRONLY | os.O_CREATE
+	lock := slices.Contains(flags, "lock")
 	if slices.Contains(flags, "append") {
 		flag |= os.O_APPEND
 	} else if !lock {
 		flag |= os.O_TRUNC
 	}
-	view, path := c.Host(), c.String(0)
+	view := c.Host()
+	path := c.String(0)
 	return value.ULongInt(len(data)), c.Block(func(ctx context.Context) error {
 		f, err := view.OpenFile(path, flag, 0o666)
 		if err != nil {

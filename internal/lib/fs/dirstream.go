@@ -92,6 +92,7 @@ func closeDir(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.path, d.unread = "", nil
+	d.path = ""
+	d.unread = nil
 	return value.True, nil
 }

@@ -42,7 +42,8 @@ func entries(c *lib.Call, size int) ([]fs.FileInfo, error) {
 			filters = append(filters, filter)
 		}
 	}
-	view, folder := c.Host(), cmp.Or(c.StringOr(0, ""), ".")
+	view := c.Host()
+	folder := cmp.Or(c.StringOr(0, ""), ".")
 	infos, err := lib.Await(c, func(context.Context) ([]fs.FileInfo, error) { return matching(view, folder, filters) })
 	if err != nil {
 		return nil, err
@@ -78,7 +79,8 @@ func list(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields, items := strings.Fields(allFields), make([]value.Value, len(infos))
+	fields := strings.Fields(allFields)
+	items := make([]value.Value, len(infos))
 	for i, info := range infos {
 		o := value.NewObject(keys)
 		o.Set("name", nameValue(info.Name()))
@@ -96,7 +98,8 @@ func listText(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines, cells := make([]value.Value, len(infos)), make([]string, len(columns))
+	lines := make([]value.Value, len(infos))
+	cells := make([]string, len(columns))
 	for i, info := range infos {
 		d := host.DetailsOf(info)
 		for j, column := range columns {

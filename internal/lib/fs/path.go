@@ -33,7 +33,8 @@ func basename(c *lib.Call) (value.Value, error) {
 }
 
 func dirname(c *lib.Call) (value.Value, error) {
-	path, levels := c.String(0), c.IntOr(1, 1)
+	path := c.String(0)
+	levels := c.IntOr(1, 1)
 	if levels < 1 {
 		return nil, exc.InvalidValue.New("cannot go up %d levels", levels)
 	}

@@ -16,21 +16,38 @@ func arithmeticMethods() []lib.Method {
 	}
 	return []lib.Method{
 		{
-			Name: "add", Params: params, Returns: "real", Func: applying('+'), Example: `$MATH.add(2.5, 4) => 6.5`,
+			Name:    "add",
+			Params:  params,
+			Returns: "real",
 			Doc: "Adds, and gives a `number` (the default), `longint`, `ulongint` or `longdouble`. " +
-				"An integer result has its fraction cut off, is exact if both operands are integers, and raises `Overflow` if out of range.",
+				"An integer result has its fraction cut off, is exact if both operands are integers, and raises " +
+				"`Overflow` if out of range.",
+			Example: `$MATH.add(2.5, 4) => 6.5`,
+			Func:    applying('+'),
 		},
 		{
-			Name: "sub", Params: params, Returns: "real", Func: applying('-'),
-			Doc: "Subtracts, with the types of `add`.", Example: `$MATH.sub(9, 2.5, 'longint') => 6L`,
+			Name:    "sub",
+			Params:  params,
+			Returns: "real",
+			Doc:     "Subtracts, with the types of `add`.",
+			Example: `$MATH.sub(9, 2.5, 'longint') => 6L`,
+			Func:    applying('-'),
 		},
 		{
-			Name: "mul", Params: params, Returns: "real", Func: applying('*'),
-			Doc: "Multiplies, with the types of `add`.", Example: `$MATH.mul(1.5, 6) => 9`,
+			Name:    "mul",
+			Params:  params,
+			Returns: "real",
+			Doc:     "Multiplies, with the types of `add`.",
+			Example: `$MATH.mul(1.5, 6) => 9`,
+			Func:    applying('*'),
 		},
 		{
-			Name: "div", Params: params, Returns: "real", Func: applying('/'),
-			Doc: "Divides, with the types of `add`.", Example: `$MATH.div(9, 4) => 2.25`,
+			Name:    "div",
+			Params:  params,
+			Returns: "real",
+			Doc:     "Divides, with the types of `add`.",
+			Example: `$MATH.div(9, 4) => 2.25`,
+			Func:    applying('/'),
 		},
 	}
 }

@@ -43,20 +43,30 @@ func constantMethods() []lib.Method {
 	}
 	return slices.Concat(
 		bothPrecisions(lib.Method{
-			Name: "pi", Doc: "Gives π, unless `const!` has changed it.", Example: `$MATH.pi => 3.141592653589793`,
+			Name:    "pi",
+			Doc:     "Gives π, unless `const!` has changed it.",
+			Example: `$MATH.pi => 3.141592653589793`,
 		}, func(c *lib.Call) (float64, error) { return get(c, "pi") }),
 		bothPrecisions(lib.Method{
-			Name: "e", Doc: "Gives the base of natural logarithms, unless `const!` has changed it.", Example: `$MATH.e => 2.718281828459045`,
+			Name:    "e",
+			Doc:     "Gives the base of natural logarithms, unless `const!` has changed it.",
+			Example: `$MATH.e => 2.718281828459045`,
 		}, func(c *lib.Call) (float64, error) { return get(c, "e") }),
 		bothPrecisions(lib.Method{
-			Name: "const", Params: "name string",
-			Doc: "Gives a constant: `e`, `log2e`, `log10e`, `ln2`, `ln10`, `pi`, `pi/2`, `pi/4`, `1/pi`, `2/pi`, `sqrt(2)`, `2/sqrt(pi)`, `1/sqrt(2)`, " +
-				"or one that `const!` has set. Any other name raises `InvalidValue`.",
+			Name:   "const",
+			Params: "name string",
+			Doc: "Gives a constant: `e`, `log2e`, `log10e`, `ln2`, `ln10`, `pi`, `pi/2`, `pi/4`, `1/pi`, `2/pi`, " +
+				"`sqrt(2)`, `2/sqrt(pi)`, `1/sqrt(2)`, or one that `const!` has set. " +
+				"Any other name raises `InvalidValue`.",
 			Example: `$MATH.const('ln2') => 0.6931471805599453`,
 		}, func(c *lib.Call) (float64, error) { return get(c, c.String(0)) }),
 		[]lib.Method{{
-			Name: "const!", Aliases: []string{"const_l"}, Params: "name string, value real, long? real", Returns: "boolean",
-			Doc:     "Sets a constant for this runner, which may have 1,000. `const_l` gives `long` for it, if that is given.",
+			Name:    "const!",
+			Aliases: []string{"const_l"},
+			Params:  "name string, value real, long? real",
+			Returns: "boolean",
+			Doc: "Sets a constant for this runner, which may have 1,000. " +
+				"`const_l` gives `long` for it, if that is given.",
 			Example: `$MATH.const!('dozen', 12) => true`,
 			Func:    setConstant,
 		}},
@@ -64,7 +74,8 @@ func constantMethods() []lib.Method {
 }
 
 func setConstant(c *lib.Call) (value.Value, error) {
-	name, own := c.String(0), constant{c.Float(1), c.Float(1)}
+	name := c.String(0)
+	own := constant{c.Float(1), c.Float(1)}
 	if c.Has(2) {
 		own.long = c.Float(2)
 	}
@@ -75,7 +86,8 @@ func setConstant(c *lib.Call) (value.Value, error) {
 	_, known := state.named[name]
 	oneTooMany := !known && len(state.named) >= maxConstants
 	if oneTooMany || len(name) > maxNameLength {
-		return nil, exc.TooMany.New("a runner may set %d constants, with names of up to %d bytes", maxConstants, maxNameLength)
+		return nil, exc.TooMany.New("a runner may set %d constants, with names of up to %d bytes",
+			maxConstants, maxNameLength)
 	}
 	state.named[strings.Clone(name)] = own
 	return value.True, nil

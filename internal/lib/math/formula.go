@@ -18,11 +18,14 @@ const maxNesting = 256
 
 func formulaMethods(known []function) []lib.Method {
 	return bothPrecisions(lib.Method{
-		Name: "eval", Params: "formula string, parameters? object|null",
+		Name:   "eval",
+		Params: "formula string, parameters? object|null",
 		Doc: "Works out a formula of numbers, parameters, `+ - * / %`, `^` (power) and parentheses. " +
-			"Unless a parameter has the name, `E`, `LN2`, `LN10`, `LOG2E`, `LOG10E`, `PI`, `SQRT1_2` and `SQRT2` are constants. " +
-			"The functions are those from `sin` to `ceil` here, and `atan2`, `cbrt`, `hypot`, `log2`, `round`, `trunc`, `abs`, `max`, `min`, `sign` and `random()`. " +
-			"A formula can reach nothing else, so it may come from a visitor. One that is malformed or nests deeper than 256 raises `BadExpression`.",
+			"Unless a parameter has the name, `E`, `LN2`, `LN10`, `LOG2E`, `LOG10E`, `PI`, `SQRT1_2` and `SQRT2` are " +
+			"constants. The functions are those from `sin` to `ceil` here, and `atan2`, `cbrt`, `hypot`, `log2`, " +
+			"`round`, `trunc`, `abs`, `max`, `min`, `sign` and `random()`. " +
+			"A formula can reach nothing else, so it may come from a visitor. " +
+			"One that is malformed or nests deeper than 256 raises `BadExpression`.",
 		Example: `$MATH.eval('price * (1 + tax / 100)', { price: 40, tax: 25 }) => 50`,
 	}, func(c *lib.Call) (float64, error) {
 		f := formula{call: c, functions: known, text: c.String(0)}
@@ -48,7 +51,8 @@ type formula struct {
 
 func (f *formula) fail(at int, name exc.Name, format string, args ...any) {
 	if f.err == nil {
-		f.err = name.New("character %d of the formula: %s", utf8.RuneCountInString(f.text[:at])+1, fmt.Sprintf(format, args...))
+		position := utf8.RuneCountInString(f.text[:at]) + 1
+		f.err = name.New("character %d of the formula: %s", position, fmt.Sprintf(format, args...))
 	}
 	f.at = len(f.text)
 }

@@ -12,8 +12,9 @@ import (
 )
 
 const doc = "Constants, real functions and formulas. Angles are in radians. " +
-	"A method whose name ends in `_l` returns a `longdouble`, which has the precision of a `number`: 64 bits, or about 16 digits. " +
-	"A result that is undefined raises `InvalidFloat`, a pole `ZeroDivision`, one too large `Overflow`, and one too small to tell from zero `Underflow`."
+	"A method whose name ends in `_l` returns a `longdouble`, which has the precision of a `number`: " +
+	"64 bits, or about 16 digits. A result that is undefined raises `InvalidFloat`, a pole `ZeroDivision`, one too " +
+	"large `Overflow`, and one too small to tell from zero `Underflow`."
 
 // Table returns the variable's methods.
 func Table() *lib.Table {
@@ -22,14 +23,19 @@ func Table() *lib.Table {
 		constantMethods(), arithmeticMethods(), formulaMethods(known), functionMethods(known),
 		[]lib.Method{
 			{
-				Name: "fabs", Params: "x real", Returns: "real",
+				Name:    "fabs",
+				Params:  "x real",
+				Returns: "real",
 				Doc:     "Gives the absolute value, in the same type.",
 				Example: `$MATH.fabs(-6L) => 6L`,
 				Func:    func(c *lib.Call) (value.Value, error) { return data.Abs(c.Args[0]) },
 			},
 			{
-				Name: "random", Params: "limit? real", Returns: "number",
-				Doc:     "Gives a random fraction from 0 up to 1, or a whole number from 0 up to `limit`. Neither reaches its upper end.",
+				Name:    "random",
+				Params:  "limit? real",
+				Returns: "number",
+				Doc: "Gives a random fraction from 0 up to 1, or a whole number from 0 up to `limit`. " +
+					"Neither reaches its upper end.",
 				Example: `$MATH.random(1) => 0`,
 				Func:    random,
 			},
@@ -51,7 +57,8 @@ func bothPrecisions(m lib.Method, compute func(*lib.Call) (float64, error)) []li
 		x, err := compute(c)
 		return value.LongDouble(x), err
 	}
-	long.Name, long.Doc = m.Name+"_l", "Is `"+m.Name+"` as a `longdouble`, of the same precision."
+	long.Name = m.Name + "_l"
+	long.Doc = "Is `" + m.Name + "` as a `longdouble`, of the same precision."
 	long.Example = "$MATH." + long.Name + m.Example[len("$MATH."+m.Name):] + "FL"
 	return []lib.Method{m, long}
 }

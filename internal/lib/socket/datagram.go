@@ -35,18 +35,28 @@ type datagramSocket struct {
 }
 
 var datagramMethods = lib.NewTable("dgramSocket",
-	"A datagram socket. `socket:newDatagram` (or `newDatagram`) comes for as long as a datagram waits, with the socket as `$?`.",
+	"A datagram socket. `socket:newDatagram` (or `newDatagram`) comes for as long as a datagram waits, with the "+
+		"socket as `$?`.",
 	append([]lib.Method{
 		{
-			Name: "sendto", Params: "uri string, flags string, data string|bsequence, offset? real, length? real", Returns: "object", Silent: value.Undefined, Func: sendTo,
-			Doc: "Sends up to 64 KiB and returns `{sent, errorname}`, where `sent` is -1 if the system refused, as with `ENOENT`. " +
-				"The flags `default`, `dontwait` and `confirm` are all alike.",
+			Name:    "sendto",
+			Params:  "uri string, flags string, data string|bsequence, offset? real, length? real",
+			Returns: "object",
+			Silent:  value.Undefined,
+			Doc: "Sends up to 64 KiB and returns `{sent, errorname}`, where `sent` is -1 if the system refused, as " +
+				"with `ENOENT`. The flags `default`, `dontwait` and `confirm` are all alike.",
+			Func: sendTo,
 		},
 		{
-			Name: "recvfrom", Params: "flags string, length real", Returns: "object", Silent: value.Undefined, Func: receiveFrom,
+			Name:    "recvfrom",
+			Params:  "flags string, length real",
+			Returns: "object",
+			Silent:  value.Undefined,
 			Doc: "Takes a datagram, cut to `length`, as `{recved, bytes, errorname, 'source-addr', 'source-port'}`. " +
-				"If none waits and the socket is `nonblock` or the flags have `dontwait`, `recved` is -1 and `errorname` is `EAGAIN`. " +
-				"With `trunc`, `recved` is the length before cutting; with `nosource`, the source is null.",
+				"If none waits and the socket is `nonblock` or the flags have `dontwait`, `recved` is -1 and " +
+				"`errorname` is `EAGAIN`. With `trunc`, `recved` is the length before cutting; " +
+				"with `nosource`, the source is null.",
+			Func: receiveFrom,
 		},
 	}, commonMethods()...))
 
@@ -60,7 +70,8 @@ func bind(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, view := &datagramSocket{isLocal: address.Network == "unix"}, c.Host()
+	d := &datagramSocket{isLocal: address.Network == "unix"}
+	view := c.Host()
 	d.Table = datagramMethods
 	d.flags, err = flagsArg(c, 1)
 	if err != nil {
@@ -72,7 +83,8 @@ func bind(c *lib.Call) (value.Value, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.socket, d.local = d.conn.PacketConn, d.conn.LocalAddr()
+		d.socket = d.conn.PacketConn
+		d.local = d.conn.LocalAddr()
 		buffer := make([]byte, maxDatagram)
 		d.inbox.Fetch = func() ([]datagram, error) {
 			n, source, err := d.conn.ReadFrom(buffer)
@@ -109,7 +121,9 @@ func sendTo(c *lib.Call) (value.Value, error) {
 	if (to.Network == "unix") != d.isLocal {
 		return nil, exc.InvalidValue.New("a local socket and an internet socket cannot reach each other")
 	}
-	data, offset, length := stream.Octets(c.Arg(2)), c.Int(3), c.IntOr(4, -1)
+	data := stream.Octets(c.Arg(2))
+	offset := c.Int(3)
+	length := c.IntOr(4, -1)
 	if offset < 0 || offset > int64(len(data)) || length > int64(len(data))-offset {
 		return nil, exc.InvalidValue.New("the offset and length lie outside the %d bytes", len(data))
 	}

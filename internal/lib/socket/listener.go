@@ -23,11 +23,17 @@ type listener struct {
 }
 
 var listenerMethods = lib.NewTable("streamSocket",
-	"A listening socket. `socket:connAttempt` (or `connAttempt`, or `connRequest`) comes for as long as a connection waits, with the socket as `$?`.",
+	"A listening socket. `socket:connAttempt` (or `connAttempt`, or `connRequest`) comes for as long as a connection "+
+		"waits, with the socket as `$?`.",
 	append([]lib.Method{{
-		Name: "accept", Params: "flags? string, protocol? string, options? object|null", Returns: "stream|null", Silent: value.Undefined, Func: accept,
+		Name:    "accept",
+		Params:  "flags? string, protocol? string, options? object|null",
+		Returns: "stream|null",
+		Silent:  value.Undefined,
 		Doc: "Returns the stream of the next connection, or null if the socket is `nonblock` and none waits. " +
-			"The flags are the stream's: `nonblock`, which is the default, or `none`. The protocol is `raw`, `websocket` or `message`.",
+			"The flags are the stream's: `nonblock`, which is the default, or `none`. " +
+			"The protocol is `raw`, `websocket` or `message`.",
+		Func: accept,
 	}}, commonMethods()...))
 
 // Observe implements [value.Observable].
@@ -46,7 +52,8 @@ func listen(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	options, view := stream.OptionsArg(c, 3), c.Host()
+	options := stream.OptionsArg(c, 3)
+	view := c.Host()
 	certificate, key := options.String("sslcert"), options.String("sslkey")
 	if err := options.Err(); err != nil {
 		return nil, err
@@ -97,7 +104,8 @@ func loadTLS(view *host.View, certificateFile, keyFile string) (*tls.Config, err
 }
 
 func (l *listener) start(socket net.Listener, config *tls.Config) {
-	l.socket, l.local = socket, socket.Addr()
+	l.socket = socket
+	l.local = socket.Addr()
 	if config != nil {
 		socket = tls.NewListener(socket, config)
 	}

@@ -18,18 +18,32 @@ import (
 func Table() *lib.Table {
 	return lib.NewTable("SOCKET", "Opens sockets that others reach. They close with their runner.", []lib.Method{
 		{
-			Name: "stream", Params: "uri string, flags? string, backlog? real, tls? object|null", Returns: "streamSocket", Silent: value.Undefined, Func: listen,
+			Name:    "stream",
+			Params:  "uri string, flags? string, backlog? real, tls? object|null",
+			Returns: "streamSocket",
+			Silent:  value.Undefined,
 			Doc: "Listens on a socket's URI, as `$STREAM.open` takes them; the port 0 picks a free one. " +
-				"The flags are `nonblock`, `global` (every user may reach a local socket), `cloexec`, `none`, and `default`, which is `nonblock`. " +
-				"The system chooses the backlog. For TLS, `sslcert` and `sslkey` name PEM files.",
+				"The flags are `nonblock`, `global` (every user may reach a local socket), `cloexec`, `none`, and " +
+				"`default`, which is `nonblock`. The system chooses the backlog. " +
+				"For TLS, `sslcert` and `sslkey` name PEM files.",
+			Func: listen,
 		},
 		{
-			Name: "dgram", Params: "uri string, flags? string", Returns: "dgramSocket", Silent: value.Undefined, Func: bind,
-			Doc: "Opens a datagram socket, with the URIs and flags of `stream`, or `udp://HOST:PORT`. A local one always has a name, even with `nameless`.",
+			Name:    "dgram",
+			Params:  "uri string, flags? string",
+			Returns: "dgramSocket",
+			Silent:  value.Undefined,
+			Doc: "Opens a datagram socket, with the URIs and flags of `stream`, or `udp://HOST:PORT`. " +
+				"A local one always has a name, even with `nameless`.",
+			Func: bind,
 		},
 		{
-			Name: "close", Params: "socket native", Returns: "boolean", Silent: value.Undefined, Doc: "Closes a socket, and removes a local one's file.",
-			Func: func(c *lib.Call) (value.Value, error) { return stream.Shut(c, c.Arg(0)) },
+			Name:    "close",
+			Params:  "socket native",
+			Returns: "boolean",
+			Silent:  value.Undefined,
+			Doc:     "Closes a socket, and removes a local one's file.",
+			Func:    func(c *lib.Call) (value.Value, error) { return stream.Shut(c, c.Arg(0)) },
 		},
 	}, listenerMethods, datagramMethods)
 }
@@ -72,7 +86,9 @@ func (b *bound[T]) Shut(c *lib.Call) error { return flow.Shut(c, b.resource) }
 
 // observe tells an observer of each arrival. The names are the spellings of that
 // event, and the observer gets the first that its `for` matches.
-func (b *bound[T]) observe(entity value.Value, event string, to value.Listener, names ...string) (stop func(), err error) {
+func (b *bound[T]) observe(
+	entity value.Value, event string, to value.Listener, names ...string,
+) (stop func(), err error) {
 	filter, err := flow.NewFilter(event)
 	if err != nil {
 		return nil, err

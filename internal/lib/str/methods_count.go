@@ -14,33 +14,59 @@ import (
 func countMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "nr_chars", Params: "text string", Returns: "ulongint", Func: nrChars,
-			Doc: "The number of code points in `text`.", Example: `$STR.nr_chars('naïve') => 5UL`,
+			Name:    "nr_chars",
+			Params:  "text string",
+			Returns: "ulongint",
+			Doc:     "The number of code points in `text`.",
+			Example: `$STR.nr_chars('naïve') => 5UL`,
+			Func:    nrChars,
 		},
 		{
-			Name: "nr_bytes", Params: "data string|bsequence, terminated? any", Returns: "ulongint", Silent: value.ULongInt(0), Func: nrBytes,
-			Doc:     "The number of bytes in `data`. A string counts as UTF-8 with a closing zero byte, unless `terminated` is false.",
+			Name:    "nr_bytes",
+			Params:  "data string|bsequence, terminated? any",
+			Returns: "ulongint",
+			Silent:  value.ULongInt(0),
+			Doc: "The number of bytes in `data`. A string counts as UTF-8 with a closing zero byte, unless " +
+				"`terminated` is false.",
 			Example: `$STR.nr_bytes('naïve', false) => 6UL`,
+			Func:    nrBytes,
 		},
 		{
-			Name: "count_chars", Params: "text string, mode? string", Returns: "object or string", Func: countChars,
-			Doc:     "In `mode` `object` (the default), how often each character occurs; in `mode` `string`, each character once, in order of appearance.",
+			Name:    "count_chars",
+			Params:  "text string, mode? string",
+			Returns: "object or string",
+			Doc: "In `mode` `object` (the default), how often each character occurs; " +
+				"in `mode` `string`, each character once, in order of appearance.",
 			Example: `$STR.count_chars('noon') => { n: 2UL, o: 2UL }`,
+			Func:    countChars,
 		},
 		{
-			Name: "count_bytes", Params: "data string|bsequence, mode? string", Returns: "tuple, object or bsequence", Func: countBytes,
-			Doc: "How often each byte occurs, a string's closing zero included. `mode` is `tuple-all` (the default: 256 counts); " +
-				"`object-all`, `object-appeared` or `object-not-appeared` (counts by decimal key); or `bytes-appeared` or `bytes-not-appeared` (the bytes themselves).",
+			Name:    "count_bytes",
+			Params:  "data string|bsequence, mode? string",
+			Returns: "tuple, object or bsequence",
+			Doc: "How often each byte occurs, a string's closing zero included. `mode` is `tuple-all` (the default: " +
+				"256 counts); `object-all`, `object-appeared` or `object-not-appeared` (counts by decimal key); " +
+				"or `bytes-appeared` or `bytes-not-appeared` (the bytes themselves).",
 			Example: `$STR.count_bytes(bx0A0AFF, 'object-appeared') => { '10': 2UL, '255': 1UL }`,
+			Func:    countBytes,
 		},
 		{
-			Name: "codepoints", Params: "text string, type? string", Returns: "array or tuple", Silent: value.NewArray(), Func: codepoints,
-			Doc: "The code points of `text` as numbers, in an `array` (the default) or a `tuple`.", Example: `$STR.codepoints('5€') => [53, 8364]`,
+			Name:    "codepoints",
+			Params:  "text string, type? string",
+			Returns: "array or tuple",
+			Silent:  value.NewArray(),
+			Doc:     "The code points of `text` as numbers, in an `array` (the default) or a `tuple`.",
+			Example: `$STR.codepoints('5€') => [53, 8364]`,
+			Func:    codepoints,
 		},
 		{
-			Name: "codepoints!", Params: "codepoints list", Returns: "string", Func: fromCodepoints,
-			Doc:     "The text with these code points. One that is not valid raises `InvalidValue`; under `silently` the result is the text before it.",
+			Name:    "codepoints!",
+			Params:  "codepoints list",
+			Returns: "string",
+			Doc: "The text with these code points. One that is not valid raises `InvalidValue`; " +
+				"under `silently` the result is the text before it.",
 			Example: `$STR.codepoints!([53, 8364]) => '5€'`,
+			Func:    fromCodepoints,
 		},
 	}
 }
@@ -90,7 +116,9 @@ func countChars(c *lib.Call) (value.Value, error) {
 }
 
 func countBytes(c *lib.Call) (value.Value, error) {
-	mode, err := c.Keyword(1, "tuple-all", "object-all", "object-appeared", "object-not-appeared", "bytes-appeared", "bytes-not-appeared")
+	mode, err := c.Keyword(1,
+		"tuple-all", "object-all", "object-appeared", "object-not-appeared", "bytes-appeared",
+		"bytes-not-appeared")
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +139,8 @@ func countBytes(c *lib.Call) (value.Value, error) {
 	for b, count := range counts {
 		appeared := count > 0
 		if which == "all" || appeared == (which == "appeared") {
-			bytes, chosen = append(bytes, byte(b)), append(chosen, count)
+			bytes = append(bytes, byte(b))
+			chosen = append(chosen, count)
 		}
 	}
 	switch shape {

@@ -17,35 +17,54 @@ import (
 func htmlMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "htmlentities", Params: "text string, flags? string", Returns: "string", Func: encodeEntities,
-			Doc: "Writes `<`, `>` and `&` as entities, and more as `flags` say: `single-quotes`, `double-quotes`, `double-encode` " +
-				"(the `&` of an entity too), which three are the default, and `convert-all` (whatever HTML 4 has a name for). " +
+			Name:    "htmlentities",
+			Params:  "text string, flags? string",
+			Returns: "string",
+			Doc: "Writes `<`, `>` and `&` as entities, and more as `flags` say: " +
+				"`single-quotes`, `double-quotes`, `double-encode` (the `&` of an entity too), which three are the " +
+				"default, and `convert-all` (whatever HTML 4 has a name for). " +
 				"A value put into a document needs none of this: it is text already.",
 			Example: `$STR.htmlentities('a < b & c') => 'a &lt; b &amp; c'`,
+			Func:    encodeEntities,
 		},
 		{
-			Name: "htmlentities!", Params: "text string, flags? string", Returns: "string", Func: decodeEntities,
-			Doc: "Decodes HTML 5's entities that end in `;`. `flags` are `keep-single-quotes`, `keep-double-quotes` and, the default, " +
-				"`substitute-invalid`, which turns an unknown entity into U+FFFD instead of leaving it.",
+			Name:    "htmlentities!",
+			Params:  "text string, flags? string",
+			Returns: "string",
+			Doc: "Decodes HTML 5's entities that end in `;`. `flags` are `keep-single-quotes`, `keep-double-quotes` " +
+				"and, the default, `substitute-invalid`, which turns an unknown entity into U+FFFD instead of " +
+				"leaving it.",
 			Example: `$STR.htmlentities!('5&euro; &#x2713;') => '5€ ✓'`,
+			Func:    decodeEntities,
 		},
 		{
-			Name: "htmlentities_encode", Params: "text string, flags? string, all? any, double_encode? any", Returns: "string", Func: encodeEntitiesOld,
-			Doc: "The older form of `htmlentities`. `flags` choose the quotes to encode (`quotes`, the default: both; `compat`: double; `noquotes`), " +
-				"what becomes of bad UTF-8 (`substitute`, the default, or `ignore`), whether to replace control characters (`disallowed`), " +
-				"and the names to use (`html401`, the default, `xhtml`, `html5` or `xml1`).",
+			Name:    "htmlentities_encode",
+			Params:  "text string, flags? string, all? any, double_encode? any",
+			Returns: "string",
+			Doc: "The older form of `htmlentities`. `flags` choose the quotes to encode (`quotes`, the default: " +
+				"both; `compat`: double; `noquotes`), what becomes of bad UTF-8 (`substitute`, the default, or " +
+				"`ignore`), whether to replace control characters (`disallowed`), and the names to use (`html401`, " +
+				"the default, `xhtml`, `html5` or `xml1`).",
 			Example: `$STR.htmlentities_encode('"café"', 'noquotes', true) => '"caf&eacute;"'`,
+			Func:    encodeEntitiesOld,
 		},
 		{
-			Name: "htmlentities_decode", Params: "text string, flags? string, all? any", Returns: "string", Func: decodeEntitiesOld,
-			Doc:     "The older form of `htmlentities!`, with the flags of `htmlentities_encode`. Unless `all` is true, it decodes only `<`, `>`, `&` and quotes.",
+			Name:    "htmlentities_decode",
+			Params:  "text string, flags? string, all? any",
+			Returns: "string",
+			Doc: "The older form of `htmlentities!`, with the flags of `htmlentities_encode`. " +
+				"Unless `all` is true, it decodes only `<`, `>`, `&` and quotes.",
 			Example: `$STR.htmlentities_decode('&lt;&copy;') => '<&copy;'`,
+			Func:    decodeEntitiesOld,
 		},
 		{
-			Name: "nl2br", Params: "text string, xhtml? any, lowercase? any", Returns: "string", Func: nl2br,
-			Doc: "Puts `<br />` before each line break: `<br>` if `xhtml` is false, and in capitals if `lowercase` is. " +
-				"Like any computed string, the result is text until it is marked as markup.",
+			Name:    "nl2br",
+			Params:  "text string, xhtml? any, lowercase? any",
+			Returns: "string",
+			Doc: "Puts `<br />` before each line break: `<br>` if `xhtml` is false, and in capitals if `lowercase` " +
+				"is. Like any computed string, the result is text until it is marked as markup.",
 			Example: `$STR.nl2br("up\ndown", false) => "up<br>\ndown"`,
+			Func:    nl2br,
 		},
 	}
 }
@@ -121,7 +140,8 @@ func (e encoding) entityFor(r rune, text string) string {
 func isDisallowed(r rune) bool { return unicode.IsControl(r) && !strings.ContainsRune("\t\n\r", r) }
 
 func (e encoding) apply(env lib.Env, text string) (value.Value, error) {
-	b, copied := builder{env: env}, 0
+	b := builder{env: env}
+	copied := 0
 	for at, r := range text {
 		if entity := e.entityFor(r, text[at:]); entity != "" {
 			_, size := utf8.DecodeRuneInString(text[at:])
@@ -151,7 +171,9 @@ func encodeEntities(c *lib.Call) (value.Value, error) {
 
 // oldFlags returns a test for whether any of some flags was given.
 func oldFlags(c *lib.Call) (func(...string) bool, error) {
-	flags, err := c.Keywords(1, "compat", "quotes", "noquotes", "ignore", "substitute", "disallowed", "html401", "xml1", "xhtml", "html5")
+	flags, err := c.Keywords(1,
+		"compat", "quotes", "noquotes", "ignore", "substitute", "disallowed", "html401", "xml1", "xhtml",
+		"html5")
 	return func(wanted ...string) bool {
 		return slices.ContainsFunc(flags, func(flag string) bool { return slices.Contains(wanted, flag) })
 	}, err
@@ -162,7 +184,12 @@ func encodeEntitiesOld(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := encoding{doubleQuotes: !has("noquotes"), named: c.Bool(2) && !has("xml1"), keepEntities: !onByDefault(c, 3), replaceControls: has("disallowed")}
+	e := encoding{
+		doubleQuotes:    !has("noquotes"),
+		named:           c.Bool(2) && !has("xml1"),
+		keepEntities:    !onByDefault(c, 3),
+		replaceControls: has("disallowed"),
+	}
 	switch {
 	case has("compat", "noquotes"):
 		e.singleQuote = ""
@@ -251,7 +278,8 @@ func nl2br(c *lib.Call) (value.Value, error) {
 	if !onByDefault(c, 2) {
 		tag = strings.ToUpper(tag)
 	}
-	b, text := builder{env: c.Env}, c.String(0)
+	b := builder{env: c.Env}
+	text := c.String(0)
 	for at := strings.IndexAny(text, "\r\n"); at >= 0; at = strings.IndexAny(text, "\r\n") {
 		end := at + 1
 		if strings.HasPrefix(text[at:], "\r\n") {

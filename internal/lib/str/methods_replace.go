@@ -15,17 +15,25 @@ import (
 func replaceMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "replace", Params: "text string|list, old string|list, new string|list, caseless? any", Returns: "string or array",
-			Silent: value.String(""), Func: replace,
-			Doc: "Replaces every `old` with `new`. A list of `old` is worked through in order, each with the `new` at the same index, " +
-				"or `''` if there is none. A list of texts gives an array. An empty `old` raises `InvalidValue`.",
+			Name:    "replace",
+			Params:  "text string|list, old string|list, new string|list, caseless? any",
+			Returns: "string or array",
+			Silent:  value.String(""),
+			Doc: "Replaces every `old` with `new`. A list of `old` is worked through in order, each with the `new` " +
+				"at the same index, or `''` if there is none. A list of texts gives an array. " +
+				"An empty `old` raises `InvalidValue`.",
 			Example: `$STR.replace('2030/01/05', '/', '-') => '2030-01-05'`,
+			Func:    replace,
 		},
 		{
-			Name: "translate", Params: "text string, from string|object, to? string", Returns: "string", Func: translate,
-			Doc: "Replaces each character of `from` with the one at the same place in `to`, which must not be shorter. If `from` is an object, " +
-				"replaces its keys with their values, the longest key first. Nothing is replaced twice.",
+			Name:    "translate",
+			Params:  "text string, from string|object, to? string",
+			Returns: "string",
+			Doc: "Replaces each character of `from` with the one at the same place in `to`, which must not be " +
+				"shorter. If `from` is an object, replaces its keys with their values, the longest key first. " +
+				"Nothing is replaced twice.",
 			Example: `$STR.translate('1,234.5', ',.', '.,') => '1.234,5'`,
+			Func:    translate,
 		},
 	}
 }
@@ -104,7 +112,8 @@ func translate(c *lib.Call) (value.Value, error) {
 	}
 	from, to := c.String(1), c.String(2)
 	if charCount(to) < charCount(from) {
-		return nil, exc.InvalidValue.New("there are %d characters to replace but %d to put in their place", charCount(from), charCount(to))
+		return nil, exc.InvalidValue.New("there are %d characters to replace but %d to put in their place",
+			charCount(from), charCount(to))
 	}
 	if err := chargePerDistinctChar(c, from); err != nil {
 		return nil, err
@@ -112,7 +121,8 @@ func translate(c *lib.Call) (value.Value, error) {
 	table := map[rune]rune{}
 	for _, old := range from {
 		replacement, size := utf8.DecodeRuneInString(to)
-		table[old], to = replacement, to[size:]
+		table[old] = replacement
+		to = to[size:]
 	}
 	return mapChars(c, func(r rune) rune {
 		if replacement, ok := table[r]; ok {

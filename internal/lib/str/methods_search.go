@@ -12,39 +12,63 @@ func searchMethods() []lib.Method {
 	const params = "text string, part string, caseless? any"
 	return []lib.Method{
 		{
-			Name: "contains", Params: params, Returns: "boolean", Func: predicate(strings.Contains),
+			Name:    "contains",
+			Params:  params,
+			Returns: "boolean",
 			Doc:     "Whether `part` occurs in `text`. An empty `part` always does.",
 			Example: `$STR.contains('Crème brûlée', 'BRÛL', true) => true`,
+			Func:    predicate(strings.Contains),
 		},
 		{
-			Name: "starts_with", Params: params, Returns: "boolean", Func: predicate(strings.HasPrefix),
-			Doc: "Whether `text` begins with `part`.", Example: `$STR.starts_with('/api/users', '/api/') => true`,
+			Name:    "starts_with",
+			Params:  params,
+			Returns: "boolean",
+			Doc:     "Whether `text` begins with `part`.",
+			Example: `$STR.starts_with('/api/users', '/api/') => true`,
+			Func:    predicate(strings.HasPrefix),
 		},
 		{
-			Name: "ends_with", Params: params, Returns: "boolean", Func: predicate(strings.HasSuffix),
-			Doc: "Whether `text` ends with `part`.", Example: `$STR.ends_with('photo.JPG', '.jpg', true) => true`,
+			Name:    "ends_with",
+			Params:  params,
+			Returns: "boolean",
+			Doc:     "Whether `text` ends with `part`.",
+			Example: `$STR.ends_with('photo.JPG', '.jpg', true) => true`,
+			Func:    predicate(strings.HasSuffix),
 		},
 		{
-			Name: "strpos", Params: "text string, part string, offset? real|null, caseless? any", Returns: "ulongint or false", Func: strpos,
-			Doc: "Where `part` first occurs at or after `offset`, or false if it does not. With a negative `offset`, where it last occurs. " +
-				"An empty `part` raises `InvalidValue`.",
+			Name:    "strpos",
+			Params:  "text string, part string, offset? real|null, caseless? any",
+			Returns: "ulongint or false",
+			Doc: "Where `part` first occurs at or after `offset`, or false if it does not. " +
+				"With a negative `offset`, where it last occurs. An empty `part` raises `InvalidValue`.",
 			Example: `$STR.strpos('déjà vu', 'vu') => 5UL`,
+			Func:    strpos,
 		},
 		{
-			Name: "strstr", Params: "text string, part string, before? any, caseless? any", Returns: "string or false", Func: strstr,
+			Name:    "strstr",
+			Params:  "text string, part string, before? any, caseless? any",
+			Returns: "string or false",
 			Doc:     "`text` from the first `part` on or, if `before` is true, up to it. False if there is none.",
 			Example: `$STR.strstr('ada@example.org', '@', true) => 'ada'`,
+			Func:    strstr,
 		},
 		{
-			Name: "strpbrk", Params: "text string, characters string, caseless? any", Returns: "string or false", Func: strpbrk,
-			Doc:     "`text` from the first of any of the `characters` on, or false if it has none. Empty `characters` raise `InvalidValue`.",
+			Name:    "strpbrk",
+			Params:  "text string, characters string, caseless? any",
+			Returns: "string or false",
+			Doc: "`text` from the first of any of the `characters` on, or false if it has none. " +
+				"Empty `characters` raise `InvalidValue`.",
 			Example: `$STR.strpbrk('/list?page=2', '#?') => '?page=2'`,
+			Func:    strpbrk,
 		},
 		{
-			Name: "substr_count", Params: "text string, part string, offset? real, length? real", Returns: "ulongint", Func: substrCount,
-			Doc: "How often `part` occurs, without overlaps, in `length` characters from `offset`; a `length` of 0 means all the rest. " +
-				"A negative number raises `InvalidValue`.",
+			Name:    "substr_count",
+			Params:  "text string, part string, offset? real, length? real",
+			Returns: "ulongint",
+			Doc: "How often `part` occurs, without overlaps, in `length` characters from `offset`; " +
+				"a `length` of 0 means all the rest. A negative number raises `InvalidValue`.",
 			Example: `$STR.substr_count('banana', 'an') => 2UL`,
+			Func:    substrCount,
 		},
 	}
 }
@@ -126,7 +150,9 @@ func strpbrk(c *lib.Call) (value.Value, error) {
 }
 
 func substrCount(c *lib.Call) (value.Value, error) {
-	part, offset, length := c.String(1), c.Int(2), c.Int(3)
+	part := c.String(1)
+	offset := c.Int(2)
+	length := c.Int(3)
 	if offset < 0 || length < 0 {
 		return nil, exc.InvalidValue.New("offset %d and length %d must not be negative", offset, length)
 	}

@@ -12,27 +12,43 @@ import (
 func sliceMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "substr", Params: "text string, offset real, length? real|null", Returns: "string", Silent: value.String(""), Func: substr,
-			Doc: "Up to `length` characters from `offset`, by default all the rest. A negative `offset` counts from the end; " +
-				"a negative `length` leaves that many off the end.",
+			Name:    "substr",
+			Params:  "text string, offset real, length? real|null",
+			Returns: "string",
+			Silent:  value.String(""),
+			Doc: "Up to `length` characters from `offset`, by default all the rest. " +
+				"A negative `offset` counts from the end; a negative `length` leaves that many off the end.",
 			Example: `$STR.substr('smörgås', 2, -1) => 'örgå'`,
+			Func:    substr,
 		},
 		{
-			Name: "substr_compare", Params: "text string, other string, offset real, length? real|null, caseless? any", Returns: "number", Func: substrCompare,
-			Doc: "-1, 0 or 1 as `text` from `offset` comes before, equals or comes after `other`. Only `length` characters of each count: " +
-				"if it is 0 or left out, as many as `other` has. A negative `length` raises `InvalidValue`.",
+			Name:    "substr_compare",
+			Params:  "text string, other string, offset real, length? real|null, caseless? any",
+			Returns: "number",
+			Doc: "-1, 0 or 1 as `text` from `offset` comes before, equals or comes after `other`. " +
+				"Only `length` characters of each count: if it is 0 or left out, as many as `other` has. " +
+				"A negative `length` raises `InvalidValue`.",
 			Example: `$STR.substr_compare('notebook', 'book', -4) => 0`,
+			Func:    substrCompare,
 		},
 		{
-			Name: "substr_replace", Params: "text string|list, new string|list, offset real|list, length? real|list", Returns: "string or array", Func: substrReplace,
-			Doc: "Puts `new` in place of what `substr` would return. Given a list of texts, it returns an array, and each other argument " +
-				"may be a list with a member for each text; one that runs out supplies `''`, 0 and the rest of the text respectively.",
+			Name:    "substr_replace",
+			Params:  "text string|list, new string|list, offset real|list, length? real|list",
+			Returns: "string or array",
+			Doc: "Puts `new` in place of what `substr` would return. Given a list of texts, it returns an array, and " +
+				"each other argument may be a list with a member for each text; " +
+				"one that runs out supplies `''`, 0 and the rest of the text respectively.",
 			Example: `$STR.substr_replace('4111222233334444', '…', 4, -4) => '4111…4444'`,
+			Func:    substrReplace,
 		},
 		{
-			Name: "trim", Params: "text string, side? string, characters? string", Returns: "string", Func: trim,
-			Doc:     "Removes `characters`, by default ASCII white space, from a `side`: `both` (the default), `left` or `right`.",
+			Name:    "trim",
+			Params:  "text string, side? string, characters? string",
+			Returns: "string",
+			Doc: "Removes `characters`, by default ASCII white space, from a `side`: " +
+				"`both` (the default), `left` or `right`.",
 			Example: `$STR.trim('/docs/intro/', 'right', '/') => '/docs/intro'`,
+			Func:    trim,
 		},
 	}
 }
@@ -50,7 +66,8 @@ func substr(c *lib.Call) (value.Value, error) {
 }
 
 func substrCompare(c *lib.Call) (value.Value, error) {
-	other, length := c.String(1), c.Int(3)
+	other := c.String(1)
+	length := c.Int(3)
 	if length < 0 {
 		return nil, exc.InvalidValue.New("the length %d is negative", length)
 	}
@@ -76,7 +93,8 @@ func substrReplace(c *lib.Call) (value.Value, error) {
 			length = value.LongInt(math.MaxInt64)
 		}
 		if !offset.Kind().IsNumeric() || !length.Kind().IsNumeric() {
-			return nil, exc.WrongDataType.New("offset and length %d are %s and %s, want numbers", i, lib.TypeName(offset), lib.TypeName(length))
+			return nil, exc.WrongDataType.New("offset and length %d are %s and %s, want numbers",
+				i, lib.TypeName(offset), lib.TypeName(length))
 		}
 		before, _, after := window(text, lib.Int(offset), lib.Int(length))
 		return concat(c, before, replacement, after)

@@ -14,33 +14,59 @@ import (
 func splitMethods() []lib.Method {
 	return []lib.Method{
 		{
-			Name: "join", Params: "parts... data", Returns: "string", Silent: value.String(""), Func: join,
-			Doc: "The arguments as text, one after another.", Example: `$STR.join('Room ', 12, 'b') => 'Room 12b'`,
+			Name:    "join",
+			Params:  "parts... data",
+			Returns: "string",
+			Silent:  value.String(""),
+			Doc:     "The arguments as text, one after another.",
+			Example: `$STR.join('Room ', 12, 'b') => 'Room 12b'`,
+			Func:    join,
 		},
 		{
-			Name: "implode", Params: "parts list, separator? string", Returns: "string", Silent: value.String(""), Func: implode,
-			Doc: "The members of a list as text, with `separator` between them.", Example: `$STR.implode([10, 0, 0, 1], '.') => '10.0.0.1'`,
+			Name:    "implode",
+			Params:  "parts list, separator? string",
+			Returns: "string",
+			Silent:  value.String(""),
+			Doc:     "The members of a list as text, with `separator` between them.",
+			Example: `$STR.implode([10, 0, 0, 1], '.') => '10.0.0.1'`,
+			Func:    implode,
 		},
 		{
-			Name: "explode", Params: "text string, separator? string, limit? real", Returns: "array", Silent: value.NewArray(), Func: explode,
-			Doc: "Cuts `text` at each `separator` or, without one, into characters. A positive `limit` is the most pieces to make, " +
-				"the last holding the rest; a negative one drops that many from the end. An empty text has no pieces.",
+			Name:    "explode",
+			Params:  "text string, separator? string, limit? real",
+			Returns: "array",
+			Silent:  value.NewArray(),
+			Doc: "Cuts `text` at each `separator` or, without one, into characters. " +
+				"A positive `limit` is the most pieces to make, the last holding the rest; " +
+				"a negative one drops that many from the end. An empty text has no pieces.",
 			Example: `$STR.explode('q=a=b', '=', 2) => ['q', 'a=b']`,
+			Func:    explode,
 		},
 		{
-			Name: "tokenize", Params: "text string, delimiters? string", Returns: "array", Func: tokenize,
-			Doc:     "The runs of characters between any of the `delimiters`, by default ASCII white space. Empty `delimiters` raise `InvalidValue`.",
+			Name:    "tokenize",
+			Params:  "text string, delimiters? string",
+			Returns: "array",
+			Doc: "The runs of characters between any of the `delimiters`, by default ASCII white space. " +
+				"Empty `delimiters` raise `InvalidValue`.",
 			Example: `$STR.tokenize('red, green;;blue', ',; ') => ['red', 'green', 'blue']`,
+			Func:    tokenize,
 		},
 		{
-			Name: "split", Params: "text string, length? real", Returns: "array", Func: split,
-			Doc:     "Cuts `text` into pieces of `length` characters, by default 1. A `length` below 1 raises `InvalidValue`.",
+			Name:    "split",
+			Params:  "text string, length? real",
+			Returns: "array",
+			Doc: "Cuts `text` into pieces of `length` characters, by default 1. " +
+				"A `length` below 1 raises `InvalidValue`.",
 			Example: `$STR.split('ff8800', 2) => ['ff', '88', '00']`,
+			Func:    split,
 		},
 		{
-			Name: "chunk_split", Params: "text string, length? real, separator? string", Returns: "string", Func: chunkSplit,
+			Name:    "chunk_split",
+			Params:  "text string, length? real, separator? string",
+			Returns: "string",
 			Doc:     "Puts `separator`, by default CR LF, between pieces of `length` characters, by default 76.",
 			Example: `$STR.chunk_split('0a1b2c', 2, ':') => '0a:1b:2c'`,
+			Func:    chunkSplit,
 		},
 	}
 }
@@ -54,7 +80,8 @@ func join(c *lib.Call) (value.Value, error) {
 }
 
 func implode(c *lib.Call) (value.Value, error) {
-	parts, separator := c.Arg(0).(value.List), c.StringOr(1, "")
+	parts := c.Arg(0).(value.List)
+	separator := c.StringOr(1, "")
 	if err := meter.Measure(c, parts); err != nil {
 		return nil, err
 	}
@@ -69,7 +96,9 @@ func implode(c *lib.Call) (value.Value, error) {
 }
 
 func explode(c *lib.Call) (value.Value, error) {
-	text, separator, limit := c.String(0), c.StringOr(1, ""), c.Int(2)
+	text := c.String(0)
+	separator := c.StringOr(1, "")
+	limit := c.Int(2)
 	count := charCount(text)
 	if text != "" && separator != "" {
 		count = int64(strings.Count(text, separator)) + 1
@@ -126,7 +155,8 @@ func chunkSplit(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	b, separator := builder{env: c.Env}, c.StringOr(2, "\r\n")
+	b := builder{env: c.Env}
+	separator := c.StringOr(2, "\r\n")
 	for piece := range pieces {
 		if b.text.Len() > 0 {
 			b.add(separator)

@@ -17,34 +17,64 @@ func transformMethods() []lib.Method {
 	empty := value.String("")
 	return []lib.Method{
 		{
-			Name: "tolower", Params: "text string", Returns: "string", Silent: empty, Func: changeCase(strings.ToLower, cases.Lower),
-			Doc: "`text` in lower case, by Unicode's full rules and whatever the locale.", Example: `$STR.tolower('ΟΔΟΣ') => 'οδος'`,
+			Name:    "tolower",
+			Params:  "text string",
+			Returns: "string",
+			Silent:  empty,
+			Doc:     "`text` in lower case, by Unicode's full rules and whatever the locale.",
+			Example: `$STR.tolower('ΟΔΟΣ') => 'οδος'`,
+			Func:    changeCase(strings.ToLower, cases.Lower),
 		},
 		{
-			Name: "toupper", Params: "text string", Returns: "string", Silent: empty, Func: changeCase(strings.ToUpper, cases.Upper),
-			Doc: "`text` in upper case, by Unicode's full rules and whatever the locale.", Example: `$STR.toupper('Straße') => 'STRASSE'`,
+			Name:    "toupper",
+			Params:  "text string",
+			Returns: "string",
+			Silent:  empty,
+			Doc:     "`text` in upper case, by Unicode's full rules and whatever the locale.",
+			Example: `$STR.toupper('Straße') => 'STRASSE'`,
+			Func:    changeCase(strings.ToUpper, cases.Upper),
 		},
 		{
-			Name: "pad", Params: "text string, length real, filler? string, side? string", Returns: "string", Func: pad,
-			Doc: "Lengthens `text` to `length` characters with `filler`, by default a space, on a `side`: `right` (the default), `left`, " +
-				"or `both` with any odd character on the right. An empty `filler` raises `InvalidValue`.",
+			Name:    "pad",
+			Params:  "text string, length real, filler? string, side? string",
+			Returns: "string",
+			Doc: "Lengthens `text` to `length` characters with `filler`, by default a space, on a `side`: " +
+				"`right` (the default), `left`, or `both` with any odd character on the right. " +
+				"An empty `filler` raises `InvalidValue`.",
 			Example: `$STR.pad('7', 3, '0', 'left') => '007'`,
+			Func:    pad,
 		},
 		{
-			Name: "repeat", Params: "text string, times real", Returns: "string", Func: repeat,
-			Doc: "`text`, that many times over. A negative number raises `InvalidValue`.", Example: `$STR.repeat('★', 4) => '★★★★'`,
+			Name:    "repeat",
+			Params:  "text string, times real",
+			Returns: "string",
+			Doc:     "`text`, that many times over. A negative number raises `InvalidValue`.",
+			Example: `$STR.repeat('★', 4) => '★★★★'`,
+			Func:    repeat,
 		},
 		{
-			Name: "reverse", Params: "text string", Returns: "string", Func: reverse,
-			Doc: "The code points of `text` from last to first.", Example: `$STR.reverse('año') => 'oña'`,
+			Name:    "reverse",
+			Params:  "text string",
+			Returns: "string",
+			Doc:     "The code points of `text` from last to first.",
+			Example: `$STR.reverse('año') => 'oña'`,
+			Func:    reverse,
 		},
 		{
-			Name: "shuffle", Params: "text string", Returns: "string", Silent: empty, Func: shuffle,
-			Doc: "The code points of `text` in random order.",
+			Name:    "shuffle",
+			Params:  "text string",
+			Returns: "string",
+			Silent:  empty,
+			Doc:     "The code points of `text` in random order.",
+			Func:    shuffle,
 		},
 		{
-			Name: "rot13", Params: "text string", Returns: "string", Func: rot13,
-			Doc: "Moves each ASCII letter 13 places round the alphabet.", Example: `$STR.rot13('Spoiler') => 'Fcbvyre'`,
+			Name:    "rot13",
+			Params:  "text string",
+			Returns: "string",
+			Doc:     "Moves each ASCII letter 13 places round the alphabet.",
+			Example: `$STR.rot13('Spoiler') => 'Fcbvyre'`,
+			Func:    rot13,
 		},
 	}
 }
@@ -74,7 +104,8 @@ func pad(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, filler := c.String(0), c.StringOr(2, " ")
+	text := c.String(0)
+	filler := c.StringOr(2, " ")
 	if filler == "" {
 		return nil, exc.InvalidValue.New("the filler is empty")
 	}
@@ -131,7 +162,8 @@ func shuffle(c *lib.Call) (value.Value, error) {
 
 // mapChars returns the first argument with each character changed.
 func mapChars(c *lib.Call, change func(rune) rune) (value.Value, error) {
-	text, size := c.String(0), 0
+	text := c.String(0)
+	size := 0
 	for _, r := range text {
 		size += utf8.RuneLen(change(r))
 	}

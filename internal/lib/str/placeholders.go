@@ -35,7 +35,8 @@ func segments(format string, scanning bool) iter.Seq[segment] {
 // cutSegment splits off the first segment of a format that is not empty.
 func cutSegment(format string, scanning bool) (s segment, rest string) {
 	const special = `[{#\`
-	opener, rest := format[0], format[1:]
+	opener := format[0]
+	rest = format[1:]
 	switch opener {
 	case '\\':
 		if rest != "" && strings.Contains(special, rest[:1]) {

@@ -240,7 +240,8 @@ func integerOf(v value.Value, signed bool) *big.Int {
 }
 
 func (conv *conversion) writeInteger(b *builder, datum value.Value) {
-	signed, base := conv.verb == 'd' || conv.verb == 'i', 10
+	signed := conv.verb == 'd' || conv.verb == 'i'
+	base := 10
 	switch conv.verb {
 	case 'o':
 		base = 8

@@ -49,7 +49,8 @@ func scanf(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	results, matching := value.NewArray(), true
+	results := value.NewArray()
+	matching := true
 	// The whole format is read, so that a mistake in it shows whatever the input.
 	for format := c.String(1); format != ""; {
 		var d directive
@@ -142,7 +143,9 @@ func inSet(set, char string) bool {
 
 func (d *directive) scanInteger(in *scanner) (value.Value, bool) {
 	in.takeOne("+-")
-	sign, base, digits := in.flush(), 10, decimalDigits
+	sign := in.flush()
+	base := 10
+	digits := decimalDigits
 	hasHexPrefix := strings.ContainsRune("xXi", d.verb) && in.takeHexPrefix()
 	switch {
 	case hasHexPrefix, d.verb == 'x', d.verb == 'X':

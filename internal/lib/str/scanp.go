@@ -50,7 +50,8 @@ func emptyResult(format string) (value.Value, error) {
 		}
 		isMixed := opener != 0 && opener != s.opener
 		if isMixed || opener == '#' {
-			return nil, exc.InvalidValue.New("a format may have [] placeholders, {} placeholders or a single #?, but no mixture")
+			return nil, exc.InvalidValue.New(
+				"a format may have [] placeholders, {} placeholders or a single #?, but no mixture")
 		}
 		if s.opener == '[' && s.index() > maxField {
 			return nil, exc.TooLarge.New("an index may be at most %d", maxField)

@@ -58,7 +58,8 @@ func ParseAddress(uri string) (a Address, err error) {
 	case "inet6", "inetv6":
 		a.Network = "tcp6"
 	default:
-		return a, exc.InvalidValue.New("%.40q is not a known scheme; a socket's is local, unix, inet, inet4, inet6 or tcp", scheme)
+		return a, exc.InvalidValue.New(
+			"%.40q is not a known scheme; a socket's is local, unix, inet, inet4, inet6 or tcp", scheme)
 	}
 	a.Name, a.Path, _ = strings.Cut(rest, "/")
 	_, port, err := net.SplitHostPort(a.Name)

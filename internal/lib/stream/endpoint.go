@@ -30,8 +30,12 @@ func newEndpoint(c *lib.Call, uri string, nonblock bool, options *Options) (*End
 		return nil, err
 	}
 	return &Endpoint{
-		Address: address, Timeout: options.Seconds("timeout", 30*time.Second), Nonblock: nonblock,
-		view: c.Host().Clone(), secure: options.Bool("secure"), authority: options.String("sslca"),
+		Address:   address,
+		Timeout:   options.Seconds("timeout", 30*time.Second),
+		Nonblock:  nonblock,
+		view:      c.Host().Clone(),
+		secure:    options.Bool("secure"),
+		authority: options.String("sslca"),
 	}, options.Err()
 }
 

@@ -65,7 +65,8 @@ type device struct {
 // start readies a device whose fields are set.
 func (d *device) start() *device {
 	d.life, d.end = context.WithCancel(context.Background())
-	d.inbox.Stored, d.inbox.Lookahead = d.seeker != nil, 16*chunkSize
+	d.inbox.Stored = d.seeker != nil
+	d.inbox.Lookahead = 16 * chunkSize
 	var chunk []byte
 	d.inbox.Fetch = func() ([]byte, error) {
 		if chunk == nil { // many streams are only written

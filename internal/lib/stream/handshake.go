@@ -140,7 +140,11 @@ func (w *webSocket) accept(c *lib.Call, socket net.Conn, programAnswers bool) (e
 // upgrade reads the handshake and answers it. The connection is nil if the
 // program turned the client away.
 func (w *webSocket) upgrade() (*ws.Conn, error) {
-	response := &rawResponse{socket: w.socket, reader: bufio.NewReader(io.LimitReader(w.socket, maxHeaderBytes)), header: http.Header{}}
+	response := &rawResponse{
+		socket: w.socket,
+		reader: bufio.NewReader(io.LimitReader(w.socket, maxHeaderBytes)),
+		header: http.Header{},
+	}
 	request, err := http.ReadRequest(response.reader)
 	if err != nil {
 		response.WriteHeader(http.StatusBadRequest)
@@ -176,7 +180,9 @@ func (w *webSocket) upgrade() (*ws.Conn, error) {
 }
 
 func answerHandshake(c *lib.Call) (value.Value, error) {
-	w, status, subprotocol := c.Self.(*webSocket), c.IntOr(0, http.StatusSwitchingProtocols), c.StringOr(1, "")
+	w := c.Self.(*webSocket)
+	status := c.IntOr(0, http.StatusSwitchingProtocols)
+	subprotocol := c.StringOr(1, "")
 	switch {
 	case status != http.StatusSwitchingProtocols && (status < 200 || status > 599):
 		return nil, exc.InvalidValue.New("the status %d is neither 101 nor from 200 to 599", status)
@@ -229,13 +235,16 @@ func (r *rawResponse) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 // handshakeEvent returns an event with the headers, spelled as in RFC 6455, and
 // whatever fields adds.
 func handshakeEvent(header http.Header, fields func(*value.Object)) flow.Event {
-	return flow.Event{Names: []string{"handshake"}, Payload: func(string) value.Value {
-		object := value.NewObject(len(header))
-		for _, name := range slices.Sorted(maps.Keys(header)) {
-			text := validText([]byte(strings.Join(header[name], ", ")))
-			object.Set(strings.Replace(name, "Websocket", "WebSocket", 1), value.String(text))
-		}
-		fields(object)
-		return object
-	}}
+	return flow.Event{
+		Names: []string{"handshake"},
+		Payload: func(string) value.Value {
+			object := value.NewObject(len(header))
+			for _, name := range slices.Sorted(maps.Keys(header)) {
+				text := validText([]byte(strings.Join(header[name], ", ")))
+				object.Set(strings.Replace(name, "Websocket", "WebSocket", 1), value.String(text))
+			}
+			fields(object)
+			return object
+		},
+	}
 }

@@ -19,7 +19,9 @@ import (
 const lineCost = 32
 
 func readLines(c *lib.Call) (value.Value, error) {
-	s, count, terminator := c.Self.(*stream), c.Int(0), c.StringOr(1, "\n")
+	s := c.Self.(*stream)
+	count := c.Int(0)
+	terminator := c.StringOr(1, "\n")
 	switch {
 	case count < 0:
 		return nil, exc.InvalidValue.New("the count %d is negative", count)
@@ -89,7 +91,8 @@ func (l *lineScan) begin(held []byte) {
 		l.terminator = d.lines.End()
 	}
 	l.encoded = d.lines.Encode(l.terminator)
-	l.found, l.end = 0, 0
+	l.found = 0
+	l.end = 0
 }
 
 // want is the [flow.Want] for the lines.

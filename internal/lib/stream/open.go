@@ -33,11 +33,16 @@ type mode struct {
 }
 
 func modeArg(c *lib.Call, i int) (mode, error) {
-	words, err := c.Keywords(i, "read", "write", "append", "create", "truncate", "nonblock", "cloexec", "nameless", "default")
+	words, err := c.Keywords(i,
+		"read", "write", "append", "create", "truncate", "nonblock", "cloexec", "nameless", "default")
 	has := func(word string) bool { return slices.Contains(words, word) }
 	m := mode{
-		read: has("read"), write: has("write") || has("append"), appends: has("append"),
-		create: has("create"), truncate: has("truncate"), nonblock: has("nonblock"),
+		read:     has("read"),
+		write:    has("write") || has("append"),
+		appends:  has("append"),
+		create:   has("create"),
+		truncate: has("truncate"),
+		nonblock: has("nonblock"),
 	}
 	if has("default") || !m.read && !m.write {
 		m.writeOptional = !m.write && !m.create && !m.truncate
@@ -63,7 +68,9 @@ func protocolArg(c *lib.Call, i int) string {
 func unknownProtocol(name string, known ...string) error {
 	switch name {
 	case "hbdbus", "hibus":
-		return exc.Unsupported.New("HBDBus belongs to another runtime; use the mqtt or websocket protocol between programs, or $_HUB between sessions")
+		return exc.Unsupported.New(
+			"HBDBus belongs to another runtime; use the mqtt or websocket protocol between programs, or $_HUB " +
+				"between sessions")
 	case "http":
 		return exc.Unsupported.New("a stream does not speak HTTP; use the from attribute of init or update")
 	case "mqtt":
@@ -95,9 +102,11 @@ func open(c *lib.Call, protocols []Protocol) (value.Value, error) {
 	var openLocal func(context.Context, *host.View, string, mode) (*device, error)
 	switch scheme {
 	case "file":
-		openLocal, rest = openFile, localPath(rest)
+		openLocal = openFile
+		rest = localPath(rest)
 	case "fifo":
-		openLocal, rest = openFIFO, localPath(rest)
+		openLocal = openFIFO
+		rest = localPath(rest)
 	case "pipe":
 		openLocal = openProcess
 	case "udp":

@@ -27,16 +27,20 @@ func SplitAddress(address net.Addr) (name, port value.Value) {
 func peerMethods(peer func(c *lib.Call) net.Addr) []lib.Method {
 	return []lib.Method{
 		{
-			Name: "peerAddr", Aliases: []string{"peer_addr"}, Returns: "string|null",
-			Doc: "The IP address or path at the other end of a socket.",
+			Name:    "peerAddr",
+			Aliases: []string{"peer_addr"},
+			Returns: "string|null",
+			Doc:     "The IP address or path at the other end of a socket.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				name, _ := SplitAddress(peer(c))
 				return name, nil
 			},
 		},
 		{
-			Name: "peerPort", Aliases: []string{"peer_port"}, Returns: "string|null",
-			Doc: "The port at the other end of an internet socket.",
+			Name:    "peerPort",
+			Aliases: []string{"peer_port"},
+			Returns: "string|null",
+			Doc:     "The port at the other end of an internet socket.",
 			Func: func(c *lib.Call) (value.Value, error) {
 				if _, port := SplitAddress(peer(c)); port != value.Null {
 					return value.String(value.Stringify(port)), nil

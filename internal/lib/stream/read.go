@@ -114,7 +114,8 @@ func readToBuffer(c *lib.Call) (value.Value, error) {
 }
 
 func seek(c *lib.Call) (value.Value, error) {
-	s, offset := c.Self.(*stream), c.Int(0)
+	s := c.Self.(*stream)
+	offset := c.Int(0)
 	from, err := c.Keyword(1, "set", "current", "end", "default")
 	if err != nil {
 		return nil, err

@@ -30,5 +30,10 @@ func standard(c *lib.Call, fd int) *stream {
 }
 
 func standardMethod(name string, fd int, doc string) lib.Method {
-	return lib.Method{Name: name, Returns: "stream", Doc: doc, Func: func(c *lib.Call) (value.Value, error) { return standard(c, fd), nil }}
+	return lib.Method{
+		Name:    name,
+		Returns: "stream",
+		Doc:     doc,
+		Func:    func(c *lib.Call) (value.Value, error) { return standard(c, fd), nil },
+	}
 }

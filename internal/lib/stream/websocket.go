@@ -52,20 +52,28 @@ type webSocket struct {
 var _ value.Observable = (*webSocket)(nil)
 
 var webSocketMethods = lib.NewTable("websocket",
-	"A stream opened or accepted with the `websocket` or `message` protocol. Its events are `handshake` (the peer's headers, with "+
-		"`Method`, `Path` and `Protocol` on a server and `Status` on a client), `message` (a string or a byte sequence), "+
-		"and `error` and `close` (both `{code, postscript}`). A program that falls behind slows its peer down.\n\n"+
-		"Options: `maxmessagesize` (1 MiB), `noresptimetoping` (30 s) and `noresptimetoclose` (90 s); for a client also "+
-		"`path`, `host`, `origin`, `useragent`, `referer` and `subprotocols`. No extensions are negotiated.",
+	"A stream opened or accepted with the `websocket` or `message` protocol. "+
+		"Its events are `handshake` (the peer's headers, with `Method`, `Path` and `Protocol` on a server and "+
+		"`Status` on a client), `message` (a string or a byte sequence), and `error` and `close` (both "+
+		"`{code, postscript}`). A program that falls behind slows its peer down.\n\n"+
+		"Options: `maxmessagesize` (1 MiB), `noresptimetoping` (30 s) and `noresptimetoclose` (90 s); "+
+		"for a client also `path`, `host`, `origin`, `useragent`, `referer` and `subprotocols`. "+
+		"No extensions are negotiated.",
 	append([]lib.Method{
 		{
-			Name: "send", Params: "data string|bsequence", Returns: "boolean", Func: sendMessage,
-			Doc: "Sends a string as a text message, or a byte sequence as a binary one.",
+			Name:    "send",
+			Params:  "data string|bsequence",
+			Returns: "boolean",
+			Doc:     "Sends a string as a text message, or a byte sequence as a binary one.",
+			Func:    sendMessage,
 		},
 		{
-			Name: "send_handshake_resp", Params: "status? real, subprotocol? string|null|undefined", Returns: "boolean", Func: answerHandshake,
-			Doc: "Answers a client's handshake: the status 101, which is the default, lets it in, and one from 200 to 599 turns it away. " +
-				"Any web page may try to connect, so look at `Origin` first.",
+			Name:    "send_handshake_resp",
+			Params:  "status? real, subprotocol? string|null|undefined",
+			Returns: "boolean",
+			Doc: "Answers a client's handshake: the status 101, which is the default, lets it in, and one from 200 " +
+				"to 599 turns it away. Any web page may try to connect, so look at `Origin` first.",
+			Func: answerHandshake,
 		},
 		CloseMethod(),
 	}, peerMethods(func(c *lib.Call) net.Addr { return c.Self.(*webSocket).socket.RemoteAddr() })...))
@@ -121,7 +129,11 @@ func (w *webSocket) receive() {
 			message = value.String(data)
 		}
 		w.stalled.Store(true)
-		w.Send(w.life, flow.Event{Names: []string{"message"}, Size: len(data), Payload: func(string) value.Value { return message }})
+		w.Send(w.life, flow.Event{
+			Names:   []string{"message"},
+			Size:    len(data),
+			Payload: func(string) value.Value { return message },
+		})
 		w.stalled.Store(false)
 		w.received.Add(1)
 	}
@@ -156,7 +168,8 @@ func (w *webSocket) finish(err error) {
 		if cause := context.Cause(w.life); cause != nil {
 			err = cause
 		}
-		code, reason = statusAbnormal, err.Error()
+		code = statusAbnormal
+		reason = err.Error()
 		w.Send(w.life, flow.FailureEvent("error", err))
 	}
 	w.Send(w.life, flow.NoticeEvent("close", code, reason))
@@ -178,7 +191,8 @@ func sendMessage(c *lib.Call) (value.Value, error) {
 	if err := c.Charge(len(Octets(c.Arg(0)))); err != nil {
 		return nil, err
 	}
-	data, binary := []byte(Octets(c.Arg(0))), c.Arg(0).Kind() == value.KindBytes
+	data := []byte(Octets(c.Arg(0)))
+	binary := c.Arg(0).Kind() == value.KindBytes
 	if err := w.writes.Do(c, func() error { return w.conn.Write(w.life, data, binary) }); err != nil {
 		if w.life.Err() != nil || errors.Is(err, net.ErrClosed) {
 			return nil, exc.BrokenPipe.New("the connection is closed")

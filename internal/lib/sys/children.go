@@ -36,7 +36,8 @@ func childrenOf(c *lib.Call) *children {
 	ch := lib.State[children](c)
 	if ch.ctx == nil {
 		ch.ctx, ch.killAll = context.WithCancel(context.Background())
-		ch.running, ch.changed = map[int]bool{}, make(chan struct{})
+		ch.running = map[int]bool{}
+		ch.changed = make(chan struct{})
 		c.Own(ch)
 	}
 	return ch
@@ -47,7 +48,8 @@ func (ch *children) Close() error {
 	ch.killAll()
 	for {
 		ch.mu.Lock()
-		left, changed := len(ch.running), ch.changed
+		left := len(ch.running)
+		changed := ch.changed
 		ch.mu.Unlock()
 		if left == 0 {
 			return nil

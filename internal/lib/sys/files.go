@@ -9,7 +9,8 @@ import (
 )
 
 func remove(c *lib.Call) (value.Value, error) {
-	view, path := c.Host(), c.String(0)
+	view := c.Host()
+	path := c.String(0)
 	return value.True, c.Block(func(context.Context) error { return view.Remove(path) })
 }
 
@@ -22,7 +23,8 @@ func access(c *lib.Call) (value.Value, error) {
 	for _, mode := range modes {
 		want |= map[string]host.Ability{"read": host.Read, "write": host.Write, "execute": host.Execute}[mode]
 	}
-	view, path := c.Host(), c.String(0)
+	view := c.Host()
+	path := c.String(0)
 	can, err := lib.Await(c, func(context.Context) (bool, error) { return view.Can(path, want) })
 	return value.Bool(can), err
 }

@@ -37,7 +37,10 @@ func version() string {
 }
 
 func unameParts() []string {
-	return []string{"kernel-name", "kernel-release", "kernel-version", "nodename", "machine", "processor", "hardware-platform", "operating-system"}
+	return []string{
+		"kernel-name", "kernel-release", "kernel-version", "nodename",
+		"machine", "processor", "hardware-platform", "operating-system",
+	}
 }
 
 func describe(s host.System) *value.Object {

@@ -15,7 +15,10 @@ import (
 
 // categories returns the names of a locale's categories, the default first.
 func categories() []string {
-	return []string{"messages", "ctype", "numeric", "time", "collate", "monetary", "paper", "name", "address", "telephone", "measurement", "identification"}
+	return []string{
+		"messages", "ctype", "numeric", "time", "collate", "monetary",
+		"paper", "name", "address", "telephone", "measurement", "identification",
+	}
 }
 
 func locale(c *lib.Call) (value.Value, error) {
@@ -79,7 +82,8 @@ func setTimezone(c *lib.Call) (value.Value, error) {
 func cwd(c *lib.Call) (value.Value, error) { return value.String(c.Host().Dir()), nil }
 
 func setCwd(c *lib.Call) (value.Value, error) {
-	view, path := c.Host(), c.String(0)
+	view := c.Host()
+	path := c.String(0)
 	if err := c.Block(func(context.Context) error { return view.Chdir(path) }); err != nil {
 		return nil, err
 	}
@@ -104,7 +108,8 @@ func env(c *lib.Call) (value.Value, error) {
 }
 
 func setEnv(c *lib.Call) (value.Value, error) {
-	view, name := c.Host(), c.String(0)
+	view := c.Host()
+	name := c.String(0)
 	_, existed, err := view.Getenv(name)
 	if err != nil {
 		return nil, err
@@ -123,7 +128,8 @@ func setEnv(c *lib.Call) (value.Value, error) {
 	if err := view.Setenv(name, text); err != nil {
 		return nil, err
 	}
-	event, change := "change:env/grown", value.NewObject(1)
+	event := "change:env/grown"
+	change := value.NewObject(1)
 	if existed {
 		event = "change:env"
 	}

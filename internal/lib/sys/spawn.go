@@ -47,7 +47,8 @@ func spawn(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	view, spawned := c.Host(), childrenOf(c)
+	view := c.Host()
+	spawned := childrenOf(c)
 	pid, err := lib.Await(c, func(context.Context) (int, error) { return l.start(view, spawned) })
 	return value.LongInt(pid), err
 }
@@ -139,7 +140,8 @@ func openFlag(text string) (flag int, err error) {
 	for _, word := range words {
 		bit, ok := known[word]
 		if !ok {
-			return 0, exc.InvalidValue.New("oflags: %.40q is not one of: read, write, append, create, excl, truncate", word)
+			return 0, exc.InvalidValue.New("oflags: %.40q is not one of: read, write, append, create, excl, truncate",
+				word)
 		}
 		flag |= bit
 	}

@@ -147,8 +147,12 @@ func split(text string) (map[string]string, error) {
 	}
 	username, password, _ := strings.Cut(u.User.String(), ":")
 	parts := map[string]string{
-		"scheme": u.Scheme, "username": username, "password": password,
-		"path": escape(path, pathMarks), "query": escape(u.RawQuery, queryMarks), "fragment": escape(fragment, queryMarks),
+		"scheme":   u.Scheme,
+		"username": username,
+		"password": password,
+		"path":     escape(path, pathMarks),
+		"query":    escape(u.RawQuery, queryMarks),
+		"fragment": escape(fragment, queryMarks),
 	}
 	parts["hostname"], err = asciiHostname(u.Hostname(), u.Scheme)
 	if err != nil {
@@ -211,7 +215,8 @@ func assemble(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, path := scheme+":", escape(parts["path"], pathMarks)
+	text := scheme + ":"
+	path := escape(parts["path"], pathMarks)
 	// Without "//" before it, a path that starts so would be read as a host.
 	if authority != "" || scheme == "file" || strings.HasPrefix(path, "//") {
 		text += "//" + authority

@@ -106,13 +106,16 @@ func parseQuery(c *lib.Call) (value.Value, error) {
 	if err := c.Charge(len(query) + fieldSize*strings.Count(query, "=")); err != nil {
 		return nil, err
 	}
-	kind, plusIsSpace, asArray := "auto", !slices.Contains(options, "rfc3986"), slices.Contains(options, "array")
+	kind := "auto"
+	plusIsSpace := !slices.Contains(options, "rfc3986")
+	asArray := slices.Contains(options, "array")
 	for _, option := range options {
 		if option == "string" || option == "binary" {
 			kind = option
 		}
 	}
-	object, array := value.NewObject(0), value.NewArray()
+	object := value.NewObject(0)
+	array := value.NewArray()
 	for field := range strings.SplitSeq(query, separator) {
 		name, text, found := strings.Cut(field, "=")
 		if !found {

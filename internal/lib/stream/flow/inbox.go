@@ -132,7 +132,8 @@ func (in *Inbox[T]) held() []T { return in.items[in.head:] }
 // edited follows every change at the front of the held items. The caller holds mu.
 func (in *Inbox[T]) edited() {
 	if in.head == len(in.items) {
-		in.items, in.head = nil, 0
+		in.items = nil
+		in.head = 0
 	}
 	in.edits++
 	in.starved = false
@@ -211,7 +212,8 @@ func (in *Inbox[T]) Reset(move func(forgotten int) error) error {
 		return ErrClosed
 	}
 	forgotten := len(in.held())
-	in.head, in.err = len(in.items), nil
+	in.head = len(in.items)
+	in.err = nil
 	in.edited()
 	in.mu.Unlock()
 	return move(forgotten)
@@ -222,7 +224,8 @@ func (in *Inbox[T]) Close() {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.discard(in.held())
-	in.head, in.err = len(in.items), ErrClosed
+	in.head = len(in.items)
+	in.err = ErrClosed
 	in.edited()
 }
 

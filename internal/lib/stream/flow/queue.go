@@ -74,7 +74,8 @@ func (q *Queue) Observe(event string, to value.Listener) (stop func(), err error
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.observers = append(q.observers, o)
-	q.waiting, q.unobserved = append(q.unobserved, q.waiting...), nil
+	q.waiting = append(q.unobserved, q.waiting...)
+	q.unobserved = nil
 	q.wake()
 	return sync.OnceFunc(func() {
 		close(o.stopped)
@@ -133,7 +134,10 @@ func (q *Queue) End() {
 func (q *Queue) Abandon() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.waiting, q.unobserved, q.size, q.ended = nil, nil, 0, true
+	q.waiting = nil
+	q.unobserved = nil
+	q.size = 0
+	q.ended = true
 	q.changed.notify()
 	q.wake()
 }

@@ -73,7 +73,8 @@ func (in *Inbox[T]) addReaders(n int) {
 func (in *Inbox[T]) watch(ctx context.Context, to value.Listener, event string, entity value.Value) error {
 	for ctx.Err() == nil {
 		in.mu.Lock()
-		held, err := len(in.held()), in.err
+		held := len(in.held())
+		err := in.err
 		ready := held > 0 && !in.starved && in.readers > 0
 		wantsMore := event != "" || held < in.Lookahead
 		if !ready && err == nil && wantsMore {
