@@ -2,7 +2,6 @@ package sqlite
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -189,16 +188,19 @@ func (cur *cursor) fetch(env lib.Env, count int64, sh shape) ([]value.Value, err
 	if err := meter.ChargeEach(env, count, (width+2)*cellSize); err != nil {
 		return nil, err
 	}
+	columns, cells := cur.take(int(count))
+	return sh.rows(env, columns, cells), nil
+}
+
+// take removes up to count rows from the cursor, and returns their cells.
+func (cur *cursor) take(count int) (columns []string, cells []value.Value) {
 	cur.mu.Lock()
 	defer cur.mu.Unlock()
-	rows := make([]value.Value, 0, count)
-	width = len(cur.columns)
-	for len(rows) < cap(rows) && len(cur.cells) > 0 {
-		rows = append(rows, sh.row(cur.columns, slices.Clone(cur.cells[:width])))
-		cur.cells = cur.cells[width:]
-	}
+	end := min(count*len(cur.columns), len(cur.cells))
+	cells = cur.cells[:end]
+	cur.cells = cur.cells[end:]
 	if len(cur.cells) == 0 {
 		cur.cells = nil
 	}
-	return rows, nil
+	return cur.columns, cells
 }

@@ -1,6 +1,7 @@
 package sqlite
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -55,21 +56,70 @@ func texts(v value.Value) (map[string]string, error) {
 	return byColumn, nil
 }
 
-func (sh shape) row(columns []string, cells []value.Value) value.Value {
-	if !sh.objects {
-		return value.NewTuple(cells...)
+// rows makes a tuple or an object of each row's cells.
+func (sh shape) rows(env lib.Env, columns []string, cells []value.Value) []value.Value {
+	if len(cells) == 0 {
+		return nil
 	}
-	row := value.NewObject(len(columns))
-	for i, name := range columns {
-		if cast := sh.casts[name]; cast != nil && cells[i] != value.Null {
+	rows := make([]value.Value, 0, len(cells)/len(columns))
+	var advised map[string]bool // the keys that have been warned of
+	for row := range slices.Chunk(cells, len(columns)) {
+		row = slices.Clone(row)
+		if !sh.objects {
+			rows = append(rows, value.NewTuple(row...))
+			continue
+		}
+		object := sh.object(columns, row)
+		if object.Len() < len(columns) && env.IsAdvising() {
+			if advised == nil {
+				advised = map[string]bool{}
+			}
+			sh.adviseOfLostValues(env, columns, row, object, advised)
+		}
+		rows = append(rows, object)
+	}
+	return rows
+}
+
+// object casts a row's cells in place, and puts each under its column's key.
+func (sh shape) object(columns []string, cells []value.Value) *value.Object {
+	object := value.NewObject(len(columns))
+	for i, column := range columns {
+		if cast := sh.casts[column]; cast != nil && cells[i] != value.Null {
 			cells[i] = cast(cells[i])
 		}
-		if key, ok := sh.keys[name]; ok {
-			name = key
-		}
-		row.Set(name, cells[i])
+		object.Set(sh.key(column), cells[i])
 	}
-	return row
+	return object
+}
+
+func (sh shape) key(column string) string {
+	if key, ok := sh.keys[column]; ok {
+		return key
+	}
+	return column
+}
+
+// adviseOfLostValues warns of each cell that is not in its row's object, because a later column has the
+// same key. Equal values lose nothing, and are usual: `SELECT *` gives both of the columns that join two tables.
+func (sh shape) adviseOfLostValues(
+	env lib.Env, columns []string, cells []value.Value, object *value.Object, advised map[string]bool,
+) {
+	for i, column := range columns {
+		key := sh.key(column)
+		kept, _ := object.Get(key)
+		if advised[key] || value.Equal(cells[i], kept) {
+			continue
+		}
+		advised[key] = true
+		if slices.Contains(columns[i+1:], column) {
+			env.Advise("two columns are named %.40q and their values differ, but the row keeps only the last; "+
+				"give one another name with AS", column)
+		} else {
+			env.Advise("the column %.40q and a later one both get the key %.40q and their values differ, but the "+
+				"row keeps only the last; give one another key in `names`", column, key)
+		}
+	}
 }
 
 // castTo returns nil for a name that is no type.
