@@ -167,13 +167,44 @@ func (c context) operate(op string, a, b value.Value) (value.Value, error) {
 	case "==", "!=", "===", "!==":
 		same, err := c.equal(a, b, len(op) == 2)
 		return value.Bool(same == (op[0] == '=')), err
-	case "<", "<=", ">", ">=":
-		return operator.Binary(c.host, op, a, b)
 	}
 	if op == "+" && (a.Kind() == value.KindString || b.Kind() == value.KindString) {
 		return c.join(a, b)
 	}
 	return operator.Binary(c.host, op, asNumber(a), asNumber(b))
+}
+
+// A comparison is one `<`, `<=`, `>` or `>=` of a chain, with the operand on its right.
+type comparison struct {
+	at    int
+	sign  string
+	right expr
+}
+
+// chain compiles one comparison or several in a row. `1 < x < 10` means `1 < x && x < 10`, as in
+// HVML, and x is evaluated once. JavaScript would compare a Boolean with 10, which nobody intends.
+func chain(source *value.Source, first expr, links []comparison) expr {
+	return func(c context) (value.Value, error) {
+		left, err := first(c)
+		if err != nil {
+			return nil, source.At(links[0].at, err)
+		}
+		for _, link := range links {
+			right, err := link.right(c)
+			if err != nil {
+				return nil, source.At(link.at, err)
+			}
+			holds, err := operator.Binary(c.host, link.sign, left, right)
+			if err != nil {
+				return nil, source.At(link.at, err)
+			}
+			if !value.Booleanize(holds) {
+				return value.False, nil
+			}
+			left = right
+		}
+		return value.True, nil
+	}
 }
 
 // equal is CHT's "==" if loosely is set, and otherwise its "===".

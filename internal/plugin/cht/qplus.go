@@ -1,7 +1,6 @@
 package cht
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -99,7 +98,7 @@ func (p *parser) query(ending string) *query {
 func (p *parser) expression() expr {
 	defer p.restore(p.depth)
 	p.deeper()
-	test := p.binary(0)
+	test := p.binary(orLevel)
 	if !p.accept("?") {
 		return test
 	}
@@ -108,33 +107,80 @@ func (p *parser) expression() expr {
 	return conditional(test, then, p.expression())
 }
 
-// binary reads operators of at least that precedence.
-func (p *parser) binary(least int) expr {
+// The precedences of binary operators, loosest first.
+const (
+	orLevel = iota
+	andLevel
+	equalityLevel
+	orderLevel
+	sumLevel
+	productLevel
+
+	notAnOperator = -1
+)
+
+// binary reads operands joined by operators of that precedence or a tighter one.
+func (p *parser) binary(loosest int) expr {
 	defer p.restore(p.depth)
 	left := p.unary()
 	for {
-		p.skipSpace()
-		op, precedence := p.operator()
-		if precedence < least {
+		sign, level := p.nextOperator()
+		switch {
+		case level < loosest:
 			return left
+		case level == orderLevel:
+			left = p.comparisons(left)
+		default:
+			at := p.takeOperator(sign)
+			left = p.placed(at, operation(sign, left, p.binary(level+1)))
 		}
-		at := p.pos
-		if p.sees("++", "--", "**", "<<", ">>") {
-			p.unsupported(at, "the operator "+strconv.Quote(p.rest()[:2]))
-		}
-		p.take(op)
-		p.deeper()
-		left = p.placed(at, operation(op, left, p.binary(precedence+1)))
 	}
 }
 
-func (p *parser) operator() (op string, precedence int) {
-	for precedence, signs := range [][]string{{"||"}, {"&&"}, {"===", "!==", "==", "!="}, {"<=", ">=", "<", ">"}, {"+", "-"}, {"*", "/", "%"}} {
-		if i := slices.IndexFunc(signs, func(sign string) bool { return p.sees(sign) }); i >= 0 {
-			return signs[i], precedence
+// comparisons reads all the `<`, `<=`, `>` and `>=` that follow an operand.
+func (p *parser) comparisons(first expr) expr {
+	var links []comparison
+	for {
+		sign, level := p.nextOperator()
+		if level != orderLevel {
+			return chain(p.source, first, links)
+		}
+		at := p.takeOperator(sign)
+		links = append(links, comparison{at: at, sign: sign, right: p.binary(orderLevel + 1)})
+	}
+}
+
+// nextOperator skips space, and returns the binary operator that follows without taking it.
+func (p *parser) nextOperator() (sign string, level int) {
+	p.skipSpace()
+	// A sign comes before any shorter one that it starts with.
+	byLevel := [][]string{
+		orLevel:       {"||"},
+		andLevel:      {"&&"},
+		equalityLevel: {"===", "!==", "==", "!="},
+		orderLevel:    {"<=", ">=", "<", ">"},
+		sumLevel:      {"+", "-"},
+		productLevel:  {"*", "/", "%"},
+	}
+	for level, signs := range byLevel {
+		for _, sign := range signs {
+			if p.sees(sign) {
+				return sign, level
+			}
 		}
 	}
-	return "", -1
+	return "", notAnOperator
+}
+
+// takeOperator takes what nextOperator has found, and returns its offset.
+func (p *parser) takeOperator(sign string) (at int) {
+	at = p.pos
+	if p.sees("++", "--", "**", "<<", ">>") {
+		p.unsupported(at, "the operator "+strconv.Quote(p.rest()[:2]))
+	}
+	p.take(sign)
+	p.deeper()
+	return at
 }
 
 func (p *parser) placed(at int, e expr) expr {
