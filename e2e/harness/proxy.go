@@ -9,6 +9,8 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -163,4 +165,17 @@ func (p *Proxy) pass() time.Duration {
 		p.changed.Wait()
 	}
 	return p.faults.Lag / 2
+}
+
+func rewrite(response *http.Response, change func(http.Header, string) string) error {
+	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/html") {
+		return nil
+	}
+	original := response.Body
+	defer original.Close()
+	body, err := io.ReadAll(original)
+	text := change(response.Header, string(body))
+	response.Body = io.NopCloser(strings.NewReader(text))
+	response.Header.Set("Content-Length", strconv.Itoa(len(text)))
+	return err
 }

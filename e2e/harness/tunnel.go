@@ -1,11 +1,7 @@
 package harness
 
 import (
-	"io"
 	"net"
-	"net/http"
-	"strconv"
-	"strings"
 	"sync/atomic"
 	"time"
 )
@@ -51,17 +47,4 @@ func (t *tunnel) pump(to, from net.Conn) {
 	if !t.halfOpen.Load() {
 		t.close()
 	}
-}
-
-func rewrite(response *http.Response, change func(http.Header, string) string) error {
-	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/html") {
-		return nil
-	}
-	original := response.Body
-	defer original.Close()
-	body, err := io.ReadAll(original)
-	text := change(response.Header, string(body))
-	response.Body = io.NopCloser(strings.NewReader(text))
-	response.Header.Set("Content-Length", strconv.Itoa(len(text)))
-	return err
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
-	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -22,24 +21,6 @@ const (
 	pieceSize = 64
 	tagSize   = 128
 )
-
-// A host is a coroutine, with what the library's packages use of it.
-type host interface {
-	value.Host
-	lib.Env
-	doc.Env
-}
-
-// A context is all that the meaning of a tag or an expression depends on.
-type context struct {
-	*output
-	input, start, index value.Value   // $, $0, $#
-	scope               *value.Object // $@, which is never changed
-	args                []value.Value
-	caller              caller
-	guard               *region // the nearest `when` that has an `except`
-	shuffling           bool
-}
 
 // An output is the markup of one call, so far.
 type output struct {
