@@ -13,13 +13,15 @@ type branch struct {
 	content []*node
 }
 
-// branches splits an element's content. The first branch is the element's own.
+// branches splits an element's content at each tag with one of the names, such as `else`.
+// The first branch is the element's own.
 func (c *compiler) branches(n *node, names ...string) []branch {
 	c.allow(n)
 	all := []branch{{tag: n}}
 	for _, child := range n.children {
 		if !slices.Contains(names, child.name) {
-			all[len(all)-1].content = append(all[len(all)-1].content, child)
+			last := &all[len(all)-1]
+			last.content = append(last.content, child)
 			continue
 		}
 		c.allow(child)
@@ -38,6 +40,7 @@ func errClosedSection(name string) error {
 	return exc.BadHVMLTag.New("a section has no closing tag; remove <? /%s ?>", name)
 }
 
+// choice compiles `if`.
 func (c *compiler) choice(n *node) action {
 	var tests []expr
 	var bodies []block
@@ -50,14 +53,17 @@ func (c *compiler) choice(n *node) action {
 				c.fail(branches[i+1].tag.at, exc.BadHVMLTag.New("<? else ?> must be the last section"))
 			}
 		}
-		tests, bodies = append(tests, test), append(bodies, c.block(b.content))
+		tests = append(tests, test)
+		bodies = append(bodies, c.block(b.content))
 	}
-	return func(c context) error {
+	return func(ctx context) error {
 		for i, test := range tests {
-			if v, err := test(c); err != nil {
+			v, err := test(ctx)
+			if err != nil {
 				return err
-			} else if value.Booleanize(v) {
-				return bodies[i].run(c)
+			}
+			if value.Booleanize(v) {
+				return bodies[i].run(ctx)
 			}
 		}
 		return nil

@@ -1,9 +1,19 @@
 // Package cht compiles CHT, a language of HTML components with sections, and
 // the part of its expression language, Q+, that needs no JavaScript.
+// docs/plugins.md describes both.
 //
-// A file is scanned into a tree of tags, and that is compiled into closures
-// which write markup with a hole for each value. They change nothing else, so
-// a `when` may render its content as often as it needs to.
+// A file goes through three stages:
+//
+//   - The scanner (scan.go) reads it into a tree of nodes.
+//   - The compiler turns each node into an action (elements.go), and the parser
+//     turns each piece of Q+ into an expr (qplus.go). Both are closures, which
+//     all sessions share.
+//   - When a program calls a template, its actions run with a context and write
+//     to an output. The result is the author's markup with a hole for each value,
+//     so no value is ever parsed as HTML.
+//
+// Actions change nothing but their output, so a `when` may render its content as
+// often as it needs to.
 package cht
 
 import (
@@ -17,38 +27,44 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// maxMistakes is how many of a file's mistakes are reported.
+const maxMistakes = 50
+
 // A file is the templates of one source.
 type file struct {
 	source    *value.Source
 	templates map[string]*template
 }
 
-// A template is a definition, or the content of a `module`.
+// A template is a compiled `template`, or the content of a `module`. All sessions
+// share it, and only lastShape changes after compiling.
 type template struct {
-	name     string
+	name     string // "" for a `module`
 	file     *file
-	at       int
-	sections []string // "" is the unnamed one
+	at       int      // its offset in the file
+	sections []string // the names of its sections; "" is the unnamed one
 	body     block
-	// shape is what it last gave. Giving the same again saves parsing the HTML.
-	shape atomic.Pointer[markup.Shape]
+	// lastShape is the markup round the values in its latest result. A shape keeps
+	// its parsed HTML, so a call that writes the same markup again saves the parsing.
+	lastShape atomic.Pointer[markup.Shape]
 }
 
-// A compiler gathers the mistakes in one file.
+// A compiler compiles one file. It goes on after a mistake, to report them all at once.
 type compiler struct {
 	*file
 	mistakes []*value.SourceError
-	// prefixes are those of the qualified elements round the tag being compiled.
+	// prefixes are those of the elements round the tag being compiled: inside
+	// <? forms.Field ?>, a simple name may be a template of forms.cht.
 	prefixes []string
 }
 
 // Compile is the [value.Compiler] for CHT. A file's value is an object of its
 // templates, each a function from its input to markup.
 func Compile(source *value.Source) (value.Script, error) {
-	c := &compiler{file: &file{source, map[string]*template{}}}
+	c := &compiler{file: &file{source: source, templates: map[string]*template{}}}
 	var defined []*template
-	if tags, ok := c.scan(); ok {
-		defined = c.define(tags)
+	if nodes, ok := c.scan(); ok {
+		defined = c.define(nodes)
 	}
 	if len(c.mistakes) > 0 {
 		return nil, c.report()
@@ -57,9 +73,10 @@ func Compile(source *value.Source) (value.Script, error) {
 		if err := h.Charge(len(defined) * pieceSize); err != nil {
 			return nil, err
 		}
-		exports, lib := value.NewObject(len(defined)), &library{root: source}
+		exports := value.NewObject(len(defined))
+		program := caller{library: &library{root: source}}
 		for _, t := range defined {
-			exports.Set(t.name, &function{t, caller{library: lib}})
+			exports.Set(t.name, &function{template: t, caller: program})
 		}
 		return exports, nil
 	}, nil
@@ -70,17 +87,17 @@ func (c *compiler) fail(at int, err error) {
 	c.mistakes = append(c.mistakes, mistake)
 }
 
+// report joins the first mistakes, in the order of the text.
 func (c *compiler) report() error {
-	const most = 50
 	slices.SortStableFunc(c.mistakes, func(a, b *value.SourceError) int { return cmp.Compare(a.Offset, b.Offset) })
 	var errs []error
-	for _, mistake := range c.mistakes[:min(len(c.mistakes), most)] {
+	for _, mistake := range c.mistakes[:min(len(c.mistakes), maxMistakes)] {
 		errs = append(errs, mistake)
 	}
 	return errors.Join(errs...)
 }
 
-// define declares all templates before it compiles any, so that their order is free.
+// define compiles the file's templates. It declares them all first, so that one may use a later one.
 func (c *compiler) define(nodes []*node) (defined []*template) {
 	var bodies [][]*node
 	for _, n := range nodes {
@@ -99,7 +116,8 @@ func (c *compiler) define(nodes []*node) (defined []*template) {
 			c.fail(n.at, exc.DuplicateName.New("there is already a template %s", t.name))
 		}
 		c.templates[t.name] = t
-		defined, bodies = append(defined, t), append(bodies, trimmed(n.children))
+		defined = append(defined, t)
+		bodies = append(bodies, trimmed(n.children))
 	}
 	for i, t := range defined {
 		t.body = c.block(bodies[i])
@@ -113,17 +131,18 @@ func (c *compiler) nameIn(n *node) string {
 		return ""
 	}
 	name := c.source.Text[n.argument.start:n.argument.end]
-	if !isIdentifier(name) || n.argument.literal != nil || isPrimitive(name) {
+	if !isIdentifier(name) || n.argument.literal != nil || isBuiltIn(name) {
 		c.fail(n.argument.at, exc.BadName.New("%.40q cannot name a %s", name, n.name))
 	}
 	return name
 }
 
+// sectionsIn appends the name of each `section` among nodes, at any depth, and notes it in its node.
 func (c *compiler) sectionsIn(nodes []*node, names []string) []string {
 	for _, n := range nodes {
 		if n.name == "section" {
-			n.defines = c.nameIn(n)
-			names = append(names, n.defines)
+			n.sectionName = c.nameIn(n)
+			names = append(names, n.sectionName)
 		}
 		names = c.sectionsIn(n.children, names)
 	}
@@ -133,7 +152,7 @@ func (c *compiler) sectionsIn(nodes []*node, names []string) []string {
 // A function is a template as a value, which a program calls or `embed` takes.
 type function struct {
 	template *template
-	caller   caller // a module keeps the sections of the template that it is in
+	caller   caller // what its body takes to be its caller; for a module, that of the template round it
 }
 
 var _ value.Awaiter = (*function)(nil)
@@ -142,15 +161,21 @@ func (*function) Kind() value.Kind { return value.KindDynamic }
 
 // Call implements [value.Awaiter].
 func (f *function) Call(h value.Host, args []value.Value) (value.Value, error) {
-	c := context{input: value.Undefined, index: value.Undefined, scope: value.NewObject(0), args: slices.Clone(args)}
-	if len(args) > 0 {
-		c.input = args[0]
+	ctx := context{
+		input: value.Undefined,
+		index: value.Undefined,
+		scope: value.NewObject(0),
+		args:  slices.Clone(args),
 	}
-	return c.render(h, &f.template.shape, f.expand)
+	if len(args) > 0 {
+		ctx.input = args[0]
+	}
+	return ctx.render(h, &f.template.lastShape, f.expand)
 }
 
-func (f *function) expand(c context) error {
-	c.caller = f.caller
-	c.caller.self = f
-	return f.template.file.source.At(f.template.at, f.template.body.nest(c))
+// expand is the action that writes the template into the current output.
+func (f *function) expand(ctx context) error {
+	ctx.caller = f.caller
+	ctx.caller.self = f
+	return f.template.file.source.At(f.template.at, f.template.body.call(ctx))
 }

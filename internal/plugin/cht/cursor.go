@@ -8,28 +8,31 @@ import (
 	"unicode/utf8"
 )
 
-// A cursor reads text. Its first mistake moves it to the end, so that every
-// loop stops and callers need not check.
+// A cursor reads text from left to right. Its first mistake moves it to the end,
+// so that every loop stops and callers need not check after each step.
 type cursor struct {
 	text  string
-	pos   int
-	err   error
-	errAt int
+	pos   int   // the offset of the next byte to read
+	err   error // the first mistake
+	errAt int   // that mistake's offset
 }
 
 func (r *cursor) fail(at int, err error) {
 	if r.err == nil {
-		r.err, r.errAt = err, at
+		r.err = err
+		r.errAt = at
 	}
 	r.pos = len(r.text)
 }
 
 func (r *cursor) rest() string { return r.text[r.pos:] }
 
+// sees reports whether one of the signs comes next.
 func (r *cursor) sees(signs ...string) bool {
 	return slices.ContainsFunc(signs, func(sign string) bool { return strings.HasPrefix(r.rest(), sign) })
 }
 
+// take moves past sign if it comes next, and reports whether it did.
 func (r *cursor) take(sign string) bool {
 	found := r.sees(sign)
 	if found {
@@ -38,6 +41,7 @@ func (r *cursor) take(sign string) bool {
 	return found
 }
 
+// skipTo stops before the first of the signs, or at the end.
 func (r *cursor) skipTo(signs ...string) {
 	for r.pos < len(r.text) && !r.sees(signs...) {
 		r.pos++
@@ -51,18 +55,18 @@ func (r *cursor) skipPast(sign string) bool {
 
 func (r *cursor) skipSpace() { r.pos = len(r.text) - len(strings.TrimLeft(r.rest(), space)) }
 
-// run takes characters while they belong.
-func (r *cursor) run(belongs func(rune) bool) string {
+func (r *cursor) takeWhile(belongs func(rune) bool) string {
 	start := r.pos
 	r.pos = len(r.text) - len(strings.TrimLeftFunc(r.rest(), belongs))
 	return r.text[start:r.pos]
 }
 
+// identifier takes a name that does not start with a digit, or returns "".
 func (r *cursor) identifier() string {
 	if first, _ := utf8.DecodeRuneInString(r.rest()); unicode.IsDigit(first) {
 		return ""
 	}
-	return r.run(isNameCharacter)
+	return r.takeWhile(isNameCharacter)
 }
 
 // qualifiedName takes identifiers with dots between them, or nothing.
@@ -77,12 +81,12 @@ func (r *cursor) qualifiedName() string {
 	return ""
 }
 
-// next describes what comes next, for a message.
-func (r *cursor) next() string {
+// describeNext names the next word or character, for a message.
+func (r *cursor) describeNext() string {
 	if r.rest() == "" {
 		return "the end"
 	}
-	if word := (&cursor{text: r.rest()}).run(isNameCharacter); word != "" {
+	if word := (&cursor{text: r.rest()}).takeWhile(isNameCharacter); word != "" {
 		return fmt.Sprintf("%.40q", word)
 	}
 	return fmt.Sprintf("%.1q", r.rest())
@@ -93,3 +97,9 @@ func isNameCharacter(r rune) bool { return r == '_' || unicode.IsLetter(r) || un
 func isAttributeCharacter(r rune) bool { return r == '-' || r == ':' || isNameCharacter(r) }
 
 func isIdentifier(name string) bool { return name != "" && (&cursor{text: name}).identifier() == name }
+
+func isQualifiedName(name string) bool {
+	return name != "" && (&cursor{text: name}).qualifiedName() == name
+}
+
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }

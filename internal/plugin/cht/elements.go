@@ -9,53 +9,73 @@ import (
 )
 
 // An action is a compiled node, which writes to the context's output.
-type action func(c context) error
+type action func(ctx context) error
 
-// A block is compiled content.
+// A block is the compiled content of an element.
 type block struct {
 	source  *value.Source
 	actions []action
-	places  []int
-	height  int
+	offsets []int // of each action in source, for errors
+	height  int   // how deeply elements nest in it
 }
 
-func (b block) run(c context) error {
+func (b *block) add(act action, at int) {
+	b.actions = append(b.actions, act)
+	b.offsets = append(b.offsets, at)
+}
+
+// slice returns the block of the actions from start up to end.
+func (b block) slice(start, end int) block {
+	b.actions = b.actions[start:end]
+	b.offsets = b.offsets[start:end]
+	return b
+}
+
+func (b block) run(ctx context) error {
 	for i, act := range b.actions {
-		err := c.host.Step()
-		if err == nil {
-			err = act(c)
+		if err := ctx.host.Step(); err != nil {
+			return b.source.At(b.offsets[i], err)
 		}
-		if err != nil {
-			return b.source.At(b.places[i], err)
+		if err := act(ctx); err != nil {
+			return b.source.At(b.offsets[i], err)
 		}
 	}
 	return nil
 }
 
-// nest runs content that was written elsewhere, and so may recurse.
-func (b block) nest(c context) error {
-	const framesPerElement = 8 // in frames as large as HVML's
-	return c.host.Nest(framesPerElement*b.height, func() error { return b.run(c) })
+// call runs the block within the limit on call depth. A template's body and a
+// section's content are run so, because they may lead back to themselves.
+func (b block) call(ctx context) error {
+	// One level of CHT's elements takes about as much stack as this many of HVML's.
+	const levelsPerElement = 8
+	return ctx.host.Nest(levelsPerElement*b.height, func() error { return b.run(ctx) })
 }
 
-func primitives() []string {
-	return []string{"template", "section", "if", "foreach", "group", "scope", "embed", "load", "module", "shuffle", "cut", "when"}
+// builtIns returns the names of CHT's own elements. Any other name is a template's or a section's.
+func builtIns() []string {
+	return []string{
+		"template", "section", "if", "foreach", "group", "scope", "embed", "load", "module", "shuffle", "cut", "when",
+	}
 }
 
-func isPrimitive(name string) bool { return slices.Contains(primitives(), name) }
+func isBuiltIn(name string) bool { return slices.Contains(builtIns(), name) }
 
 func (c *compiler) block(nodes []*node) block {
 	b := block{source: c.source, height: heightOf(nodes)}
 	for _, n := range nodes {
-		b.actions, b.places = append(b.actions, c.action(n)), append(b.places, n.at)
+		b.add(c.action(n), n.at)
 	}
 	return b
 }
 
+// action compiles a node. After a mistake it may return nil, since the file will not be run.
 func (c *compiler) action(n *node) action {
 	switch n.name {
 	case "":
-		return content(n.markup, n.query)
+		if n.query != nil {
+			return substitution(n.query)
+		}
+		return plainMarkup(n.markup)
 	case "template":
 		c.fail(n.at, exc.BadHVMLTag.New("a template cannot be defined inside another"))
 		return nil
@@ -64,9 +84,7 @@ func (c *compiler) action(n *node) action {
 	case "if":
 		return c.choice(n)
 	case "foreach":
-		c.allow(n)
-		items, body := c.generator(n.argument), c.block(n.children)
-		return func(c context) error { return c.each(items, body.run) }
+		return c.foreach(n)
 	case "group":
 		return c.group(n)
 	case "scope":
@@ -85,27 +103,36 @@ func (c *compiler) action(n *node) action {
 	return c.use(n).run
 }
 
-func content(markup string, q *query) action {
-	if q == nil {
-		return func(c context) error { return c.write(piece{markup: markup}) }
-	}
-	return func(c context) error {
-		v, err := q.eval(c)
+func plainMarkup(markup string) action {
+	return func(ctx context) error { return ctx.write(piece{markup: markup}) }
+}
+
+func substitution(q *query) action {
+	return func(ctx context) error {
+		v, err := q.eval(ctx)
 		if err != nil {
 			return err
 		}
 		if q.ending == "attributes" {
-			return c.attributes(v)
+			return ctx.writeAttributes(v)
 		}
-		return c.substitute(v)
+		return ctx.writeValue(v)
 	}
 }
 
-// allow reports the element's attributes that are not among names.
+func (c *compiler) foreach(n *node) action {
+	c.allow(n)
+	items := c.items(n.argument)
+	body := c.block(n.children)
+	return func(ctx context) error { return ctx.each(items, body.run) }
+}
+
+// allow reports a mistake for each of the element's attributes that is not among names.
 func (c *compiler) allow(n *node, names ...string) {
 	for _, a := range n.keywords {
 		if !slices.Contains(names, a.name) {
-			c.fail(a.at, exc.BadHVMLAttrName.New("<? %s ?> has no attribute %q%s", n.name, a.name, suggest.Hint(a.name, names)))
+			hint := suggest.Hint(a.name, names)
+			c.fail(a.at, exc.BadHVMLAttrName.New("<? %s ?> has no attribute %q%s", n.name, a.name, hint))
 		}
 	}
 }
@@ -116,13 +143,15 @@ func (c *compiler) refuseArgument(n *node) {
 	}
 }
 
-// queries compiles an argument. Only a list may have commas.
+// queries compiles an argument: one query, or if isList is set, several with commas between them.
+// Ending is as for [parser.query].
 func (c *compiler) queries(a *argument, ending string, isList bool) (list []*query) {
 	if a.literal != nil {
-		return []*query{{source: c.source, at: a.at, stages: []stage{{"expr", a.literal}}}}
+		return []*query{{source: c.source, at: a.at, stages: []stage{{tag: "expr", value: a.literal}}}}
 	}
 	p := c.parser(a.start, a.end)
-	for more := true; more; more = isList && p.accept(",") {
+	list = append(list, p.query(ending))
+	for isList && p.accept(",") {
 		list = append(list, p.query(ending))
 	}
 	p.skipSpace()
@@ -135,7 +164,7 @@ func (c *compiler) queries(a *argument, ending string, isList bool) (list []*que
 	return list
 }
 
-// value compiles an argument, which if absent is the input.
+// value compiles an argument. A missing one stands for the input.
 func (c *compiler) value(a *argument) expr {
 	if a == nil {
 		return input
@@ -143,11 +172,12 @@ func (c *compiler) value(a *argument) expr {
 	return c.queries(a, "", false)[0].eval
 }
 
-func (c *compiler) generator(a *argument) expr {
+// items compiles the argument of `foreach` or `group`, which gives the items to walk.
+func (c *compiler) items(a *argument) expr {
 	if a == nil {
 		return input
 	}
 	q := c.queries(a, "", false)[0]
-	q.generate()
+	q.applyToItems()
 	return q.eval
 }

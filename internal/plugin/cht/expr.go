@@ -11,89 +11,104 @@ import (
 )
 
 // An expr is a compiled expression.
-type expr func(c context) (value.Value, error)
+type expr func(ctx context) (value.Value, error)
 
-func input(c context) (value.Value, error) { return c.input, nil }
+func input(ctx context) (value.Value, error) { return ctx.input, nil }
 
 func constant(v value.Value) expr { return func(context) (value.Value, error) { return v, nil } }
 
 func text(s string) expr { return constant(value.String(s)) }
 
+// extraArgument is one of $1 to $9.
 func extraArgument(i int) expr {
-	return func(c context) (value.Value, error) {
-		if i < len(c.args) {
-			return c.args[i], nil
+	return func(ctx context) (value.Value, error) {
+		if i < len(ctx.args) {
+			return ctx.args[i], nil
 		}
 		return value.Undefined, nil
 	}
 }
 
-func isAbsent(v value.Value) bool { return v.Kind() <= value.KindNull }
+func isAbsent(v value.Value) bool {
+	return v.Kind() == value.KindUndefined || v.Kind() == value.KindNull
+}
+
+func isFunctionOrEntity(v value.Value) bool {
+	return v.Kind() == value.KindDynamic || v.Kind() == value.KindNative
+}
 
 func conditional(test, then, otherwise expr) expr {
-	return func(c context) (value.Value, error) {
-		v, err := test(c)
+	return func(ctx context) (value.Value, error) {
+		v, err := test(ctx)
 		if err != nil {
 			return nil, err
 		}
 		if value.Booleanize(v) {
-			return then(c)
+			return then(ctx)
 		}
-		return otherwise(c)
+		return otherwise(ctx)
 	}
 }
 
-func evalAll(c context, exprs []expr) (values []value.Value, err error) {
-	if err := c.host.Charge(len(exprs) * valueSize); err != nil {
+func evalAll(ctx context, exprs []expr) (values []value.Value, err error) {
+	if err := ctx.host.Charge(len(exprs) * valueSize); err != nil {
 		return nil, err
 	}
 	values = make([]value.Value, len(exprs))
-	for i := 0; err == nil && i < len(exprs); i++ {
-		values[i], err = exprs[i](c)
+	for i, e := range exprs {
+		values[i], err = e(ctx)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return values, err
+	return values, nil
 }
 
 func array(items []expr) expr {
-	return func(c context) (value.Value, error) {
-		values, err := evalAll(c, items)
-		return value.NewArray(values...), err
+	return func(ctx context) (value.Value, error) {
+		values, err := evalAll(ctx, items)
+		if err != nil {
+			return nil, err
+		}
+		return value.NewArray(values...), nil
 	}
 }
 
+// A field is one key of an object that is being made, with its value.
 type field struct {
 	name  string
 	value expr
 }
 
 func object(fields []field) expr {
-	return func(c context) (value.Value, error) {
+	return func(ctx context) (value.Value, error) {
 		made := value.NewObject(len(fields))
 		for _, f := range fields {
-			v, err := f.value(c)
+			v, err := f.value(ctx)
 			if err != nil {
 				return nil, err
 			}
 			made.Set(f.name, v)
 		}
-		return made, c.host.Charge(2 * len(fields) * valueSize)
+		return made, ctx.host.Charge(2 * len(fields) * valueSize)
 	}
 }
 
 func concatenation(parts []expr) expr {
-	return func(c context) (value.Value, error) {
-		values, err := evalAll(c, parts)
+	return func(ctx context) (value.Value, error) {
+		values, err := evalAll(ctx, parts)
 		if err != nil {
 			return nil, err
 		}
-		return c.join(values...)
+		return ctx.join(values...)
 	}
 }
 
-func (c context) join(values ...value.Value) (value.Value, error) {
+// join makes one string of the values, each as a substitution would show it.
+func (ctx context) join(values ...value.Value) (value.Value, error) {
 	var joined strings.Builder
 	for _, v := range values {
-		h, err := c.hole(v)
+		h, err := ctx.hole(v)
 		if err != nil {
 			return nil, err
 		}
@@ -102,25 +117,28 @@ func (c context) join(values ...value.Value) (value.Value, error) {
 	return value.String(joined.String()), nil
 }
 
+// member is `of[key]` or `of.key`. What is missing is undefined.
 func member(of, key expr) expr {
-	return func(c context) (value.Value, error) {
-		whole, err := of(c)
+	return func(ctx context) (value.Value, error) {
+		whole, err := of(ctx)
 		if err != nil {
 			return nil, err
 		}
-		k, err := key(c)
+		k, err := key(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if k.Kind() > value.KindBytes {
+		if k.Kind().IsContainer() || isFunctionOrEntity(k) {
 			return nil, exc.WrongDataType.New("a key cannot be %s", lib.TypeName(k))
 		}
 		v, found := lookUp(whole, value.Stringify(k))
 		if !found {
-			return value.Undefined, c.checkArrived(whole)
+			return value.Undefined, ctx.checkArrived(whole)
 		}
-		if _, isTemplate := v.(*function); v.Kind() == value.KindDynamic && !isTemplate {
-			return c.host.Call(whole, v, nil)
+		// A getter is read by naming it, as in HVML. A template stays a value, for `embed`.
+		_, isTemplate := v.(*function)
+		if v.Kind() == value.KindDynamic && !isTemplate {
+			return ctx.host.Call(whole, v, nil)
 		}
 		return v, nil
 	}

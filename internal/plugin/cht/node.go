@@ -7,26 +7,30 @@ import (
 
 const space = " \t\n\f"
 
-// A node is markup, a substitution or an element.
+// A node is plain markup, a {{substitution}} or an <? element ?>.
 type node struct {
-	at     int
-	markup string
-	query  *query
+	at     int    // its offset in the file
+	markup string // set for plain markup
+	query  *query // set for a substitution
 
+	// The rest is set for an element. In <? Card user class=@"wide" ?>, the name is
+	// Card, the argument is user, and class is a keyword.
 	name     string
-	argument *argument
+	argument *argument // nil if there is none
 	keywords []*argument
-	closed   bool // it has a closing tag, and so children
+	closed   bool // it has a closing tag, and so may have children
 	children []*node
-	height   int
-	defines  string // the name of a `section`
+	height   int // how deeply elements nest in it
+	// sectionName is the name that a `section` defines, or "" for the unnamed one.
+	sectionName string
 }
 
-// An argument is Q+ between two offsets, or an `@` literal.
+// An argument is a piece of Q+ that is yet to be compiled, or an `@` literal.
 type argument struct {
-	name           string
-	at, start, end int
-	literal        expr
+	name       string // "" unless it is a keyword
+	at         int    // the offset of all of it, name included
+	start, end int    // the offsets of its value, inside any quotes
+	literal    expr   // set for an `@` literal, which is compiled while it is scanned
 }
 
 func (n *node) isBlank() bool {
@@ -37,6 +41,7 @@ func areBlank(nodes []*node) bool {
 	return !slices.ContainsFunc(nodes, func(n *node) bool { return !n.isBlank() })
 }
 
+// keyword returns the keyword argument of that name, or nil.
 func (n *node) keyword(name string) *argument {
 	for _, a := range n.keywords {
 		if a.name == name {

@@ -2,23 +2,26 @@ package cht
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A parser compiles Q+.
+// A parser compiles Q+ by recursive descent, straight into closures.
 type parser struct {
 	cursor
 	source *value.Source
-	depth  int
+	// depth is how deeply the closures that are being made will call each other. It is
+	// limited, because Go cannot recover from a stack overflow.
+	depth int
 }
 
+// parser returns a parser for the file's text between two offsets.
 func (c *compiler) parser(start, end int) *parser {
 	return &parser{cursor: cursor{text: c.source.Text[:end], pos: start}, source: c.source}
 }
 
+// accept is take, after any space.
 func (p *parser) accept(sign string) bool {
 	p.skipSpace()
 	return p.take(sign)
@@ -34,64 +37,88 @@ func (p *parser) unsupported(at int, what string) {
 	p.fail(at, exc.Unsupported.New("Q+ here does not support %s", what))
 }
 
-// unexpected names the JavaScript that it finds in place of what is wanted.
+// unexpected reports that what is wanted does not come next. If that is a piece of
+// JavaScript that Q+ here lacks, the message says so instead.
 func (p *parser) unexpected(wanted string) {
 	word := (&cursor{text: p.rest()}).identifier()
 	switch {
 	case p.sees("="):
 		p.unsupported(p.pos, `assignment; to compare, write "=="`)
 	case p.sees("&", "^", "~"):
-		p.unsupported(p.pos, "the operator "+p.next())
+		p.unsupported(p.pos, "the operator "+p.describeNext())
 	case word == "in" || word == "instanceof":
 		p.unsupported(p.pos, strconv.Quote(word))
 	default:
-		p.fail(p.pos, exc.BadExpression.New("expected %s, not %s", wanted, p.next()))
+		p.fail(p.pos, exc.BadExpression.New("expected %s, not %s", wanted, p.describeNext()))
 	}
 }
 
-// deeper counts a level of closures. Call it with a deferred p.restore.
+// deeper counts one more level of closures. The level lasts until a deferred
+// p.restore(p.depth), in this function or one that called it.
 func (p *parser) deeper() {
 	p.depth++
-	if p.depth > p.source.MaxNesting {
-		p.fail(p.pos, exc.MaxRecursionDepth.New("the expression nests deeper than %d (--max-nesting)", p.source.MaxNesting))
+	if limit := p.source.MaxNesting; p.depth > limit {
+		p.fail(p.pos, exc.MaxRecursionDepth.New("the expression nests deeper than %d (--max-nesting)", limit))
 	}
 }
 
 func (p *parser) restore(depth int) { p.depth = depth }
 
-// query reads a pipeline. Ending is the tag, if any, that may end it here.
+// query reads a pipeline, such as `users | from | expr:name`. The tags "extend" and
+// "attributes" can only end one, each in one kind of place: ending is the tag that is
+// allowed here, or "" for neither.
 func (p *parser) query(ending string) *query {
 	defer p.restore(p.depth)
 	p.skipSpace()
 	q := &query{source: p.source, at: p.pos}
-	for more := true; more; more = q.ending == "" && p.accept("|") {
-		p.deeper()
-		p.skipSpace()
-		at, first := p.pos, len(q.stages) == 0
-		s := stage{tag: p.qualifiedName(), value: input}
-		hasValue := s.tag != "" && p.accept(":")
-		switch {
-		case first && !hasValue:
-			p.pos, s.tag, hasValue = min(at, p.pos), "expr", true
-		case s.tag == "":
-			p.unexpected(`a tag such as "expr:" after "|"`)
-		case s.tag == ending:
-			q.ending = ending
-		case s.tag == "extend":
-			p.fail(at, exc.BadExpression.New(`"extend" can only end the value of a slot in <? scope ?>`))
-		case s.tag == "attributes":
-			p.fail(at, exc.BadExpression.New(`"attributes" can only end a substitution in markup`))
-		case s.tag == "raw":
-			p.unsupported(at, `the tag "raw": values stay text; pass $_PAGE.html(…) from the program`)
-		case s.tag != "expr" && s.tag != "from" && s.tag != "wait":
-			p.unsupported(at, "the tag "+strconv.Quote(s.tag))
-		}
-		if hasValue && p.err == nil {
-			s.value = p.expression()
-		}
+	for {
+		s := p.stage(len(q.stages) == 0, ending)
 		q.stages = append(q.stages, s)
+		if ending != "" && s.tag == ending {
+			q.ending = ending
+			return q
+		}
+		if !p.accept("|") {
+			return q
+		}
 	}
-	return q
+}
+
+// stage reads `tag:expression`, or a tag alone, whose value is then its input.
+// The first stage may be an expression alone.
+func (p *parser) stage(isFirst bool, ending string) stage {
+	p.deeper()
+	p.skipSpace()
+	at := p.pos
+	s := stage{tag: p.qualifiedName(), value: input}
+	hasValue := s.tag != "" && p.accept(":")
+	if isFirst && !hasValue {
+		p.pos = at // what looked like a tag is the start of the expression
+		s.tag = "expr"
+		hasValue = true
+	}
+	p.checkTag(at, s.tag, ending)
+	if hasValue && p.err == nil {
+		s.value = p.expression()
+	}
+	return s
+}
+
+func (p *parser) checkTag(at int, tag, ending string) {
+	switch tag {
+	case "":
+		p.unexpected(`a tag such as "expr:" after "|"`)
+	case "expr", "from", "wait", ending:
+		return
+	case "extend":
+		p.fail(at, exc.BadExpression.New(`"extend" can only end the value of a slot in <? scope ?>`))
+	case "attributes":
+		p.fail(at, exc.BadExpression.New(`"attributes" can only end a substitution in markup`))
+	case "raw":
+		p.unsupported(at, `the tag "raw": values stay text; pass $_PAGE.html(…) from the program`)
+	default:
+		p.unsupported(at, "the tag "+strconv.Quote(tag))
+	}
 }
 
 func (p *parser) expression() expr {
@@ -182,10 +209,11 @@ func (p *parser) takeOperator(sign string) (at int) {
 	return at
 }
 
+// placed gives the errors of e a place in the file, unless they have one.
 func (p *parser) placed(at int, e expr) expr {
 	source := p.source
-	return func(c context) (value.Value, error) {
-		v, err := e(c)
+	return func(ctx context) (value.Value, error) {
+		v, err := e(ctx)
 		return v, source.At(at, err)
 	}
 }
@@ -196,31 +224,38 @@ func (p *parser) unary() expr {
 	if !p.sees("!", "-", "+") {
 		return p.path()
 	}
-	op := p.rest()[:1]
+	sign := p.rest()[:1]
 	p.pos++
 	p.deeper()
-	if op == "!" {
-		return conditional(p.unary(), constant(value.False), constant(value.True))
+	operand := p.unary()
+	if sign == "!" {
+		return conditional(operand, constant(value.False), constant(value.True))
 	}
-	sign := map[string]value.Value{"+": value.LongInt(1), "-": value.LongInt(-1)}[op]
-	return operation("*", constant(sign), p.unary())
+	// Multiplying casts the operand to a number, as both signs must.
+	factor := value.LongInt(1)
+	if sign == "-" {
+		factor = -1
+	}
+	return operation("*", constant(factor), operand)
 }
 
 // path reads a value and the members and selectors after it.
 func (p *parser) path() expr {
-	e, selected := p.primary(), false
+	e := p.primary()
+	isSelector := false
 	for {
 		p.skipSpace()
-		at, wasSelected := p.pos, selected
-		selected = p.seesSelector()
+		at := p.pos
+		followsSelector := isSelector
+		isSelector = p.seesSelector()
 		switch {
-		case selected:
+		case isSelector:
 			e = p.selector(e)
 		case p.take("."):
 			name := p.identifier()
 			if name == "" {
 				p.unexpected(`a name after "."`)
-			} else if wasSelected && name != "length" {
+			} else if followsSelector && name != "length" {
 				p.unsupported(at, `a name after a selector; for each item's, write "| from | expr:`+name+`"`)
 			}
 			e = member(e, text(name))
@@ -243,6 +278,7 @@ func (p *parser) path() expr {
 
 func (p *parser) seesSelector() bool { return p.sees(".*", "[*", "[?", "[/", `[\`) }
 
+// selector reads `.*`, `[*]`, `[?test]` or `[/up, \down]`.
 func (p *parser) selector(of expr) expr {
 	switch {
 	case p.take(".*"):
@@ -262,7 +298,7 @@ func (p *parser) selector(of expr) expr {
 		if !descending {
 			p.expect("/")
 		}
-		keys = append(keys, sortKey{p.expression(), descending})
+		keys = append(keys, sortKey{value: p.expression(), descending: descending})
 	})
 	return sorted(of, keys)
 }
@@ -282,12 +318,12 @@ func (p *parser) primary() expr {
 	at := p.pos
 	switch {
 	case p.seesSelector():
-		return input
+		return input // path reads the selector
 	case p.take("$"):
 		return p.variable(at)
 	case p.sees(`"`, "'"):
 		return text(p.quoted())
-	case strings.IndexAny(p.rest()[:min(1, len(p.rest()))], "0123456789") == 0:
+	case p.rest() != "" && isDigit(p.rest()[0]):
 		return p.number()
 	case p.take("("):
 		e := p.expression()
@@ -311,28 +347,30 @@ func (p *parser) primary() expr {
 	case "null":
 		return constant(value.Null)
 	case "undefined":
+		return constant(value.Undefined)
 	case "new", "function", "typeof", "delete", "void", "this":
 		p.unsupported(at, strconv.Quote(name))
 	default:
 		return p.placed(at, member(input, text(name)))
 	}
-	return constant(value.Undefined)
+	return constant(value.Undefined) // after a mistake, so it is never run
 }
 
+// variable reads what follows the "$" at an offset.
 func (p *parser) variable(at int) expr {
 	if p.take("#") {
-		return func(c context) (value.Value, error) { return c.index, nil }
+		return func(ctx context) (value.Value, error) { return ctx.index, nil }
 	}
 	if p.take("@") {
-		return func(c context) (value.Value, error) { return c.scope, nil }
+		return func(ctx context) (value.Value, error) { return ctx.scope, nil }
 	}
-	name := p.run(isNameCharacter)
+	name := p.takeWhile(isNameCharacter)
 	switch {
 	case name == "0":
-		return func(c context) (value.Value, error) { return c.start, nil }
+		return func(ctx context) (value.Value, error) { return ctx.start, nil }
 	case name == "self":
-		return func(c context) (value.Value, error) { return c.caller.self, nil }
-	case len(name) == 1 && '1' <= name[0] && name[0] <= '9':
+		return func(ctx context) (value.Value, error) { return ctx.caller.self, nil }
+	case len(name) == 1 && isDigit(name[0]):
 		return extraArgument(int(name[0] - '0'))
 	case name != "":
 		p.unsupported(at, "$"+name+"; a template has only its input, so pass the value in")

@@ -11,9 +11,11 @@ import (
 
 func (p *parser) number() expr {
 	at := p.pos
-	word := func(r rune) bool { return r == '.' || isNameCharacter(r) }
-	if strings.HasSuffix(strings.ToLower(p.run(word)), "e") && (p.take("-") || p.take("+")) {
-		p.run(word)
+	// Letters are taken too, so that all of "12px" is reported.
+	belongs := func(r rune) bool { return r == '.' || isNameCharacter(r) }
+	startsExponent := strings.HasSuffix(strings.ToLower(p.takeWhile(belongs)), "e")
+	if startsExponent && (p.take("-") || p.take("+")) {
+		p.takeWhile(belongs)
 	}
 	n, err := strconv.ParseFloat(p.text[at:p.pos], 64)
 	if err != nil {
@@ -22,10 +24,13 @@ func (p *parser) number() expr {
 	return constant(value.Number(n))
 }
 
+// quoted reads a string in either kind of quotes, and returns its text.
 func (p *parser) quoted() string {
-	at, quote := p.pos, p.rest()[:1]
+	at := p.pos
+	quote := p.rest()[:1]
+	p.pos++
 	var out strings.Builder
-	for p.pos++; !p.take(quote); {
+	for !p.take(quote) {
 		if p.sees(`\"`, `\'`) {
 			out.WriteByte(p.rest()[1])
 			p.pos += 2
@@ -46,10 +51,11 @@ func (p *parser) quoted() string {
 	return out.String()
 }
 
+// object reads what follows "{".
 func (p *parser) object() expr {
 	var fields []field
 	p.list("}", func() {
-		name := p.run(isNameCharacter)
+		name := p.takeWhile(isNameCharacter)
 		if name == "" && p.sees(`"`, "'") {
 			name = p.quoted()
 		} else if name == "" {

@@ -12,19 +12,28 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A region is the part of a page that a `when` may still replace: its
-// placeholder, or content with a `when` inside that may need its `except`.
+// A region is a part of a page that a `when` may still replace. Two empty <template>
+// elements mark its start and end. There are two kinds:
+//
+//   - A placeholder stands for content whose promise has no result yet.
+//   - A guard is the content of a `when` that has an `except`, with a placeholder somewhere in it.
+//     If that one's promise fails and no nearer `except` takes it, all of the guard is replaced.
+//
+// A region is used only on the runner of the coroutine that called the template.
 type region struct {
 	when    *when
-	context context
-	promise value.Promise // nil unless it is a placeholder
+	context context       // that of the `when`, with which to render it again
+	promise value.Promise // nil for a guard
 
-	document *edom.Document
-	id       string
-	waiting  bool
-	open     int // placeholders inside that wait
+	document *edom.Document // the only one that the markup may go into
+	id       string         // of the start marker
+	// waiting is set for a placeholder from when it is put into the document until its promise has a result.
+	waiting bool
+	// waitingInside counts a guard's placeholders that are waiting.
+	waitingInside int
 }
 
+// A regionCount numbers a runner's regions, so that their ids differ.
 type regionCount int
 
 // guards reports whether p starts a region whose failure would be r's.
@@ -44,8 +53,11 @@ func (r *region) mark(start int) error {
 	r.id = "cht-when-" + strconv.Itoa(int(*count))
 	r.document, _ = out.host.Target()
 	const opening, closing = `<template id="`, `"></template>`
-	out.pieces = slices.Insert(out.pieces, start, piece{markup: opening, hole: new(markup.WatchedHole(r.id, r))}, piece{markup: closing})
-	out.pieces = append(out.pieces, piece{markup: opening, hole: &markup.Hole{Text: r.endID()}}, piece{markup: closing})
+	// Through the watched hole, the document calls Inserted when the program puts the markup into it.
+	startID := new(markup.WatchedHole(r.id, r))
+	endID := &markup.Hole{Text: r.endID()}
+	out.pieces = slices.Insert(out.pieces, start, piece{markup: opening, hole: startID}, piece{markup: closing})
+	out.pieces = append(out.pieces, piece{markup: opening, hole: endID}, piece{markup: closing})
 	return out.host.Charge(4 * (tagSize + pieceSize))
 }
 
@@ -54,7 +66,8 @@ func (r *region) endID() string { return r.id + "-end" }
 // copies returns each place where the program has put the markup.
 func (r *region) copies() []edom.Region { return r.document.Regions(r.id, r.endID()) }
 
-// Inserted implements [edom.Watcher].
+// Inserted implements [edom.Watcher]. A placeholder begins to wait only now, since the
+// program may never put the markup into a document.
 func (r *region) Inserted(d *edom.Document) error {
 	if d != r.document { // it may be another runner's
 		return r.misplaced("the markup of <? when ?> can go only into the document of the coroutine that made it")
@@ -63,11 +76,12 @@ func (r *region) Inserted(d *edom.Document) error {
 		return nil
 	}
 	if len(r.copies()) == 0 {
-		return r.misplaced("<? when ?> must stand where an element could, and its content must be whole elements that may stand there")
+		return r.misplaced("<? when ?> must stand where an element could, " +
+			"and its content must be whole elements that may stand there")
 	}
-	r.waiting = r.promise != nil
-	if r.waiting {
-		r.holdGuards(+1)
+	if r.promise != nil {
+		r.waiting = true
+		r.countInGuards(+1)
 		r.promise.Then(r.arrive)
 	}
 	return nil
@@ -77,10 +91,12 @@ func (r *region) misplaced(why string) error {
 	return r.when.source.At(r.when.at, exc.BadTargetHTML.New("%s", why))
 }
 
-func (r *region) holdGuards(change int) {
+// countInGuards tells the guards round a placeholder that it has begun or ceased to wait.
+// A guard in which nothing waits can no longer be replaced, so its markers are removed.
+func (r *region) countInGuards(change int) {
 	for guard := r.context.guard; guard != nil; guard = guard.context.guard {
-		guard.open += change
-		if guard.open == 0 && guard.document != nil {
+		guard.waitingInside += change
+		if guard.waitingInside == 0 && guard.document != nil {
 			for _, marked := range guard.copies() {
 				guard.document.Release(marked)
 			}
@@ -88,22 +104,28 @@ func (r *region) holdGuards(change int) {
 	}
 }
 
-// arrive replaces the placeholder, or else the content of the `when` that takes its failure.
+// arrive runs when a placeholder's promise has a result.
 func (r *region) arrive(h value.Host) error {
 	r.waiting = false
-	defer r.holdGuards(-1)
-	for draw := action(r.when.run); len(r.copies()) > 0; r = r.context.guard {
-		v, err := r.context.render(h, &r.when.shape, draw)
-		if b, ok := errors.AsType[broken](err); ok && r.context.guard != nil {
-			draw = r.context.guard.when.alternative(b)
-			continue
-		}
-		if err == nil {
-			err = r.fill(h, v)
-		}
+	defer r.countInGuards(-1)
+	return r.replace(h, r.when.run)
+}
+
+// replace puts what draw writes in place of the region. If a promise has failed, the nearest
+// guard is replaced instead, by its `except` section.
+func (r *region) replace(h value.Host, draw action) error {
+	if len(r.copies()) == 0 {
+		return nil // it has been removed from the document meanwhile
+	}
+	v, err := r.context.render(h, &r.when.lastShape, draw)
+	guard := r.context.guard
+	if rejected, ok := errors.AsType[rejectedError](err); ok && guard != nil {
+		return guard.replace(h, guard.when.exceptAction(rejected))
+	}
+	if err != nil {
 		return r.when.source.At(r.when.at, err)
 	}
-	return nil
+	return r.when.source.At(r.when.at, r.fill(h, v))
 }
 
 func (r *region) fill(h value.Host, v value.Value) error {

@@ -7,17 +7,24 @@ import (
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
-// A scanner reads tags. Whether an element has content may be known only to
-// another file, so it is the closing tag that gathers an element's children.
+// maxKeywords bounds the search for a keyword that is given twice.
+const maxKeywords = 256
+
+// A scanner reads a file into nodes.
+//
+// An opening tag does not show whether its element has content: <? forms.Card ?>
+// has some only if that template, in another file, has sections. So each node is
+// first added to one flat list, and a closing tag then moves all that follows its
+// opening tag into that element's children.
 type scanner struct {
 	cursor
-	c     *compiler
-	nodes []*node
+	compiler *compiler
+	nodes    []*node // those that are not yet in any element
 }
 
-// scan reports false if the tags are too broken to go on with.
+// scan reads the file. It reports false if the tags are too broken to compile.
 func (c *compiler) scan() ([]*node, bool) {
-	s := &scanner{cursor: cursor{text: c.source.Text}, c: c}
+	s := &scanner{cursor: cursor{text: c.source.Text}, compiler: c}
 	for s.rest() != "" {
 		start := s.pos
 		switch {
@@ -32,7 +39,8 @@ func (c *compiler) scan() ([]*node, bool) {
 		default:
 			s.skipTo("<!--", "<?", "{{")
 			markup := s.text[start:s.pos]
-			s.nodes = append(s.nodes, &node{at: s.pos - len(strings.TrimLeft(markup, space)), markup: markup})
+			firstVisible := s.pos - len(strings.TrimLeft(markup, space))
+			s.nodes = append(s.nodes, &node{at: firstVisible, markup: markup})
 		}
 	}
 	s.checkClosed(s.nodes)
@@ -42,9 +50,9 @@ func (c *compiler) scan() ([]*node, bool) {
 	return s.nodes, s.err == nil
 }
 
-// substitution reads what follows "{{".
+// substitution reads what follows "{{". Ending is as for [parser.query].
 func (s *scanner) substitution(ending string) *query {
-	p := s.c.parser(s.pos, len(s.text))
+	p := s.compiler.parser(s.pos, len(s.text))
 	q := p.query(ending)
 	p.expect("}}")
 	if p.err == nil {
@@ -53,26 +61,29 @@ func (s *scanner) substitution(ending string) *query {
 	}
 	start := s.pos - len("{{")
 	if s.skipPast("}}") {
-		s.c.fail(p.errAt, p.err)
+		s.compiler.fail(p.errAt, p.err) // scanning can go on
 	} else {
 		s.fail(start, exc.BadExpression.New(`this "{{" has no "}}"`))
 	}
 	return q
 }
 
+// tag reads what follows the "<?" at start.
 func (s *scanner) tag(start int) {
 	s.skipSpace()
 	closes := s.take("/")
 	s.skipSpace()
 	n := &node{at: start, name: s.qualifiedName()}
 	if n.name == "" {
-		s.fail(s.pos, exc.BadHVMLTag.New(`expected a name after "<?", not %s`, s.next()))
+		s.fail(s.pos, exc.BadHVMLTag.New(`expected a name after "<?", not %s`, s.describeNext()))
 	}
-	for s.skipSpace(); s.err == nil && !s.take("?>"); s.skipSpace() {
+	s.skipSpace()
+	for s.err == nil && !s.take("?>") {
 		if closes {
-			s.fail(s.pos, exc.BadHVMLTag.New(`expected "?>", not %s`, s.next()))
+			s.fail(s.pos, exc.BadHVMLTag.New(`expected "?>", not %s`, s.describeNext()))
 		}
 		s.addArgument(n)
+		s.skipSpace()
 	}
 	s.dropLine(start)
 	if closes {
@@ -88,18 +99,19 @@ func (s *scanner) dropLine(start int) {
 		return
 	}
 	last := s.nodes[len(s.nodes)-1]
-	if before, ok := strings.CutSuffix(strings.TrimRight(last.markup, " \t"), "\n"); ok && strings.HasSuffix(s.text[:start], last.markup) {
+	before, startsLine := strings.CutSuffix(strings.TrimRight(last.markup, " \t"), "\n")
+	// A comment or a closing tag leaves no node, so the last one may not be next to this tag.
+	if startsLine && strings.HasSuffix(s.text[:start], last.markup) {
 		last.markup = before
 	}
 }
 
 func (s *scanner) addArgument(n *node) {
-	const mostKeywords = 256
 	a := &argument{at: s.pos}
-	if name := s.run(isAttributeCharacter); name != "" && s.take("=") {
+	if name := s.takeWhile(isAttributeCharacter); name != "" && s.take("=") {
 		a.name = name
 	} else {
-		s.pos = a.at
+		s.pos = a.at // that was no name, but the start of the value
 	}
 	s.argumentValue(a)
 	switch {
@@ -109,22 +121,25 @@ func (s *scanner) addArgument(n *node) {
 		n.argument = a
 	case n.keyword(a.name) != nil:
 		s.fail(a.at, exc.DuplicateName.New("%s is given twice", a.name))
-	case len(n.keywords) == mostKeywords:
-		s.fail(a.at, exc.TooMany.New("a tag can have %d attributes", mostKeywords))
+	case len(n.keywords) == maxKeywords:
+		s.fail(a.at, exc.TooMany.New("a tag can have %d attributes", maxKeywords))
 	default:
 		n.keywords = append(n.keywords, a)
 	}
 }
 
+// argumentValue finds where an argument's value starts and ends, and compiles it if it is an `@` literal.
 func (s *scanner) argumentValue(a *argument) {
-	isLiteral, quote := s.take("@"), ""
+	isLiteral := s.take("@")
+	quote := ""
 	ends := []string{"?>", " ", "\t", "\n", "<", ">", "="}
 	if s.sees(`"`, "'") {
 		quote = s.rest()[:1]
-		ends, s.pos = []string{quote}, s.pos+1
+		ends = []string{quote}
+		s.pos++
 	}
 	a.start = s.pos
-	var parts []expr
+	var parts []expr // used only if it is a literal
 	for s.rest() != "" && !s.sees(ends...) {
 		start := s.pos
 		if isLiteral && s.take("{{") {
@@ -132,7 +147,9 @@ func (s *scanner) argumentValue(a *argument) {
 			continue
 		}
 		if s.sees(`\"`, `\'`, `\\`) {
-			start, s.pos = start+1, s.pos+1
+			// Drop the backslash. The character after it is text, even if it is the quote.
+			s.pos++
+			start = s.pos
 		}
 		s.pos++
 		s.skipTo(append(ends, "{{", `\`)...)
@@ -145,25 +162,36 @@ func (s *scanner) argumentValue(a *argument) {
 	if !s.take(quote) {
 		s.fail(a.at, exc.BadHVMLAttrValue.New("this quote is never closed"))
 	} else if quote == "" && (a.start == a.end || s.sees("<", ">", "=")) {
-		s.fail(s.pos, exc.BadHVMLTag.New(`expected "?>", not %s; an argument with <, > or = needs quotes`, s.next()))
+		const reason = `expected "?>", not %s; an argument with <, > or = needs quotes`
+		s.fail(s.pos, exc.BadHVMLTag.New(reason, s.describeNext()))
 	}
 }
 
-// close gives the nearest open element of that name all that follows it.
+// close finds the element that a closing tag belongs to, and makes all that follows it its children.
 func (s *scanner) close(tag *node) {
 	for i, n := range slices.Backward(s.nodes) {
-		if n.closed || n.name != tag.name && !strings.HasSuffix(n.name, "."+tag.name) || isPrimitive(n.name) && !s.needsClosing(n) {
+		if !s.canClose(tag, n) {
 			continue
 		}
-		n.closed, n.children, s.nodes = true, slices.Clone(s.nodes[i+1:]), s.nodes[:i+1]
+		n.closed = true
+		n.children = slices.Clone(s.nodes[i+1:])
+		s.nodes = s.nodes[:i+1]
 		s.checkClosed(n.children)
 		n.height = heightOf(n.children)
-		if n.height > s.c.source.MaxNesting {
-			s.fail(n.at, exc.MaxRecursionDepth.New("elements nest deeper than %d (--max-nesting)", s.c.source.MaxNesting))
+		if limit := s.compiler.source.MaxNesting; n.height > limit {
+			s.fail(n.at, exc.MaxRecursionDepth.New("elements nest deeper than %d (--max-nesting)", limit))
 		}
 		return
 	}
 	s.fail(tag.at, exc.BadHVMLTag.New("<? /%s ?> closes nothing", tag.name))
+}
+
+// canClose reports whether tag could be the closing tag of n. It may leave out
+// a prefix: <? /Card ?> closes <? forms.Card ?>.
+func (s *scanner) canClose(tag, n *node) bool {
+	hasName := n.name == tag.name || strings.HasSuffix(n.name, "."+tag.name)
+	mayHaveContent := !isBuiltIn(n.name) || s.needsClosing(n)
+	return !n.closed && hasName && mayHaveContent
 }
 
 func (s *scanner) checkClosed(nodes []*node) {
@@ -174,10 +202,11 @@ func (s *scanner) checkClosed(nodes []*node) {
 	}
 }
 
+// needsClosing reports whether n is a built-in element that must have a closing tag.
 func (s *scanner) needsClosing(n *node) bool {
 	if n.name == "load" {
 		async := n.keyword("async")
 		return async == nil || s.text[async.start:async.end] != "false"
 	}
-	return isPrimitive(n.name) && n.name != "embed" && n.name != "cut"
+	return isBuiltIn(n.name) && n.name != "embed" && n.name != "cut"
 }

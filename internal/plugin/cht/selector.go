@@ -10,13 +10,14 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// filtered is the selector `[?test]`.
 func filtered(of, test expr) expr {
-	return func(c context) (value.Value, error) {
+	return func(ctx context) (value.Value, error) {
 		kept := value.NewArray()
-		err := c.each(of, func(c context) error {
-			v, err := test(c)
+		err := ctx.each(of, func(ctx context) error {
+			v, err := test(ctx)
 			if err == nil && value.Booleanize(v) {
-				kept.Append(c.input)
+				kept.Append(ctx.input)
 			}
 			return err
 		})
@@ -29,20 +30,21 @@ type sortKey struct {
 	descending bool
 }
 
+// sorted is the selector `[/up, \down]`. It evaluates each member's keys once.
 func sorted(of expr, keys []sortKey) expr {
 	type row struct {
 		item value.Value
 		keys []value.Value
 	}
-	var ranks []expr
+	var keyValues []expr
 	for _, key := range keys {
-		ranks = append(ranks, rank(key.value))
+		keyValues = append(keyValues, orderable(key.value))
 	}
-	return func(c context) (value.Value, error) {
+	return func(ctx context) (value.Value, error) {
 		var rows []row
-		err := c.each(of, func(c context) error {
-			values, err := evalAll(c, ranks)
-			rows = append(rows, row{c.input, values})
+		err := ctx.each(of, func(ctx context) error {
+			values, err := evalAll(ctx, keyValues)
+			rows = append(rows, row{ctx.input, values})
 			return err
 		})
 		if err != nil {
@@ -50,9 +52,11 @@ func sorted(of expr, keys []sortKey) expr {
 		}
 		slices.SortStableFunc(rows, func(a, b row) int {
 			for i, key := range keys {
-				if order := compareRanks(a.keys[i], b.keys[i]); order != 0 && key.descending {
-					return -order
-				} else if order != 0 {
+				order := compareKeys(a.keys[i], b.keys[i])
+				if key.descending {
+					order = -order
+				}
+				if order != 0 {
 					return order
 				}
 			}
@@ -66,30 +70,30 @@ func sorted(of expr, keys []sortKey) expr {
 	}
 }
 
-// rank checks that a key can be ordered, and charges for the work of doing so.
-func rank(key expr) expr {
-	return func(c context) (value.Value, error) {
-		v, err := key(c)
+// orderable checks that a key's value can be ordered, and charges for comparing it.
+func orderable(key expr) expr {
+	return func(ctx context) (value.Value, error) {
+		v, err := key(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if v.Kind() > value.KindString {
+		if v.Kind() == value.KindBytes || v.Kind().IsContainer() || isFunctionOrEntity(v) {
 			return nil, exc.WrongDataType.New("cannot order by %s", lib.TypeName(v))
 		}
-		return v, meter.Measure(c.host, v)
+		return v, meter.Measure(ctx.host, v)
 	}
 }
 
-// compareRanks puts all else before strings.
-func compareRanks(a, b value.Value) int {
-	x, isText := value.AsString(a)
-	y, isOtherText := value.AsString(b)
+// compareKeys orders strings by code point, and all else as numbers, which come first.
+func compareKeys(a, b value.Value) int {
+	aText, aIsText := value.AsString(a)
+	bText, bIsText := value.AsString(b)
 	switch {
-	case isText && isOtherText:
-		return strings.Compare(x, y)
-	case isText:
+	case aIsText && bIsText:
+		return strings.Compare(aText, bText)
+	case aIsText:
 		return 1
-	case isOtherText:
+	case bIsText:
 		return -1
 	}
 	return value.Compare(a, b)

@@ -10,32 +10,38 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A when is the compiled element. Its content gives up at the first promise
-// that has no value, and is rendered afresh when that has one.
+// A when is a compiled `when` element, which all sessions share.
+//
+// It never suspends the coroutine. Its content stops with an error at the first promise that has no
+// value yet. The `when` then drops what the content wrote, writes its placeholder between two
+// markers (see [region]), and renders the content again from the start once that value has come.
 type when struct {
 	source      *value.Source
 	at          int
-	final       action
-	placeholder block
-	except      *block
-	shape       atomic.Pointer[markup.Shape]
+	content     action
+	placeholder block                        // the `else` section
+	except      *block                       // nil if there is no such section
+	lastShape   atomic.Pointer[markup.Shape] // as a template's
 }
 
-// pending and broken are the errors by which a promise reaches its `when`.
-type (
-	pending struct{ promise value.Promise }
-	broken  struct{ cause error }
-)
+// A pendingError tells the nearest `when` that a promise has no result yet.
+// Outside any `when`, it reaches the program as NotReady.
+type pendingError struct{ promise value.Promise }
 
-func (pending) Error() string  { return errNotArrived().Error() }
-func (pending) Unwrap() error  { return errNotArrived() }
-func (b broken) Error() string { return b.cause.Error() }
-func (b broken) Unwrap() error { return b.cause }
+func (pendingError) Error() string { return errNotArrived().Error() }
+func (pendingError) Unwrap() error { return errNotArrived() }
+
+// A rejectedError tells the nearest `except` that a promise has failed. Other errors pass it by.
+type rejectedError struct{ cause error }
+
+func (e rejectedError) Error() string { return e.cause.Error() }
+func (e rejectedError) Unwrap() error { return e.cause }
 
 func errNotArrived() error {
 	return exc.NotReady.New("this value comes later; give it to <? when ?>, or to \"wait\" inside one")
 }
 
+// checkArrived fails if v is a promise that was used without being awaited.
 func (o *output) checkArrived(v value.Value) error {
 	if _, ok := o.host.Promise(v); ok {
 		return errNotArrived()
@@ -43,6 +49,7 @@ func (o *output) checkArrived(v value.Value) error {
 	return nil
 }
 
+// wait returns the value of a promise, and any other value as it is.
 func (o *output) wait(v value.Value) (value.Value, error) {
 	promise, ok := o.host.Promise(v)
 	if !ok {
@@ -50,9 +57,10 @@ func (o *output) wait(v value.Value) (value.Value, error) {
 	}
 	v, err := promise.Result()
 	if err != nil {
-		return nil, broken{err}
-	} else if v == nil {
-		return nil, pending{promise}
+		return nil, rejectedError{err}
+	}
+	if v == nil {
+		return nil, pendingError{promise}
 	}
 	return v, nil
 }
@@ -72,48 +80,58 @@ func (c *compiler) when(n *node) action {
 		case "except":
 			w.except = &content
 		default:
-			w.final = within(nil, awaited(c.value(n.argument)), content.run)
+			w.content = within(nil, awaited(c.value(n.argument)), content.run)
 		}
 	}
 	return w.run
 }
 
 func awaited(e expr) expr {
-	return func(c context) (value.Value, error) {
-		v, err := e(c)
+	return func(ctx context) (value.Value, error) {
+		v, err := e(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return c.wait(v)
+		return ctx.wait(v)
 	}
 }
 
-func (w *when) run(c context) error {
-	c.shuffling = false // a cut would part a region's markers
-	start, inner := len(c.pieces), c
+func (w *when) run(ctx context) error {
+	ctx.shuffling = false // a cut could move one of a region's markers away from the other
+	start := len(ctx.pieces)
+	inner := ctx
 	if w.except != nil {
-		inner.guard = &region{when: w, context: c}
+		inner.guard = &region{when: w, context: ctx}
 	}
-	err := w.final(inner)
-	if p, ok := errors.AsType[pending](err); ok {
-		c.pieces = c.pieces[:start]
-		if err := w.placeholder.run(c); err != nil {
+	err := w.content(inner)
+	if pending, ok := errors.AsType[pendingError](err); ok {
+		ctx.pieces = ctx.pieces[:start]
+		if err := w.placeholder.run(ctx); err != nil {
 			return err
 		}
-		return (&region{when: w, context: c, promise: p.promise}).mark(start)
+		placeholder := &region{when: w, context: ctx, promise: pending.promise}
+		return placeholder.mark(start)
 	}
-	if b, ok := errors.AsType[broken](err); ok && w.except != nil {
-		c.pieces = c.pieces[:start]
-		return w.alternative(b)(c)
+	if w.except == nil {
+		return err
 	}
-	if err == nil && w.except != nil && slices.ContainsFunc(c.pieces[start:], inner.guard.guards) {
+	if rejected, ok := errors.AsType[rejectedError](err); ok {
+		ctx.pieces = ctx.pieces[:start]
+		return w.exceptAction(rejected)(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	// If a `when` in the content is still waiting, its failure will replace all of this content.
+	if slices.ContainsFunc(ctx.pieces[start:], inner.guard.guards) {
 		return inner.guard.mark(start)
 	}
-	return err
+	return nil
 }
 
-func (w *when) alternative(b broken) action {
-	e := exc.From(b.cause)
+// exceptAction returns the action that shows the `except` section for a failure.
+func (w *when) exceptAction(rejected rejectedError) action {
+	e := exc.From(rejected.cause)
 	exception := object([]field{{"name", text(e.Name)}, {"info", text(e.Info)}, {"message", text(e.Info)}})
 	return within(nil, exception, w.except.run)
 }
