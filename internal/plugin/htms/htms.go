@@ -1,5 +1,14 @@
 // Package htms runs HyperText Markup Script, which computes with HTML's tags.
-// The value of an ".htms" file is an object of its exports.
+// The value of an ".htms" file is an object of its exports. docs/plugins.md
+// describes the language.
+//
+// A file is parsed into nodes (parse.go), which are compiled into closures that
+// all sessions share (compile.go). A machine runs those (machine.go).
+//
+// The children of an element run in order. The last one gives the element's
+// "final value", and each can read the value of the one before it as `$_`. Most
+// tags compute from just those two (operation.go). In `x <sup><i>2</i></sup>`,
+// `sup` gets x as the previous value and 2 as the final one, and gives x squared.
 package htms
 
 import (
@@ -9,7 +18,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Compile reads an ".htms" file.
+// Compile is the [value.Compiler] for HTMS.
 func Compile(source *value.Source) (value.Script, error) {
 	root, err := parse(source)
 	if err != nil {
@@ -31,7 +40,7 @@ func Compile(source *value.Source) (value.Script, error) {
 	}, nil
 }
 
-// env is the coroutine that runs HTMS.
+// An env is the coroutine that runs HTMS.
 type env interface {
 	lib.Env
 	value.Host

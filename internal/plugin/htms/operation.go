@@ -15,10 +15,21 @@ import (
 
 // operations are the tags that compute from the final value of their children.
 var operations = map[string]operation{
-	"q": toString, "i": toNumber, "b": toBoolean, "del": negate,
-	"a": sumOrJoin, "s": fold("-", nil), "div": fold("/", nil), "em": fold("*", value.Number(1)),
-	"sup": power, "small": less, "samp": equal, "sub": subscript,
-	"ins": callWith, "fieldset": callSpread, "code": hostValue,
+	"q":        toString,
+	"i":        toNumber,
+	"b":        toBoolean,
+	"del":      negate,
+	"a":        sumOrJoin,
+	"s":        fold("-", nil),
+	"div":      fold("/", nil),
+	"em":       fold("*", value.Number(1)),
+	"sup":      power,
+	"small":    less,
+	"samp":     equal,
+	"sub":      subscript,
+	"ins":      callWith,
+	"fieldset": callSpread,
+	"code":     predefined,
 }
 
 func wrongType(what, want string, v value.Value) error {
@@ -26,6 +37,8 @@ func wrongType(what, want string, v value.Value) error {
 }
 
 func isString(v value.Value) bool { return v.Kind() == value.KindString }
+
+func isStringOrNumber(v value.Value) bool { return isString(v) || v.Kind().IsNumeric() }
 
 func toString(m *machine, _, v value.Value) (value.Value, error) {
 	if isString(v) {
@@ -37,11 +50,11 @@ func toString(m *machine, _, v value.Value) (value.Value, error) {
 func join(m *machine, items ...value.Value) (value.Value, error) {
 	texts := make([]string, len(items))
 	for i, item := range items {
-		size, err := m.walk(item)
-		if err == nil {
-			err = m.allocate(0, size)
-		}
+		size, err := m.measure(item)
 		if err != nil {
+			return nil, err
+		}
+		if err := m.allocate(0, size); err != nil {
 			return nil, err
 		}
 		texts[i] = value.Stringify(item)
@@ -64,7 +77,7 @@ func toNumber(_ *machine, _, v value.Value) (value.Value, error) {
 		return v, nil
 	case kind == value.KindString:
 		return parseNumber(value.Stringify(v))
-	case kind <= value.KindBoolean:
+	case kind == value.KindUndefined, kind == value.KindNull, kind == value.KindBoolean:
 		return value.Number(value.Numerify(v)), nil
 	}
 	return nil, wrongType("what becomes a number", "a string, a boolean or null", v)
@@ -74,8 +87,10 @@ func toBoolean(m *machine, _, v value.Value) (value.Value, error) {
 	if v.Kind() == value.KindDynamic {
 		return value.True, nil
 	}
-	_, err := m.walk(v)
-	return value.Bool(err == nil && value.Booleanize(v)), err
+	if _, err := m.measure(v); err != nil {
+		return nil, err
+	}
+	return value.Bool(value.Booleanize(v)), nil
 }
 
 func negate(m *machine, _, v value.Value) (value.Value, error) {
@@ -92,40 +107,47 @@ func itemsOf(v value.Value) ([]value.Value, error) {
 }
 
 func sumOrJoin(m *machine, _, v value.Value) (value.Value, error) {
-	items, _ := itemsOf(v)
+	items, _ := itemsOf(v) // if v is no array, fold says so
 	if !slices.ContainsFunc(items, isString) {
 		return fold("+", value.Number(0))(m, nil, v)
 	}
 	for _, item := range items {
-		if !isString(item) && !item.Kind().IsNumeric() {
+		if !isStringOrNumber(item) {
 			return nil, wrongType("each item", "a string or a number", item)
 		}
 	}
 	return join(m, items...)
 }
 
-// fold applies an operator to an array from the left. Empty is the result of no items.
-func fold(op string, empty value.Value) operation {
+// fold makes an operation that applies an arithmetic operator to an array, from the left.
+// An empty array gives ifEmpty, or an error if that is nil.
+func fold(sign string, ifEmpty value.Value) operation {
 	return func(m *machine, _, v value.Value) (value.Value, error) {
 		items, err := itemsOf(v)
-		result := empty
-		for i := 0; err == nil && i < len(items); i++ {
-			item := items[i]
-			switch {
-			case !item.Kind().IsNumeric():
-				err = wrongType("each item", "a number", item)
-			case i == 0:
+		if err != nil {
+			return nil, err
+		}
+		if len(items) == 0 && ifEmpty == nil {
+			return nil, exc.InvalidValue.New("the array is empty")
+		}
+		result := ifEmpty
+		for i, item := range items {
+			if !item.Kind().IsNumeric() {
+				return nil, wrongType("each item", "a number", item)
+			}
+			if i == 0 {
 				result = item
-			default:
-				if err = m.env.Step(); err == nil {
-					result, err = operator.Binary(m.env, op, result, item)
-				}
+				continue
+			}
+			if err := m.env.Step(); err != nil {
+				return nil, err
+			}
+			result, err = operator.Binary(m.env, sign, result, item)
+			if err != nil {
+				return nil, err
 			}
 		}
-		if err == nil && result == nil {
-			err = exc.InvalidValue.New("the array is empty")
-		}
-		return result, err
+		return result, nil
 	}
 }
 
@@ -134,22 +156,28 @@ func power(m *machine, base, exponent value.Value) (value.Value, error) {
 }
 
 func less(m *machine, a, b value.Value) (value.Value, error) {
-	if a.Kind().IsNumeric() && b.Kind().IsNumeric() || isString(a) && isString(b) {
+	areNumbers := a.Kind().IsNumeric() && b.Kind().IsNumeric()
+	areStrings := isString(a) && isString(b)
+	if areNumbers || areStrings {
 		return operator.Binary(m.env, "<", a, b)
 	}
-	return nil, exc.WrongDataType.New("cannot compare %s with %s; want two numbers or two strings", lib.TypeName(a), lib.TypeName(b))
+	const reason = "cannot compare %s with %s; want two numbers or two strings"
+	return nil, exc.WrongDataType.New(reason, lib.TypeName(a), lib.TypeName(b))
 }
 
 func equal(m *machine, a, b value.Value) (value.Value, error) {
-	_, err := m.walk(a)
-	return value.Bool(err == nil && value.Equal(a, b)), err
+	if _, err := m.measure(a); err != nil {
+		return nil, err
+	}
+	return value.Bool(value.Equal(a, b)), nil
 }
 
+// toObject makes the object of a `dl` from an array of keys and values, in turn.
 func toObject(m *machine, _, pairs value.Value) (value.Value, error) {
 	items, _ := itemsOf(pairs)
 	object := value.NewObject(len(items) / 2)
 	for pair := range slices.Chunk(items, 2) {
-		if !isString(pair[0]) && !pair[0].Kind().IsNumeric() {
+		if !isStringOrNumber(pair[0]) {
 			return nil, wrongType("a key", "a string or a number", pair[0])
 		}
 		object.Set(value.Stringify(pair[0]), pair[1])
@@ -168,7 +196,7 @@ func subscript(_ *machine, whole, key value.Value) (value.Value, error) {
 		}
 		return list.At(int(i)), nil
 	}
-	if !isString(key) && !key.Kind().IsNumeric() {
+	if !isStringOrNumber(key) {
 		return nil, wrongType("a key", "a string or a number", key)
 	}
 	return member(whole, value.Stringify(key))
@@ -182,7 +210,7 @@ func member(whole value.Value, key string) (v value.Value, err error) {
 	case value.Native:
 		v, found = whole.Property(key)
 		if found && v.Kind() == value.KindDynamic {
-			v = &method{whole, v}
+			v = &method{self: whole, getter: v}
 		}
 	default:
 		return nil, wrongType("the previous value", "an array or a dictionary", whole)
@@ -209,8 +237,8 @@ func callSpread(m *machine, callee, arguments value.Value) (value.Value, error) 
 	return m.call(callee, args)
 }
 
-// hostValue reads a predefined variable, or a path from one such as "STR.join".
-func hostValue(m *machine, _, path value.Value) (v value.Value, err error) {
+// predefined reads a predefined variable, or a path from one such as "STR.join".
+func predefined(m *machine, _, path value.Value) (v value.Value, err error) {
 	if !isString(path) {
 		return nil, wrongType("a name", "a string", path)
 	}
@@ -219,8 +247,11 @@ func hostValue(m *machine, _, path value.Value) (v value.Value, err error) {
 	if !found {
 		return nil, exc.NoData.New("there is no predefined variable $%.40s", keys[0])
 	}
-	for i := 1; err == nil && i < len(keys); i++ {
-		v, err = member(v, keys[i])
+	for _, key := range keys[1:] {
+		v, err = member(v, key)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return v, err
+	return v, nil
 }

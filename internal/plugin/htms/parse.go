@@ -9,30 +9,37 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A node is an element, or if it has no tag, a text.
+// A node is an element or a text.
 type node struct {
-	at       int
-	tag      string
-	text     string // of a text; an element's name attribute
+	at   int    // its offset in the file
+	text string // set for a text
+
+	tag      string // "" for a text
+	name     string // the element's name attribute
 	children []*node
 	height   int // how deeply elements nest in it
 }
+
+func (n *node) isText() bool { return n.tag == "" }
+
+func (n *node) isSpace() bool { return n.isText() && strings.TrimSpace(n.text) == "" }
 
 // A parser builds the tree as it is written. HTML's own rules would close an
 // <a> at the next one, and would not report an element that is left open.
 type parser struct {
 	source *value.Source
-	root   *node
-	open   []*node
+	root   *node   // the <htms> element, once it has begun
+	open   []*node // the elements whose end tags are still to come, innermost last
 }
 
 // parse returns the <htms> element. The page round it, if any, is ignored.
 func parse(source *value.Source) (*node, error) {
 	p := &parser{source: source}
-	z := html.NewTokenizer(strings.NewReader(source.Text))
-	for at := 0; z.Next() != html.ErrorToken; {
-		size := len(z.Raw())
-		if err := p.take(z.Token(), at); err != nil {
+	tokenizer := html.NewTokenizer(strings.NewReader(source.Text))
+	at := 0
+	for tokenizer.Next() != html.ErrorToken {
+		size := len(tokenizer.Raw())
+		if err := p.take(tokenizer.Token(), at); err != nil {
 			return nil, err
 		}
 		at += size
@@ -62,9 +69,11 @@ func (p *parser) take(token html.Token, at int) error {
 	case opens && (token.Data == "htms" || len(p.open) > 0):
 		return p.start(token, at)
 	case len(p.open) == 0:
+		return nil // this is the page round <htms>
 	case token.Type == html.EndTagToken:
 		return p.end(token.Data, at)
 	case token.Type == html.TextToken:
+		// Messages point at the text's first visible character.
 		written := p.source.Text[at:]
 		at += len(written) - len(strings.TrimLeft(written, " \t\n"))
 		p.top().children = append(p.top().children, &node{at: at, text: token.Data})
@@ -79,7 +88,7 @@ func (p *parser) start(token html.Token, at int) error {
 	n := &node{at: at, tag: token.Data}
 	for _, a := range token.Attr {
 		if a.Key == "name" {
-			n.text = strings.TrimSpace(a.Val)
+			n.name = strings.TrimSpace(a.Val)
 		}
 	}
 	if p.root == nil {
