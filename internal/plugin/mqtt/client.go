@@ -26,22 +26,32 @@ const (
 	longestPause  = 5 * time.Second
 )
 
-// maxSubscriptions bounds the work for each message, which no session's clock counts.
+// maxSubscriptions bounds the work of matching each message against the filters. That is
+// done on Paho's goroutine, where --max-busy does not count it.
 const maxSubscriptions = 1000
 
-// client is the entity. It outlives its connections.
+// maxQoS is the highest quality of service. A broker refuses a subscription by granting a higher number.
+const maxQoS = 2
+
+// A client is the entity that a program holds. It outlives its connections.
+//
+// Three kinds of goroutine use it: the program's, which call its methods; one of its own, which
+// runs stayConnected; and Paho's, which call receive. The fields before mu are set while the
+// stream is opened, and do not change.
 type client struct {
 	lib.Entity
-	flow.Queue
+	flow.Queue // the events that the program has not taken yet
 	settings
-	log      *slog.Logger
-	overflow sync.Once
-	handle   *flow.Resource
-	life     context.Context
+	log          *slog.Logger
+	warnOverflow sync.Once
+	resource     *flow.Resource  // closes the client when the program or its runner is done with it
+	lifetime     context.Context // ends when the client is closed
 
-	mu            sync.Mutex
-	link          *link         // nil while the broker is away
-	linked        chan struct{} // closed when link is next set
+	mu   sync.Mutex  // guards what follows
+	conn *connection // nil while the broker is away
+	// ready is closed once conn has all the subscriptions, and replaced when conn is lost.
+	ready chan struct{}
+	// subscriptions has the quality of service of each filter, to be asked of each new connection.
 	subscriptions map[string]byte
 }
 
@@ -49,36 +59,41 @@ var _ value.Observable = (*client)(nil)
 
 func connect(c *lib.Call, to *stream.Endpoint, options *stream.Options) (value.Value, error) {
 	m := &client{
-		Entity: lib.Entity{Table: methods}, settings: readSettings(c, to, options), log: c.Host().Log(),
-		linked: make(chan struct{}), subscriptions: map[string]byte{},
+		Entity:        lib.Entity{Table: methods},
+		settings:      readSettings(c, to, options),
+		log:           c.Host().Log(),
+		ready:         make(chan struct{}),
+		subscriptions: map[string]byte{},
 	}
 	if err := options.Err(); err != nil {
 		return nil, err
 	}
-	var err error
-	_, m.handle, err = flow.Open(c, m.start)
+	_, resource, err := flow.Open(c, m.start)
 	if err != nil {
 		return nil, err
 	}
-	m.handle.Count(m)
+	m.resource = resource
+	m.resource.Count(m)
 	return m, nil
 }
 
-// start makes the first connection, and keeps one up until it is closed.
+// start makes the first connection, and keeps one up until the function that it returns is called.
 func (m *client) start(ctx context.Context) (flow.CloserFunc, error) {
 	first, err := m.dial(ctx, m.receive)
-	if err != nil && (!m.to.Nonblock || exc.AccessDenied.Is(err) || exc.Unauthorized.Is(err)) {
+	// A `nonblock` stream opens without its broker, unless trying again could not help.
+	isRefused := exc.AccessDenied.Is(err) || exc.Unauthorized.Is(err)
+	if err != nil && (!m.to.Nonblock || isRefused) {
 		return nil, err
 	}
-	life, end := context.WithCancel(context.Background())
-	m.life = life
+	lifetime, end := context.WithCancel(context.Background())
+	m.lifetime = lifetime
 	if first != nil {
 		m.adopt(first)
 	}
 	stopped := make(chan struct{})
 	go func() {
 		defer close(stopped)
-		m.maintain(first)
+		m.stayConnected(first)
 	}()
 	return func() error {
 		end()
@@ -89,131 +104,135 @@ func (m *client) start(ctx context.Context) (flow.CloserFunc, error) {
 }
 
 // Shut implements [stream.Shutter].
-func (m *client) Shut(c *lib.Call) error { return flow.Shut(c, m.handle) }
+func (m *client) Shut(c *lib.Call) error { return flow.Shut(c, m.resource) }
 
-// maintain replaces each connection that is lost. Paho can do that too, but its
-// pauses cannot be interrupted, and it drops what is published during them.
-func (m *client) maintain(l *link) {
+// stayConnected replaces each connection that is lost, starting with conn, which may be nil.
+// Paho can do that too, but its pauses cannot be interrupted, and it drops what is published during them.
+func (m *client) stayConnected(conn *connection) {
 	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
-		if l != nil {
+		if conn != nil {
 			began := time.Now()
-			m.hold(l)
+			m.waitForLoss(conn)
+			// A broker that drops each connection at once still gets longer and longer pauses.
 			if time.Since(began) > longestPause {
 				pause = shortestPause
 			}
 		}
 		select {
-		case <-m.life.Done():
+		case <-m.lifetime.Done():
 			return
 		case <-time.After(pause/2 + rand.N(pause/2)): // so that sessions do not all return at once
 		}
 		var err error
-		l, err = m.dial(m.life, m.receive)
+		conn, err = m.dial(m.lifetime, m.receive)
 		if err != nil {
 			m.log.Debug("cannot reach the MQTT broker", "broker", m.to.Name, "error", err)
 			continue
 		}
-		m.adopt(l)
+		m.adopt(conn)
 	}
 }
 
-// adopt makes l the current connection, with every subscription so far.
-func (m *client) adopt(l *link) {
+// adopt makes conn the current connection, gives it every subscription so far, and tells the program.
+func (m *client) adopt(conn *connection) {
 	m.mu.Lock()
-	m.link = l
+	m.conn = conn
 	subscriptions := maps.Clone(m.subscriptions)
 	m.mu.Unlock()
 
-	ctx, cancel := context.WithTimeout(m.life, m.to.Timeout)
+	ctx, cancel := context.WithTimeout(m.lifetime, m.to.Timeout)
 	defer cancel()
 	for filter, qos := range subscriptions {
-		if err := m.subscribe(ctx, l, filter, qos); exc.AccessDenied.Is(err) {
+		err := m.subscribe(ctx, conn, filter, qos)
+		if exc.AccessDenied.Is(err) {
 			m.log.Warn("an MQTT subscription has ended", "broker", m.to.Name, "error", err)
 		} else if err != nil {
-			l.lose(err)
+			conn.markLost(err)
 			return
 		}
 	}
 
 	m.mu.Lock()
-	close(m.linked)
+	close(m.ready)
 	m.mu.Unlock()
 	m.push(flow.Event{Names: []string{"state:ready"}, Payload: func(string) value.Value { return m }})
 }
 
-// hold waits for the end of l or of the client.
-func (m *client) hold(l *link) {
+// waitForLoss waits for the end of conn or of the client. Then it tells the program, and closes conn.
+func (m *client) waitForLoss(conn *connection) {
 	select {
-	case <-l.life.Done():
-	case <-m.life.Done():
+	case <-conn.lifetime.Done():
+	case <-m.lifetime.Done():
 	}
 	m.mu.Lock()
-	m.link = nil
-	if flow.IsClosed(m.linked) {
-		m.linked = make(chan struct{})
+	m.conn = nil
+	if flow.IsClosed(m.ready) {
+		m.ready = make(chan struct{})
 	}
 	m.mu.Unlock()
-	m.push(flow.FailureEvent("state:lost", cmp.Or(context.Cause(l.life), flow.ErrClosed)))
-	l.close()
+	m.push(flow.FailureEvent("state:lost", cmp.Or(context.Cause(conn.lifetime), flow.ErrClosed)))
+	conn.close()
 }
 
 // current returns the connection or nil, and a channel that is closed once one
 // has all its subscriptions.
-func (m *client) current() (*link, <-chan struct{}) {
+func (m *client) current() (*connection, <-chan struct{}) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.link, m.linked
+	return m.conn, m.ready
 }
 
-// connected waits for a connection that has all its subscriptions.
-func (m *client) connected(ctx context.Context) (*link, error) {
+// waitUntilReady waits for a connection that has all its subscriptions.
+func (m *client) waitUntilReady(ctx context.Context) (*connection, error) {
 	for {
-		l, linked := m.current()
-		if l != nil && flow.IsClosed(linked) {
-			return l, nil
+		conn, ready := m.current()
+		if conn != nil && flow.IsClosed(ready) {
+			return conn, nil
 		}
 		select {
-		case <-linked:
+		case <-ready:
 		case <-ctx.Done():
 			return nil, context.Cause(ctx)
 		}
 	}
 }
 
-// await suspends the coroutine for work, whose context ends with the timeout or
-// the client.
+// await suspends the coroutine while work runs. Work's context ends after the stream's
+// timeout, or when the client is closed.
 func (m *client) await(c *lib.Call, work func(context.Context) error) error {
-	if m.life.Err() != nil {
+	if m.lifetime.Err() != nil {
 		return flow.ErrClosed
 	}
 	return c.Block(func(ctx context.Context) error {
-		ctx, cancel := context.WithTimeoutCause(ctx, m.to.Timeout, exc.Timeout.New("the broker %s has not answered in %v", m.to.Name, m.to.Timeout))
+		timedOut := exc.Timeout.New("the broker %s has not answered in %v", m.to.Name, m.to.Timeout)
+		ctx, cancel := context.WithTimeoutCause(ctx, m.to.Timeout, timedOut)
 		defer cancel()
-		defer context.AfterFunc(m.life, cancel)()
+		stopWatching := context.AfterFunc(m.lifetime, cancel)
+		defer stopWatching()
 		err := work(ctx)
-		if err != nil && m.life.Err() != nil {
+		if err != nil && m.lifetime.Err() != nil {
 			return flow.ErrClosed
 		}
 		return err
 	})
 }
 
-// remember adds a subscription, and returns the connection to make it on, if any.
-func (m *client) remember(filter string, qos byte) (*link, error) {
+// addSubscription notes a subscription, and returns the connection to make it on, if any.
+func (m *client) addSubscription(filter string, qos byte) (*connection, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.life.Err() != nil {
+	if m.lifetime.Err() != nil {
 		return nil, flow.ErrClosed
 	}
 	if _, known := m.subscriptions[filter]; !known && len(m.subscriptions) == maxSubscriptions {
 		return nil, exc.TooMany.New("a stream has at most %d subscriptions; use + or # in a filter", maxSubscriptions)
 	}
 	m.subscriptions[filter] = qos
-	return m.link, nil
+	return m.conn, nil
 }
 
-// forget removes the subscription with a filter or ID.
-func (m *client) forget(name string) (filter string, found bool) {
+// removeSubscription forgets a subscription, which may be named by its filter or by its ID.
+func (m *client) removeSubscription(name string) (filter string, found bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	filter = name
@@ -226,21 +245,23 @@ func (m *client) forget(name string) (filter string, found bool) {
 	return filter, found
 }
 
-func (m *client) subscribe(ctx context.Context, l *link, filter string, qos byte) error {
-	token, err := l.exchange(ctx, func() paho.Token { return l.Subscribe(filter, qos, nil) })
+// subscribe asks the broker for a subscription, and forgets one that it refuses.
+func (m *client) subscribe(ctx context.Context, conn *connection, filter string, qos byte) error {
+	token, err := conn.exchange(ctx, func() paho.Token { return conn.Subscribe(filter, qos, nil) })
 	if err != nil {
 		return err
 	}
 	for _, granted := range token.(*paho.SubscribeToken).Result() {
-		if granted > 2 {
-			m.forget(filter)
+		if granted > maxQoS {
+			m.removeSubscription(filter)
 			return exc.AccessDenied.New("the broker refuses a subscription to %.60q", filter)
 		}
 	}
 	return nil
 }
 
-// receive must not wait for the program: receipts and pings queue behind it.
+// receive queues a message for the program. It must not wait for the program, since Paho
+// reads no receipts or pings until it has returned.
 func (m *client) receive(_ paho.Client, message paho.Message) {
 	var ids []string
 	m.mu.Lock()
@@ -257,8 +278,8 @@ func (m *client) receive(_ paho.Client, message paho.Message) {
 }
 
 func (m *client) push(e flow.Event) {
-	if m.Push(e) > 0 {
-		m.overflow.Do(func() {
+	if dropped := m.Push(e); dropped > 0 {
+		m.warnOverflow.Do(func() {
 			m.log.Warn("a program is too slow for its MQTT messages, so the oldest are dropped", "broker", m.to.Name)
 		})
 	}

@@ -17,97 +17,116 @@ import (
 	"github.com/hvml-live/hvml/internal/lib/stream"
 )
 
-// farewell is how long, in milliseconds, a broker has to take our goodbye.
-const farewell = 250
+const (
+	// disconnectMillis is how long a broker has to take the last packet before the socket is closed.
+	disconnectMillis = 250
+	// protocolVersion is the number by which MQTT 3.1.1 goes on the wire.
+	protocolVersion = 4
+)
 
-// settings say how to connect.
+// settings say how to connect. They do not change after the stream is opened.
 type settings struct {
 	to                           *stream.Endpoint
 	clientID, username, password string
 	keepAlive                    time.Duration
-	limit                        int
+	maxMessage                   int // in bytes, each way
 }
 
 func readSettings(c *lib.Call, to *stream.Endpoint, options *stream.Options) settings {
+	randomID := "hvml" + rand.Text()[:19] // 23 characters are the most that every broker must take
 	return settings{
-		to:        to,
-		clientID:  cmp.Or(options.String("clientid"), "hvml"+rand.Text()[:19]), // every broker takes 23 characters
-		username:  options.String("username"),
-		password:  options.String("password"),
-		keepAlive: max(time.Second, options.Seconds("keepalive", 30*time.Second)),
-		limit:     max(1, options.MessageLimit(c)),
+		to:         to,
+		clientID:   cmp.Or(options.String("clientid"), randomID),
+		username:   options.String("username"),
+		password:   options.String("password"),
+		keepAlive:  max(time.Second, options.Seconds("keepalive", 30*time.Second)),
+		maxMessage: max(1, options.MessageLimit(c)),
 	}
 }
 
-// link is one connection to the broker.
-type link struct {
+// A connection is one socket to the broker, with a Paho client of its own. It is never
+// used again once it is lost. Any goroutine may use it.
+type connection struct {
 	paho.Client
 	socket net.Conn
-	life   context.Context
-	lose   context.CancelCauseFunc
+	// lifetime ends when the connection is lost, and has the reason as its cause.
+	lifetime context.Context
+	markLost context.CancelCauseFunc
 }
 
-// dial connects through the host, and logs in.
-func (s settings) dial(ctx context.Context, receive paho.MessageHandler) (*link, error) {
+// dial connects and logs in. The socket comes from the host, which checks permissions, and not from Paho.
+func (s settings) dial(ctx context.Context, receive paho.MessageHandler) (*connection, error) {
 	socket, err := s.to.Dial(ctx)
 	if err != nil {
 		return nil, err
 	}
-	l := &link{socket: socket}
-	l.life, l.lose = context.WithCancelCause(context.Background())
+	conn := &connection{socket: socket}
+	conn.lifetime, conn.markLost = context.WithCancelCause(context.Background())
 	options := paho.NewClientOptions().
-		AddBroker("tcp://broker"). // never resolved
+		AddBroker("tcp://broker"). // Paho needs an address, but this one is never looked up
 		SetCustomOpenConnectionFn(func(*url.URL, paho.ClientOptions) (net.Conn, error) { return socket, nil }).
-		SetProtocolVersion(4).
+		SetProtocolVersion(protocolVersion).
 		SetAutoReconnect(false).
 		SetClientID(s.clientID).SetUsername(s.username).SetPassword(s.password).
 		SetKeepAlive(s.keepAlive).SetConnectTimeout(s.to.Timeout).SetWriteTimeout(s.to.Timeout).
 		SetDefaultPublishHandler(receive).
-		SetConnectionLostHandler(func(_ paho.Client, err error) { l.lose(err) })
-	options.MaxIncomingPacketSize = uint32(s.limit)
-	l.Client = paho.NewClient(options)
+		SetConnectionLostHandler(func(_ paho.Client, err error) { conn.markLost(err) })
+	options.MaxIncomingPacketSize = uint32(s.maxMessage)
+	conn.Client = paho.NewClient(options)
 
-	interrupt := context.AfterFunc(ctx, func() { socket.Close() })
-	defer interrupt()
-	login := l.Connect()
+	// Paho takes no context, so the way to interrupt the login is to close its socket.
+	stopWatching := context.AfterFunc(ctx, func() { socket.Close() })
+	defer stopWatching()
+	login := conn.Connect()
 	login.Wait()
-	switch err := login.Error(); {
-	case err == nil:
-		return l, nil
+	if err := login.Error(); err != nil {
+		return nil, s.explainLogin(err)
+	}
+	return conn, nil
+}
+
+// explainLogin turns Paho's error from a login into an exception.
+func (s settings) explainLogin(err error) error {
+	switch {
 	case errors.Is(err, packets.ErrorRefusedNotAuthorised), errors.Is(err, packets.ErrorRefusedBadUsernameOrPassword):
-		return nil, exc.Unauthorized.New("the broker %s refuses the user name or password", s.to.Name)
+		return exc.Unauthorized.New("the broker %s refuses the user name or password", s.to.Name)
 	case exc.Timeout.Is(err):
-		return nil, exc.Timeout.New("%s has not answered as an MQTT broker in %v", s.to.Name, s.to.Timeout)
+		return exc.Timeout.New("%s has not answered as an MQTT broker in %v", s.to.Name, s.to.Timeout)
 	default:
-		return nil, exc.ProtocolViolation.New("%s has not accepted an MQTT connection: %v", s.to.Name, err)
+		return exc.ProtocolViolation.New("%s has not accepted an MQTT connection: %v", s.to.Name, err)
 	}
 }
 
-// exchange sends a request and waits for its outcome. Sending itself may hang
-// until the timeout, if the connection is lost at that moment.
-func (l *link) exchange(ctx context.Context, send func() paho.Token) (token paho.Token, err error) {
+// exchange sends a request and waits for its outcome, unless the connection or ctx ends first.
+func (conn *connection) exchange(ctx context.Context, send func() paho.Token) (paho.Token, error) {
+	// If the connection is lost at this moment, send itself may hang until the timeout.
 	sent := make(chan paho.Token, 1)
 	go func() { sent <- send() }()
-	var done <-chan struct{}
-	for err == nil {
+	var token paho.Token
+	var answered <-chan struct{} // nil, and so never ready, until send has returned
+	for {
 		select {
 		case token = <-sent:
-			done = token.Done()
-		case <-done:
-			if err = token.Error(); err == nil {
-				return token, nil
+			answered = token.Done()
+		case <-answered:
+			if err := token.Error(); err != nil {
+				return nil, errLost(err)
 			}
-		case <-l.life.Done():
-			err = context.Cause(l.life)
+			return token, nil
+		case <-conn.lifetime.Done():
+			return nil, errLost(context.Cause(conn.lifetime))
 		case <-ctx.Done():
 			return nil, context.Cause(ctx)
 		}
 	}
-	return nil, exc.ConnectionReset.New("the connection to the broker was lost: %v", err)
 }
 
-func (l *link) close() {
-	l.Disconnect(farewell)
-	l.socket.Close()
-	l.lose(net.ErrClosed)
+func errLost(cause error) error {
+	return exc.ConnectionReset.New("the connection to the broker was lost: %v", cause)
+}
+
+func (conn *connection) close() {
+	conn.Disconnect(disconnectMillis)
+	conn.socket.Close()
+	conn.markLost(net.ErrClosed)
 }

@@ -12,9 +12,11 @@ import (
 
 // checkName refuses what a broker would drop the connection for.
 func checkName(name string) error {
-	unfit := func(r rune) bool { return unicode.IsControl(r) || unicode.Is(unicode.Noncharacter_Code_Point, r) }
-	if name == "" || len(name) > math.MaxUint16 || !utf8.ValidString(name) || strings.ContainsFunc(name, unfit) {
-		return exc.InvalidValue.New("%.60q is not a topic: want 1 to 65535 bytes of text without control characters", name)
+	isForbidden := func(r rune) bool { return unicode.IsControl(r) || unicode.Is(unicode.Noncharacter_Code_Point, r) }
+	isText := utf8.ValidString(name) && !strings.ContainsFunc(name, isForbidden)
+	if name == "" || len(name) > math.MaxUint16 || !isText {
+		const reason = "%.60q is not a topic: want 1 to 65535 bytes of text without control characters"
+		return exc.InvalidValue.New(reason, name)
 	}
 	return nil
 }
@@ -27,16 +29,19 @@ func checkTopic(topic string) error {
 }
 
 func checkFilter(filter string) error {
-	levels := strings.Split(unshared(filter), "/")
+	plain := unshared(filter)
+	levels := strings.Split(plain, "/")
 	for i, level := range levels {
-		if strings.ContainsAny(level, "+#") && level != "+" && (level != "#" || i < len(levels)-1) {
-			return exc.InvalidValue.New("in the filter %.60q, + must be a whole level, and # the whole last one", filter)
+		isWildcard := level == "+" || (level == "#" && i == len(levels)-1)
+		if strings.ContainsAny(level, "+#") && !isWildcard {
+			const reason = "in the filter %.60q, + must be a whole level, and # the whole last one"
+			return exc.InvalidValue.New(reason, filter)
 		}
 	}
 	if err := checkName(filter); err != nil {
 		return err
 	}
-	if strings.HasPrefix(filter, "$share") && (unshared(filter) == "" || unshared(filter) == filter) {
+	if strings.HasPrefix(filter, "$share") && (plain == "" || plain == filter) {
 		return exc.InvalidValue.New("%.60q is not a shared subscription such as $share/GROUP/FILTER", filter)
 	}
 	return nil
@@ -53,6 +58,7 @@ func unshared(filter string) string {
 // matches reports whether a subscription's filter covers topic.
 func matches(filter, topic string) bool {
 	filter = unshared(filter)
+	// Topics such as $SYS/uptime are the broker's own, and a leading wildcard does not cover them.
 	if strings.HasPrefix(topic, "$") && !strings.HasPrefix(filter, "$") {
 		return false
 	}
@@ -65,7 +71,7 @@ func matches(filter, topic string) bool {
 		case want != "+" && want != level:
 			return false
 		case !topicGoesOn:
-			return !filterGoesOn || filterRest == "#"
+			return !filterGoesOn || filterRest == "#" // "a/#" covers "a" too
 		case !filterGoesOn:
 			return false
 		}
@@ -73,7 +79,7 @@ func matches(filter, topic string) bool {
 	}
 }
 
-// subscriptionID is filter without the characters that mean something in the
+// subscriptionID percent-encodes the characters of filter that mean something in the
 // `for` attribute of `observe`.
 func subscriptionID(filter string) string {
 	var id strings.Builder

@@ -8,7 +8,7 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// A connection is a time in which NATS has been there without a break.
+// A connection is the library's connection, and the time since which it has been up without a break.
 //
 // Every method of nats.Conn takes one lock, which the library holds for seconds when the server does not answer. So
 // nothing that a page waits for may call one: pages put letters in the outbox.
@@ -44,7 +44,8 @@ func (n *Node) stayConnected(ctx context.Context) {
 func (n *Node) connect(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	// The library's callbacks run here, so that they cannot overtake the first call of connected.
+	// The library's callbacks only post their work to the loop below. So it all runs on this
+	// goroutine, and none of it can overtake the first call of connected.
 	events := make(chan func())
 	post := func(event func()) {
 		select {
@@ -60,7 +61,7 @@ func (n *Node) connect(ctx context.Context) error {
 		nats.MaxReconnects(-1),
 		nats.IgnoreAuthErrorAbort(),
 		nats.ReconnectWait(n.config.Beat/2),
-		nats.ReconnectBufSize(-1), // what could not be sent would be stale
+		nats.ReconnectBufSize(-1), // keep nothing for later: it would be stale by then
 		nats.PingInterval(n.config.Beat),
 		nats.MaxPingsOutstanding(missedBeats),
 		nats.FlusherTimeout(missedBeats*n.config.Beat),
@@ -96,7 +97,7 @@ func (n *Node) connect(ctx context.Context) error {
 }
 
 func (n *Node) subscribe(conn *nats.Conn) error {
-	// One channel keeps what a node says to all in order with what it says to one.
+	// Both subjects feed one channel, so that a node's notes to all stay in order with its notes to one.
 	_, toAll := conn.ChanSubscribe(n.subject("all"), n.notes)
 	_, toOne := conn.ChanSubscribe(n.subject("to", n.name), n.notes)
 	_, relayed := conn.Subscribe(n.subject("relay", n.name), n.relay.receive)
@@ -104,12 +105,13 @@ func (n *Node) subscribe(conn *nats.Conn) error {
 }
 
 func (n *Node) connected(conn *nats.Conn) {
-	// This goes before any new stream, which it would otherwise break.
-	_ = conn.Publish(n.subject("all"), n.encode(note{Kind: back}))
-	n.current.Store(&connection{conn, time.Now()})
+	// On this note the others break their streams with this node. So it is sent directly, before
+	// current is set and a new stream can be opened.
+	_ = conn.Publish(n.subject("all"), n.encode(note{Kind: noteBack}))
+	n.current.Store(&connection{Conn: conn, since: time.Now()})
 	n.outbox.open()
 	n.markTried()
-	n.beat() // from which the others learn whether they have missed a member
+	n.beat() // its digest shows the others whether they have missed a member
 	n.log.Info("connected to NATS", "server", conn.ConnectedAddr())
 }
 
@@ -118,11 +120,11 @@ func (n *Node) disconnected(err error) {
 		return
 	}
 	n.outbox.close()
-	n.relay.breakAll("")
+	n.relay.breakAll(allNodes)
 	n.log.Warn("lost NATS, and perhaps the messages sent last; pages on this node carry on alone", "error", err)
 }
 
-// publish may wait for NATS.
+// publish sends data at once. It may wait for NATS, so no page may call it.
 func (n *Node) publish(subject string, data []byte) error {
 	conn := n.current.Load()
 	if conn == nil {
@@ -152,12 +154,12 @@ func (n *Node) request(ctx context.Context, subject string, data []byte) error {
 
 // sendLetters empties the outbox into NATS until the node stops, and then once more.
 func (n *Node) sendLetters() {
-	<-n.tried // what is said at the start waits for the first connection
+	<-n.tried // else the first letters would be lost before there was any connection
 	for {
 		select {
 		case <-n.outbox.ready:
 			n.emptyOutbox()
-		case <-n.lastLetter:
+		case <-n.stopSending:
 			n.emptyOutbox()
 			if conn := n.current.Load(); conn != nil {
 				_ = conn.FlushTimeout(n.config.Beat) // without NATS the others find out for themselves

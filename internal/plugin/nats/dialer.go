@@ -14,7 +14,8 @@ type dialFunc func(network, address string) (net.Conn, error)
 
 func (dial dialFunc) Dial(network, address string) (net.Conn, error) { return dial(network, address) }
 
-// checkURL has the library read a list of servers, and connects to none of them.
+// checkURL reports whether the library can read a list of servers. It reads one only when
+// it connects, so it is given a dialer that refuses: if that is reached, the list is good.
 func checkURL(servers string) error {
 	errNotDialled := errors.New("not dialled")
 	refuse := func(string, string) (net.Conn, error) { return nil, errNotDialled }
@@ -22,7 +23,8 @@ func checkURL(servers string) error {
 	if errors.Is(err, errNotDialled) {
 		return nil
 	}
-	if _, ok := errors.AsType[*url.Error](err); ok { // any part of which may quote a password
+	// Any part of a URL's error may quote the password, so none of it is shown.
+	if _, ok := errors.AsType[*url.Error](err); ok {
 		return errors.New("the URL should look like nats://user:password@host:4222, with the password percent-encoded")
 	}
 	return err
@@ -37,10 +39,12 @@ func dialUntil(ctx context.Context) dialFunc {
 		if err != nil {
 			return nil, err
 		}
-		return &socket{conn, context.AfterFunc(ctx, func() { _ = conn.Close() })}, nil
+		stopWatching := context.AfterFunc(ctx, func() { _ = conn.Close() })
+		return &socket{Conn: conn, stopWatching: stopWatching}, nil
 	}
 }
 
+// A socket is closed when its dialer's context ends.
 type socket struct {
 	net.Conn
 	stopWatching func() bool

@@ -13,21 +13,28 @@ type note struct {
 	Kind  string `json:"kind"`
 	From  string `json:"from"`
 	Topic string `json:"topic,omitempty"`
-	// Member is a member's number or, in a beat, all those numbers XORed.
+	// Member is a member's number or, in a heartbeat, the digest of the sender's members.
 	Member uint64 `json:"member,omitempty"`
 	Data   string `json:"-"`
 }
 
+// These are the kinds of note.
 const (
-	message = "message"
-	join    = "join"
-	leave   = "leave"
-	beat    = "beat"
-	ask     = "ask"   // tell me all your members
-	reset   = "reset" // forget my members: they all follow
-	back    = "back"  // I was away, and have broken my streams
-	bye     = "bye"
+	noteMessage = "message" // Data was published to Topic
+	noteJoin    = "join"    // Member has joined Topic, and Data is its info
+	noteLeave   = "leave"   // Member has left
+	noteBeat    = "beat"    // the sender is alive
+	noteAsk     = "ask"     // the sender wants to be told all the receiver's members
+	noteReset   = "reset"   // forget the sender's members; a join follows for each that it has
+	noteBack    = "back"    // the sender has connected, and any streams that it had before are broken
+	noteBye     = "bye"     // the sender is stopping
 )
+
+// allNodes stands in place of a node's name, for every node.
+const allNodes = ""
+
+// maxNameLength is longer than any name that Join makes.
+const maxNameLength = 32
 
 func (n *Node) encode(what note) []byte {
 	what.From = n.name
@@ -35,40 +42,49 @@ func (n *Node) encode(what note) []byte {
 	return append(append(head, '\n'), what.Data...)
 }
 
-// tell sends a note to a node, or with "" to all, and does not wait. The note
-// may be lost, which all who listen allow for.
+// decode reports false for anything that is not a note from a node.
+func decode(encoded []byte) (note, bool) {
+	head, data, _ := bytes.Cut(encoded, []byte("\n"))
+	var heard note
+	if err := json.Unmarshal(head, &heard); err != nil || !isName(heard.From) {
+		return note{}, false
+	}
+	heard.Data = string(data)
+	return heard, true
+}
+
+// tell sends a note to one node or to allNodes, and does not wait. The note may be lost.
 func (n *Node) tell(to string, what note) {
 	subject := n.subject("all")
-	if to != "" {
+	if to != allNodes {
 		subject = n.subject("to", to)
 	}
-	n.outbox.put(letter{subject: subject, data: n.encode(what), isMessage: what.Kind == message})
+	n.outbox.put(letter{subject: subject, data: n.encode(what), isMessage: what.Kind == noteMessage})
 }
 
 // Publish implements hub.Hub.
 func (n *Node) Publish(topic, data string) {
 	n.Local.Publish(topic, data)
-	n.tell("", note{Kind: message, Topic: topic, Data: data})
+	n.tell(allNodes, note{Kind: noteMessage, Topic: topic, Data: data})
 }
 
+// listen acts on other nodes' notes and keeps the heartbeat, until the node stops.
 func (n *Node) listen() {
 	ticker := time.NewTicker(n.config.Beat)
 	defer ticker.Stop()
 	for {
 		select {
-		case <-n.stop:
+		case <-n.stopListening:
 			return
 		case <-ticker.C:
 			n.beat()
 			n.logLosses()
-			// A node that is behind with its notes has not missed the others yet.
+			// While notes are waiting, the heartbeats that seem to be missing may be among them.
 			if len(n.notes) == 0 {
 				n.dropSilent()
 			}
 		case m := <-n.notes:
-			var heard note
-			if head, data, _ := bytes.Cut(m.Data, []byte("\n")); json.Unmarshal(head, &heard) == nil && isName(heard.From) {
-				heard.Data = string(data)
+			if heard, ok := decode(m.Data); ok {
 				n.hear(heard)
 			}
 		}
@@ -78,33 +94,35 @@ func (n *Node) listen() {
 func (n *Node) hear(heard note) {
 	from := n.heardFrom(heard.From)
 	switch heard.Kind {
-	case message:
+	case noteMessage:
 		n.Local.Publish(heard.Topic, heard.Data)
-	case join:
+	case noteJoin:
 		from.add(heard.Member, n.Local.Join(heard.Topic, heard.Data))
-	case leave:
+	case noteLeave:
 		from.remove(heard.Member)
-	case beat:
+	case noteBeat:
 		if heard.Member != from.digest {
-			n.tell(heard.From, note{Kind: ask})
+			n.tell(heard.From, note{Kind: noteAsk})
 		}
-	case ask:
+	case noteAsk:
 		n.tellMembers(heard.From)
-	case reset:
+	case noteReset:
 		from.removeAll()
-	case back:
+	case noteBack:
 		n.relay.breakAll(heard.From)
-	case bye:
+	case noteBye:
 		n.drop(heard.From)
 	}
 }
 
-// isName reports whether text is safe as a word of a subject.
+// isName reports whether text could be a node's name, and so is safe as a word of a subject.
 func isName(text string) bool {
 	for _, c := range text {
-		if (c < 'A' || c > 'Z') && (c < '0' || c > '9') {
+		isCapital := 'A' <= c && c <= 'Z'
+		isDigit := '0' <= c && c <= '9'
+		if !isCapital && !isDigit {
 			return false
 		}
 	}
-	return text != "" && len(text) <= 32
+	return text != "" && len(text) <= maxNameLength
 }

@@ -13,7 +13,7 @@ const (
 type letter struct {
 	subject string
 	data    []byte
-	// isMessage is set for a program's message or a log-out, whose loss is logged. All else mends itself.
+	// isMessage is set for a program's message or a log-out, whose loss is logged. Other losses mend themselves.
 	isMessage bool
 }
 
@@ -22,20 +22,20 @@ type outbox struct {
 	// ready has a token whenever there may be letters.
 	ready chan struct{}
 
-	mu      sync.Mutex
+	mu      sync.Mutex // guards what follows
 	letters []letter
-	size    int
-	// shut is set while NATS is away: what waited for its return would be stale.
-	shut bool
+	size    int // of letters, in bytes
+	// closed is set while NATS is away. Letters are then dropped, as they would be stale on its return.
+	closed bool
 	// lost counts the messages that were dropped since takeLost.
 	lost int
 }
 
-// put adds a letter, or drops it if the outbox is shut or full.
+// put adds a letter, or drops it if the outbox is closed or full.
 func (o *outbox) put(l letter) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.shut || o.size+len(l.data)+letterCost > outboxRoom {
+	if o.closed || o.size+len(l.data)+letterCost > outboxRoom {
 		o.countLoss(l)
 		return
 	}
@@ -52,7 +52,7 @@ func (o *outbox) take() (letter, bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if len(o.letters) == 0 {
-		o.letters = nil
+		o.letters = nil // free the array that a burst has left
 		return letter{}, false
 	}
 	oldest := o.letters[0]
@@ -65,7 +65,7 @@ func (o *outbox) take() (letter, bool) {
 func (o *outbox) open() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.shut = false
+	o.closed = false
 }
 
 // close drops the letters that wait, and all that come until open.
@@ -77,7 +77,7 @@ func (o *outbox) close() {
 	}
 	o.letters = nil
 	o.size = 0
-	o.shut = true
+	o.closed = true
 }
 
 // lose notes that a letter which was taken could not be sent.
@@ -87,6 +87,7 @@ func (o *outbox) lose(l letter) {
 	o.countLoss(l)
 }
 
+// countLoss needs the lock to be held.
 func (o *outbox) countLoss(l letter) {
 	if l.isMessage {
 		o.lost++

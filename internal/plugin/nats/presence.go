@@ -8,62 +8,72 @@ import (
 	"time"
 )
 
-// ownMembers are those on this node. Each change is told under the lock, so a
-// beat's digest is of exactly the notes before it.
+// Each node keeps a copy of every other node's members, from their join and leave notes. Since notes
+// can be lost, each heartbeat has a digest of the sender's members: all their numbers, XORed. A node whose
+// copy has another digest asks for the members again, so a loss is mended within about one beat.
+
+// ownMembers are the members on this node. Each change is put into the outbox while the lock
+// is held, so a heartbeat's digest covers exactly the notes that went before it.
 type ownMembers struct {
 	mu     sync.Mutex
-	all    map[uint64]note // each one's "join"
+	all    map[uint64]note // the join note of each, by its number
 	digest uint64
-	joins  uint64
+	joins  uint64 // how many there have ever been
 }
 
 // Join implements hub.Hub.
 func (n *Node) Join(topic, info string) func() {
-	own, leaveLocal := &n.own, n.Local.Join(topic, info)
+	leaveLocal := n.Local.Join(topic, info)
+	own := &n.own
 	own.mu.Lock()
 	defer own.mu.Unlock()
-	// The high bits keep the order, and the low ones keep two sets' digests apart.
+	// A number's high bits count, so that members sort in the order of joining. Its low bits are
+	// random, because counts alone would often cancel in a digest: 1^2^3 is 0.
+	const randomBits = 24
 	own.joins++
-	number := own.joins<<24 | rand.Uint64N(1<<24)
-	own.all[number] = note{Kind: join, Topic: topic, Member: number, Data: info}
+	number := own.joins<<randomBits | rand.Uint64N(1<<randomBits)
+	own.all[number] = note{Kind: noteJoin, Topic: topic, Member: number, Data: info}
 	own.digest ^= number
-	n.tell("", own.all[number])
+	n.tell(allNodes, own.all[number])
 	return sync.OnceFunc(func() {
 		leaveLocal()
 		own.mu.Lock()
 		defer own.mu.Unlock()
 		delete(own.all, number)
 		own.digest ^= number
-		n.tell("", note{Kind: leave, Member: number})
+		n.tell(allNodes, note{Kind: noteLeave, Member: number})
 	})
 }
 
+// beat sends a heartbeat.
 func (n *Node) beat() {
 	n.own.mu.Lock()
 	defer n.own.mu.Unlock()
-	n.tell("", note{Kind: beat, Member: n.own.digest})
+	n.tell(allNodes, note{Kind: noteBeat, Member: n.own.digest})
 }
 
+// tellMembers has a node replace its copy of this one's members.
 func (n *Node) tellMembers(to string) {
 	n.own.mu.Lock()
 	defer n.own.mu.Unlock()
-	n.tell(to, note{Kind: reset})
+	n.tell(to, note{Kind: noteReset})
 	for _, number := range slices.Sorted(maps.Keys(n.own.all)) {
 		n.tell(to, n.own.all[number])
 	}
 }
 
-// peers are the other nodes. Only listen changes them; it takes the lock for
-// the map alone, which Dial reads.
+// peers are the other nodes, by name. Only the listen goroutine changes the map or touches a peer.
+// It reads the map freely, but locks to change it, because Dial reads it too.
 type peers struct {
 	mu  sync.Mutex
 	all map[string]*peer
 }
 
+// A peer is what this node knows of another.
 type peer struct {
-	heard   time.Time
-	members map[uint64]func() // how each leaves the local hub
-	digest  uint64
+	heard   time.Time         // when its last note came
+	members map[uint64]func() // by number, the function that takes each out of the local hub
+	digest  uint64            // of members
 }
 
 func (p *peer) add(number uint64, leave func()) {
@@ -86,6 +96,7 @@ func (p *peer) removeAll() {
 	}
 }
 
+// heardFrom notes that a node is alive, and returns it. It may be a new one.
 func (n *Node) heardFrom(name string) *peer {
 	p := n.peers.all[name]
 	if p == nil {
@@ -94,7 +105,7 @@ func (n *Node) heardFrom(name string) *peer {
 		n.peers.all[name] = p
 		n.peers.mu.Unlock()
 		n.config.Log.Info("a node has joined", "node", name)
-		n.beat() // a newcomer need not wait for the next
+		n.beat() // so that the newcomer learns of this node's members at once
 	}
 	p.heard = time.Now()
 	return p
@@ -108,6 +119,7 @@ func (n *Node) dropSilent() {
 	}
 }
 
+// drop forgets a node, with its members and streams.
 func (n *Node) drop(name string) {
 	n.peers.all[name].removeAll()
 	n.peers.mu.Lock()

@@ -14,37 +14,51 @@ import (
 	"github.com/hvml-live/hvml/internal/web/cluster"
 )
 
-// A frame is its kind, the stream's number (8 bytes), its own number in that
-// direction (4 bytes), and data.
+// A relayed connection travels as frames, one to each NATS message. A frame is its kind (1 byte),
+// its stream's id (8 bytes), its sequence number in that direction (4 bytes), and then any data.
 const (
-	frameOpen  = 'o' // the data is the caller's name
-	frameData  = 'd'
-	frameEnd   = 'e' // follows the last data
-	frameTaken = 't' // half a window has been read
-	frameBreak = 'b'
-
-	frameHead = 13
+	idOffset     = 1
+	numberOffset = 9
+	frameHead    = 13
 )
 
-func newFrame(kind byte, stream uint64, number uint32) []byte {
-	return binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64([]byte{kind}, stream), number)
+// These are the kinds of frame. Only frameData and frameEnd have sequence numbers.
+const (
+	frameOpen  = 'o' // asks for a stream; the data is the name of the node that asks
+	frameData  = 'd'
+	frameEnd   = 'e' // follows the last data
+	frameTaken = 't' // half a window has been read, so as much more may be sent
+	frameBreak = 'b' // ends the stream at once
+)
+
+// acceptBacklog is how many incoming connections may wait for Accept. Any more are broken.
+const acceptBacklog = 1024
+
+// newFrame returns a frame without data.
+func newFrame(kind byte, id uint64, number uint32) []byte {
+	frame := []byte{kind}
+	frame = binary.BigEndian.AppendUint64(frame, id)
+	return binary.BigEndian.AppendUint32(frame, number)
 }
 
-// A relay carries connections between nodes. It is the listener for those that come in.
+// A relay carries connections between nodes. It is the net.Listener for those that come in.
 type relay struct {
 	node     *Node
 	incoming chan net.Conn
-	closed   chan struct{}
-	close    func()
+	// markClosed closes closed, which ends Accept.
+	closed     chan struct{}
+	markClosed func()
 
-	mu      sync.Mutex
-	streams map[uint64]*stream
+	mu      sync.Mutex         // guards the map
+	streams map[uint64]*stream // by id, which is random and the same on both nodes
 }
 
 func (r *relay) prepare(n *Node) {
-	r.node, r.streams = n, map[uint64]*stream{}
-	r.incoming, r.closed = make(chan net.Conn, 1024), make(chan struct{})
-	r.close = sync.OnceFunc(func() { close(r.closed) })
+	r.node = n
+	r.incoming = make(chan net.Conn, acceptBacklog)
+	r.closed = make(chan struct{})
+	r.markClosed = sync.OnceFunc(func() { close(r.closed) })
+	r.streams = map[uint64]*stream{}
 }
 
 // Listener implements cluster.Node.
@@ -69,18 +83,22 @@ func (n *Node) Dial(ctx context.Context, name string) (net.Conn, error) {
 	return nil, fmt.Errorf("node %s cannot be reached: %w", name, err)
 }
 
-// receive never blocks, since all streams wait behind it.
+// receive takes each frame that comes to this node, on a goroutine of the library's. It must
+// never block, since the frames of all streams wait behind it.
 func (r *relay) receive(m *nats.Msg) {
 	if len(m.Data) < frameHead {
 		return
 	}
-	kind, id, data := m.Data[0], binary.BigEndian.Uint64(m.Data[1:]), m.Data[frameHead:]
+	kind := m.Data[0]
+	id := binary.BigEndian.Uint64(m.Data[idOffset:])
+	number := binary.BigEndian.Uint32(m.Data[numberOffset:])
+	data := m.Data[frameHead:]
 	r.mu.Lock()
 	s := r.streams[id]
 	r.mu.Unlock()
 	switch {
 	case s != nil:
-		s.receive(kind, binary.BigEndian.Uint32(m.Data[9:]), data)
+		s.receive(kind, number, data)
 	case kind == frameOpen && isName(string(data)):
 		s, conn := r.open(id, string(data))
 		select {
@@ -88,16 +106,16 @@ func (r *relay) receive(m *nats.Msg) {
 		default:
 			s.abort()
 		}
-		r.node.outbox.put(letter{subject: m.Reply}) // else the caller times out
+		r.node.outbox.put(letter{subject: m.Reply}) // the empty answer that the other node's Dial waits for
 	}
 }
 
-// breakAll breaks the streams with a node, or with "" all of them.
+// breakAll breaks the streams with one node, or with allNodes.
 func (r *relay) breakAll(peer string) {
 	var broken []*stream
 	r.mu.Lock()
 	for _, s := range r.streams {
-		if peer == "" || s.peer == peer {
+		if peer == allNodes || s.peer == peer {
 			broken = append(broken, s)
 		}
 	}
@@ -117,7 +135,7 @@ func (r *relay) Accept() (net.Conn, error) {
 }
 
 func (r *relay) Close() error {
-	r.close()
+	r.markClosed()
 	return nil
 }
 

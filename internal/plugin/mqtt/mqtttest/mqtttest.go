@@ -23,9 +23,9 @@ type Broker struct {
 	Addr string
 
 	t               testing.TB
-	program, config string
-	cmd             *exec.Cmd
-	exited          chan struct{}
+	program, config string        // paths
+	cmd             *exec.Cmd     // nil while it is stopped
+	exited          chan struct{} // closed when cmd has ended
 }
 
 // Start starts a broker that anyone may use, and stops it when the test ends.
@@ -39,13 +39,20 @@ func Start(t testing.TB, settings ...string) *Broker {
 	if err != nil {
 		t.Fatal("this test needs mosquitto, which `make test` installs")
 	}
+	// Find a free port.
 	probe, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
 	probe.Close()
-	b := &Broker{Addr: probe.Addr().String(), t: t, program: program, config: filepath.Join(t.TempDir(), "mosquitto.conf")}
-	config := fmt.Sprintf("listener %d 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n%s\n", probe.Addr().(*net.TCPAddr).Port, strings.Join(settings, "\n"))
+	b := &Broker{
+		Addr:    probe.Addr().String(),
+		t:       t,
+		program: program,
+		config:  filepath.Join(t.TempDir(), "mosquitto.conf"),
+	}
+	const layout = "listener %d 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n%s\n"
+	config := fmt.Sprintf(layout, probe.Addr().(*net.TCPAddr).Port, strings.Join(settings, "\n"))
 	if err := os.WriteFile(b.config, []byte(config), 0o644); err != nil {
 		t.Fatal(err)
 	}
@@ -68,17 +75,20 @@ func (b *Broker) Restart() {
 	b.t.Helper()
 	b.Stop()
 	var log bytes.Buffer
-	cmd, exited := exec.Command(b.program, "-c", b.config), make(chan struct{})
+	cmd := exec.Command(b.program, "-c", b.config)
 	cmd.Stderr = &log
 	if err := cmd.Start(); err != nil {
 		b.t.Fatal(err)
 	}
-	b.cmd, b.exited = cmd, exited
+	exited := make(chan struct{})
+	b.cmd = cmd
+	b.exited = exited
 	go func() {
 		defer close(exited)
-		_ = cmd.Wait() // it never exits well
+		_ = cmd.Wait() // it is always killed, so this always fails
 	}()
-	for deadline := time.After(timeout); ; {
+	deadline := time.After(timeout)
+	for {
 		if conn, err := net.Dial("tcp", b.Addr); err == nil {
 			conn.Close()
 			return
@@ -105,7 +115,8 @@ func (b *Broker) Publish(topic, payload string, retain bool) {
 // Receive waits for a topic's retained message, or else its next.
 func (b *Broker) Receive(topic string) (payload string) {
 	b.t.Helper()
-	client, first := b.connect(), make(chan string, 1)
+	first := make(chan string, 1)
+	client := b.connect()
 	defer client.Disconnect(uint(timeout.Milliseconds()))
 	b.finish(client.Subscribe(topic, 0, func(_ paho.Client, message paho.Message) {
 		select {
@@ -128,6 +139,7 @@ func (b *Broker) connect() paho.Client {
 	return client
 }
 
+// finish waits for a request's outcome, and fails the test unless it is good.
 func (b *Broker) finish(token paho.Token) {
 	b.t.Helper()
 	if !token.WaitTimeout(timeout) {
