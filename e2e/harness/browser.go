@@ -11,7 +11,8 @@ import (
 )
 
 func findChromium() (string, error) {
-	for _, name := range []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome", "chrome"} {
+	names := []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome", "chrome"}
+	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path, nil
 		}
@@ -25,9 +26,13 @@ func (r *Rig) startBrowser() (context.Context, error) {
 		return nil, err
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.StartTimeout(2*Patience), chromedp.WindowSize(1000, 700),
+		chromedp.ExecPath(path),
+		chromedp.DisableGPU,
+		chromedp.StartTimeout(2*Patience),
+		chromedp.WindowSize(1000, 700),
 		chromedp.UserDataDir(filepath.Join(r.dir, "profile")),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
 		// Nothing but loopback can be reached, or even looked up.
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // Chromium refuses its sandbox to root
@@ -38,5 +43,5 @@ func (r *Rig) startBrowser() (context.Context, error) {
 		stop()
 		stopAllocator()
 	}
-	return browser, chromedp.Do(browser)
+	return browser, chromedp.Do(browser) // the first Do starts it
 }

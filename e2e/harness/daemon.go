@@ -24,9 +24,10 @@ func Daemon(t testing.TB, addr, program string, args ...string) (stop func()) {
 	t.Helper()
 	path, err := exec.LookPath(program)
 	if err != nil {
-		path = "/usr/sbin/" + program
+		path = "/usr/sbin/" + program // where Debian puts daemons, which only root has on PATH
 	}
-	output, command := &Server{}, exec.Command(path, args...)
+	output := &logBuffer{}
+	command := exec.Command(path, args...)
 	command.Stdout, command.Stderr = output, output
 	if err := command.Start(); err != nil {
 		t.Fatalf("%v; `make test` installs %s", err, program)
@@ -38,7 +39,7 @@ func Daemon(t testing.TB, addr, program string, args ...string) (stop func()) {
 	t.Cleanup(func() {
 		stop()
 		if t.Failed() {
-			t.Logf("%s said:\n%s", program, output.Log())
+			t.Logf("%s said:\n%s", program, output)
 		}
 	})
 	Eventually(t, func() string {

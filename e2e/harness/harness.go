@@ -1,4 +1,7 @@
 // Package harness runs the built hvml binary, and drives it with Chromium.
+//
+// A package of tests has one [Rig]. A test writes a [Site], has the rig start a [Server] for it, and opens
+// that in a [Tab], perhaps through a [Proxy] that imitates a bad network. All of them end with the test.
 package harness
 
 import (
@@ -24,7 +27,7 @@ type Rig struct {
 	// Plain builds the binary as a release is built, even if the tests have the race detector.
 	Plain bool
 
-	dir         string
+	dir         string // a temporary folder for the binary and the browser's profile
 	binary      func() (string, error)
 	browser     func() (context.Context, error)
 	stopBrowser func()
@@ -33,7 +36,8 @@ type Rig struct {
 // New returns a rig. Call its Main from TestMain.
 func New() *Rig {
 	r := &Rig{stopBrowser: func() {}}
-	r.binary, r.browser = sync.OnceValues(r.build), sync.OnceValues(r.startBrowser)
+	r.binary = sync.OnceValues(r.build)
+	r.browser = sync.OnceValues(r.startBrowser)
 	return r
 }
 
@@ -46,18 +50,20 @@ func (r *Rig) Main(m *testing.M) int {
 		return 1
 	}
 	defer os.RemoveAll(r.dir)
-	defer func() { r.stopBrowser() }()
+	defer func() { r.stopBrowser() }() // startBrowser replaces it while the tests run
 	return m.Run()
 }
 
-// build uses the race detector if the tests do.
+// build builds hvml and returns its path. Unless the rig is Plain, it has the race detector if the tests do.
 func (r *Rig) build() (string, error) {
 	args := []string{"build", "-o", r.dir + string(filepath.Separator)}
 	env := os.Environ()
 	if r.Plain {
-		args, env = append(args, "-trimpath"), append(env, "CGO_ENABLED=0")
-	} else if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		args = append(args, "-race", "-pgo=off") // so that the tests' packages need no second build
+		args = append(args, "-trimpath")
+		env = append(env, "CGO_ENABLED=0")
+	} else if hasRaceDetector() {
+		// Without the profile, the packages that were compiled for the tests serve the binary too.
+		args = append(args, "-race", "-pgo=off")
 	}
 	command := exec.Command("go", append(args, "github.com/hvml-live/hvml/cmd/hvml")...)
 	command.Env = env
@@ -65,6 +71,11 @@ func (r *Rig) build() (string, error) {
 		return "", fmt.Errorf("building hvml: %w\n%s", err, out)
 	}
 	return exec.LookPath(filepath.Join(r.dir, "hvml"))
+}
+
+func hasRaceDetector() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
 // Binary returns the path of hvml.
@@ -101,7 +112,8 @@ func Program(body string) string {
 // Eventually waits until check returns "", or fails with what it last returned.
 func Eventually(t testing.TB, check func() (problem string)) {
 	t.Helper()
-	for deadline := time.Now().Add(Patience); ; time.Sleep(20 * time.Millisecond) {
+	deadline := time.Now().Add(Patience)
+	for {
 		problem := check()
 		if problem == "" {
 			return
@@ -109,5 +121,6 @@ func Eventually(t testing.TB, check func() (problem string)) {
 		if time.Now().After(deadline) {
 			t.Fatal(problem)
 		}
+		time.Sleep(20 * time.Millisecond)
 	}
 }

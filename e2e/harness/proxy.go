@@ -38,8 +38,8 @@ type Request struct {
 type Proxy struct {
 	URL string // ends with a slash
 
-	mu       sync.Mutex
-	changed  sync.Cond
+	mu       sync.Mutex // guards what follows
+	changed  sync.Cond  // wakes stalled tunnels when faults is set
 	target   *url.URL
 	faults   Faults
 	tunnels  []*tunnel
@@ -103,7 +103,7 @@ func (p *Proxy) CutBrowserSide() {
 	}
 }
 
-// Requests returns the requests so far, for sockets or else for pages and files.
+// Requests returns the requests so far: those for WebSockets if sockets is set, and else all others.
 func (p *Proxy) Requests(sockets bool) []Request {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -113,8 +113,9 @@ func (p *Proxy) Requests(sockets bool) []Request {
 func (p *Proxy) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	isSocket := r.Header.Get("Upgrade") != ""
 	p.mu.Lock()
-	p.requests = append(p.requests, Request{time.Now(), r.RequestURI, isSocket})
-	faults, target := p.faults, p.target
+	p.requests = append(p.requests, Request{At: time.Now(), URL: r.RequestURI, Socket: isSocket})
+	faults := p.faults
+	target := p.target
 	p.mu.Unlock()
 	switch {
 	case faults.Down:
@@ -131,6 +132,7 @@ func (p *Proxy) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
+// serveSocket forwards a WebSocket's upgrade, and then carries its bytes without reading them.
 func (p *Proxy) serveSocket(w http.ResponseWriter, r *http.Request, address string, faults Faults) {
 	server, err := net.Dial("tcp", address)
 	if err != nil {
@@ -145,7 +147,8 @@ func (p *Proxy) serveSocket(w http.ResponseWriter, r *http.Request, address stri
 	t := &tunnel{proxy: p, browser: browser, server: server, idle: faults.Idle}
 	p.mu.Lock()
 	p.tunnels = append(p.tunnels, t)
-	if p.faults.Down { // it went down, and was perhaps cut, while this one was dialled
+	// If the proxy went down during the dial, a Cut may have missed this tunnel.
+	if p.faults.Down {
 		t.close()
 	}
 	p.mu.Unlock()
@@ -157,8 +160,8 @@ func (p *Proxy) serveSocket(w http.ResponseWriter, r *http.Request, address stri
 	go t.pump(browser, server)
 }
 
-// pass waits out a stall, and returns the lag one way.
-func (p *Proxy) pass() time.Duration {
+// waitWhileStalled returns when sockets may carry data, with the lag in one direction.
+func (p *Proxy) waitWhileStalled() time.Duration {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for p.faults.Stalled {
@@ -167,6 +170,7 @@ func (p *Proxy) pass() time.Duration {
 	return p.faults.Lag / 2
 }
 
+// rewrite passes the body of an HTML response through change.
 func rewrite(response *http.Response, change func(http.Header, string) string) error {
 	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/html") {
 		return nil

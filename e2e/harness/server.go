@@ -16,8 +16,7 @@ type Server struct {
 	URL     string // ends with a slash
 	Process *os.Process
 
-	mu     sync.Mutex
-	output strings.Builder
+	output logBuffer
 	exited chan struct{}
 }
 
@@ -32,8 +31,9 @@ func Launch(t testing.TB, program string, args ...string) *Server {
 	t.Helper()
 	s := &Server{exited: make(chan struct{})}
 	command := exec.Command(program, args...)
+	// A binary with the race detector would otherwise sleep for a second when it exits.
 	command.Env = append(os.Environ(), "HVML_ADDR=127.0.0.1:0", "GORACE=atexit_sleep_ms=0")
-	command.Stdout, command.Stderr = s, s
+	command.Stdout, command.Stderr = &s.output, &s.output
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -69,21 +69,12 @@ func Launch(t testing.TB, program string, args ...string) *Server {
 // Serve serves one program, given as the content of its body.
 func (r *Rig) Serve(t testing.TB, body string, flags ...string) *Server {
 	t.Helper()
-	return r.Start(t, append([]string{"serve", Site(t, map[string]string{"index.hvml": Program(body)})}, flags...)...)
-}
-
-func (s *Server) Write(p []byte) (int, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.output.Write(p)
+	site := Site(t, map[string]string{"index.hvml": Program(body)})
+	return r.Start(t, append([]string{"serve", site}, flags...)...)
 }
 
 // Log returns all that the server has printed.
-func (s *Server) Log() string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.output.String()
-}
+func (s *Server) Log() string { return s.output.String() }
 
 // WaitLog waits until the server has printed text.
 func (s *Server) WaitLog(t testing.TB, text string) {
@@ -118,4 +109,22 @@ func (s *Server) Get(t testing.TB, path string) (int, string) {
 		t.Fatal(err)
 	}
 	return response.StatusCode, string(body)
+}
+
+// A logBuffer gathers what a process prints, and may be read while that is still running.
+type logBuffer struct {
+	mu   sync.Mutex
+	text strings.Builder
+}
+
+func (b *logBuffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.Write(p)
+}
+
+func (b *logBuffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.String()
 }

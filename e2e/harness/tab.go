@@ -39,16 +39,20 @@ func (tab *Tab) Sibling() *Tab { return newTab(tab.Context, tab.t) }
 
 func newTab(parent context.Context, t testing.TB, options ...chromedp.ContextOption) *Tab {
 	t.Helper()
-	var mu sync.Mutex
+	var mu sync.Mutex // guards thrown, since chromedp calls the listener on a goroutine of its own
 	var thrown []string
-	ctx, closeTab := chromedp.NewContext(parent, append(options, chromedp.WithListener(func(event any) {
-		if e, ok := event.(*runtime.EventExceptionThrown); ok {
-			mu.Lock()
-			defer mu.Unlock()
-			details, _ := json.Marshal(e.ExceptionDetails)
-			thrown = append(thrown, string(details))
+	noteException := func(event any) {
+		e, ok := event.(*runtime.EventExceptionThrown)
+		if !ok {
+			return
 		}
-	}))...)
+		details, _ := json.Marshal(e.ExceptionDetails)
+		mu.Lock()
+		defer mu.Unlock()
+		thrown = append(thrown, string(details))
+	}
+	options = append(options, chromedp.WithListener(noteException))
+	ctx, closeTab := chromedp.NewContext(parent, options...)
 	t.Cleanup(func() {
 		closeTab()
 		mu.Lock()
@@ -61,10 +65,11 @@ func newTab(parent context.Context, t testing.TB, options ...chromedp.ContextOpt
 		t.Fatal(err)
 	}
 	// Tests run side by side, and each tab must believe that it has the focus.
-	if _, err := chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true}); err != nil {
+	focused := emulation.SetFocusEmulationEnabledParams{Enabled: true}
+	if _, err := chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, focused); err != nil {
 		t.Fatal(err)
 	}
-	return &Tab{ctx, t}
+	return &Tab{Context: ctx, t: t}
 }
 
 // Open loads a live page in a new tab, and waits until it has connected.
@@ -92,12 +97,16 @@ func (tab *Tab) Go(url string) {
 	tab.Do(chromedp.Navigate(url))
 }
 
-// eval gives the result as JavaScript's String does, or for an object, as JSON.
+// eval evaluates and awaits an expression. It returns an object as JSON, and all else as String would.
 func (tab *Tab) eval(script string) (string, error) {
 	ctx, cancel := context.WithTimeout(tab.Context, Patience)
 	defer cancel()
-	const wrapper = `(async () => { const $ = (s) => document.querySelector(s), $$ = (s) => [...document.querySelectorAll(s)];
-		const v = await (%s); return v && typeof v === "object" ? JSON.stringify(v) : String(v) })()`
+	const wrapper = `(async () => {
+		const $ = (s) => document.querySelector(s);
+		const $$ = (s) => [...document.querySelectorAll(s)];
+		const v = await (%s);
+		return v && typeof v === "object" ? JSON.stringify(v) : String(v);
+	})()`
 	return chromedp.Run(ctx, chromedp.Evaluate[string](fmt.Sprintf(wrapper, script), chromedp.EvalAwaitPromise))
 }
 
@@ -122,7 +131,7 @@ func (tab *Tab) Wait(script, want string) {
 	})
 }
 
-// WaitText waits until an element has that text, but for space round it.
+// WaitText waits until an element has that text, not counting the space round it.
 func (tab *Tab) WaitText(selector, want string) {
 	tab.t.Helper()
 	tab.Wait(fmt.Sprintf("$(%q)?.textContent.trim()", selector), want)
@@ -138,8 +147,12 @@ func (tab *Tab) WaitState(state string) {
 func (tab *Tab) Click(selector string) {
 	tab.t.Helper()
 	tab.Wait(fmt.Sprintf("!!$(%q)?.getClientRects().length", selector), "true")
+	const middle = `(el => {
+		el.scrollIntoView({block: "nearest"});
+		const box = el.getBoundingClientRect();
+		return [box.x + box.width / 2, box.y + box.height / 2];
+	})($(%q))`
 	var at [2]float64
-	middle := `(el => { el.scrollIntoView({block: "nearest"}); const b = el.getBoundingClientRect(); return [b.x + b.width / 2, b.y + b.height / 2] })($(%q))`
 	if err := json.Unmarshal([]byte(tab.Eval(fmt.Sprintf(middle, selector))), &at); err != nil {
 		tab.t.Fatal(err)
 	}
@@ -167,10 +180,10 @@ func (tab *Tab) Screenshot(name string) {
 		return
 	}
 	picture, err := chromedp.Run(tab.Context, chromedp.CaptureScreenshot())
-	if err == nil {
-		err = os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o644)
-	}
 	if err != nil {
+		tab.t.Fatal(err)
+	}
+	if err := os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o644); err != nil {
 		tab.t.Fatal(err)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log"
 	"os"
 	"os/exec"
@@ -25,13 +26,18 @@ func main() {
 	}
 	platforms := os.Args[2:]
 	if len(platforms) == 0 {
-		platforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
+		platforms = []string{
+			"linux/amd64", "linux/arm64",
+			"darwin/amd64", "darwin/arm64",
+			"windows/amd64", "windows/arm64",
+		}
 	}
 	if err := release(os.Args[1], platforms); err != nil {
 		log.Fatal(err)
 	}
 }
 
+// release writes an archive for each platform into dir, and their checksums.
 func release(dir string, platforms []string) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
@@ -40,14 +46,15 @@ func release(dir string, platforms []string) error {
 	for _, platform := range platforms {
 		system, arch, _ := strings.Cut(platform, "/")
 		name, archive, err := build(system, arch)
-		if err == nil {
-			err = os.WriteFile(filepath.Join(dir, name), archive, 0o644)
-		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", platform, err)
 		}
+		path := filepath.Join(dir, name)
+		if err := os.WriteFile(path, archive, 0o644); err != nil {
+			return fmt.Errorf("%s: %w", platform, err)
+		}
 		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(archive), name)
-		fmt.Println(filepath.Join(dir, name))
+		fmt.Println(path)
 	}
 	return os.WriteFile(filepath.Join(dir, "SHA256SUMS"), sums, 0o644)
 }
@@ -61,23 +68,51 @@ func build(system, arch string) (name string, archive []byte, err error) {
 	defer os.RemoveAll(scratch)
 	name = "hvml-" + system + "-" + arch
 	folder := filepath.Join(scratch, name)
-	command := exec.Command("go", "build", "-trimpath", "-buildvcs=auto", "-ldflags=-s", "-o", folder+string(filepath.Separator), "./cmd/hvml")
-	command.Env, command.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
-	if err := command.Run(); err != nil {
+	if err := compile(system, arch, folder); err != nil {
 		return "", nil, err
 	}
-	readme, err := os.ReadFile("README.md")
-	if err := errors.Join(err, os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o644), os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs"))); err != nil {
+	if err := copyManual(folder); err != nil {
 		return "", nil, err
 	}
-	var out bytes.Buffer
 	if system == "windows" {
-		w := zip.NewWriter(&out)
-		err = errors.Join(w.AddFS(os.DirFS(scratch)), w.Close())
-		return name + ".zip", out.Bytes(), err
+		archive, err = zipOf(os.DirFS(scratch))
+		return name + ".zip", archive, err
 	}
+	archive, err = tarballOf(os.DirFS(scratch))
+	return name + ".tar.gz", archive, err
+}
+
+// compile builds hvml for a platform into folder, which it makes.
+func compile(system, arch, folder string) error {
+	output := folder + string(filepath.Separator) // so that Go names the file, with any ".exe"
+	command := exec.Command("go", "build", "-trimpath", "-buildvcs=auto", "-ldflags=-s", "-o", output, "./cmd/hvml")
+	command.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
+	command.Stderr = os.Stderr
+	return command.Run()
+}
+
+func copyManual(folder string) error {
+	readme, err := os.ReadFile("README.md")
+	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o644); err != nil {
+		return err
+	}
+	return os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs"))
+}
+
+func zipOf(files fs.FS) ([]byte, error) {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	err := errors.Join(w.AddFS(files), w.Close())
+	return out.Bytes(), err
+}
+
+func tarballOf(files fs.FS) ([]byte, error) {
+	var out bytes.Buffer
 	compressed := gzip.NewWriter(&out)
 	w := tar.NewWriter(compressed)
-	err = errors.Join(w.AddFS(os.DirFS(scratch)), w.Close(), compressed.Close())
-	return name + ".tar.gz", out.Bytes(), err
+	err := errors.Join(w.AddFS(files), w.Close(), compressed.Close())
+	return out.Bytes(), err
 }

@@ -43,11 +43,13 @@ func answer(w http.ResponseWriter, r *http.Request) {
 	}
 	defer func() { _ = conn.CloseNow() }()
 	var reply []byte
-	for count := 0; ; {
+	count := 0 // 0 makes the welcome, which answers the hello
+	for {
 		_, message, err := conn.Read(context.Background())
 		if err != nil {
 			return
-		} else if bytes.HasPrefix(message, []byte("[0,")) {
+		}
+		if bytes.HasPrefix(message, []byte("[0,")) {
 			continue // an acknowledgement
 		}
 		reply = fmt.Appendf(reply[:0], `[%d,%[1]d,["r",1,"%[1]d"]]`, count)

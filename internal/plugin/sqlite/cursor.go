@@ -65,8 +65,8 @@ func cursorTable() *lib.Table {
 			Doc:  "The id of the connection's last inserted row, as of this cursor's last `execute`; null before that.",
 			Func: locked(func(cur *cursor) value.Value { return cur.lastRowID })},
 		{Name: "description", Returns: "tuple|null",
-			Doc: "The names of the last statement's columns, or null if it has " +
-				"none.", Func: locked((*cursor).description)},
+			Doc:  "The names of the last statement's columns, or null if it has none.",
+			Func: locked((*cursor).description)},
 		{Name: "connection", Returns: "SQLiteConnect", Doc: "The cursor's connection.",
 			Func: locked(func(cur *cursor) value.Value { return cur.ref })},
 	})

@@ -81,7 +81,8 @@ func (c *connection) followTransaction(r *request, err error) {
 		// SQLite gives up the whole transaction after some errors.
 		if err != nil {
 			cause := exc.From(err).Info
-			c.losses.record(t, exc.ExternalFailure.New("the transaction was rolled back by an earlier error: %s", cause))
+			const reason = "the transaction was rolled back by an earlier error: %s"
+			c.losses.record(t, exc.ExternalFailure.New(reason, cause))
 		}
 		c.forgetTransaction()
 	}
