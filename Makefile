@@ -1,4 +1,4 @@
-.PHONY: build test lint conformance dist test-release soak bench pgo
+.PHONY: build quick test lint conformance dist test-release soak bench pgo
 
 CASES ?= ../shared/conformance
 BENCH ?= .
@@ -6,6 +6,10 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/hvml
+
+# About a minute, for use between commits: go vet, the command-line scripts, and the tests that need no browser.
+quick:
+	@tools/quick
 
 # Packages run one at a time, so that a small machine is not starved by several browsers.
 # No result is reused: Go cannot see that the tests of the binary depend on its source.
