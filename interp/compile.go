@@ -1,32 +1,27 @@
 package interp
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/hvml-live/hvml/internal/dom/edom"
-	"github.com/hvml-live/hvml/internal/lang/edit"
-	"github.com/hvml-live/hvml/internal/lang/event"
-	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/fastpath"
-	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
-	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A compiler turns one source's vDOM into elements and closures.
+// A compiler turns the vDOM of one source into a tree of elements, whose expressions are closures. It is
+// used once, by one goroutine. What it makes never changes afterwards, so all sessions share that.
 type compiler struct {
 	engine    *Engine
 	source    *syntax.Source
-	fastPaths bool
-	serial    int
-	adverbs   map[string]adverb
-	warnings  []*Error
+	fastPaths bool // false only in tests; see compile_fast.go
+	damaged   bool // the source has syntax errors, so parts of the tree are missing
+
+	serial   int               // of the latest element
+	adverbs  map[string]adverb // by name; made when it is first needed
+	interned map[string]string // see intern
+
+	warnings []*Error
+	names    nameUses
 	// unlessDeclared are mistakes about variables, which stand only if no loaded group declares the name.
 	unlessDeclared []unknownName
-	names          nameUses
-	interned       map[string]string
-	damaged        bool // the source has syntax errors, so parts of the tree are missing
 }
 
 func (e *Engine) newCompiler(source *syntax.Source) *compiler {
@@ -57,7 +52,8 @@ func (c *compiler) addNotes(notes []*syntax.Error) {
 	}
 }
 
-// intern returns one copy of each name, which is compared by its address.
+// intern returns the same copy of a name each time. Go compares two strings at one address without reading
+// them, which speeds up finding a variable or a key.
 func (c *compiler) intern(name string) string {
 	if known, ok := c.interned[name]; ok {
 		return known
@@ -71,7 +67,7 @@ func (c *compiler) intern(name string) string {
 
 func (c *compiler) placeOf(n syntax.Node) place { return place{c.source, n.Offset()} }
 
-// doubt notes a mistake that raises an exception only if it is reached.
+// warn notes a likely mistake. The program still compiles, and fails only if it gets there.
 func (c *compiler) warn(at syntax.Node, err error) {
 	const most = 100
 	if len(c.warnings) < most {
@@ -79,13 +75,21 @@ func (c *compiler) warn(at syntax.Node, err error) {
 	}
 }
 
+// newElement takes the tag as it is written, and the key under which tagSpecs says how it runs.
 func (c *compiler) newElement(at syntax.Node, tag, key string, parent *element) *element {
 	c.serial++
-	e := &element{place: c.placeOf(at), tag: tag, spec: c.engine.tags[key], parent: parent, serial: c.serial, last: c.serial}
-	e.run = e.spec.run
-	e.traits = e.spec.traits
-	e.inHead = key == "head" || parent != nil && parent.inHead
-	return e
+	spec := c.engine.tags[key]
+	return &element{
+		place:  c.placeOf(at),
+		tag:    tag,
+		spec:   spec,
+		run:    spec.run,
+		traits: spec.traits,
+		parent: parent,
+		serial: c.serial,
+		last:   c.serial,
+		inHead: key == "head" || parent != nil && parent.inHead,
+	}
 }
 
 func (c *compiler) element(n *syntax.Element, parent *element) *element {
@@ -93,7 +97,7 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 	switch {
 	case n.Foreign:
 		key = foreignKey
-	case n.Tag == "": // a fragment, which is a group
+	case n.Tag == "": // The root of a fragment, which is a group.
 		key = "define"
 	}
 	e := c.newElement(n, n.Tag, key, parent)
@@ -107,7 +111,10 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		switch child := child.(type) {
 		case *syntax.Element:
 			compiled := c.element(child, e)
-			e.children, e.handles = append(e.children, compiled), e.handles || compiled.is(handler)
+			e.children = append(e.children, compiled)
+			if compiled.is(handler) {
+				e.handles = true
+			}
 		case *syntax.Content:
 			if i == 0 && e.is(usesContent) {
 				e.content = c.content(e, child.Value)
@@ -124,17 +131,20 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 	return e
 }
 
+// content compiles the data or the template that a tag takes as its own input.
 func (c *compiler) content(e *element, content syntax.Expr) expr {
-	if text, ok := content.(*syntax.Text); ok && (e.tag == "archetype" || e.is(handler)) {
+	text, isText := content.(*syntax.Text)
+	if isText && (e.tag == "archetype" || e.is(handler)) {
 		c.checkPageText(e, text, false)
 		return c.template(text)
 	}
 	return c.expr(content)
 }
 
-// between compiles what stands between two tags.
+// between compiles what stands between two tags in n: text for the page, or else data that sets `$^`.
 func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.Content) *element {
-	if text, ok := content.Value.(*syntax.Text); ok && (n.Foreign || n.Tag == "body") {
+	text, isText := content.Value.(*syntax.Text)
+	if isText && (n.Foreign || n.Tag == "body") {
 		c.checkPageText(parent, text, n.Tag == "script")
 		e := c.newElement(content, parent.tag, textKey, parent)
 		e.text = text
@@ -152,70 +162,9 @@ func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.C
 	return e
 }
 
-func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
-	if c.adverbs == nil {
-		c.adverbs = adverbNames()
-	}
-	c.checkAttributeMeaning(n, a)
-	name, prefixed := strings.CutPrefix(a.Name, "hvml:")
-	if a.Name == "id" || a.Name == "idd-by" {
-		e.anchor, _ = syntax.Constant(a.Value)
-	}
-	adverb := c.adverbs[name]
-	switch {
-	case adverb != 0 && (prefixed || !n.Foreign):
-		e.adverbs |= adverb
-	case e.spec.takes(a.Name), a.Name == "in" && e.page == nil:
-		*e.attributeField(a.Name) = c.preposition(e, a)
-	case e.page != nil && !prefixed:
-		if text, ok := a.Value.(*syntax.Text); ok {
-			c.checkPageText(e, text, syntax.IsHandlerAttribute(a.Name))
-		}
-		c.pageAttribute(e.page, a)
-	case a.Name != "id" && a.Name != "idd-by":
-		known := append(append(strings.Fields(e.spec.attributes), "in"), keysOf(c.adverbs)...)
-		c.warn(a, exc.BadHVMLAttrName.New("<%s> has no attribute %q%s", e.tag, a.Name, suggest.Hint(name, known)))
-	}
-}
-
-func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
-	compiled := &attribute{place: c.placeOf(a), operator: a.Operator}
-	if a.Value == nil {
-		compiled.eval = failing(compiled.place, exc.InvalidValue.New("%q has no value", a.Name))
-		c.warn(a, exc.InvalidValue.New("%q has no value", a.Name))
-		return compiled
-	}
-	compiled.place, compiled.constant = c.placeOf(a.Value), constantOf(a.Value)
-	compiled.eval = c.expr(a.Value)
-	if name, ok := compiled.constant.(value.String); ok && a.Name == "as" {
-		compiled.constant = value.String(c.intern(string(name)))
-	}
-	selects := a.Name == "in" || a.Name == "on" && slices.Contains([]string{"update", "erase", "clear", "observe", "forget", "fire"}, e.tag)
-	text, isText := a.Value.(*syntax.Text)
-	switch {
-	case a.Name == "by" || a.Name == "for" && e.tag == "match":
-		compiled.rule = c.rule(a)
-	case isText && len(text.Holes) > 0 && !isOneHole(text):
-		compiled.holes = c.interpolation(text)
-		compiled.eval = compiled.holes.remembered // a selector, position or code must know its holes
-	case selects && isText && compiled.constant != nil:
-		if selector, err := edom.ParseSelector(compiled.constant); err == nil {
-			compiled.selector = &selector
-		} else {
-			c.warn(a.Value, err)
-		}
-	case a.Name == "on" && e.tag == "update":
-		compiled.assign = c.assigner(unwrapped(a.Value), true)
-	case a.Name == "at" && compiled.constant != nil && compiled.constant != value.Undefined:
-		compiled.positions = splitPositions(compiled.constant, nil)
-	case a.Name == "to" && compiled.constant != nil && e.tag == "update":
-		compiled.action, _ = edit.ParseAction(value.Stringify(compiled.constant))
-	case a.Name == "for" && compiled.constant != nil && (e.tag == "observe" || e.tag == "forget"):
-		var err error
-		compiled.event, err = event.ParsePattern(value.Stringify(compiled.constant))
-		if err != nil {
-			c.warn(a.Value, err)
-		}
-	}
-	return compiled
+// rereading returns a compiler for an expression that has been compiled once already. What it notes is
+// thrown away, so that no mistake is reported twice.
+func (c *compiler) rereading() *compiler {
+	copied := *c
+	return &copied
 }

@@ -1,40 +1,37 @@
 package interp
 
-import (
-	"github.com/hvml-live/hvml/internal/dom/edom"
-	"github.com/hvml-live/hvml/internal/lang/edit"
-	"github.com/hvml-live/hvml/internal/lang/event"
-	"github.com/hvml-live/hvml/internal/lang/syntax"
-	"github.com/hvml-live/hvml/interp/value"
-)
+import "github.com/hvml-live/hvml/internal/lang/syntax"
 
-// An element is a compiled node of the vDOM. Text and data between tags are
-// elements too, which run in their parent's frame.
+// An element is a compiled node of the vDOM. Text and data between tags are elements too, which run in
+// their parent's frame. Only the compiler writes to an element, so any goroutine may read one.
 type element struct {
 	place
-	tag      string
-	spec     *tagSpec
-	run      runFunc
-	traits   trait // the spec's, which every step asks for
+	tag    string // as it is written; "" for the root of a fragment, and the parent's for text and data
+	spec   *tagSpec
+	run    runFunc // the spec's, or a fast path
+	traits trait   // the spec's, copied because every step asks for them
+
 	parent   *element
 	children []*element
-	// Descendants' serials are above serial and at most last.
+	// Elements are numbered in the order of the source. Those inside this one have serials above its own,
+	// up to last.
 	serial, last int
-	anchor       string
+	anchor       string // its constant `id`, which `$#anchor?` and at="#anchor" refer to
 	inHead       bool
-	handles      bool // it has a catch, except or error child
+	handles      bool // a `catch`, `except` or `error` is among its children
 	hasData      bool // data stands among its children
 
 	adverbs adverb
-	content expr // the data of a tag that uses it, or the value of a text
+	content expr // the data of a tag that uses it, or the value of a text; nil if there is none
 
+	// The prepositions. Each is nil if it is absent.
 	on, in, with, from, via, as, at, to, by *attribute
 	against, within, onto, onlyif, while    *attribute
 	forWhat                                 *attribute
 
-	page   *pageElement
-	text   *syntax.Text
-	filled pageText // nil if the text has no holes
+	page   *pageElement // set for a foreign element, `hvml`, `head` and `body`
+	text   *syntax.Text // set for a text of the page
+	filled pageText     // evaluates that text; nil if it has no holes
 }
 
 // encloses reports whether other is e or is inside it.
@@ -44,22 +41,7 @@ func (e *element) encloses(other *element) bool {
 
 func (e *element) has(a adverb) bool { return e.adverbs&a != 0 }
 
-// An attribute is a compiled preposition, with whatever could be prepared.
-type attribute struct {
-	place
-	eval     expr
-	constant value.Value // nil unless the value is known when compiling
-	operator byte
-
-	assign    assigner // set if the expression names a place that holds a value
-	selector  *edom.Selector
-	rule      *rule
-	event     *event.Pattern
-	holes     *interpolation // of a string that has some
-	positions []string
-	action    edit.Action
-}
-
+// An adverb is an attribute without a value, such as `silently`. Each is a bit, so that an element holds a set.
 type adverb uint32
 
 const (
@@ -80,26 +62,37 @@ const (
 	constantly
 	mustYield
 	raw
-	byDefault // it says what holds anyway
+	byDefault // stands for those that only spell out the default, such as `synchronously`
 )
 
+// adverbNames returns every spelling of every adverb.
 func adverbNames() map[string]adverb {
 	return map[string]adverb{
-		"asynchronously": async, "async": async, "exclusively": exclusively, "excl": exclusively,
-		"uniquely": uniquely, "uniq": uniquely, "individually": individually, "indv": individually,
-		"wholly": wholly, "once": once, "caseinsensitively": caseless, "caseless": caseless,
-		"descendingly": descendingly, "desc": descendingly, "silently": silently,
-		"temporarily": temporarily, "temp": temporarily, "nosetotail": nosetotail, "nose-to-tail": nosetotail,
-		"responsively": responsively, "resp": responsively, "noreturn": noreturn, "no-return": noreturn,
-		"concurrently": concurrently, "conc": concurrently, "constantly": constantly, "const": constantly,
-		"must-yield": mustYield, "raw": raw,
-		"synchronously": byDefault, "sync": byDefault, "casesensitively": byDefault, "case": byDefault,
+		"asynchronously": async, "async": async,
+		"exclusively": exclusively, "excl": exclusively,
+		"uniquely": uniquely, "uniq": uniquely,
+		"individually": individually, "indv": individually,
+		"wholly":            wholly,
+		"once":              once,
+		"caseinsensitively": caseless, "caseless": caseless,
+		"descendingly": descendingly, "desc": descendingly,
+		"silently":    silently,
+		"temporarily": temporarily, "temp": temporarily,
+		"nosetotail": nosetotail, "nose-to-tail": nosetotail,
+		"responsively": responsively, "resp": responsively,
+		"noreturn": noreturn, "no-return": noreturn,
+		"concurrently": concurrently, "conc": concurrently,
+		"constantly": constantly, "const": constantly,
+		"must-yield":    mustYield,
+		"raw":           raw,
+		"synchronously": byDefault, "sync": byDefault,
+		"casesensitively": byDefault, "case": byDefault,
 		"ascendingly": byDefault, "asc": byDefault,
 	}
 }
 
-// slot returns the field for an attribute. The nouns of template tags share
-// the fields of the prepositions that mean the same.
+// attributeField returns the field for an attribute. The nouns of template tags, such as `src`, share the
+// fields of the prepositions that mean the same.
 func (e *element) attributeField(name string) **attribute {
 	switch name {
 	case "on", "target":
@@ -134,31 +127,4 @@ func (e *element) attributeField(name string) **attribute {
 		return &e.forWhat
 	}
 	return nil
-}
-
-// isConstant reports whether a is present, and its value is known when compiling.
-func (a *attribute) isConstant() bool { return a != nil && a.constant != nil }
-
-// value evaluates a, which if absent is undefined.
-func (a *attribute) value(f *frame) (value.Value, error) {
-	if a == nil {
-		return value.Undefined, nil
-	}
-	return a.eval(f)
-}
-
-// text evaluates a as a string, which if absent or undefined is "".
-func (a *attribute) text(f *frame) (string, error) {
-	if a == nil {
-		return "", nil
-	}
-	v, err := a.value(f)
-	if err != nil || v == value.Undefined {
-		return "", err
-	}
-	v, err = f.measured(a.place, v)
-	if err != nil {
-		return "", err
-	}
-	return value.Stringify(v), nil
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An expr is a compiled expression. Its error has a place.
+// An expr is a compiled expression. It is shared by all sessions, so it keeps no state: all that it reads
+// comes from the frame. An error that it returns already has a place.
 type expr func(f *frame) (value.Value, error)
 
 // valueSize is roughly what a container pays for each member.
@@ -19,7 +20,7 @@ func (c *compiler) expr(e syntax.Expr) expr {
 		return func(*frame) (value.Value, error) { return v, nil }
 	}
 	switch e := e.(type) {
-	case *syntax.Literal: // raw data, of which each use gets its own
+	case *syntax.Literal: // A container. Each evaluation gets its own, which the program may change.
 		return func(*frame) (value.Value, error) { return value.Copy(e.Value), nil }
 	case *syntax.Text:
 		if isOneHole(e) && !e.Quoted {
@@ -62,6 +63,7 @@ func (c *compiler) exprs(list []syntax.Expr) []expr {
 	return compiled
 }
 
+// failing returns an expression that raises err when it is evaluated.
 func failing(at place, err error) expr {
 	return func(f *frame) (value.Value, error) { return f.fail(at, err) }
 }
@@ -82,6 +84,7 @@ func isOneHole(t *syntax.Text) bool {
 	return len(t.Holes) == 1 && t.Parts[0] == "" && t.Parts[1] == ""
 }
 
+// unwrapped returns the expression in a text such as "$x", which stands for the value itself, or else e.
 func unwrapped(e syntax.Expr) syntax.Expr {
 	if t, ok := e.(*syntax.Text); ok && isOneHole(t) && !t.Quoted {
 		return t.Holes[0]
@@ -103,7 +106,8 @@ func evalAll(f *frame, list []expr) ([]value.Value, error) {
 }
 
 func (c *compiler) list(e *syntax.List) expr {
-	items, at := c.exprs(e.Items), c.placeOf(e)
+	items := c.exprs(e.Items)
+	at := c.placeOf(e)
 	return func(f *frame) (value.Value, error) {
 		if err := f.co.Charge((len(items) + 1) * valueSize); err != nil {
 			return f.fail(at, err)
@@ -117,8 +121,11 @@ func (c *compiler) list(e *syntax.List) expr {
 }
 
 func (c *compiler) object(e *syntax.Object) expr {
-	keys, values, at := make([]*attribute, len(e.Keys)), c.exprs(e.Values), c.placeOf(e)
-	names := make([]string, len(keys)) // where a key is constant
+	values := c.exprs(e.Values)
+	at := c.placeOf(e)
+	// A constant key is in names, and a computed one in keys.
+	names := make([]string, len(e.Keys))
+	keys := make([]*attribute, len(e.Keys))
 	for i, key := range e.Keys {
 		if name, ok := syntax.Constant(key); ok {
 			names[i] = c.intern(name)
@@ -150,11 +157,14 @@ func (c *compiler) object(e *syntax.Object) expr {
 	}
 }
 
+// compound compiles {{ a && b || c ; d }}. As in a shell, `&&` skips the next item if the result so far is
+// false, and `||` if it is true.
 func (c *compiler) compound(e *syntax.Compound) expr {
 	items := c.exprs(e.Items)
 	return func(f *frame) (result value.Value, err error) {
 		for i, item := range items {
-			if join := e.Joins[i]; join != ";" && f.isTrue(result) != (join == "&&") {
+			join := e.Joins[i]
+			if join != ";" && f.isTrue(result) != (join == "&&") {
 				continue
 			}
 			result, err = item(f)

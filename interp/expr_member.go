@@ -12,31 +12,6 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An argumentList is the compiled arguments of a call.
-type argumentList struct {
-	args    []expr
-	setter  bool          // they are written !(…)
-	written []syntax.Expr // as in the source, to tell which variables a [value.Awaiter] is given
-}
-
-func (c *compiler) call(e *syntax.Call) expr {
-	arguments := &argumentList{args: c.exprs(e.Args), setter: e.Setter, written: e.Args}
-	if m, ok := e.Of.(*syntax.Member); ok {
-		c.checkCode(m, e.Args)
-		c.noteSQL(e, m)
-		return c.member(m, arguments)
-	}
-	callee := c.expr(e.Of)
-	at := c.placeOf(e)
-	return func(f *frame) (value.Value, error) {
-		v, err := callee(f)
-		if err != nil {
-			return nil, err
-		}
-		return f.invoke(at, v, v, arguments)
-	}
-}
-
 // A memberExpr is `whole.name` or `whole[key]`, with or without arguments after it.
 type memberExpr struct {
 	at         place
@@ -112,6 +87,7 @@ func (m *memberExpr) evalIn(f *frame, whole value.Value) (v value.Value, err err
 	return v, nil
 }
 
+// property returns the member of an object or an entity. For a list, the key must spell an index.
 func (co *coroutine) property(whole value.Value, key string) (value.Value, error) {
 	var v value.Value
 	var found bool
@@ -133,6 +109,7 @@ func (co *coroutine) property(whole value.Value, key string) (value.Value, error
 	return v, nil
 }
 
+// article names the type of v for a message: "this array", but plain "null" and "undefined".
 func article(v value.Value) string {
 	if v.Kind() <= value.KindNull {
 		return v.Kind().String()
@@ -140,17 +117,20 @@ func article(v value.Value) string {
 	return "this " + lib.TypeName(v)
 }
 
+// An indexable is a list, or a collection of elements.
 type indexable interface {
 	Len() int
 	At(i int) value.Value
 }
 
+// subscript returns whole[key].
 func (co *coroutine) subscript(whole, key value.Value) (value.Value, error) {
 	if key.Kind() > value.KindBytes {
 		return nil, exc.WrongDataType.New("a key cannot be %s", lib.TypeName(key))
 	}
 	list, isList := whole.(indexable)
-	if _, isCollection := whole.(*doc.Collection); !isList || isCollection && !key.Kind().IsNumeric() {
+	_, isCollection := whole.(*doc.Collection) // It has both indexes and properties.
+	if !isList || isCollection && !key.Kind().IsNumeric() {
 		return co.property(whole, value.Stringify(key))
 	}
 	if c, ok := whole.(value.Container); ok {
@@ -168,117 +148,4 @@ func indexIn(length int, key value.Value) (int, error) {
 		return edit.ParseIndex(length, text)
 	}
 	return edit.Index(length, lib.Int(key))
-}
-
-// invoke calls a getter or a setter. If arguments is nil, it calls the getter with none.
-func (f *frame) invoke(at place, self, callee value.Value, arguments *argumentList) (value.Value, error) {
-	if arguments == nil {
-		return f.invokeWith(at, self, callee, nil, false)
-	}
-	var args []value.Value
-	var v value.Value
-	var err error
-	if _, awaits := callee.(value.Awaiter); awaits {
-		args, err = f.pushPromising(arguments)
-	} else {
-		args, err = f.pushAll(arguments.args)
-	}
-	if err == nil {
-		v, err = f.invokeWith(at, self, callee, args, arguments.setter)
-	}
-	f.popAll(args)
-	return v, err
-}
-
-func (f *frame) invokeWith(at place, self, callee value.Value, args []value.Value, setter bool) (v value.Value, err error) {
-	for i := range args {
-		if _, isTemplate := args[i].(*template); isTemplate {
-			args[i], err = f.expanded(args[i])
-			if err != nil {
-				return nil, err
-			}
-		}
-		f.co.tracking.readAll(args[i])
-	}
-	v, err = f.apply(self, callee, args, setter)
-	if err != nil {
-		return f.fail(at, err)
-	}
-	return v, nil
-}
-
-func (f *frame) apply(self, callee value.Value, args []value.Value, setter bool) (value.Value, error) {
-	switch callee := callee.(type) {
-	case *lib.Property:
-		method := callee.Get
-		if setter {
-			method = callee.Set
-		}
-		if method == nil {
-			return nil, lacksAccessor(setter)
-		}
-		if method.Volatile {
-			f.co.tracking.readVolatile()
-		}
-		// No method evaluates an expression, so one Call a fiber is enough.
-		fb := f.co.fiber
-		fb.call, fb.caller = lib.Call{Env: f.co, Method: method, Self: self, Args: args, Silently: f.silently}, f
-		return fb.call.Invoke()
-	case *value.Dynamic:
-		return f.applyGo(callee, args, setter)
-	case lib.Function:
-		if setter {
-			return nil, lacksAccessor(setter)
-		}
-		f.co.fiber.caller = f
-		return callee.Call(f.co, args)
-	case accessor:
-		return callee(f, args, setter)
-	case value.Awaiter:
-		f.co.fiber.caller = f
-		if setter {
-			return nil, lacksAccessor(setter)
-		}
-		return callee.Call(f.co, args)
-	}
-	if len(args) == 0 && !setter {
-		return callee, nil
-	}
-	return nil, exc.WrongDataType.New("%s cannot be called", article(callee))
-}
-
-func (f *frame) applyGo(callee *value.Dynamic, args []value.Value, setter bool) (value.Value, error) {
-	run := callee.Get
-	if setter {
-		run = callee.Set
-	}
-	if run == nil {
-		return nil, lacksAccessor(setter)
-	}
-	for i, arg := range args {
-		if s, ok := arg.(*markup.String); ok && !s.Trusted {
-			args[i] = value.String(s.String())
-		} else if joined, ok := arg.(*markup.Joined); ok {
-			args[i] = value.String(joined.String())
-		}
-	}
-	f.co.tracking.readVolatile() // nothing says when Go's answer changes
-	f.co.fiber.caller = f
-	v, err := run(f.co, args)
-	if v == nil {
-		v = value.Undefined
-	}
-	return v, err
-}
-
-// An accessor is a dynamic value that needs its caller's frame.
-type accessor func(f *frame, args []value.Value, setter bool) (value.Value, error)
-
-func (accessor) Kind() value.Kind { return value.KindDynamic }
-
-func lacksAccessor(setter bool) error {
-	if setter {
-		return exc.Unsupported.New("this property has no setter")
-	}
-	return exc.Unsupported.New(`this property has only a setter; call it with "!(…)"`)
 }

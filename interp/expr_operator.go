@@ -8,7 +8,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// computed finishes an operator, which under `silently` is null if it failed.
+// computed returns an operator's result, or raises its error. Under `silently` a failure gives null.
 func (f *frame) computed(at place, v value.Value, err error) (value.Value, error) {
 	if err == nil {
 		return v, nil
@@ -20,7 +20,7 @@ func (f *frame) computed(at place, v value.Value, err error) (value.Value, error
 	return value.Null, nil
 }
 
-// isTrue casts a condition, which for a container depends on its members.
+// isTrue casts a condition. A container is true if it has members, so a responsive expression must follow them.
 func (f *frame) isTrue(v value.Value) bool {
 	if c, ok := v.(value.Container); ok {
 		f.co.tracking.read(c)
@@ -29,7 +29,8 @@ func (f *frame) isTrue(v value.Value) bool {
 }
 
 func (c *compiler) unary(e *syntax.Unary) expr {
-	operand, at := c.expr(e.Operand), c.placeOf(e)
+	operand := c.expr(e.Operand)
+	at := c.placeOf(e)
 	return func(f *frame) (value.Value, error) {
 		v, err := operand(f)
 		if err != nil {
@@ -161,7 +162,9 @@ func (c *compiler) chain(e *syntax.Chain) expr {
 }
 
 func (c *compiler) conditional(e *syntax.Conditional) expr {
-	test, then, otherwise := c.expr(e.Test), c.expr(e.Then), c.expr(e.Otherwise)
+	test := c.expr(e.Test)
+	then := c.expr(e.Then)
+	otherwise := c.expr(e.Otherwise)
 	return func(f *frame) (value.Value, error) {
 		v, err := test(f)
 		if err != nil {
@@ -175,7 +178,9 @@ func (c *compiler) conditional(e *syntax.Conditional) expr {
 }
 
 func (c *compiler) assignment(e *syntax.Assign) expr {
-	target, source, at := c.expr(e.Target), c.expr(e.Value), c.placeOf(e)
+	target := c.expr(e.Target)
+	source := c.expr(e.Value)
+	at := c.placeOf(e)
 	assign := c.assigner(e.Target, e.Static)
 	return func(f *frame) (value.Value, error) {
 		v, err := source(f)
@@ -199,8 +204,8 @@ func (c *compiler) assignment(e *syntax.Assign) expr {
 // An assigner stores a value where an expression reads it from.
 type assigner func(f *frame, v value.Value) error
 
-// assigner returns nil if e names no place. A variable that does not exist yet
-// is made in the parent element: a temporary one, unless static is set.
+// assigner returns nil if e is neither a variable nor a member. A variable that does not exist yet is made
+// in the parent element: a temporary one, unless static is set.
 func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
 	c.names.noteChange(e)
 	switch e := e.(type) {
@@ -214,8 +219,7 @@ func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
 			return err
 		}
 	case *syntax.Member:
-		quiet := *c // the mistakes in these were noted when they were compiled to be read
-		parts := quiet.exprs([]syntax.Expr{e.Of, e.Key})
+		parts := c.rereading().exprs([]syntax.Expr{e.Of, e.Key})
 		return func(f *frame, v value.Value) error {
 			values, err := evalAll(f, parts)
 			if err != nil {
@@ -225,7 +229,8 @@ func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
 			if !ok {
 				return exc.WrongDataType.New("%s has no members to assign to", article(values[0]))
 			}
-			return value.Guard(whole, func() error { return edit.SetMember(whole, value.Stringify(values[1]), v) })
+			key := value.Stringify(values[1])
+			return value.Guard(whole, func() error { return edit.SetMember(whole, key, v) })
 		}
 	}
 	return nil

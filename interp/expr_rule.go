@@ -14,31 +14,36 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A rule is the `by` of an element or the `for` of `match`, parsed once with
-// its holes left open. A rule that is wholly computed is parsed when it runs.
+// A rule is the `by` of an element or the `for` of `match`. It is parsed once with its holes left open, so
+// that a value which is put into it cannot change what it means. A rule that is wholly computed, as in
+// by="$rule", is parsed each time it runs.
 type rule struct {
-	holes     []expr
-	builtin   *executor.Rule
-	condition *executor.Condition
-	// An executor written in Go gets the rule as text.
-	prefix string
-	err    error
-	at     place
+	at    place
+	holes []expr
+	err   error // what is wrong with it, which is raised when it runs
+
+	// One of these three is set.
+	builtin   *executor.Rule      // such as "FILTER: GT 5"
+	condition *executor.Condition // the `for` of `match`
+	prefix    string              // "FUNC", "CLASS", or a key of Options.Executors; Go code gets the rule as text
 }
 
+// rule returns nil if the rule is wholly computed.
 func (c *compiler) rule(a *syntax.Attr) *rule {
 	text, ok := a.Value.(*syntax.Text)
 	if !ok || isOneHole(text) {
 		return nil
 	}
 	r := c.engine.parseRule(text.Parts, a.Name == "for")
-	quiet := *c // the mistakes in the holes were noted when the attribute was compiled
-	r.holes, r.at = quiet.exprs(text.Holes), c.placeOf(text)
+	r.holes = c.rereading().exprs(text.Holes)
+	r.at = c.placeOf(text)
 	if r.err != nil {
 		r.at.offset = c.offsetIn(text, r.err)
 		r.err = exc.BadExecutor.New("%v", r.err)
 		c.warn(syntax.Pos(r.at.offset), r.err)
-	} else if name, ok := syntax.Constant(text); ok && r.prefix != "" {
+		return r
+	}
+	if name, ok := syntax.Constant(text); ok && r.prefix != "" {
 		if _, _, err := c.engine.external(r.prefix, ruleText(name)); err != nil {
 			c.warn(text, err)
 		}
@@ -54,6 +59,7 @@ func (c *compiler) offsetIn(text *syntax.Text, err error) int {
 	return c.placeOf(text).offset
 }
 
+// parseRule takes the literal parts of a rule, which has a hole between each two.
 func (e *Engine) parseRule(parts []string, isCondition bool) *rule {
 	r := &rule{}
 	prefix, _, _ := strings.Cut(parts[0], ":")
@@ -68,13 +74,19 @@ func (e *Engine) parseRule(parts []string, isCondition bool) *rule {
 		}
 	default:
 		r.builtin, r.err = executor.Parse(parts)
-		if hint := suggest.Hint(prefix, append(keysOf(e.options.Executors), "FUNC", "CLASS")); r.err != nil && hint != "" && !slices.Contains(executor.Names(), prefix) {
+		if r.err == nil || slices.Contains(executor.Names(), prefix) {
+			break
+		}
+		// Package executor cannot suggest the executors that Go code has added.
+		hint := suggest.Hint(prefix, append(keysOf(e.options.Executors), "FUNC", "CLASS"))
+		if hint != "" {
 			r.err = errors.New("there is no executor " + prefix + hint)
 		}
 	}
 	return r
 }
 
+// ruleText returns a rule without its prefix.
 func ruleText(whole string) string {
 	_, text, _ := strings.Cut(whole, ":")
 	return strings.TrimSpace(text)
@@ -105,9 +117,11 @@ func (e *Engine) external(prefix, text string) (value.Executor, value.Iterator, 
 	default:
 		return e.options.Executors[prefix], nil, nil
 	}
-	return nil, nil, exc.BadExecutor.New("no %s %.40q has been registered from Go%s", prefix, name, suggest.Hint(name, known))
+	hint := suggest.Hint(name, known)
+	return nil, nil, exc.BadExecutor.New("no %s %.40q has been registered from Go%s", prefix, name, hint)
 }
 
+// ruleOf returns the rule in a, and parses it now if it is computed.
 func (f *frame) ruleOf(a *attribute, isCondition bool) (*rule, error) {
 	r := a.rule
 	if r == nil {
@@ -124,14 +138,21 @@ func (f *frame) ruleOf(a *attribute, isCondition bool) (*rule, error) {
 	return r, f.raise(r.at, r.err)
 }
 
+// values evaluates the rule's holes.
 func (r *rule) values(f *frame) ([]value.Value, error) {
 	values, err := evalAll(f, r.holes)
-	for i := 0; err == nil && i < len(values); i++ {
-		values[i], err = f.measured(r.at, values[i])
+	if err != nil {
+		return nil, err
 	}
-	return values, err
+	for _, v := range values {
+		if _, err := f.measured(r.at, v); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
 }
 
+// satisfies reports whether v meets the condition in the `for` of a `match`.
 func (f *frame) satisfies(a *attribute, v value.Value) (bool, error) {
 	r, err := f.ruleOf(a, true)
 	if err != nil {
@@ -145,27 +166,20 @@ func (f *frame) satisfies(a *attribute, v value.Value) (bool, error) {
 	return matches, f.raise(r.at, err)
 }
 
-// runExternal gives a Go executor's result, or else its items.
+// runExternal runs a rule whose executor is not built in. It returns either one value or, for a CLASS,
+// a sequence of items.
 func (f *frame) runExternal(r *rule, on value.Value) (value.Value, iter.Seq2[value.Value, error], error) {
-	e := f.elem
-	q := value.Query{Tag: e.tag, On: on, Descending: e.has(descendingly), Caseless: e.has(caseless)}
-	whole, err := e.by.value(f)
-	if err == nil {
-		q.Against, err = e.against.text(f)
-	}
-	q.With = value.Undefined
-	if err == nil && e.tag != "update" {
-		q.With, err = e.with.value(f)
-	}
+	q, err := f.query(on)
 	if err != nil {
 		return nil, nil, err
 	}
-	q.Rule, q.Source = ruleText(value.Stringify(whole)), whole
 	run, iterate, err := f.co.engine().external(r.prefix, q.Rule)
-	var v value.Value
+	if err != nil {
+		return nil, nil, f.raise(r.at, err)
+	}
 	f.co.fiber.caller = f
+	var v value.Value
 	switch {
-	case err != nil:
 	case iterate != nil:
 		return nil, iterate(f.co, q), nil
 	case run != nil:
@@ -177,6 +191,31 @@ func (f *frame) runExternal(r *rule, on value.Value) (value.Value, iter.Seq2[val
 		v = value.Undefined
 	}
 	return v, nil, f.raise(r.at, err)
+}
+
+// query evaluates the attributes that an external executor is told of.
+func (f *frame) query(on value.Value) (q value.Query, err error) {
+	e := f.elem
+	q = value.Query{
+		Tag:        e.tag,
+		On:         on,
+		With:       value.Undefined,
+		Descending: e.has(descendingly),
+		Caseless:   e.has(caseless),
+	}
+	q.Source, err = e.by.value(f)
+	if err != nil {
+		return q, err
+	}
+	q.Rule = ruleText(value.Stringify(q.Source))
+	q.Against, err = e.against.text(f)
+	if err != nil {
+		return q, err
+	}
+	if e.tag != "update" { // Its `with` is the data that the rule runs on.
+		q.With, err = e.with.value(f)
+	}
+	return q, err
 }
 
 // callLoaded runs "FUNC: name@file": a function that the file exports.
@@ -201,16 +240,17 @@ func (f *frame) callLoaded(q value.Query) (value.Value, error) {
 	return f.apply(exports, function, args, false)
 }
 
+// collect gathers the items of a CLASS. They may never end, so each counts against the limits.
 func collect(f *frame, items iter.Seq2[value.Value, error]) (*value.Array, error) {
 	all := value.NewArray()
 	for item, err := range items {
-		if err == nil {
-			err = f.co.Step()
-		}
-		if err == nil {
-			err = f.co.Charge(valueSize)
-		}
 		if err != nil {
+			return nil, err
+		}
+		if err := f.co.Step(); err != nil {
+			return nil, err
+		}
+		if err := f.co.Charge(valueSize); err != nil {
 			return nil, err
 		}
 		all.Append(item)

@@ -12,13 +12,15 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An interpolation is a compiled string with holes.
+// An interpolation is a compiled string with holes, such as "<b>$name</b>". Its literal parts are its
+// shape. What the author wrote there may be markup, but what fills a hole is only ever text. So a string
+// that could be markup evaluates to a [markup.String], which remembers which is which.
 type interpolation struct {
 	shape   *markup.Shape
 	holes   []expr
 	at      place
-	literal int  // bytes in the shape
-	asJSON  bool // a container shows as JSON
+	literal int  // how many bytes the literal parts have
+	asJSON  bool // a container in a hole is written as JSON
 }
 
 func (c *compiler) interpolation(t *syntax.Text) *interpolation {
@@ -29,7 +31,7 @@ func (c *compiler) interpolation(t *syntax.Text) *interpolation {
 	return s
 }
 
-// text compiles a string with holes. It remembers them if asked to, or if its
+// text compiles a string with holes. Its value remembers where they were if remember is set, or if the
 // literal parts could be markup.
 func (c *compiler) text(t *syntax.Text, remember bool) expr {
 	s := c.interpolation(t)
@@ -39,25 +41,26 @@ func (c *compiler) text(t *syntax.Text, remember bool) expr {
 	return s.plain
 }
 
-// push evaluates the holes, readies them to be put into text, and charges for
-// the size of that. Always popAll the values.
+// push evaluates the holes onto the fiber's stack of values, and charges for the string that they will
+// make, whose rough size it returns. The caller must pass the values to popAll, even after an error.
 func (s *interpolation) push(f *frame) (values []value.Value, size int, err error) {
 	values, err = f.pushAll(s.holes)
+	if err != nil {
+		return values, 0, f.raise(s.at, err)
+	}
 	size = s.literal
-	for i := 0; err == nil && i < len(values); i++ {
-		size += valueSize
-		values[i], err = f.substitutable(s.at, values[i])
-		if err == nil {
-			if s.asJSON {
-				values[i] = shown(values[i])
-			}
-			size += textSize(values[i])
+	for i, v := range values {
+		v, err := f.substitutable(s.at, v)
+		if err != nil {
+			return values, 0, f.raise(s.at, err)
 		}
+		if s.asJSON {
+			v = shown(v)
+		}
+		values[i] = v
+		size += valueSize + textSize(v)
 	}
-	if err == nil {
-		err = f.co.Charge(size)
-	}
-	return values, size, f.raise(s.at, err)
+	return values, size, f.raise(s.at, f.co.Charge(size))
 }
 
 // textSize returns the length of a string, and 0 for any other value.
@@ -69,6 +72,7 @@ func textSize(v value.Value) int {
 	return len(text)
 }
 
+// remembered evaluates to a string that remembers its holes.
 func (s *interpolation) remembered(f *frame) (v value.Value, err error) {
 	values, _, err := s.push(f)
 	if err == nil {
@@ -78,23 +82,30 @@ func (s *interpolation) remembered(f *frame) (v value.Value, err error) {
 	return v, err
 }
 
+// plain evaluates a string whose literal parts cannot be markup.
 func (s *interpolation) plain(f *frame) (v value.Value, err error) {
 	values, size, err := s.push(f)
-	switch {
-	case err != nil:
-	case s.literal == 0 && len(values) == 1 && values[0].Kind() == value.KindString:
-		v = values[0] // "$s" is s, with all that s remembers
-	case slices.ContainsFunc(values, markup.IsTrusted):
-		v = s.shape.Fill(values)
-	case slices.ContainsFunc(values, markup.MattersInURL):
-		v = s.shape.FillText(values)
-	default:
-		v = value.String(s.joined(values, size))
+	if err == nil {
+		v = s.fillPlain(values, size)
 	}
 	f.popAll(values)
 	return v, err
 }
 
+// fillPlain makes an ordinary string, unless one of the values has something to remember.
+func (s *interpolation) fillPlain(values []value.Value, size int) value.Value {
+	switch {
+	case s.literal == 0 && len(values) == 1 && values[0].Kind() == value.KindString:
+		return values[0] // "$s" is s, with all that s remembers.
+	case slices.ContainsFunc(values, markup.IsTrusted):
+		return s.shape.Fill(values)
+	case slices.ContainsFunc(values, markup.MattersInURL):
+		return s.shape.FillText(values)
+	}
+	return value.String(s.joined(values, size))
+}
+
+// joined returns the string's text. A short one is put together on the stack, so that it takes one allocation.
 func (s *interpolation) joined(values []value.Value, size int) string {
 	var buffer [192]byte
 	switch {
@@ -123,8 +134,8 @@ func (c *compiler) template(t *syntax.Text) expr {
 	}
 }
 
-// A pageText gives a text, or else a value that may be markup. Most of a page
-// is plain text, which is thus never boxed.
+// A pageText evaluates a text of the page. Usually that is plain text, which it returns as a Go string to
+// save the allocation of a value. If it may be markup or code, it returns other instead.
 type pageText func(f *frame) (text string, other value.Value, err error)
 
 func (t pageText) value(f *frame) (value.Value, error) {
@@ -138,13 +149,15 @@ func (t pageText) value(f *frame) (value.Value, error) {
 // pageText compiles the text of a foreign element, which has holes. A container
 // that is all of the text shows as JSON.
 func (c *compiler) pageText(t *syntax.Text, tag string) pageText {
-	s, escaped := c.interpolation(t), &markup.Shape{}
+	s := c.interpolation(t)
 	if tag == "script" || tag == "style" {
 		return func(f *frame) (string, value.Value, error) {
 			v, err := s.remembered(f)
 			return "", v, err
 		}
 	}
+	// If a hole holds markup, the whole is parsed as markup, and the literal parts must still come out as text.
+	escaped := &markup.Shape{}
 	for _, part := range t.Parts {
 		escaped.Parts = append(escaped.Parts, html.EscapeString(part))
 	}
@@ -152,15 +165,17 @@ func (c *compiler) pageText(t *syntax.Text, tag string) pageText {
 	trustAll := c.engine.options.TrustMarkup
 	return func(f *frame) (text string, other value.Value, err error) {
 		values, size, err := s.push(f)
-		switch {
-		case err != nil:
-		case slices.ContainsFunc(values, markup.IsTrusted) || trustAll && slices.ContainsFunc(values, hasTags):
+		if err != nil {
+			f.popAll(values)
+			return "", nil, err
+		}
+		if slices.ContainsFunc(values, markup.IsTrusted) || trustAll && slices.ContainsFunc(values, hasTags) {
 			other = escaped.FillTemplate(values)
-		default:
+		} else {
 			text = s.joined(values, size)
 		}
 		f.popAll(values)
-		return text, other, err
+		return text, other, nil
 	}
 }
 
@@ -174,7 +189,7 @@ func shown(v value.Value) value.Value {
 	return v
 }
 
-// substitutable readies v to be put into text.
+// substitutable readies v to be put into text: it evaluates a template, and measures a container.
 func (f *frame) substitutable(at place, v value.Value) (value.Value, error) {
 	if v.Kind() < value.KindArray {
 		return v, nil
@@ -186,7 +201,8 @@ func (f *frame) substitutable(at place, v value.Value) (value.Value, error) {
 	return f.measured(at, v)
 }
 
-// measured checks that a container can be walked, and charges for the result.
+// measured returns v, ready to be cast, copied or compared. For a container it raises an exception if that
+// is cyclic or too deep, charges for its size, and has a responsive expression follow all that is in it.
 func (f *frame) measured(at place, v value.Value) (value.Value, error) {
 	if v.Kind().IsContainer() {
 		if err := meter.Measure(f.co, v); err != nil {

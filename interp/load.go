@@ -6,7 +6,6 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/host/fetch"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
@@ -54,19 +53,6 @@ func (f *frame) prepareURL(request fetch.Request) (*fetch.Prepared, error) {
 	request.Timeout = co.timeout()
 	request.MaxSize = int64(co.engine().limits.Source)
 	return fetch.Prepare(request)
-}
-
-// url evaluates a as a URL, which if absent or undefined is "".
-func (a *attribute) url(f *frame) (string, error) {
-	v, err := a.value(f)
-	if err != nil || v == value.Undefined {
-		return "", err
-	}
-	v, err = f.measured(a.place, v)
-	if err != nil {
-		return "", err
-	}
-	return markup.URL(v), nil
 }
 
 // fetch loads the element's `from` or `src`.

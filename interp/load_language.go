@@ -84,7 +84,8 @@ func (co *coroutine) runAsScript() error {
 	defer co.pop()
 	v, err := f.runScript(co.program.script)
 	if err == nil {
-		_, err = value.Size(v, co.Room()) // whoever started the program may write it out
+		// Whoever started the program may write the result out, so it must be neither cyclic nor huge.
+		_, err = value.Size(v, co.Room())
 	}
 	if err != nil {
 		return (*frame)(nil).raise(root.place, err)

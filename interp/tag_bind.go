@@ -9,12 +9,14 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// bound is an expression variable: expressions that are evaluated where their
-// methods are called.
+// A bound is the value of a variable that `bind` made. Each of its methods is an expression, which is
+// evaluated where the method is called:
+//
+//	<bind on $STR.toupper($name) as "loud" />   then   $loud.eval()
 type bound struct {
 	methods    map[string]*boundMethod
-	first      expr
-	remembered int // bytes of constant results
+	first      expr // of the method that was bound first, which is the one that `observe` follows
+	remembered int  // roughly the bytes in the methods' results, for counting memory
 }
 
 type boundMethod struct {
@@ -27,11 +29,13 @@ func (*bound) Kind() value.Kind { return value.KindNative }
 func (b *bound) PropertyNames() []string { return keysOf(b.methods) }
 
 func (b *bound) Property(name string) (value.Value, bool) {
-	m, remember := b.methods[name], false
-	if base, ok := strings.CutSuffix(name, "_const"); ok && m == nil && b.methods[base] != nil && b.methods[base].results != nil {
-		m, remember = b.methods[base], true
+	m := b.methods[name]
+	// A method that is bound `constantly` has a twin, NAME_const, which remembers its results.
+	remember := m == nil && strings.HasSuffix(name, "_const")
+	if remember {
+		m = b.methods[strings.TrimSuffix(name, "_const")]
 	}
-	if m == nil {
+	if m == nil || remember && m.results == nil {
 		return value.Undefined, false
 	}
 	return accessor(func(f *frame, args []value.Value, setter bool) (value.Value, error) {
@@ -45,6 +49,7 @@ func (b *bound) Property(name string) (value.Value, bool) {
 	}), true
 }
 
+// evalOnce evaluates a method, unless it has been with the same arguments before.
 func (b *bound) evalOnce(f *frame, m *boundMethod, args []value.Value) (value.Value, error) {
 	list, err := f.measured(f.elem.place, value.NewArray(slices.Clone(args)...))
 	if err != nil {
@@ -55,13 +60,16 @@ func (b *bound) evalOnce(f *frame, m *boundMethod, args []value.Value) (value.Va
 		return v, nil
 	}
 	v, err := f.evalBound(m.eval, args)
-	if err == nil {
-		size, _ := value.Size(v, f.co.Room())
-		m.results[key], b.remembered = v, b.remembered+size+len(key)
+	if err != nil {
+		return nil, err
 	}
-	return v, err
+	size, _ := value.Size(v, f.co.Room())
+	m.results[key] = v
+	b.remembered += size + len(key)
+	return v, nil
 }
 
+// evalBound evaluates a bound expression, with the arguments in $_ARGS.
 func (f *frame) evalBound(eval expr, args []value.Value) (value.Value, error) {
 	const name = "_ARGS"
 	outer, _ := f.ownTemps().Get(name)
@@ -124,8 +132,10 @@ func (f *frame) observeExpression(o *observer, b *bound) error {
 		}
 		return nil
 	})
-	if err == nil {
-		last, o.stop = value.Copy(v), t.close
+	if err != nil {
+		return err
 	}
-	return err
+	last = value.Copy(v)
+	o.stop = t.close
+	return nil
 }

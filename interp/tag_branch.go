@@ -5,25 +5,26 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A branch is how far a frame has got with its children.
+// A branch says which of a frame's children run, and how far it has got with them.
 type branch struct {
 	mode      branchMode
-	entered   bool // they have begun, and have had their chance to catch
-	matched   bool
-	abandoned bool // an `except` has ended the element
+	entered   bool // the children have begun, so an exception is theirs and has been offered to the handlers
+	matched   bool // a `match` has run, so `differ` does not
+	abandoned bool // an `except` has ended the element, so a loop stops
 }
 
 type branchMode uint8
 
 const (
-	always branchMode = iota
-	whenTrue
-	whenFalse
-	matching
-	decided
-	oneBody
+	always    branchMode = iota // all the children run
+	whenTrue                    // after <test with> that held: all but `differ`
+	whenFalse                   // after one that did not: only `differ`
+	matching                    // after <test on>: each `match`, and `differ` if none has matched
+	decided                     // after a `match` that is `exclusively`: no more
+	oneBody                     // in `hvml`: all but the bodies that were not chosen
 )
 
+// admits reports whether a child runs, in any mode but always.
 func (f *frame) admits(child *element) bool {
 	differ := child.tag == "differ" && child.page == nil
 	switch f.branch.mode {
@@ -79,30 +80,34 @@ func runMatch(f *frame) error {
 	return f.runChildren()
 }
 
-func (f *frame) matches() (matches bool, err error) {
+// matches reports whether a `match` applies. One without a condition always does.
+func (f *frame) matches() (bool, error) {
 	e := f.elem
 	switch {
 	case e.forWhat != nil:
-		matches, err = f.satisfies(e.forWhat, f.readResult())
+		matches, err := f.satisfies(e.forWhat, f.readResult())
+		if err != nil || !matches {
+			return false, err
+		}
+		return true, runInherit(f)
 	case e.with != nil:
-		var test value.Value
-		test, err = e.with.value(f)
-		if err == nil {
-			matches = value.Booleanize(test)
+		holds, err := f.holds(e.with)
+		if err != nil || !holds {
+			return false, err
 		}
-	case e.on != nil: // a condition in older revisions, and the result in later ones
+		return true, runInherit(f)
+	case e.on != nil:
+		// Older revisions have the condition here, and later ones the result. A Boolean is taken for the first.
 		v, err := e.on.value(f)
-		if _, isCondition := v.(value.Bool); !isCondition && err == nil {
-			f.result = v
+		if err != nil {
+			return false, err
 		}
-		return v != value.False, err
-	default:
-		return true, nil
+		if condition, ok := v.(value.Bool); ok {
+			return bool(condition), nil
+		}
+		f.result = v
 	}
-	if err != nil || !matches {
-		return false, err
-	}
-	return true, runInherit(f)
+	return true, nil
 }
 
 func runDiffer(f *frame) error {
@@ -112,6 +117,7 @@ func runDiffer(f *frame) error {
 	return runInherit(f)
 }
 
+// runInherit makes `on`, if there is one, the result. Otherwise the element keeps that of its parent.
 func runInherit(f *frame) error {
 	if f.elem.on == nil {
 		return nil
@@ -119,6 +125,7 @@ func runInherit(f *frame) error {
 	return f.setResult(f.elem.on.value(f))
 }
 
+// setResult makes v the result, `$?`, unless err is set. It returns err.
 func (f *frame) setResult(v value.Value, err error) error {
 	if err == nil {
 		f.result = v

@@ -1,9 +1,6 @@
 package interp
 
 import (
-	"strconv"
-	"strings"
-
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -30,7 +27,7 @@ func runDefine(f *frame) error {
 	if err != nil {
 		return err
 	}
-	// The content stands until, and unless, the file is loaded.
+	// With `from`, the children are the group until the file has been loaded, or if it cannot be.
 	if e.from == nil || len(e.children) > 0 {
 		f.co.bind(s, &group{e})
 	}
@@ -45,13 +42,15 @@ func runDefine(f *frame) error {
 		return err
 	}
 	g, err := f.groupOf(r)
-	if err == nil {
-		f.co.bind(s, g)
+	if err != nil {
+		return err
 	}
-	return err
+	f.co.bind(s, g)
+	return nil
 }
 
-// enter runs a group below f.
+// enter runs a group in a new frame below f, with argument as its `$?` and content as its `$^`. Called is
+// set for `call`, and not for a group that runs in place.
 func (f *frame) enter(g *group, argument, content value.Value, called bool) error {
 	co := f.co
 	if len(g.elem.children) == 0 {
@@ -62,14 +61,17 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	}
 	co.callDepth++
 	inner := co.push(g.elem, f)
-	inner.result, inner.content, inner.silently = argument, content, false
-	inner.invocation = co.fiber.invocationLike(invocation{group: g.elem, elem: f.elem, outer: f.invocation, called: called})
+	inner.result = argument
+	inner.content = content
+	inner.silently = false // A `silently` on the `define` was about loading the group.
+	entered := invocation{group: g.elem, elem: f.elem, outer: f.invocation, called: called}
+	inner.invocation = co.fiber.invocationLike(entered)
 	base := len(co.fiber.passed)
 	err := inner.pass(argument)
 	if err == nil {
 		err = inner.runChildren()
 	}
-	if j := asJump(err); j != nil && j.target == inner {
+	if isJumpTo(err, inner) {
 		err = nil
 	}
 	co.pop()
@@ -78,6 +80,7 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	return err
 }
 
+// maxCalls returns how deeply calls may nest. A program may lower the engine's limit, but not raise it.
 func (co *coroutine) maxCalls() int {
 	if most := co.settings.maxCalls; most > 0 {
 		return min(most, co.engine().limits.CallDepth)
@@ -90,7 +93,7 @@ func (f *frame) enterAndReturn(g *group, argument value.Value, called bool) erro
 	f.returns = true
 	err := f.enter(g, argument, f.content, called)
 	f.returns = false
-	if j := asJump(err); j != nil && j.target == f {
+	if isJumpTo(err, f) {
 		return nil
 	}
 	return err
@@ -137,103 +140,18 @@ func runCall(f *frame) error {
 	if err != nil {
 		return err
 	}
-	if f.elem.has(concurrently) || within != "" && within != "_self" && within != f.co.runner.name {
+	isElsewhere := within != "" && within != "_self" && within != f.co.runner.name
+	if f.elem.has(concurrently) || isElsewhere {
 		return f.callConcurrently(g, argument, within)
 	}
-	if err := f.enterAndReturn(g, argument, true); err != nil || f.elem.as == nil {
+	err = f.enterAndReturn(g, argument, true)
+	if err != nil || f.elem.as == nil {
 		return err
 	}
 	s, err := f.destinationFor()
-	if err == nil {
-		f.co.bind(s, f.result)
-	}
-	return err
-}
-
-func runReturn(f *frame) error {
-	target := f.parent
-	for target != nil && !target.returns {
-		target = target.parent
-	}
-	if target == nil {
-		return exc.ArgumentMissed.New("no matching <call>/<execute> for <return>")
-	}
-	v, err := f.source()
 	if err != nil {
 		return err
 	}
-	if v == nil {
-		v = value.Undefined
-	}
-	if !target.elem.is(inPlace) {
-		target.result = v
-	}
-	return f.co.jumpTo(target)
-}
-
-// jumpTo reuses one jump: a coroutine has only one under way.
-func (co *coroutine) jumpTo(target *frame) error {
-	co.fiber.jump.target = target
-	return &co.fiber.jump
-}
-
-func runBack(f *frame) error {
-	to, err := f.elem.to.text(f)
-	if err != nil {
-		return err
-	}
-	target := f.backTarget(to)
-	if target == nil && !f.silently {
-		return exc.EntityNotFound.New("to=%.40q names no element round this one", to)
-	} else if target == nil {
-		target = f.topmost()
-	}
-	v, err := f.source()
-	if err != nil {
-		return err
-	}
-	if v != nil && v != value.Undefined {
-		target.result = v
-	}
-	return f.co.jumpTo(target)
-}
-
-// backTarget counts from the parent, which is 0.
-func (f *frame) backTarget(to string) *frame {
-	if anchor, ok := strings.CutPrefix(to, "#"); ok {
-		return f.parent.anchored(anchor)
-	}
-	switch to {
-	case "_parent":
-		return f.parent
-	case "_last":
-		return f.parent.above(1)
-	case "_nexttolast":
-		return f.parent.above(2)
-	case "_topmost", "_root":
-		return f.topmost()
-	}
-	levels, err := strconv.ParseInt(to, 10, 64)
-	if err != nil {
-		return nil
-	}
-	return f.parent.above(levels)
-}
-
-func runExit(f *frame) error {
-	v, err := f.source()
-	if err != nil {
-		return err
-	}
-	if v != nil && f.co.launch.initial { // whoever started the program may write it out
-		_, err = value.Size(v, f.co.Room())
-		if err != nil {
-			return err
-		}
-	}
-	f.co.exited = true
-	if v != nil {
-		f.co.result = v
-	}
-	return f.co.jumpTo(nil)
+	f.co.bind(s, f.result)
+	return nil
 }

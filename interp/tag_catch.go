@@ -9,6 +9,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// anyException is the name under which a handler takes every exception.
 const anyException = "ANY"
 
 // rescueOwn handles an exception from the element's own action, after which
@@ -21,8 +22,11 @@ func (f *frame) rescueOwn(err error) error {
 	return err
 }
 
-// rescue handles an exception from child number failed. It returns the child
-// after which to go on.
+// rescue offers an exception to the handlers among f's children. Failed is the index of the child that it
+// came from, or -1 for the element's own action. It returns the index of the child after which to go on.
+//
+// A `catch` runs its children, and the element then goes on behind it. An `except` shows its template and
+// ends the element. An `error` shows its template for a fatal error, which nothing stops.
 func (f *frame) rescue(failed int, err error) (resume int, unhandled error) {
 	end := len(f.elem.children)
 	if !f.elem.handles {
@@ -31,47 +35,52 @@ func (f *frame) rescue(failed int, err error) (resume int, unhandled error) {
 	e := exc.From(err)
 	if exc.IsFatal(err) {
 		if i := f.findHandler("error", failed, e.Name); i >= 0 {
-			_ = f.showFailure(f.elem.children[i], e) // the first error is the one to report
+			_ = f.showFailure(f.elem.children[i], e) // If this fails too, the first error is the one to report.
 		}
 		return end, err
 	}
 	if i := f.findHandler("catch", failed, e.Name); i >= 0 {
 		err = f.runCatch(f.elem.children[i], e)
-		if i < failed {
+		if i < failed { // Going on behind this `catch` would run the failed child again.
 			i = end
 		}
-		if j := asJump(err); j != nil && j.target == f && !f.returns {
+		if isJumpTo(err, f) && !f.returns {
 			err = nil
 		}
 		return i, err
 	}
 	if i := f.findHandler("except", failed, e.Name); i >= 0 {
-		err, f.branch.abandoned = f.showFailure(f.elem.children[i], e), true
+		err = f.showFailure(f.elem.children[i], e)
+		f.branch.abandoned = true
 	}
 	return end, err
 }
 
-// findHandler looks behind the child that failed, and then before it.
+// findHandler returns the index of the child with that tag which handles the named exception, or -1. It
+// looks behind the child that failed first, and then before it.
 func (f *frame) findHandler(tag string, failed int, name string) int {
 	children := f.elem.children
+	covers := func(handled string) bool { return handled == name || handled == anyException || handled == "*" }
 	for n := range children {
 		i := (failed + 1 + n) % len(children)
-		if children[i].is(handler) && children[i].tag == tag && slices.ContainsFunc(f.handledBy(children[i]), func(handled string) bool {
-			return handled == name || handled == anyException || handled == "*"
-		}) {
+		child := children[i]
+		if child.is(handler) && child.tag == tag && slices.ContainsFunc(f.handledBy(child), covers) {
 			return i
 		}
 	}
 	return -1
 }
 
+// handledBy returns the names of the exceptions that a handler takes.
 func (f *frame) handledBy(handler *element) []string {
-	if names, _ := handler.forWhat.text(f); strings.TrimSpace(names) != "" {
-		return strings.Fields(names)
+	names, _ := handler.forWhat.text(f)
+	if strings.TrimSpace(names) == "" {
+		return []string{anyException}
 	}
-	return []string{anyException}
+	return strings.Fields(names)
 }
 
+// exceptionObject returns an exception as a handler sees it in `$?`.
 func exceptionObject(e *value.Exception) value.Value {
 	object := value.NewObject(3)
 	object.Set("name", value.String(e.Name))
@@ -90,7 +99,7 @@ func (f *frame) runCatch(catch *element, e *value.Exception) (err error) {
 	if err == nil {
 		err = inner.runChildren()
 	}
-	if j := asJump(err); j != nil && j.target == inner {
+	if isJumpTo(err, inner) {
 		return nil
 	}
 	return err
@@ -107,22 +116,28 @@ func (f *frame) showFailure(handler *element, e *value.Exception) error {
 	return inner.appendFailure(t, e)
 }
 
+// appendFailure fills a template with an exception, and appends it at f's position.
 func (f *frame) appendFailure(t value.Value, e *value.Exception) error {
 	f.result = exceptionObject(e)
-	inner := f.co.push(f.elem, f)
+	inner := f.co.push(f.elem, f) // In the template, `$?` is the result of the frame above.
 	defer f.co.pop()
 	v, err := inner.expanded(t)
-	for i := 0; err == nil && i < len(f.pos); i++ {
-		err = f.co.document().Insert(f.pos[i], edom.Append, v)
+	if err != nil {
+		return err
 	}
-	return err
+	for _, n := range f.pos {
+		if err := f.co.document().Insert(n, edom.Append, v); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // registerHandlers makes the `except` and `error` templates of the head the
 // coroutine's last resort, in $EXCEPT and $ERROR.
 func (f *frame) registerHandlers() error {
 	for _, child := range f.elem.children {
-		if child.tag != "except" && child.tag != "error" || !child.is(handler) {
+		if !child.is(handler) || child.tag == "catch" {
 			continue
 		}
 		inner := f.co.push(child, f)
@@ -139,9 +154,12 @@ func (f *frame) registerHandlers() error {
 	return nil
 }
 
-// lastResort shows the template in $EXCEPT or $ERROR for what nothing handled.
+// lastResort shows the template in $EXCEPT or $ERROR for what nothing handled. It returns nil if that has
+// dealt with the exception, and otherwise err.
 func (co *coroutine) lastResort(err error) error {
-	e, fatal, templates := exc.From(err), exc.IsFatal(err), co.objects["EXCEPT"]
+	e := exc.From(err)
+	fatal := exc.IsFatal(err)
+	templates := co.objects["EXCEPT"]
 	if fatal {
 		templates = co.objects["ERROR"]
 	}

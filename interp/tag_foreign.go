@@ -11,6 +11,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// This file has foreign elements, such as <p>, and their texts: all that goes into the document as written.
+
 // A pageElement is what an element adds to the document.
 type pageElement struct {
 	name edom.Name
@@ -19,11 +21,12 @@ type pageElement struct {
 	computed []computedAttribute
 }
 
+// A computedAttribute is an attribute of the page that has an expression in it.
 type computedAttribute struct {
 	attribute
-	index      int
+	index      int // in pageElement.attrs
 	name       string
-	responsive bool
+	responsive bool // it is written with `&=`, and follows what it reads
 }
 
 func (c *compiler) pageAttribute(p *pageElement, a *syntax.Attr) {
@@ -33,7 +36,12 @@ func (c *compiler) pageAttribute(p *pageElement, a *syntax.Attr) {
 		if t, ok := a.Value.(*syntax.Text); ok && !isOneHole(t) {
 			computed.eval = c.text(t, true)
 		}
-		p.computed = append(p.computed, computedAttribute{computed, len(p.attrs), a.Name, a.Operator == '&'})
+		p.computed = append(p.computed, computedAttribute{
+			attribute:  computed,
+			index:      len(p.attrs),
+			name:       a.Name,
+			responsive: a.Operator == '&',
+		})
 	}
 	p.attrs = append(p.attrs, edom.NewAttribute(a.Name, text))
 }
@@ -46,10 +54,11 @@ func (a *computedAttribute) evalAttribute(f *frame) (value.Value, error) {
 	return f.substitutable(a.place, v)
 }
 
-// attributes evaluates the element's attributes. Those that are responsive are
-// tracked, and follow the nodes that end up in *made.
+// attributes evaluates the element's attributes. It starts to track the responsive ones, and returns them in
+// follow. The nodes that those are to change do not exist yet, so the caller puts them into *made later.
 func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow []*tracked, err error) {
-	p, d := f.elem.page, f.co.document()
+	p := f.elem.page
+	d := f.co.document()
 	attrs = slices.Clone(p.attrs)
 	for i := range p.computed {
 		a := &p.computed[i]
@@ -68,19 +77,22 @@ func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow [
 			var present bool
 			attrs[a.index].Val, present = d.AttrFor(p.name.Lower(), attrs[a.index].Key, v)
 			if !present {
-				attrs[a.index].Key = ""
+				attrs[a.index].Key = "" // It is removed below, when no index is needed any more.
 			}
 		}
 	}
 	return slices.DeleteFunc(attrs, func(a edom.Attribute) bool { return a.Key == "" }), follow, nil
 }
 
+// keepUp returns the function that gives the nodes each new value of a responsive attribute.
 func (a *computedAttribute) keepUp(nodes *[]*edom.Node) func(*frame, value.Value) error {
 	return func(f *frame, v value.Value) error {
-		d, p := f.co.document(), f.elem.page
+		p := f.elem.page
+		d := f.co.document()
 		text, present := d.AttrFor(p.name.Lower(), p.attrs[a.index].Key, v)
 		for _, n := range *nodes {
-			if old, was := n.Attr(a.name); present && (!was || old != text) {
+			old, was := n.Attr(a.name)
+			if present && (!was || old != text) {
 				d.SetAttr(n, a.name, text)
 			} else if was && !present {
 				d.RemoveAttr(n, a.name)
@@ -90,9 +102,11 @@ func (a *computedAttribute) keepUp(nodes *[]*edom.Node) func(*frame, value.Value
 	}
 }
 
+// runForeign appends the element to each node at the current position, and runs its children in the new ones.
 func runForeign(f *frame) (err error) {
 	p := f.elem.page
-	attrs, parents := p.attrs, f.pos
+	attrs := p.attrs
+	parents := f.pos
 	var made *[]*edom.Node
 	var follow []*tracked
 	if len(p.computed) > 0 {
@@ -119,7 +133,7 @@ func runForeign(f *frame) (err error) {
 	return f.runChildren()
 }
 
-// copyAttributes gives an element that is already there those of a frame element.
+// copyAttributes gives the attributes of `hvml`, `head` or `body` to the node that the document already has.
 func (f *frame) copyAttributes(n *edom.Node) error {
 	attrs, _, err := f.attributes(&[]*edom.Node{n})
 	for _, a := range attrs {
@@ -133,32 +147,38 @@ func (f *frame) copyAttributes(n *edom.Node) error {
 }
 
 // showText appends a text of f's element.
-func (f *frame) showText(e *element) error {
+func (f *frame) showText(e *element) (err error) {
 	d := f.co.document()
 	if len(e.text.Holes) > 0 && f.elem.has(responsively) && d != nil {
 		return f.showResponsively(e)
 	}
-	text, other, err := e.text.Parts[0], value.Value(nil), error(nil)
+	text := e.text.Parts[0]
+	var other value.Value
 	if e.filled != nil {
 		text, other, err = e.filled(f)
+		if err != nil {
+			return err
+		}
 	}
-	for i := 0; err == nil && i < len(f.pos); i++ {
-		parent := f.pos[i]
+	for _, parent := range f.pos {
 		switch {
 		case other != nil && markup.IsTrusted(other):
 			err = d.Insert(parent, edom.Append, other)
 		case other != nil:
 			err = d.InsertText(parent, edom.Append, other)
-		case e.filled != nil && d.HoldsCode(parent):
+		case e.filled != nil && d.HoldsCode(parent): // In a script or a style, computed text must be encoded.
 			err = d.InsertText(parent, edom.Append, value.String(text))
 		default:
 			err = d.WriteText(parent, edom.Append, text)
 		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
-// showResponsively keeps a text, and only it, up to date.
+// showResponsively appends a text and keeps it up to date, without touching what stands beside it.
 func (f *frame) showResponsively(e *element) error {
 	text := &liveText{parents: slices.Clone(f.pos)}
 	t, v, err := f.track(e.content, text.show)
@@ -173,32 +193,37 @@ func (f *frame) showResponsively(e *element) error {
 type liveText struct {
 	tracked *tracked
 	parents []*edom.Node
-	nodes   []*edom.Node
-	whole   bool // it has held markup, and so is all of its parents' content
+	nodes   []*edom.Node // the text node in each parent
+	whole   bool         // it has held markup, and so is all of its parents' content
 }
 
 func (l *liveText) show(f *frame, v value.Value) (err error) {
 	d := f.co.document()
-	switch {
-	case !markup.IsTrusted(v):
-	case len(f.elem.children) == 1:
-		l.whole = true
-	case d.TrustAll:
-		v = value.String(html.UnescapeString(value.Stringify(v)))
-	default:
-		return exc.NotAllowed.New("a responsive text that holds markup must be all of its element's content")
+	if markup.IsTrusted(v) {
+		// Markup makes any number of nodes, so it can be replaced only as all of an element's content.
+		switch {
+		case len(f.elem.children) == 1:
+			l.whole = true
+		case d.TrustAll:
+			v = value.String(html.UnescapeString(value.Stringify(v)))
+		default:
+			return exc.NotAllowed.New("a responsive text that holds markup must be all of its element's content")
+		}
 	}
-	for i := 0; err == nil && i < len(l.parents); i++ {
-		parent := l.parents[i]
+	for i, parent := range l.parents {
 		switch {
 		case l.whole:
-			l.tracked.node, err = parent, d.Insert(parent, edom.Replace, v)
+			err = d.Insert(parent, edom.Replace, v)
+			l.tracked.node = parent
 		case i < len(l.nodes):
 			d.SetData(l.nodes[i], d.TextFor(parent, v))
 		default:
 			l.tracked.node, err = d.AppendText(parent, d.TextFor(parent, v))
 			l.nodes = append(l.nodes, l.tracked.node)
 		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }

@@ -8,12 +8,16 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// This file has what the specification calls the frame elements: `hvml`, `head` and `body`.
+
+// firstRun binds what the DOCTYPE names, and runs the program from its start.
 func (co *coroutine) firstRun() error {
 	for _, m := range co.program.modules {
 		v, err := co.engine().module(m.Object)
 		if err != nil {
 			return (*frame)(nil).raise(place{co.program.root.source, m.Offset()}, err)
 		}
+		// A predefined variable under its own name is there already.
 		if v.Kind().IsContainer() || v != co.engine().predefined[m.Variable] {
 			co.bind(destination{name: m.Variable, inRunner: true}, value.Copy(v))
 		}
@@ -51,6 +55,7 @@ func runRoot(f *frame) error {
 	return err
 }
 
+// chosenBody returns the `body` with the id that the coroutine was started with, or else the first, or nil.
 func (co *coroutine) chosenBody() *element {
 	for _, child := range co.program.root.children {
 		if child.isBody() && (co.launch.body == "" || child.anchor == co.launch.body) {
@@ -60,12 +65,15 @@ func (co *coroutine) chosenBody() *element {
 	return nil
 }
 
+// isBody tells HVML's `body` from a foreign element of that name, and from the text in either.
 func (e *element) isBody() bool { return e.tag == "body" && e.page != nil && !e.is(transparent) }
 
+// openDocument gives the coroutine its page: its parent's, or a new one as `target` and `template` say.
 func (f *frame) openDocument() (err error) {
 	co := f.co
 	if shared := co.launch.inherits; shared != nil {
-		co.page, shared.members = shared, append(shared.members, co)
+		co.page = shared
+		shared.members = append(shared.members, co)
 		return nil
 	}
 	p := &page{}
@@ -80,19 +88,25 @@ func (f *frame) openDocument() (err error) {
 			p.target = "html"
 		}
 	}
+	p.Doc, err = f.newDocument(p.target)
+	if err != nil {
+		return err
+	}
+	co.runner.openPage(co, p)
+	return nil
+}
+
+// newDocument returns nil for a target that has no document, such as "void".
+func (f *frame) newDocument(target string) (*edom.Document, error) {
 	switch {
-	case p.target != "html" && p.target != "xml":
+	case target != "html" && target != "xml":
+		return nil, nil
 	case f.elem.from != nil:
-		p.Doc, err = f.loadDocument(p.target)
-	case p.target == "xml":
-		p.Doc = edom.NewXML("xml")
-	default:
-		p.Doc = edom.NewHTML()
+		return f.loadDocument(target)
+	case target == "xml":
+		return edom.NewXML("xml"), nil
 	}
-	if err == nil {
-		co.runner.openPage(co, p)
-	}
-	return err
+	return edom.NewHTML(), nil
 }
 
 // runSection runs `head` or `body`.

@@ -18,9 +18,11 @@ func runInit(f *frame) error {
 		s = f.destinationInHandler(s)
 	}
 	via, err := e.via.text(f)
+	if err != nil {
+		return err
+	}
 	var v value.Value
 	switch {
-	case err != nil:
 	case e.from != nil && via == "LOAD":
 		v, err = f.loadModule()
 	case e.from != nil && e.has(async) && s.name != "" && s.frame == nil:
@@ -32,26 +34,42 @@ func runInit(f *frame) error {
 	default:
 		v, err = f.requiredSource()
 	}
-	if err == nil {
-		v, err = f.asSet(v)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		f.co.bind(s, v)
+	v, err = f.asSet(v)
+	if err != nil {
+		return err
 	}
-	return f.setResult(v, err)
+	f.co.bind(s, v)
+	f.result = v
+	return nil
 }
 
-// slotInHandler lets a handler reach, without `at`, a variable that it removes
-// (section 2.5.11) or that the page follows (section 2.7). Others it hides.
+// destinationInHandler says where an `init` without `at` binds its variable while an event is handled.
+//
+// Ordinarily it makes a variable of its own, which hides an outer one of the same name. It changes the outer
+// one instead if it removes the variable (section 2.5.11), or if something responsive shows it (section 2.7):
+//
+//	<init as "name" with "Ann" />
+//	<p hvml:responsively>$name</p>
+//	<observe on "p" for "click"><init as "name" with "Bob" /></observe>
+//
+// After a click, the page shows "Bob". Without `responsively`, $name would be "Bob" only in the handler.
 func (f *frame) destinationInHandler(own destination) destination {
 	removes := f.elem.with != nil && f.elem.with.constant == value.Undefined
 	b := f.findStatic(own.name)
-	if b != nil && (removes || len(b.readers) > 0 || len(f.co.runner.readers[own.name]) > 0) {
+	if b == nil {
+		return own
+	}
+	isShown := len(b.readers) > 0 || len(f.co.runner.readers[own.name]) > 0
+	if removes || isShown {
 		return f.destinationIn(b.scope, own.name)
 	}
 	return own
 }
 
+// requiredSource is source for an element that cannot do without one.
 func (f *frame) requiredSource() (value.Value, error) {
 	v, err := f.source()
 	if v == nil && err == nil {
@@ -60,6 +78,7 @@ func (f *frame) requiredSource() (value.Value, error) {
 	return v, err
 }
 
+// loadModule serves via="LOAD". The module's name is `for`, or else `from`.
 func (f *frame) loadModule() (value.Value, error) {
 	name, err := f.elem.forWhat.text(f)
 	if name == "" && err == nil {
@@ -78,7 +97,8 @@ func (f *frame) loadModule() (value.Value, error) {
 // asSet makes a set of v if the element says `uniquely` or `against`.
 func (f *frame) asSet(v value.Value) (value.Value, error) {
 	e := f.elem
-	if !e.has(uniquely) && e.against == nil || v == value.Undefined {
+	wantsSet := e.has(uniquely) || e.against != nil
+	if !wantsSet || v == value.Undefined {
 		return v, nil
 	}
 	keys, err := e.against.text(f)

@@ -30,7 +30,7 @@ func runIterate(f *frame) error {
 		if err != nil {
 			return err
 		}
-		if input.Kind().IsNumeric() {
+		if input.Kind().IsNumeric() { // A rule such as "ADD: LT 10 BY 1" counts, and `$<` counts with it.
 			f.input = item
 		}
 		if more, err := f.holds(e.onlyif); !more {
@@ -47,6 +47,7 @@ func runIterate(f *frame) error {
 	return nil
 }
 
+// itemsOf returns what the element's rule makes of the input, one item at a time.
 func (f *frame) itemsOf(input value.Value) (iter.Seq2[value.Value, error], error) {
 	r, err := f.ruleFor(input)
 	if err != nil {
@@ -68,7 +69,7 @@ func (f *frame) itemsOf(input value.Value) (iter.Seq2[value.Value, error], error
 	return r.builtin.Iterate(f.co, input, func() ([]value.Value, error) { return r.values(f) }), nil
 }
 
-// itemsIn takes a Go executor's result apart.
+// itemsIn returns the items in an external executor's result. Null and undefined have none.
 func itemsIn(result value.Value) []value.Value {
 	if nodes, ok := result.(interface{ Nodes() []value.Value }); ok {
 		return nodes.Nodes()
@@ -79,7 +80,12 @@ func itemsIn(result value.Value) []value.Value {
 	return edit.Members(result)
 }
 
-// iterateByExpression follows section 2.5.7.2.
+// iterateByExpression runs a loop that has no rule (section 2.5.7.2). With `on`, that is the first item, and
+// `with` is evaluated after each turn; `nosetotail` makes its value the next item. Without `on`, `with` is
+// evaluated before each turn, and gives the item:
+//
+//	<iterate on 0 onlyif $L.lt($0<, 10) with $MATH.add($0<, 1) nosetotail>
+//	<iterate with $dir.read()>
 func (f *frame) iterateByExpression() error {
 	e := f.elem
 	for ; ; f.index++ {
@@ -111,6 +117,7 @@ func (f *frame) iterateByExpression() error {
 	}
 }
 
+// holds evaluates a condition. One that is absent holds.
 func (f *frame) holds(condition *attribute) (bool, error) {
 	if condition == nil {
 		return true, nil
@@ -119,6 +126,7 @@ func (f *frame) holds(condition *attribute) (bool, error) {
 	return err == nil && value.Booleanize(v), err
 }
 
+// next evaluates `with`. Undefined, null and false end the loop.
 func (f *frame) next() (v value.Value, more bool, err error) {
 	v, err = f.elem.with.value(f)
 	if err != nil {
@@ -127,10 +135,11 @@ func (f *frame) next() (v value.Value, more bool, err error) {
 	return v, v != value.Undefined && v != value.Null && v != value.False, nil
 }
 
-// runTurn runs the children once, and reports whether the loop goes on.
+// runIteration runs the children once, and reports whether the loop goes on.
 func (f *frame) runIteration(item value.Value) (more bool, err error) {
 	co := f.co
-	if most := co.settings.maxIterations; most > 0 && uint64(f.index) >= most {
+	most := co.settings.maxIterations
+	if most > 0 && uint64(f.index) >= most {
 		return false, exc.MaxIterationCount.New("the loop has run %d times ($CRTN.maxIterationCount)", most)
 	}
 	if err = co.tick(f); err != nil {
@@ -139,13 +148,13 @@ func (f *frame) runIteration(item value.Value) (more bool, err error) {
 	f.result = item
 	err = f.runChildren()
 	f.endIteration()
-	if j := asJump(err); j != nil && j.target == f {
+	if isJumpTo(err, f) {
 		err = nil
 	}
 	if err != nil || f.branch.abandoned {
 		return false, err
 	}
-	f.branch.entered = false // what fails next is the loop's own
+	f.branch.entered = false // Until the next turn begins, an exception is the loop's own.
 	if f.elem.has(mustYield) {
 		err = co.yield()
 	}

@@ -36,7 +36,9 @@ func runLoad(f *frame) (err error) {
 	return f.startChild(r, l)
 }
 
-// findProgram reads `from`, or else the code in `on`.
+// findProgram sets the program that l is to run. It comes from `from`, or else is the code in `on`. Under
+// `silently`, the code also stands in for a file that cannot be loaded. A `from` that is only "#id" names
+// another body of the running program.
 func (f *frame) findProgram(l *launch) error {
 	e := f.elem
 	if e.from == nil && e.on == nil {
@@ -48,17 +50,14 @@ func (f *frame) findProgram(l *launch) error {
 	}
 	url, l.body, _ = strings.Cut(url, "#")
 	if url != "" {
-		var r *resource
-		r, err = f.fetchFrom(url)
-		if err == nil {
-			l.program, err = f.programOf(r, asProgram, syntax.Parse)
-			l.base = r.folder()
-		}
-		if err == nil || e.on == nil || !f.silently || exc.IsFatal(err) {
+		err := f.fetchProgram(l, url)
+		fallsBack := err != nil && e.on != nil && f.silently && !exc.IsFatal(err)
+		if !fallsBack {
 			return err
 		}
-		l.body, l.base = "", f.co.settings.base
-	} else if e.on == nil {
+		l.body = ""
+	}
+	if e.on == nil {
 		return nil
 	}
 	code, err := e.on.value(f)
@@ -68,8 +67,23 @@ func (f *frame) findProgram(l *launch) error {
 	return f.raise(e.on.place, err)
 }
 
-// programIn compiles the author's part of a string. What was put into the string
-// reaches the program as values, and never passes through the parser.
+func (f *frame) fetchProgram(l *launch, url string) error {
+	r, err := f.fetchFrom(url)
+	if err != nil {
+		return err
+	}
+	program, err := f.programOf(r, asProgram, syntax.Parse)
+	if err != nil {
+		return err
+	}
+	l.program = program
+	l.base = r.folder()
+	return nil
+}
+
+// programIn compiles the code in a string. Only what the author wrote is parsed. Each value that was put into
+// the string is replaced by a mark, which reads a variable that bindValues sets. So a visitor's text cannot
+// become code, and the compiled program serves for any values.
 func (f *frame) programIn(code value.Value) (*Program, error) {
 	key := cacheKey{asCode, "<load> at " + f.elem.String()}
 	s, authored := code.(*markup.String)
@@ -79,7 +93,8 @@ func (f *frame) programIn(code value.Value) (*Program, error) {
 	case f.co.engine().options.TrustMarkup:
 		return f.compileCached(key, []byte(value.Stringify(code)), syntax.Parse)
 	case !authored:
-		return nil, exc.NotAllowed.New(`this string was computed, so it is not run as code; write the code in the program, or use "from"`)
+		return nil, exc.NotAllowed.New(
+			`this string was computed, so it is not run as code; write the code in the program, or use "from"`)
 	}
 	marked := s.Join(func(i int, _ markup.Hole) string { return syntax.ValueMark(i) })
 	shared, err := f.compileCached(key, []byte(marked), syntax.ParseMarked)
@@ -95,7 +110,7 @@ func (f *frame) programIn(code value.Value) (*Program, error) {
 func (co *coroutine) bindValues() {
 	for i, hole := range co.program.values {
 		v, err := syntax.ParseData(hole.JSON())
-		if err != nil { // a string has no JSON
+		if err != nil { // The hole held a string, of which it keeps only the text.
 			v = value.String(hole.Text)
 		}
 		co.bind(destination{name: syntax.ValueName(i)}, v)

@@ -11,9 +11,16 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// runObserve registers an observer. The element's children are its handler, and run when an event comes.
 func runObserve(f *frame) (err error) {
 	e := f.elem
-	o := &observer{co: f.co, elem: e, invocation: f.invocation, iteration: f.iteration.keep(), pos: slices.Clone(f.outer().pos)}
+	o := &observer{
+		co:         f.co,
+		elem:       e,
+		invocation: f.invocation,
+		iteration:  f.iteration.keep(),
+		pos:        slices.Clone(f.outer().pos),
+	}
 	o.subject, o.on, err = f.subject()
 	if err != nil {
 		return err
@@ -41,8 +48,11 @@ func runObserve(f *frame) (err error) {
 		return err
 	}
 	s, err := f.destinationFor()
-	if err != nil || len(o.keys) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(o.keys) == 0 {
+		return nil // An empty collection of elements has no events.
 	}
 	f.co.addObserver(o)
 	if err = f.subscribe(o); err != nil {
@@ -53,6 +63,7 @@ func runObserve(f *frame) (err error) {
 	return nil
 }
 
+// eventPattern evaluates `for`. Without one, every event matches.
 func (f *frame) eventPattern() (*event.Pattern, error) {
 	a := f.elem.forWhat
 	switch {
@@ -61,20 +72,21 @@ func (f *frame) eventPattern() (*event.Pattern, error) {
 	case a.event != nil:
 		return a.event, nil
 	}
-	text, err := f.elem.forWhat.text(f)
+	text, err := a.text(f)
 	if err != nil {
 		return nil, err
 	}
 	p, err := event.ParsePattern(text)
-	return p, f.raise(f.elem.forWhat.place, err)
+	return p, f.raise(a.place, err)
 }
 
-// subject reads what `observe`, `forget` or `fire` is about.
+// subject evaluates what `observe` or `forget` is about: a variable, elements, a container or an entity. It
+// also returns the value of `on`, which is nil for a variable.
 func (f *frame) subject() (s subject, on value.Value, err error) {
 	e := f.elem
 	variable := e.against
 	if variable == nil && e.on == nil && e.as == nil {
-		variable = e.at // as older revisions say it
+		variable = e.at // Older revisions name the variable with `at`.
 	}
 	if variable != nil {
 		name, err := variable.text(f)
@@ -95,17 +107,24 @@ func (f *frame) subject() (s subject, on value.Value, err error) {
 		}
 	case on.Kind() == value.KindString:
 		selector, err := parseSelector(on)
-		s.keys, s.selector = []any{anySelector{}}, &selector
+		s.selector = &selector
+		s.keys = []any{anySelector{}}
 		if selector.ID() != "" {
 			s.keys[0] = idKey(selector.ID())
 		}
 		return s, on, f.raise(e.on.place, err)
-	case on.Kind() < value.KindArray || !reflect.TypeOf(on).Comparable():
-		return s, nil, f.raise(e.on.place, exc.WrongDataType.New(`%s has no events; to observe a variable, write against="name"`, article(on)))
+	case !canHaveEvents(on):
+		err := exc.WrongDataType.New(`%s has no events; to observe a variable, write against="name"`, article(on))
+		return s, nil, f.raise(e.on.place, err)
 	default:
 		s.keys = []any{on}
 	}
 	return s, on, nil
+}
+
+// canHaveEvents reports whether v has an identity, under which its observers can be kept in a map.
+func canHaveEvents(v value.Value) bool {
+	return v.Kind() >= value.KindArray && reflect.TypeOf(v).Comparable()
 }
 
 func runForget(f *frame) error {
@@ -120,7 +139,8 @@ func runForget(f *frame) error {
 	for _, key := range s.keys {
 		for _, o := range slices.Clone(f.co.observers[key]) {
 			sameSelector := s.selector == nil || s.selector.String() == o.selector.String()
-			if sameSelector && (p.String() == o.pattern.String() || p.Matches(o.pattern.String())) {
+			coversEvents := p.String() == o.pattern.String() || p.Matches(o.pattern.String())
+			if sameSelector && coversEvents {
 				o.cancel()
 			}
 		}
@@ -143,7 +163,8 @@ func runFire(f *frame) error {
 	payload, err := f.source()
 	if err != nil {
 		return err
-	} else if payload == nil {
+	}
+	if payload == nil {
 		payload = value.Undefined
 	}
 	if namesElements(on) {
@@ -156,13 +177,16 @@ func runFire(f *frame) error {
 		}
 		return err
 	}
-	if on.Kind() < value.KindArray || !reflect.TypeOf(on).Comparable() {
+	if !canHaveEvents(on) {
 		return exc.WrongDataType.New("%s cannot have events", article(on))
 	}
-	// This coroutine may observe it later in the same run. Each has its own $CRTN.
+	// This coroutine gets the event even if it has no observer yet, as it may make one later in the same run.
 	f.co.enqueue(&queuedEvent{name: name, payload: payload, source: on})
+	if on == value.Value(f.co.engine().tables.crtn) {
+		return nil // $CRTN is one value, but to each coroutine it stands for that coroutine alone.
+	}
 	for _, other := range f.co.runner.coroutines {
-		if other != f.co && len(other.observers[on]) > 0 && on != value.Value(f.co.engine().tables.crtn) {
+		if other != f.co && len(other.observers[on]) > 0 {
 			other.enqueue(&queuedEvent{name: name, payload: payload, source: on})
 		}
 	}

@@ -9,11 +9,11 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A reply takes a request's answer, on the runner that asked. From is the
-// coroutine that gave it, if one did.
+// A reply takes the answer to a request. It is called on the runner that asked. From is the coroutine that
+// answered, or nil if something else did.
 type reply func(from *coroutineRef, v value.Value, err error)
 
-// A pendingRequest is what `request … async` gives: the source of its response.
+// A pendingRequest is the result of `request … async`. A program observes it to get the response.
 type pendingRequest struct{ operation string }
 
 func (*pendingRequest) Kind() value.Kind { return value.KindNative }
@@ -31,36 +31,44 @@ func runRequest(f *frame) error {
 	argument, err := f.source()
 	if err != nil {
 		return err
-	} else if argument == nil {
+	}
+	if argument == nil {
 		argument = value.Undefined
 	}
-	slot, err := f.destinationFor()
+	s, err := f.destinationFor()
 	if err != nil {
 		return err
 	}
-	var w *wait
-	var answer reply
 	f.result = value.Undefined
 	switch {
 	case e.has(noreturn):
+		_, err = f.send(on, operation, argument, nil)
 	case e.has(async):
 		pending := &pendingRequest{value.Stringify(operation)}
-		f.result, answer = pending, co.answerByEvent(pending)
+		f.result = pending
+		_, err = f.send(on, operation, argument, co.answerByEvent(pending))
 	default:
-		w = co.newWait("a response to " + strconv.Quote(value.Stringify(operation)))
-		answer = func(_ *coroutineRef, v value.Value, err error) { w.finish(v, err) }
+		err = f.setResult(f.sendAndWait(on, operation, argument))
 	}
+	if err != nil {
+		return err
+	}
+	co.bind(s, f.result)
+	return nil
+}
+
+// sendAndWait suspends the coroutine until the answer has come, or its time is up.
+func (f *frame) sendAndWait(on, operation, argument value.Value) (value.Value, error) {
+	w := f.co.newWait("a response to " + strconv.Quote(value.Stringify(operation)))
+	answer := func(_ *coroutineRef, v value.Value, err error) { w.finish(v, err) }
 	cancel, err := f.send(on, operation, argument, answer)
-	if err == nil && w != nil {
-		err = f.setResult(w.awaitInTime(f))
-		if cancel != nil {
-			cancel()
-		}
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		co.bind(slot, f.result)
+	if cancel != nil {
+		defer cancel()
 	}
-	return err
+	return w.awaitInTime(f)
 }
 
 // answerByEvent returns a reply that raises "response:OPERATION", or after a
@@ -69,12 +77,13 @@ func (co *coroutine) answerByEvent(pending *pendingRequest) reply {
 	var timeout *alarm
 	answer := func(from *coroutineRef, v value.Value, err error) {
 		if timeout.stopped && !exc.Timeout.Is(err) {
-			return
+			return // The answer has come too late.
 		}
 		timeout.stop()
 		name := "response:" + pending.operation
 		if err != nil {
-			name, v = "except:"+exc.From(err).Name, exceptionObject(exc.From(err))
+			name = "except:" + exc.From(err).Name
+			v = exceptionObject(exc.From(err))
 		}
 		co.enqueue(&queuedEvent{name: name, payload: v, source: pending})
 		if from != nil {
@@ -87,19 +96,23 @@ func (co *coroutine) answerByEvent(pending *pendingRequest) reply {
 	return answer
 }
 
+// send delivers a request to a coroutine, a channel, $RDR or the browser. Answer is nil if none is wanted.
+// Cancel, if it is not nil, withdraws the request.
 func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel func(), err error) {
 	_, err = f.measured(f.elem.place, argument)
 	if err != nil {
 		return nil, err
 	}
 	name := value.Stringify(operation)
-	if h, ok := on.(*coroutineRef); ok {
-		return nil, f.sendTo(address{runner: h.runner, kind: "CRTN", name: strconv.FormatUint(h.id, 10)}, name, argument, answer)
+	if ref, ok := on.(*coroutineRef); ok {
+		to := address{runner: ref.runner, kind: "CRTN", name: strconv.FormatUint(ref.id, 10)}
+		return nil, f.sendTo(to, name, argument, answer)
 	}
 	text, _ := value.AsString(on)
 	switch {
 	case on == value.Value(f.co.engine().tables.rdr) || text == "$RDR":
-		if err = f.co.runner.arrangeGroups(name, argument); err == nil && answer != nil {
+		err = f.co.runner.arrangeGroups(name, argument)
+		if err == nil && answer != nil {
 			answer(nil, value.True, nil)
 		}
 		return nil, err
@@ -115,10 +128,12 @@ func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel 
 	return nil, f.raise(f.elem.on.place, exc.WrongDataType.New("%s cannot take requests", lib.TypeName(on)))
 }
 
-// An address is a hvml+run name (section 2.1.19.2).
+// An address names a coroutine or a channel (section 2.1.19.2). It is written
+// "hvml+run://HOST/APP/RUNNER/KIND/NAME", or from "/APP" on. "-" is the current host or app.
 type address struct {
-	runner     *runner
-	kind, name string
+	runner *runner
+	kind   string // "CRTN" or "CHAN"
+	name   string
 }
 
 func (co *coroutine) parseAddress(text string) (a address, err error) {
@@ -131,25 +146,31 @@ func (co *coroutine) parseAddress(text string) (a address, err error) {
 		}
 	}
 	parts := strings.SplitN(path, "/", 5)
-	if len(parts) == 3 && parts[2] != "" { // a runner stands for its main coroutine
+	if len(parts) == 3 && parts[2] != "" { // A runner alone stands for its main coroutine.
 		parts = append(parts, "CRTN", "_main")
 	}
 	if len(parts) != 5 || parts[3] != "CRTN" && parts[3] != "CHAN" {
 		return a, exc.InvalidValue.New("%.80q is not /-/RUNNER, /-/RUNNER/CRTN/TOKEN or /-/RUNNER/CHAN/NAME", text)
 	}
-	if parts[1] != "-" && parts[1] != appName {
+	app, runnerName := parts[1], parts[2]
+	if app != "-" && app != appName {
 		return a, exc.NotAllowed.New("requests cannot go to another app")
 	}
-	a.kind, a.name = parts[3], parts[4]
-	a.runner, err = co.runnerNamed(parts[2], false)
+	a.kind = parts[3]
+	a.name = parts[4]
+	a.runner, err = co.runnerNamed(runnerName, false)
 	if err != nil {
-		if resident, ok := co.engine().residents.Load(parts[2]); ok {
-			a.runner, err = resident.(*runner), nil
+		// The session has no such runner, but there may be one that all sessions share.
+		if resident, ok := co.engine().residents.Load(runnerName); ok {
+			a.runner = resident.(*runner)
+			return a, nil
 		}
 	}
 	return a, err
 }
 
+// sendTo delivers a request to an address. Runners share no values, so for another runner the argument is
+// copied and posted to its mailbox, and the answer comes back in the same way.
 func (f *frame) sendTo(to address, operation string, argument value.Value, answer reply) (err error) {
 	own := f.co.runner
 	if answer == nil {
@@ -179,6 +200,8 @@ func (f *frame) sendTo(to address, operation string, argument value.Value, answe
 	return nil
 }
 
+// receive takes a request, and must be called on r. A coroutine gets it as an event, and the results of its
+// handlers are the answer.
 func (r *runner) receive(to address, operation string, argument value.Value, answer reply) {
 	if to.kind == "CHAN" {
 		answer(nil, value.True, r.postToChannel(to.name, operation, argument))
@@ -189,21 +212,24 @@ func (r *runner) receive(to address, operation string, argument value.Value, ans
 		answer(nil, nil, exc.EntityNotFound.New("the runner %s has no coroutine %.40q", r.name, to.name))
 		return
 	}
-	h := co.launch.ref
-	co.enqueue(&queuedEvent{name: "request:" + operation, payload: argument, source: co.engine().tables.crtn, done: func(results []value.Value, err error) {
+	ref := co.launch.ref
+	done := func(results []value.Value, err error) {
 		switch {
 		case err != nil:
-			answer(h, nil, exc.From(err))
+			answer(ref, nil, exc.From(err))
 		case len(results) == 0:
-			answer(h, nil, exc.NotFound.New(`%s does not observe "request:%s" on $CRTN`, h.uri(), operation))
+			answer(ref, nil, exc.NotFound.New(`%s does not observe "request:%s" on $CRTN`, ref.uri(), operation))
 		case len(results) == 1:
-			answer(h, results[0], nil)
+			answer(ref, results[0], nil)
 		default:
-			answer(h, value.NewArray(results...), nil)
+			answer(ref, value.NewArray(results...), nil)
 		}
-	}})
+	}
+	source := co.engine().tables.crtn
+	co.enqueue(&queuedEvent{name: "request:" + operation, payload: argument, source: source, done: done})
 }
 
+// coroutineNamed finds a coroutine by its token, by its id, or as "_main", "_first" or "_last". It may return nil.
 func (r *runner) coroutineNamed(token string) *coroutine {
 	switch {
 	case len(r.coroutines) == 0:

@@ -9,28 +9,35 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// runSleep waits until the time is up or an event comes. Its result is the seconds that were left.
 func runSleep(f *frame) error {
 	length, err := f.sleepLength()
 	if err != nil {
 		return err
 	}
 	co := f.co
-	w, due := co.newWait("the end of a sleep"), time.Now().Add(length)
+	due := time.Now().Add(length)
+	w := co.newWait("the end of a sleep")
 	w.interruptible = true
+	// Waiting resets the time that counts towards --max-busy. A sleep of almost no time does not, or a loop
+	// could use it to run for ever.
 	var spent time.Duration
-	if length < time.Millisecond { // it only gives way
+	if length < time.Millisecond {
 		spent = co.clock.busy()
 	}
-	defer co.runner.after(length, true, func() {
+	wake := co.runner.after(length, true, func() {
 		w.finish(nil, nil)
 		w.spent = spent
-	}).stop()
+	})
+	defer wake.stop()
+	// The page is to show what the program has done so far.
 	co.refresh()
 	co.runner.markSettled(co)
 	_, err = w.await()
 	return f.setResult(value.Number(max(0, time.Until(due).Seconds())), err)
 }
 
+// sleepLength evaluates `with`, which is seconds, or else `for`, which is a text such as "1m 30s".
 func (f *frame) sleepLength() (time.Duration, error) {
 	if with := f.elem.with; with != nil {
 		v, err := with.value(f)
@@ -43,16 +50,30 @@ func (f *frame) sleepLength() (time.Duration, error) {
 		return seconds(value.Numerify(v)), nil
 	}
 	text, err := f.elem.forWhat.text(f)
+	if err != nil {
+		return 0, err
+	}
 	total := 0.0
 	for word := range strings.FieldsSeq(text) {
-		days, isDays := strings.CutSuffix(word, "d")
-		if count, err := strconv.ParseFloat(days, 64); err == nil && isDays {
-			total += count * 24 * 3600
-		} else if d, err := time.ParseDuration(word); err == nil {
-			total += d.Seconds()
-		} else {
-			return 0, f.raise(f.elem.forWhat.place, exc.InvalidValue.New("%.40q is not a number with one of the units ns, us, ms, s, m, h and d", word))
+		length, err := parseSeconds(word)
+		if err != nil {
+			return 0, f.raise(f.elem.forWhat.place, err)
+		}
+		total += length
+	}
+	return seconds(total), nil
+}
+
+// parseSeconds reads a number with a unit: one of those that Go knows, or days.
+func parseSeconds(word string) (float64, error) {
+	if days, ok := strings.CutSuffix(word, "d"); ok {
+		if count, err := strconv.ParseFloat(days, 64); err == nil {
+			return count * 24 * 3600, nil
 		}
 	}
-	return seconds(total), err
+	d, err := time.ParseDuration(word)
+	if err != nil {
+		return 0, exc.InvalidValue.New("%.40q is not a number with one of the units ns, us, ms, s, m, h and d", word)
+	}
+	return d.Seconds(), nil
 }

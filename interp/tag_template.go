@@ -5,7 +5,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Templates and bound expressions can name themselves, each time deep in Go's stack.
+// maxExpansions bounds how deeply templates and bound expressions nest. One may refer to itself, and each
+// level takes much of Go's stack.
 const maxExpansions = 200
 
 // A template is an `archetype` or `archedata`. It is evaluated where it is
@@ -77,6 +78,7 @@ func (f *frame) expanded(v value.Value) (value.Value, error) {
 	return v, nil
 }
 
+// nested evaluates a template or a bound expression, within the limits on depth and time.
 func (f *frame) nested(eval expr) (value.Value, error) {
 	co := f.co
 	if co.expansionDepth >= maxExpansions {
@@ -90,6 +92,7 @@ func (f *frame) nested(eval expr) (value.Value, error) {
 	return eval(f)
 }
 
+// runAdapt evaluates the template in `with` for `on`, or with `individually` for each of its members.
 func runAdapt(f *frame) error {
 	on, err := f.required(f.elem.on, "on")
 	if err != nil {
@@ -100,9 +103,10 @@ func runAdapt(f *frame) error {
 		return err
 	}
 	if _, ok := with.(*template); !ok {
-		return f.raise(f.elem.with.place, exc.WrongDataType.New(`"with" must name an <archedata>, not %s`, article(with)))
+		err := exc.WrongDataType.New(`"with" must name an <archedata>, not %s`, article(with))
+		return f.raise(f.elem.with.place, err)
 	}
-	inner := f.co.push(f.elem, f)
+	inner := f.co.push(f.elem, f) // In the template, `$?` is the result of the frame above.
 	defer f.co.pop()
 	adapt := func(v value.Value) (value.Value, error) {
 		f.result = v

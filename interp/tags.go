@@ -8,17 +8,18 @@ type runFunc func(f *frame) error
 // A tagSpec says how a tag runs.
 type tagSpec struct {
 	run runFunc
-	// attributes are those it takes, beside "in" and the adverbs.
+	// attributes has the names of those that it takes, with spaces between. "in" and the adverbs go without saying.
 	attributes string
 	traits     trait
 }
 
+// A trait is a way in which a tag runs differently from most. Each is a bit, so that a tag has a set.
 type trait uint8
 
 const (
 	// usesContent makes data before the first child the tag's own input.
 	usesContent trait = 1 << iota
-	// ownsChildren leaves it to run whether, and how often, the children run.
+	// ownsChildren means that the run function decides whether, and how often, the children run.
 	ownsChildren
 	// handler elements run only after an exception.
 	handler
@@ -30,15 +31,18 @@ const (
 	inPlace
 )
 
-// These keys of the table are not tags.
+// These keys of tagSpecs stand for any foreign element, for text, and for data between tags.
 const (
 	foreignKey = "#foreign"
 	textKey    = "#text"
 	dataKey    = "#data"
 )
 
+// tagSpecs returns how each tag runs. A new verb needs a row here, a run function in a tag_*.go file, and
+// its name among the tags of package syntax. A row without a run function is run by the element's parent.
 func tagSpecs() map[string]*tagSpec {
-	const resource, template = " from via with", " src param method"
+	const resource = " from via with"
+	const template = " src param method"
 	execute := &tagSpec{runExecute, "on with", usesContent | inPlace}
 	return map[string]*tagSpec{
 		foreignKey: {runForeign, "", transparent | ownsChildren},

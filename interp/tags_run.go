@@ -7,29 +7,51 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// exec runs an element in a new frame below parent.
+// exec runs an element in a new frame below parent: first its own action, and then its children.
 func (co *coroutine) exec(e *element, parent *frame) error {
 	f := co.push(e, parent)
-	err := co.tick(f)
-	if err == nil && e.in != nil {
-		err = f.moveTo(e.in)
+	err := f.runAction()
+	// An element such as `iterate` runs its children as part of its action. An exception that comes from them
+	// is not the element's own: `silently` does not cover it, and the handlers have been tried already.
+	if err != nil && !f.branch.entered {
+		isIgnored := f.silently && asJump(err) == nil && exc.Ignorable(err)
+		if !isIgnored {
+			return f.finish(f.rescueOwn(f.raise(e.place, err)))
+		}
+		f.result = value.Undefined
+		err = nil
 	}
-	if err == nil {
-		err = e.run(f)
-	}
-	if err == nil && co.timers != nil {
-		err = co.timers.sync()
-	}
-	if err != nil && f.silently && asJump(err) == nil && !f.branch.entered && exc.Ignorable(err) {
-		f.result, err = value.Undefined, nil
-	}
-	switch {
-	case err != nil && !f.branch.entered:
-		err = f.rescueOwn(f.raise(e.place, err))
-	case err == nil && len(e.children) > 0 && !e.is(ownsChildren):
+	if err == nil && len(e.children) > 0 && !e.is(ownsChildren) {
 		err = f.runChildren()
 	}
-	if j := asJump(err); j != nil && j.target == f {
+	return f.finish(err)
+}
+
+// runAction does what the element itself does.
+func (f *frame) runAction() error {
+	co, e := f.co, f.elem
+	if err := co.tick(f); err != nil {
+		return err
+	}
+	if e.in != nil {
+		if err := f.moveTo(e.in); err != nil {
+			return err
+		}
+	}
+	if err := e.run(f); err != nil {
+		return err
+	}
+	if co.timers != nil { // The element may have changed $TIMERS.
+		return co.timers.sync()
+	}
+	return nil
+}
+
+// finish pops the frame of an element that ended with err, and returns what its parent has to deal with.
+func (f *frame) finish(err error) error {
+	co, e := f.co, f.elem
+	parent := f.parent // Popping clears the frame.
+	if isJumpTo(err, f) {
 		err = nil
 	}
 	if err == nil && e.has(mustYield) {
@@ -45,22 +67,25 @@ func (f *frame) runChildren() error {
 	children := f.elem.children
 	f.branch.entered = true
 	for i := 0; i < len(children); i++ {
-		var err error
 		child := children[i]
-		switch {
-		case child.is(handler), f.branch.mode != always && !f.admits(child):
+		if child.is(handler) || f.branch.mode != always && !f.admits(child) {
 			continue
-		case child.is(frameless):
+		}
+		var err error
+		if child.is(frameless) {
 			err = f.raise(child.place, f.runContent(child))
-		default:
+		} else {
 			err = f.co.exec(child, f)
 		}
 		if err == nil {
 			continue
 		}
 		if j := asJump(err); j != nil {
-			if j.target == f && f.input == nil && !f.returns {
-				continue // `back` goes on with the next child; in a loop, the next turn
+			// After `back` to this element, its next child runs. A loop goes on to its next turn instead, and
+			// a `return` ends the element, so both of those leave here.
+			isLoop := f.input != nil
+			if j.target == f && !isLoop && !f.returns {
+				continue
 			}
 			return err
 		}
@@ -92,6 +117,7 @@ func (f *frame) source() (v value.Value, err error) {
 	return f.evalContent()
 }
 
+// evalContent evaluates the element's content, once, and makes it `$^`. It returns nil if there is none.
 func (f *frame) evalContent() (v value.Value, err error) {
 	if f.elem.content != nil && f.content == nil {
 		f.content, err = f.elem.content(f)
@@ -114,21 +140,23 @@ func (f *frame) moveTo(in *attribute) error {
 		return err
 	}
 	d, nodes, err := f.elements(in, v, f.onePos[:0])
-	if err == nil && d != f.co.document() {
-		err = exc.InvalidValue.New(`"in" must name elements of this coroutine's document`)
+	if err != nil {
+		return f.raise(in.place, err)
 	}
-	if err == nil {
-		f.pos = nodes
+	if d != f.co.document() {
+		return f.raise(in.place, exc.InvalidValue.New(`"in" must name elements of this coroutine's document`))
 	}
-	return f.raise(in.place, err)
+	f.pos = nodes
+	return nil
 }
 
+// namesElements reports whether v is a collection of elements, or could be a selector.
 func namesElements(v value.Value) bool {
 	_, isCollection := v.(*doc.Collection)
 	return isCollection || v.Kind() == value.KindString
 }
 
-// elements returns what a collection or a selector stands for. It may append to buffer.
+// elements returns what v, the value of a, stands for: a collection or a selector. It may append to buffer.
 func (f *frame) elements(a *attribute, v value.Value, buffer []*edom.Node) (*edom.Document, []*edom.Node, error) {
 	if c, ok := v.(*doc.Collection); ok {
 		return c.Doc, c.Items, nil

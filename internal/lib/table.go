@@ -36,7 +36,8 @@ type Method struct {
 	Doc string
 	// Example is "expression => result in eJSON". Tests run it.
 	Example string
-	Func    func(c *Call) (value.Value, error)
+	// Func does the work. Its arguments have been checked against Params.
+	Func func(c *Call) (value.Value, error)
 	// Check, if the first argument is code, finds the mistakes in its literal
 	// parts before the program runs.
 	Check func(parts []string) error
@@ -45,7 +46,7 @@ type Method struct {
 	Shortcut operator.Shortcut
 
 	table     *Table
-	signature signature
+	signature signature // Params, parsed when the table is first used
 }
 
 // Table is a predefined variable, or the methods of one kind of entity. It is
@@ -57,7 +58,7 @@ type Table struct {
 	// Entities are the tables of the entities that the methods return.
 	Entities []*Table
 
-	properties func() map[string]*Property
+	properties func() map[string]*Property // the methods by name; any goroutine may call it
 }
 
 // NewTable returns a table of methods. It is indexed on first use, as most
@@ -71,7 +72,8 @@ func NewTable(name, doc string, methods []Method, entities ...*Table) *Table {
 	return t
 }
 
-// index panics on a malformed row, which is our bug.
+// index pairs each getter with its setter, under all their names. It panics on a malformed row, which is
+// a mistake in the library rather than in a program.
 func (t *Table) index() map[string]*Property {
 	properties := make(map[string]*Property, len(t.Methods))
 	for i := range t.Methods {
@@ -101,7 +103,7 @@ func (t *Table) Property(name string) (value.Value, bool) {
 	if p := t.properties()[name]; p != nil {
 		return p, true
 	}
-	if name == "__boolean" {
+	if name == "__boolean" { // This is how an entity is cast to a Boolean.
 		return value.True, true
 	}
 	return value.Undefined, false

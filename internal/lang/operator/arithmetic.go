@@ -10,12 +10,13 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Arithmetic on bigints cannot be interrupted, so their size is bounded.
+// maxBits bounds the size of a bigint, because arithmetic on one cannot be interrupted.
 const maxBits = 1 << 22
 
 // promoted returns the type that two numbers are computed in.
 func promoted(a, b value.Value) value.Kind {
-	for _, kind := range [...]value.Kind{value.KindLongDouble, value.KindNumber, value.KindBigInt, value.KindLongInt} {
+	widestFirst := [...]value.Kind{value.KindLongDouble, value.KindNumber, value.KindBigInt, value.KindLongInt}
+	for _, kind := range widestFirst {
 		if a.Kind() == kind || b.Kind() == kind {
 			return kind
 		}
@@ -26,13 +27,13 @@ func promoted(a, b value.Value) value.Kind {
 // plainArithmetic computes with numbers and longints. It returns nil for any
 // other type, for a zero on the right, and for a result that overflows.
 func plainArithmetic(op string, a, b value.Value) value.Value {
-	if x, ok := a.(value.LongInt); ok {
-		if y, ok := b.(value.LongInt); ok {
-			if n, ok := small(op, int64(x), int64(y)); ok {
-				return value.LongInt(n)
-			}
-			return nil
+	i, aIsInteger := a.(value.LongInt)
+	j, bIsInteger := b.(value.LongInt)
+	if aIsInteger && bIsInteger {
+		if n, ok := small(op, int64(i), int64(j)); ok {
+			return value.LongInt(n)
 		}
+		return nil
 	}
 	x, xPlain := plainNumber(a)
 	y, yPlain := plainNumber(b)
@@ -62,7 +63,9 @@ func arithmetic(env meter.Meter, op string, a, b value.Value) (value.Value, erro
 		return nil, exc.ZeroDivision.New("the right side of %s is zero", op)
 	}
 	kind := promoted(a, b)
-	if kind == value.KindNumber || kind == value.KindLongDouble || op == "/" || op == "**" && value.Numerify(b) < 0 {
+	hasFloat := kind == value.KindNumber || kind == value.KindLongDouble
+	mayGiveFraction := op == "/" || op == "**" && value.Numerify(b) < 0
+	if hasFloat || mayGiveFraction {
 		f := fractional(op, value.Numerify(a), value.Numerify(b))
 		if kind == value.KindLongDouble {
 			return value.LongDouble(f), nil
@@ -72,7 +75,7 @@ func arithmetic(env meter.Meter, op string, a, b value.Value) (value.Value, erro
 	return integral(env, op, a, b)
 }
 
-// small is the usual case, unless it overflows.
+// small computes in 64 bits. It reports false if the result may not fit, or needs more care than that.
 func small(op string, x, y int64) (n int64, ok bool) {
 	switch op {
 	case "+":
@@ -90,6 +93,7 @@ func small(op string, x, y int64) (n int64, ok bool) {
 	return 0, false
 }
 
+// fractional computes in floating point. A remainder has the divisor's sign, as it does for integers.
 func fractional(op string, x, y float64) float64 {
 	switch op {
 	case "+":
@@ -136,6 +140,7 @@ func integral(env meter.Meter, op string, a, b value.Value) (value.Value, error)
 	if !xOK || !yOK {
 		return nil, mismatch(op, a, b)
 	}
+	// The size of the result, in bits, is estimated and paid for before it is computed.
 	size := float64(x.BitLen() + y.BitLen())
 	count := value.Numerify(b)
 	switch {
@@ -194,11 +199,16 @@ func exactly(op string, x, y *big.Int) *big.Int {
 	return quotient
 }
 
+// narrowed gives the exact result n of an operation on a and b its type. A bigint operand makes it a
+// bigint. Otherwise it is a longint or a ulongint as the operands are, if it fits.
 func narrowed(n *big.Int, a, b value.Value) value.Value {
 	either := func(kind value.Kind) bool { return a.Kind() == kind || b.Kind() == kind }
+	if either(value.KindBigInt) {
+		return value.BigInt{Int: n}
+	}
+	staysSigned := either(value.KindLongInt) && n.IsInt64()
 	switch {
-	case either(value.KindBigInt):
-	case either(value.KindULongInt) && n.IsUint64() && (!either(value.KindLongInt) || !n.IsInt64()):
+	case either(value.KindULongInt) && n.IsUint64() && !staysSigned:
 		return value.ULongInt(n.Uint64())
 	case n.IsInt64():
 		return value.LongInt(n.Int64())

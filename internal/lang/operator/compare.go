@@ -14,7 +14,7 @@ import (
 // Equal computes `a == b`. The specification casts both sides to numbers, which would make null,
 // 0 and every word equal, so only a string that spells a number is cast.
 func Equal(a, b value.Value) bool {
-	if a.Kind() > b.Kind() {
+	if a.Kind() > b.Kind() { // With the lower kind first, each pair of kinds needs only one case.
 		a, b = b, a
 	}
 	switch {
@@ -91,11 +91,16 @@ func equalsNumber(v, number value.Value) bool {
 func ParseNumber(text string) (value.Value, bool) {
 	digits := strings.TrimLeft(text, "+-")
 	isHex := strings.HasPrefix(digits, "0x") || strings.HasPrefix(digits, "0X")
-	alphabet, base, float := "0123456789.eE+-", 10, text
+	alphabet := "0123456789.eE+-"
+	base := 10
+	float := text
 	if isHex {
 		digits = digits[len("0x"):]
-		alphabet, base, float = "0123456789abcdefABCDEF", 16, text+"p0"
+		alphabet = "0123456789abcdefABCDEF"
+		base = 16
+		float = text + "p0" // Go reads a hexadecimal float only with an exponent.
 	}
+	// ParseFloat would also take "inf", "nan" and underscores.
 	if strings.Trim(digits, alphabet) != "" {
 		return nil, false
 	}

@@ -26,13 +26,16 @@ func Unary(env meter.Meter, op string, v value.Value) (value.Value, error) {
 		}
 		v = value.Number(value.Numerify(v))
 	}
+	// A ulongint gives way to every other type, so this zero leaves the type of the result to v.
 	return arithmetic(env, op, value.ULongInt(0), v)
 }
 
 // Binary computes any operator but "and" and "or", which may skip an operand.
 func Binary(env meter.Meter, op string, a, b value.Value) (value.Value, error) {
+	// A container is walked through, so it must be measured. The right side of `in` is only searched.
+	isSearch := op == "in" || op == "not in"
 	for _, v := range [...]value.Value{a, b} {
-		if v.Kind().IsContainer() && (v == a || op != "in" && op != "not in") {
+		if v.Kind().IsContainer() && (v == a || !isSearch) {
 			if err := meter.Measure(env, v); err != nil {
 				return nil, err
 			}

@@ -19,11 +19,13 @@ func Update(env meter.Meter, op byte, old, operand value.Value, classes bool) (v
 		return nil, exc.WrongDataType.New("%c= changes a number or a string, not %s", op, old.Kind())
 	}
 	// A form's numbers arrive as strings, which would otherwise be added to a number as words.
-	if text, ok := value.AsString(operand); ok && old.Kind().IsNumeric() && strings.IndexByte("+-*/", op) >= 0 {
+	isArithmetic := old.Kind().IsNumeric() && strings.IndexByte("+-*/", op) >= 0
+	if text, ok := value.AsString(operand); ok && isArithmetic {
 		if number, ok := ParseNumber(strings.TrimSpace(text)); ok {
 			operand = number
 		} else if advisor := AdvisorOf(env); advisor != nil {
-			advisor.Advise("%s is not a number, so %c= turns the number that it changes into text", describe(operand), op)
+			advisor.Advise("%s is not a number, so %c= turns the number that it changes into text",
+				describe(operand), op)
 		}
 	}
 	if operand.Kind().IsNumeric() {
@@ -32,12 +34,15 @@ func Update(env meter.Meter, op byte, old, operand value.Value, classes bool) (v
 	if operand.Kind() != value.KindString {
 		return nil, exc.WrongDataType.New("%c= takes a number or a string, not %s", op, operand.Kind())
 	}
-	text, by := "", value.Stringify(operand)
+	by := value.Stringify(operand)
+	text := ""
 	if old != value.Undefined {
 		text = value.Stringify(old)
 	}
 	tokens := strings.Fields(text)
-	if err := meter.ChargeEach(env, int64(len(tokens)+1), len(by)+len(text)/(len(tokens)+1)+1); err != nil {
+	// At most, every token grows by the operand, and one token is added.
+	count := len(tokens) + 1
+	if err := meter.ChargeEach(env, int64(count), len(text)/count+len(by)+1); err != nil {
 		return nil, err
 	}
 	switch {
@@ -50,6 +55,8 @@ func Update(env meter.Meter, op byte, old, operand value.Value, classes bool) (v
 	return value.String(strings.Join(tokens, " ")), err
 }
 
+// updateNumber is Update for an operand that is a number: "~=" rounds to so many places, "$=" divides
+// and drops the fraction, and "^=" raises to a power.
 func updateNumber(env meter.Meter, op byte, old, operand value.Value) (value.Value, error) {
 	if !old.Kind().IsNumeric() {
 		old = value.Number(value.Numerify(old))
@@ -77,10 +84,13 @@ func updateNumber(env meter.Meter, op byte, old, operand value.Value) (value.Val
 	case '^':
 		return arithmetic(env, "**", old, operand)
 	}
+	// Cutting the operator out of a constant makes a string of it without allocating.
 	i := strings.IndexByte("+-*/", op)
 	return arithmetic(env, "+-*/"[i:i+1], old, operand)
 }
 
+// updateTokens is Update for the words of a text, such as a class list. "+=" adds words and "-=" removes them.
+// "*=", "^=" and "$=" put something before or after each word. The others replace the words that match.
 func updateTokens(op byte, tokens []string, by string) ([]string, error) {
 	switch op {
 	case '+':
@@ -108,14 +118,19 @@ func updateTokens(op byte, tokens []string, by string) ([]string, error) {
 		return tokens, nil
 	}
 	matcher, replacement, err := parseReplacement(op, strings.TrimSpace(by))
-	for i := 0; err == nil && i < len(tokens); i++ {
-		if matcher.MatchString(tokens[i]) {
+	if err != nil {
+		return nil, err
+	}
+	for i, token := range tokens {
+		if matcher.MatchString(token) {
 			tokens[i] = replacement
 		}
 	}
-	return slices.DeleteFunc(tokens, func(token string) bool { return token == "" }), err
+	return slices.DeleteFunc(tokens, func(token string) bool { return token == "" }), nil
 }
 
+// parseReplacement splits an operand into what it matches and the replacement. The first is a word for "%=",
+// a wildcard for "~=", and a regular expression between slashes for "/=".
 func parseReplacement(op byte, by string) (matcher *regexp.Regexp, replacement string, err error) {
 	first, replacement, _ := strings.Cut(by, " ")
 	switch op {

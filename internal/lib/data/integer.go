@@ -14,20 +14,23 @@ func integerMethods() []lib.Method {
 	return []lib.Method{
 		{
 			Name: "arith", Params: "operator string, a any, b any", Returns: "longint", Silent: value.Undefined,
-			Doc: "Casts two scalars to `longint` and applies `+`, `-`, `*`, `/`, `%` or `^` (power). " +
-				"A result out of range wraps round. A zero divisor or a negative exponent raises `InvalidValue`.",
+			Doc: "Casts two scalars to `longint` and applies `+`, `-`, `*`, `/`, `%` or `^` (power). A result " +
+				"out of range wraps round. A zero divisor or a negative exponent raises `InvalidValue`.",
 			Example: `$DATA.arith('/', 23, '4') => 5L`,
 			Func:    arith,
 		},
 		{
 			Name: "bitwise", Params: "operator string, a any, b? any", Returns: "ulongint", Silent: value.Undefined,
-			Doc:     "Casts scalars to `ulongint` and applies `&`, `|`, `^`, `~` (to `a` alone), or the shift `<` or `>`, whose distance is taken modulo 64.",
+			Doc: "Casts scalars to `ulongint` and applies `&`, `|`, `^`, `~` (to `a` alone), or the shift `<` " +
+				"or `>`, whose distance is taken modulo 64.",
 			Example: `$DATA.bitwise('^', 12, 10) => 6UL`,
 			Func:    bitwise,
 		},
 		{
-			Name: "isdivisible", Params: "dividend real|string, divisor real|string", Returns: "boolean", Silent: value.Undefined,
-			Doc:     "Tells whether one integer is a multiple of another. Fractions are cut off, and a string must hold an integer alone. A zero divisor raises `ZeroDivision`.",
+			Name: "isdivisible", Params: "dividend real|string, divisor real|string", Returns: "boolean",
+			Silent: value.Undefined,
+			Doc: "Tells whether one integer is a multiple of another. Fractions are cut off, and a string must " +
+				"hold an integer alone. A zero divisor raises `ZeroDivision`.",
 			Example: `$DATA.isdivisible(91, 7) => true`,
 			Func:    isDivisible,
 		},
@@ -47,7 +50,8 @@ func wantScalar(c *lib.Call, i int) error {
 		return exc.ArgumentMissed.New("argument %d is missing", i+1)
 	}
 	if c.Args[i].Kind() > value.KindBytes {
-		return exc.WrongDataType.New("argument %d is %s, which cannot be cast to an integer", i+1, lib.TypeName(c.Args[i]))
+		return exc.WrongDataType.New("argument %d is %s, which cannot be cast to an integer",
+			i+1, lib.TypeName(c.Args[i]))
 	}
 	return nil
 }
@@ -86,6 +90,7 @@ func arith(c *lib.Call) (value.Value, error) {
 	return nil, exc.InvalidValue.New("%.40q is not one of: + - * / %% ^", operator)
 }
 
+// power raises by squaring, and wraps round as the other operators do.
 func power(base, exponent int64) int64 {
 	result := int64(1)
 	for ; exponent > 0; exponent >>= 1 {

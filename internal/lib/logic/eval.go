@@ -15,12 +15,13 @@ import (
 
 const maxNesting = 256
 
-// condition evaluates the text of $L.eval as it parses it.
+// A condition is the text of $L.eval, which is evaluated as it is parsed.
 type condition struct {
 	env        lib.Env
-	text, rest string
+	text       string
+	rest       string        // the part of text that has not been read yet
 	parameters *value.Object // nil if there are none
-	nesting    int
+	nesting    int           // how many operands are being read, one inside the other
 }
 
 func eval(c *lib.Call) (value.Value, error) {
@@ -41,9 +42,10 @@ func eval(c *lib.Call) (value.Value, error) {
 type infix struct {
 	symbol     string
 	precedence int
-	wanted     order // for `<` and the like
+	wanted     order // the outcomes that make `<`, `<=`, `>` or `>=` true; 0 for the others
 }
 
+// infixAt returns the operator that text starts with.
 func infixAt(text string) (infix, bool) {
 	for _, op := range [...]infix{
 		{"||", 1, 0}, {"&&", 2, 0}, {"==", 3, 0}, {"!=", 3, 0},
@@ -136,7 +138,9 @@ func (p *condition) operand() (value.Value, error) {
 }
 
 func (p *condition) name() (value.Value, error) {
-	name := p.take(func(r rune) bool { return r == '_' || unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) })
+	name := p.take(func(r rune) bool {
+		return r == '_' || unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark)
+	})
 	if p.parameters != nil {
 		if v, ok := p.parameters.Get(name); ok {
 			if v.Kind().IsContainer() {

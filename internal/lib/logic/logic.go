@@ -23,7 +23,8 @@ func Table() *lib.Table {
 	return lib.NewTable("L", summary, []lib.Method{
 		{
 			Name: "not", Params: "a? any", Returns: "boolean", Func: not,
-			Doc: "Whether `a` is false.", Example: `$L.not([]) => true`,
+			Doc:     "Whether `a` is false.",
+			Example: `$L.not([]) => true`,
 		},
 		{
 			Name: "and", Params: "a? any, b? any, more... any", Returns: "boolean", Func: and,
@@ -32,11 +33,13 @@ func Table() *lib.Table {
 		},
 		{
 			Name: "or", Params: "a? any, b? any, more... any", Returns: "boolean", Func: or,
-			Doc: "Whether any operand is true. Every operand is evaluated.", Example: `$L.or('', 0, 'x') => true`,
+			Doc:     "Whether any operand is true. Every operand is evaluated.",
+			Example: `$L.or('', 0, 'x') => true`,
 		},
 		{
 			Name: "xor", Params: "a? any, b? any", Returns: "boolean", Func: xor,
-			Doc: "Whether exactly one of the two is true.", Example: `$L.xor('x', 5) => false`,
+			Doc:     "Whether exactly one of the two is true.",
+			Example: `$L.xor('x', 5) => false`,
 		},
 		{
 			Name: "assert", Params: "a? any", Returns: "boolean", Func: assert,
@@ -52,60 +55,79 @@ func Table() *lib.Table {
 		{
 			Name: "ne", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(^equal),
 			Shortcut: operator.ShortcutFor("!="),
-			Doc:      "The opposite of `eq`.", Example: `$L.ne(4, '4.0') => false`,
+			Doc:      "The opposite of `eq`.",
+			Example:  `$L.ne(4, '4.0') => false`,
 		},
 		{
 			Name: "gt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater),
 			Shortcut: operator.ShortcutFor(">"),
-			Doc:      "Whether `a` > `b` as numbers.", Example: `$L.gt('10', '9') => true`,
+			Doc:      "Whether `a` > `b` as numbers.",
+			Example:  `$L.gt('10', '9') => true`,
 		},
 		{
 			Name: "ge", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(greater | equal),
 			Shortcut: operator.ShortcutFor(">="),
-			Doc:      "Whether `a` ≥ `b` as numbers.", Example: `$L.ge(3, 3UL) => true`,
+			Doc:      "Whether `a` ≥ `b` as numbers.",
+			Example:  `$L.ge(3, 3UL) => true`,
 		},
 		{
 			Name: "lt", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less),
 			Shortcut: operator.ShortcutFor("<"),
-			Doc:      "Whether `a` < `b` as numbers.", Example: `$L.lt(-1L, 0UL) => true`,
+			Doc:      "Whether `a` < `b` as numbers.",
+			Example:  `$L.lt(-1L, 0UL) => true`,
 		},
 		{
 			Name: "le", Params: twoNumbers, Returns: "boolean", Func: compareNumbers(less | equal),
 			Shortcut: operator.ShortcutFor("<="),
-			Doc:      "Whether `a` ≤ `b` as numbers.", Example: `$L.le(2.5, 2) => false`,
+			Doc:      "Whether `a` ≤ `b` as numbers.",
+			Example:  `$L.le(2.5, 2) => false`,
 		},
 		{
-			Name: "streq", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: matchTexts(true),
-			Doc: "Compares as text; `mode` is `case`, `caseless`, `wildcard` or `regexp` (also `reg`). In the last two, `a` is the pattern. " +
-				"A wildcard must match all of `b`; a regular expression, in RE2 syntax, any part of it.",
+			Name: "streq", Params: twoTexts, Returns: "boolean", Silent: value.Undefined,
+			Func: matchTexts(true),
+			Doc: "Compares as text; `mode` is `case`, `caseless`, `wildcard` or `regexp` (also `reg`). In the " +
+				"last two, `a` is the pattern. A wildcard must match all of `b`; a regular expression, in RE2 " +
+				"syntax, any part of it.",
 			Example: `$L.streq('wildcard', '*.png', 'logo.png') => true`,
 		},
 		{
-			Name: "strne", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: matchTexts(false),
-			Doc: "The opposite of `streq`.", Example: `$L.strne('caseless', 'Öl', 'öL') => false`,
+			Name: "strne", Params: twoTexts, Returns: "boolean", Silent: value.Undefined,
+			Func:    matchTexts(false),
+			Doc:     "The opposite of `streq`.",
+			Example: `$L.strne('caseless', 'Öl', 'öL') => false`,
 		},
 		{
-			Name: "strgt", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: compareTexts(greater),
+			Name: "strgt", Params: twoTexts, Returns: "boolean", Silent: value.Undefined,
+			Func:    compareTexts(greater),
 			Doc:     "Whether `a` comes after `b` in the order of code points; `mode` is `case` or `caseless`.",
 			Example: `$L.strgt('case', 9, 10) => true`,
 		},
 		{
-			Name: "strge", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: compareTexts(greater | equal),
-			Doc: "As `strgt`, but also true for equal texts.", Example: `$L.strge('caseless', 'FIG', 'fig') => true`,
+			Name: "strge", Params: twoTexts, Returns: "boolean", Silent: value.Undefined,
+			Func:    compareTexts(greater | equal),
+			Doc:     "As `strgt`, but also true for equal texts.",
+			Example: `$L.strge('caseless', 'FIG', 'fig') => true`,
 		},
 		{
-			Name: "strlt", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: compareTexts(less),
-			Doc: "As `strgt`, but whether `a` comes first.", Example: `$L.strlt('caseless', 'fig', 'Pear') => true`,
+			Name: "strlt", Params: twoTexts, Returns: "boolean", Silent: value.Undefined,
+			Func:    compareTexts(less),
+			Doc:     "As `strgt`, but whether `a` comes first.",
+			Example: `$L.strlt('caseless', 'fig', 'Pear') => true`,
 		},
 		{
-			Name: "strle", Params: twoTexts, Returns: "boolean", Silent: value.Undefined, Func: compareTexts(less | equal),
-			Doc: "As `strlt`, but also true for equal texts.", Example: `$L.strle('case', 'fig', 'Pear') => false`,
+			Name: "strle", Params: twoTexts, Returns: "boolean", Silent: value.Undefined,
+			Func:    compareTexts(less | equal),
+			Doc:     "As `strlt`, but also true for equal texts.",
+			Example: `$L.strle('case', 'fig', 'Pear') => false`,
 		},
 		{
-			Name: "eval", Params: "condition string, parameters? object", Returns: "boolean", Silent: value.Undefined, Func: eval,
-			Doc: "Evaluates a condition made of numbers, `true`, `false`, the keys of `parameters`, parentheses and, from tightest to loosest, " +
-				"`!`, `< <= > >=`, `== !=`, `&&` and `||`. `==` is as in expressions, but two strings that spell numbers compare as numbers, " +
-				"as all values do with `<`. `1 < x < 9` tests both limits. Raises `BadExpression`, or `NoSuchKey` for an unknown name.",
+			Name: "eval", Params: "condition string, parameters? object", Returns: "boolean", Silent: value.Undefined,
+			Func: eval,
+			Doc: "Evaluates a condition made of numbers, `true`, `false`, the keys of `parameters`, parentheses " +
+				"and, from tightest to loosest, `!`, `< <= > >=`, `== !=`, `&&` and `||`. `==` is as in " +
+				"expressions, but two strings that spell numbers compare as numbers, as all values do with " +
+				"`<`. `1 < x < 9` tests both limits. Raises `BadExpression`, or `NoSuchKey` for an unknown " +
+				"name.",
 			Example: `$L.eval('age >= 18 && !banned', { age: 30, banned: false }) => true`,
 		},
 	})
@@ -140,7 +162,7 @@ func assert(c *lib.Call) (value.Value, error) {
 	return value.True, nil
 }
 
-// order is the outcome of a comparison, or a set of outcomes.
+// An order is the outcome of a comparison. Each is a bit, so that `less | equal` stands for either.
 type order uint8
 
 const (
@@ -163,7 +185,7 @@ func numericOrder(a, b value.Value) order {
 	case math.IsNaN(x) || math.IsNaN(y):
 		return unordered
 	}
-	return orderOf(value.Compare(a, b)) // different large integers can round to one float
+	return orderOf(value.Compare(a, b)) // Two large integers may differ, and yet round to one float.
 }
 
 func compareNumbers(wanted order) func(*lib.Call) (value.Value, error) {

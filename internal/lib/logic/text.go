@@ -70,6 +70,7 @@ func (last *lastPattern) compile(mode, source string) (re *regexp.Regexp, err er
 	return re, err
 }
 
+// matchPattern matches a wildcard or a regular expression. A long text is read through a steppingReader.
 func matchPattern(c *lib.Call, mode, source, text string) (bool, error) {
 	re, err := lib.State[lastPattern](c).compile(mode, source)
 	if err != nil {

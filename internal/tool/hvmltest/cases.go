@@ -9,23 +9,35 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// A testCase is one program of a ".cases" file.
 type testCase struct {
-	name, where string
-	sections    map[string]string // the program is under ""
+	name     string
+	where    string            // "file:line"
+	sections map[string]string // by title; the program is under ""
 }
 
+// parseCases ignores what comes before the first case, so a file may open with a comment.
 func parseCases(name, text string) (cases []testCase) {
 	section := ""
 	for i, line := range strings.SplitAfter(text, "\n") {
 		if title, ok := strings.CutPrefix(line, "=== "); ok {
-			cases, section = append(cases, testCase{strings.TrimSpace(title), fmt.Sprintf("%s:%d", name, i+1), map[string]string{}}), ""
-		} else if len(cases) == 0 {
+			cases = append(cases, testCase{
+				name:     strings.TrimSpace(title),
+				where:    fmt.Sprintf("%s:%d", name, i+1),
+				sections: map[string]string{},
+			})
+			section = ""
 			continue
-		} else if title, ok := strings.CutPrefix(line, "--- "); ok {
+		}
+		if len(cases) == 0 {
+			continue
+		}
+		sections := cases[len(cases)-1].sections
+		if title, ok := strings.CutPrefix(line, "--- "); ok {
 			section = strings.TrimSpace(title)
-			cases[len(cases)-1].sections[section] = ""
+			sections[section] = ""
 		} else {
-			cases[len(cases)-1].sections[section] += line
+			sections[section] += line
 		}
 	}
 	return cases
@@ -70,6 +82,7 @@ func (c testCase) run(t *testing.T, options []Option) {
 	}
 }
 
+// check compares one section with the outcome. Messages need only contain the section's lines.
 func (c testCase) check(t *testing.T, section, want string, outcome Outcome) {
 	var got string
 	switch section {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,38 +16,47 @@ import (
 
 var bindingLine = regexp.MustCompile(`^(\w+) = (.*)$`)
 
+// A check is a line "expression => want".
 type check struct{ where, expression, want string }
 
-// Expressions runs the lines of a ".expr" file.
+// checkElements evaluates an expression, with an adverb or none. It appends { value: … } to $_results, or
+// else the exception.
+const checkElements = `<inherit><choose on={{ %s }} %s>` +
+	`<update on=$_results to="append" with={ value: $_copy.of($?) } /></choose>` +
+	`<catch><update on=$_results to="append" with=$? /></catch></inherit>`
+
+// Expressions runs the lines of a ".expr" file. It makes one program of them, in which each line keeps
+// its number.
 func Expressions(t *testing.T, name, text string, options ...Option) {
 	t.Helper()
 	var checks []check
-	var bindings string
-	// Each line keeps its number in the program.
-	program := `<hvml target="html"><body><init as="_results" with=[] />`
-	for i, line := range strings.Split(text, "\n") {
-		where := fmt.Sprintf("%s:%d", name, i+1)
-		arrow := strings.LastIndex(line, " => ")
-		binding := bindingLine.FindStringSubmatch(line)
-		switch {
-		case strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#"):
-		case binding != nil:
-			init := fmt.Sprintf(`<init as="%s" with={{ %s }} />`, binding[1], binding[2])
-			program, bindings = program+init, bindings+init
-		case arrow < 0:
-			t.Fatalf(`%s: the line has no " => "`, where)
-		case strings.HasSuffix(line, "=> !MemoryFailure"), strings.HasSuffix(line, "=> !CPUTimeLimitExceeded"):
-			checkFatal(t, check{where, line[:arrow], line[arrow+5:]}, bindings, options)
-		default:
-			expression, silently := strings.CutPrefix(line[:arrow], "silently ")
-			adverb := map[bool]string{true: "silently"}[silently]
-			checks = append(checks, check{where, line[:arrow], strings.TrimSpace(line[arrow+4:])})
-			program += fmt.Sprintf(`<inherit><choose on={{ %s }} %s><update on=$_results to="append" with={ value: $_copy.of($?) } /></choose>`+
-				`<catch><update on=$_results to="append" with=$? /></catch></inherit>`, expression, adverb)
+	var bindings string // the `init` elements so far
+	lines := strings.Split(text, "\n")
+	elements := make([]string, len(lines))
+	for i, line := range lines {
+		if strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#") {
+			continue
 		}
-		program += "\n"
+		if binding := bindingLine.FindStringSubmatch(line); binding != nil {
+			elements[i] = fmt.Sprintf(`<init as="%s" with={{ %s }} />`, binding[1], binding[2])
+			bindings += elements[i]
+			continue
+		}
+		c := parseCheck(t, fmt.Sprintf("%s:%d", name, i+1), line)
+		if c.want == "!MemoryFailure" || c.want == "!CPUTimeLimitExceeded" {
+			checkFatal(t, c, bindings, options)
+			continue
+		}
+		checks = append(checks, c)
+		if expression, ok := strings.CutPrefix(c.expression, "silently "); ok {
+			elements[i] = fmt.Sprintf(checkElements, expression, "silently")
+		} else {
+			elements[i] = fmt.Sprintf(checkElements, expression, "")
+		}
 	}
-	outcome := Program(t, program+"<exit with=$_results /></body></hvml>", nil, nil, append(options[:len(options):len(options)], withCopy)...)
+	program := `<hvml target="html"><body><init as="_results" with=[] />` + strings.Join(elements, "\n") +
+		"\n<exit with=$_results /></body></hvml>"
+	outcome := Program(t, program, nil, nil, append(slices.Clip(options), withCopy)...)
 	if outcome.Err != nil || len(checks) == 0 {
 		t.Fatalf("%s has %d checks: %v", name, len(checks), outcome.Err)
 	}
@@ -55,12 +65,22 @@ func Expressions(t *testing.T, name, text string, options ...Option) {
 	}
 }
 
-// checkFatal runs a line that passes a limit by itself, as nothing can catch that.
+func parseCheck(t *testing.T, where, line string) check {
+	t.Helper()
+	const arrow = " => "
+	i := strings.LastIndex(line, arrow)
+	if i < 0 {
+		t.Fatalf("%s: the line has no %q", where, arrow)
+	}
+	return check{where: where, expression: line[:i], want: strings.TrimSpace(line[i+len(arrow):])}
+}
+
+// checkFatal runs a line that exceeds a limit in a program of its own, since nothing can catch that.
 func checkFatal(t *testing.T, c check, bindings string, options []Option) {
 	t.Helper()
 	expression, _ := strings.CutPrefix(c.expression, "silently ")
 	err := Program(t, bindings+"<inherit silently>{{ "+expression+" }}<catch /></inherit>", nil, nil, options...).Err
-	if !exc.Name(c.want).Is(err) {
+	if !exc.Name(strings.TrimPrefix(c.want, "!")).Is(err) {
 		t.Errorf("%s: %s\n  got  %v\n  want %s", c.where, c.expression, err, c.want)
 	}
 }
@@ -68,13 +88,15 @@ func checkFatal(t *testing.T, c check, bindings string, options []Option) {
 func (c check) compare(t *testing.T, result *value.Object) {
 	t.Helper()
 	v, succeeded := result.Get("value")
-	got, note := Show(v), ""
+	got := Show(v)
+	note := ""
 	if !succeeded {
 		name, _ := result.Get("name")
 		info, _ := result.Get("info")
-		got, note = "!"+value.Stringify(name), " ("+value.Stringify(info)+")"
-	} else if f := value.Numerify(v); v.Kind() > value.KindBytes && !v.Kind().IsContainer() || v.Kind().IsNumeric() && (math.IsNaN(f) || math.IsInf(f, 0)) {
-		got = v.Kind().String() + " " + value.Stringify(v) // eJSON would say null
+		got = "!" + value.Stringify(name)
+		note = " (" + value.Stringify(info) + ")"
+	} else if isWrittenAsNull(v) {
+		got = v.Kind().String() + " " + value.Stringify(v)
 	}
 	want := c.want
 	if !strings.HasPrefix(want, "!") {
@@ -83,6 +105,15 @@ func (c check) compare(t *testing.T, result *value.Object) {
 	if got != want {
 		t.Errorf("%s: %s\n  got  %s%s\n  want %s", c.where, c.expression, got, note, want)
 	}
+}
+
+// isWrittenAsNull reports whether eJSON has no way to write v, so that Show would make it pass for null.
+func isWrittenAsNull(v value.Value) bool {
+	if v.Kind().IsNumeric() {
+		f := value.Numerify(v)
+		return math.IsNaN(f) || math.IsInf(f, 0)
+	}
+	return v.Kind() >= value.KindDynamic
 }
 
 // withCopy adds $_copy.of, which keeps a result from changing with later lines.

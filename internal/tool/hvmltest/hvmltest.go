@@ -82,10 +82,11 @@ func BothWays(t *testing.T, options []Option, test func(t *testing.T, options ..
 type Outcome struct {
 	interp.Result
 	Stdout   string
-	Advice   string
-	Warnings []error
+	Advice   string  // all that --dev would show, a line for each
+	Warnings []error // from compiling
 }
 
+// A lockedBuffer takes the output of a program, whose runners may write at the same time.
 type lockedBuffer struct {
 	mu     sync.Mutex
 	buffer bytes.Buffer
@@ -122,7 +123,7 @@ func Program(t testing.TB, source string, files map[string]string, request value
 		Stdout:      &stdout,
 		Log:         slog.New(slog.DiscardHandler),
 	}
-	o.Limits.Busy = time.Minute // the machine may be slow, and under the race detector
+	o.Limits.Busy = time.Minute // Tests may run on a slow machine, with the race detector.
 	for _, option := range options {
 		option(&o)
 	}
