@@ -48,7 +48,7 @@
 //	<observe on="#more" for="click"><update on="#count" at="textContent" with="7" /></observe>
 //
 // Beforehand, runObserve left an observer, and coroutine.listenFor asked the browser for such clicks.
-// The first run then ended, so the session has no goroutine and no stack.
+// The first run then ended, so the session has no goroutine and no stack of its own.
 //
 //  1. In package live, socket.serve reads the message and passes a job to session.Do. The runner is
 //     idle, so runner.do works a round there and then, on the socket's goroutine.
@@ -85,7 +85,7 @@
 //	site        a web site: the folder of files that is served
 //	program     compiled code, which never changes
 //	element     one compiled tag or text of a program; what a document has are nodes
-//	group       the children of a `define`, as a value (a group of windows is always called so)
+//	group       the children of a `define`, as a value; the groups of windows are unrelated
 //	place       a position in a source file, for messages
 //	entity      a value that Go code implements, such as a stream
 //
@@ -100,7 +100,7 @@
 //	fiber       the Go stack that a coroutine borrows for a turn
 //	slot        a place where the library keeps its own state for a runner, a session or an engine
 //
-// When it runs, from the longest to the shortest:
+// When it runs:
 //
 //	turn        a coroutine's first run, or its handling of one event, or a refresh by itself
 //	first run   the turn that runs the program from top to bottom

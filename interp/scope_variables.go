@@ -10,7 +10,7 @@ import (
 
 // nameBit hashes a name to one bit of a mask.
 //
-// To find $STR, say, it should be necessary to search every frame and every scope for a variable that
+// To find $STR, say, would otherwise mean searching every frame and every scope for a variable that
 // hides it. So a coroutine keeps a mask of all the temporary names that it has ever had, and a runner of
 // all the static ones. If a name's bit is clear, there is no such variable, and that search is skipped.
 // Names in capitals have 32 bits to themselves, so that a program's own seldom collide with the library's.
