@@ -6,6 +6,7 @@ package browser
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/interp/value"
@@ -50,11 +51,18 @@ func Dataset(n *edom.Node) *value.Object {
 	return dataset
 }
 
+// camelCase joins words that are separated by hyphens. Like the DOM, it changes the case of ASCII letters
+// only, and keeps the hyphen before any other letter.
 func camelCase(hyphenated string) string {
 	words := strings.Split(hyphenated, "-")
 	for i, word := range words {
-		if i > 0 && word != "" {
+		if i == 0 || word == "" {
+			continue
+		}
+		if word[0] < utf8.RuneSelf {
 			words[i] = strings.ToUpper(word[:1]) + word[1:]
+		} else {
+			words[i] = "-" + word
 		}
 	}
 	return strings.Join(words, "")
