@@ -1,107 +1,82 @@
 package server
 
 import (
-	"errors"
-	"math"
 	"net/http"
 
-	"github.com/hvml-live/hvml/internal/lang/ejson"
-	"github.com/hvml-live/hvml/internal/web/cookie"
+	"github.com/hvml-live/hvml/internal/web/login"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A browser that is further behind loses nothing: any ticket saves all that is unsaved.
+// maxCookieTickets bounds the tickets that wait for one page. A browser that is
+// further behind loses nothing, because any ticket saves all that is unsaved.
 const maxCookieTickets = 64
 
-// A login is one page's $_SESSION.
-type login struct {
-	data      *value.Object // nil until the program reads it
-	saver     *loginSaver   // likewise
-	noted     string        // the data when its changes were last given to the saver
-	writes    writeTracker  // since then
-	loggedOut bool          // since then
-	refused   bool          // the data cannot be saved, and the page is ending
-	tickets   []func()      // revoke those of the latest cookies
+func (s *Server) prepareLogins() error {
+	dir, err := s.ownFolder("")
+	if err != nil {
+		return err
+	}
+	s.logins, err = login.NewRegistry(login.Config{
+		Secret:     s.options.Secret,
+		Dir:        dir,
+		Life:       s.options.Limits.LoginLife,
+		CookiePath: s.options.BasePath + "/",
+		Cluster:    s.options.Cluster,
+		Log:        s.log,
+	})
+	return err
 }
 
-// loginData returns $_SESSION.
-func (v *visit) loginData() *value.Object {
-	l, logins := &v.login, v.server.logins
-	if l.data != nil {
-		return l.data
+// openLogin returns the page's $_SESSION. The cookie is opened only if a program asks for it.
+func (v *visit) openLogin() *login.Copy {
+	if v.login == nil {
+		v.login = v.server.logins.Open(v.session, v.request.file, v.request.forLogin())
 	}
-	l.data, l.noted = value.NewObject(0), noLoginData
-	l.saver = &loginSaver{logins: logins, file: v.request.file, page: v}
-	b := logins.read(&v.request)
-	if text := loginText(b.data); b.base != "" && logins.admit(v, cookie.Login{ID: b.id, Data: text}) {
-		l.data, l.noted = b.data, text
-		l.saver.id = b.id
-	}
-	l.writes.restart(l.data)
-	return l.data
+	return v.login
 }
 
-// noteChanges gives the saver what the program has done to $_SESSION, and
-// reports whether there is anything to save.
-func (l *login) noteChanges() (changed bool, err error) {
-	if l.data == nil || l.refused {
+func (r *request) forLogin() *login.Request {
+	return &login.Request{Header: r.header, Secure: r.secure, Arrived: r.arrived}
+}
+
+// collectLoginChanges reports whether the program has done something to $_SESSION that must be saved.
+func (v *visit) collectLoginChanges() (changed bool, err error) {
+	if v.login == nil || v.loginRefused {
 		return false, nil
 	}
-	if _, err := value.Size(l.data, math.MaxInt32); err != nil {
-		return false, l.saver.cannotSave(err)
-	}
-	// With its amendments, a login that is only read may be larger than a cookie.
-	text, fits := ejson.Format{Typed: true}.AppendAtMost(nil, l.data, max(maxLoginData, len(l.noted)))
-	if !fits {
-		return false, l.saver.cannotSave(errLoginTooLarge)
-	}
-	if string(text) == l.noted && len(l.writes.written) == 0 && !l.loggedOut {
-		return false, nil
-	}
-	before, errBefore := parseLoginData(l.noted)
-	after, errAfter := parseLoginData(string(text))
-	if err := errors.Join(errBefore, errAfter); err != nil {
-		return false, l.saver.cannotSave(err)
-	}
-	changes := loginChanges{loggedOut: l.loggedOut, keys: changedKeys(before, after, l.writes.written)}
-	l.writes.restart(l.data)
-	l.noted, l.loggedOut = string(text), false
-	return l.saver.add(changes, after), nil
+	return v.login.CollectChanges()
 }
 
 // firstCookies returns the cookies that go with the first paint.
 func (v *visit) firstCookies() ([]*http.Cookie, error) {
-	if changed, err := v.login.noteChanges(); !changed {
+	changed, err := v.collectLoginChanges()
+	if !changed {
 		return nil, err
 	}
-	return v.login.saver.save(&v.request)
+	return v.login.Save(v.request.forLogin())
 }
 
-// Settle saves what a live page has changed. A socket cannot set a cookie, and
-// the page's scripts must not see it, so the browser fetches it with a ticket.
-// That request also brings the cookie as other pages have left it.
+// Settle implements live.Owner: it saves what a live page has changed in $_SESSION.
+//
+// A socket cannot set a cookie, and the page's scripts must not see it, so the
+// browser is sent a ticket to fetch it with. That request also brings the cookie
+// as other pages have left it, and the changes are made to that one.
 func (v *visit) Settle() {
-	l := &v.login
-	changed, err := l.noteChanges()
+	changed, err := v.collectLoginChanges()
 	if err != nil {
 		v.server.log.Error("ending a page", "error", err)
 		v.watched.fail(err)
-		l.refused = true
+		v.loginRefused = true
 		v.session.Close()
-	} else if changed {
-		path, revoke := v.server.tickets.issue(l.saver.ticket(v.request.secure))
-		l.tickets = append(l.tickets, revoke)
-		if len(l.tickets) > maxCookieTickets {
-			l.tickets[0]()
-			l.tickets = l.tickets[1:]
-		}
-		v.use(0, 0, "cookie", value.String(v.server.options.BasePath+path))
+		return
 	}
+	if !changed {
+		return
+	}
+	path, revoke := v.server.tickets.issue(v.login.SaveHandler(v.request.secure))
+	v.cookieTickets.add(revoke, maxCookieTickets)
+	v.use(0, 0, "cookie", value.String(v.server.options.BasePath+path))
 }
 
-func (v *visit) LogOut(key string) {
-	v.loginData().Clear()
-	v.login.writes.restart(v.login.data) // the log-out stands for those removals
-	v.server.logins.end(v, key)
-	v.login.noted, v.login.loggedOut = noLoginData, true
-}
+// LogOut implements page.Visit.
+func (v *visit) LogOut(key string) { v.openLogin().LogOut(key) }

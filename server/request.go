@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/hvml-live/hvml/internal/web/form"
+	"github.com/hvml-live/hvml/internal/web/login"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -48,13 +49,11 @@ func requestData(r *http.Request, posted value.Value, found route) value.Value {
 	return data
 }
 
-func (r *request) allCookies() []*http.Cookie { return (&http.Request{Header: r.header}).Cookies() }
-
 // cookies builds $_COOKIE, without the login's.
 func (r *request) cookies() value.Value {
 	object := value.NewObject(0)
-	for _, c := range r.allCookies() {
-		if _, repeated := object.Get(c.Name); !repeated && !isLoginCookie(c.Name) {
+	for _, c := range (&http.Request{Header: r.header}).Cookies() {
+		if _, repeated := object.Get(c.Name); !repeated && !login.IsCookie(c.Name) {
 			object.Set(c.Name, value.String(c.Value))
 		}
 	}

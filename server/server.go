@@ -12,6 +12,8 @@ import (
 	"log/slog"
 	"maps"
 	"net/http"
+	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -24,6 +26,7 @@ import (
 	"github.com/hvml-live/hvml/internal/lib/topics"
 	"github.com/hvml-live/hvml/internal/web/form"
 	"github.com/hvml-live/hvml/internal/web/hub"
+	"github.com/hvml-live/hvml/internal/web/login"
 	"github.com/hvml-live/hvml/internal/web/memory"
 	"github.com/hvml-live/hvml/internal/web/metrics"
 	"github.com/hvml-live/hvml/internal/web/pace"
@@ -57,7 +60,7 @@ type Server struct {
 	safeHeaders []header
 	pageTable   *lib.Table
 	uploads     form.Limits
-	logins      *logins
+	logins      *login.Registry
 	tickets     tickets
 	runners     runners
 	dev         *devMode // nil unless Options.Dev is set
@@ -110,6 +113,16 @@ func New(site fs.FS, options Options) (*Server, error) {
 	s.prepareRoutes()
 	s.relay.start()
 	return s, nil
+}
+
+// ownFolder makes a folder of the server's under --data. It returns "" if there is no --data.
+func (s *Server) ownFolder(name string) (string, error) {
+	data := s.options.Interp.Permissions.Data
+	if data == "" {
+		return "", nil
+	}
+	dir := filepath.Join(data, ".hvml", name)
+	return dir, os.MkdirAll(dir, 0o700)
 }
 
 func (s *Server) prepareRoutes() {

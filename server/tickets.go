@@ -35,3 +35,21 @@ func (t *tickets) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "The page has waited too long. Please try again.", http.StatusGone)
 	}
 }
+
+// A ticketQueue holds the functions that revoke one page's tickets, oldest first.
+type ticketQueue []func()
+
+// add revokes the oldest ticket if there would be more than limit.
+func (q *ticketQueue) add(revoke func(), limit int) {
+	*q = append(*q, revoke)
+	if len(*q) > limit {
+		(*q)[0]()
+		*q = (*q)[1:]
+	}
+}
+
+func (q *ticketQueue) revokeAll() {
+	for _, revoke := range *q {
+		revoke()
+	}
+}

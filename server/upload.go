@@ -53,11 +53,7 @@ func (v *visit) Defer(p *render.Page, submit render.Event) bool {
 	}
 	submit.Fields, submit.Begin = nil, func() {}
 	path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, r *http.Request) { v.receiveFiles(w, r, p, submit) })
-	v.uploads = append(v.uploads, revoke)
-	if len(v.uploads) > mostAwaited {
-		v.uploads[0]()
-		v.uploads = v.uploads[1:]
-	}
+	v.uploadTickets.add(revoke, mostAwaited)
 	v.use(p.ID, submit.Target, "upload", value.String(v.server.options.BasePath+path), value.LongInt(v.server.uploads.Files))
 	return true
 }

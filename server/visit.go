@@ -9,6 +9,7 @@ import (
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/web/form"
+	"github.com/hvml-live/hvml/internal/web/login"
 	"github.com/hvml-live/hvml/interp/value"
 	"github.com/hvml-live/hvml/live"
 )
@@ -17,16 +18,18 @@ import (
 // start with "_". It implements live.Owner and page.Visit, and once the program
 // has started it is touched only on the main runner.
 type visit struct {
-	server    *Server
-	session   *live.Session
-	request   request
-	body      *form.Body // nil if there was none
-	page      page.Page
-	variables map[string]value.Value // each made when first read
-	login     login
-	uploads   []func()     // revoke the tickets of forms whose files are awaited
-	watched   *watchedPage // nil outside dev mode
-	refused   error        // why the first paint cannot go out
+	server        *Server
+	session       *live.Session
+	request       request
+	body          *form.Body // nil if there was none
+	page          page.Page
+	variables     map[string]value.Value // each made when first read
+	login         *login.Copy
+	loginRefused  bool
+	cookieTickets ticketQueue
+	uploadTickets ticketQueue
+	watched       *watchedPage // nil outside dev mode
+	refused       error        // why the first paint cannot go out
 }
 
 func (s *Server) newVisit(r *http.Request, found route, withBody bool, watched *watchedPage) (v *visit, err error) {
@@ -80,7 +83,7 @@ func (v *visit) variable(name string) value.Value {
 	case "_PAGE":
 		return &v.page
 	case "_SESSION":
-		return v.loginData()
+		return v.openLogin().Data()
 	case "_GET":
 		made = form.Query(v.request.query)
 	case "_COOKIE":
@@ -128,11 +131,11 @@ func (v *visit) Navigated(address string) {
 }
 
 func (v *visit) Ended() {
-	v.login.writes.stop()
-	v.login.saver.pageEnded()
-	for _, revoke := range v.uploads {
-		revoke()
+	if v.login != nil {
+		v.login.Close()
 	}
+	// Cookie tickets stay valid: a page that logs in often ends with a redirect.
+	v.uploadTickets.revokeAll()
 	if v.body != nil {
 		v.body.Remove()
 	}

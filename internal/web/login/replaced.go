@@ -1,4 +1,4 @@
-package server
+package login
 
 import (
 	"crypto/sha256"
@@ -16,28 +16,36 @@ const (
 	maxAmendmentBytes = 3 << 10
 )
 
-// replacedCookies remembers which cookies have lately been answered with a
-// newer one. It holds nothing of their data.
+// replacedCookies remembers which cookies have lately been answered with a newer
+// one, which is how overlapping requests are recognized. It holds nothing of
+// their data.
+//
+// Entries go into newer. When that is old or full it takes the place of older,
+// so entries expire without a timer or a scan.
 type replacedCookies struct {
-	mu sync.Mutex
-	// Each is kept for one to two periods, unless there are very many.
+	mu           sync.Mutex
 	newer, older map[string]*replacement // by fingerprint
 	since        time.Time               // when newer was begun
 }
 
+// A replacement is the answer that replaced one cookie, and the amendments that have followed it.
 type replacement struct {
 	at             time.Time
-	amendmentBytes int      // of those that were set since
-	reasserted     []string // the names of those among them that may be set again
+	amendmentBytes int
+	reasserted     []string // the names of the amendments that may be set again
 }
 
 func fingerprint(sealed string) string { return fmt.Sprintf("%.12x", sha256.Sum256([]byte(sealed))) }
 
 // add notes that a cookie is replaced now. The caller holds the lock.
 func (c *replacedCookies) add(fingerprint string) {
-	const period, most = 10 * time.Minute, 50_000
+	const (
+		period = 10 * time.Minute
+		most   = 50_000
+	)
 	if time.Since(c.since) > period || len(c.newer) >= most {
-		c.older, c.newer = c.newer, map[string]*replacement{}
+		c.older = c.newer
+		c.newer = map[string]*replacement{}
 		c.since = time.Now()
 	}
 	c.newer[fingerprint] = &replacement{at: time.Now()}
@@ -56,8 +64,9 @@ func (c *replacedCookies) overlapping(fingerprint string, arrived time.Time) *re
 	return other
 }
 
-// reserve takes room for an amendment of that size, and reports whether there was any.
-func (r *replacement) reserve(b *browserLogin, size int) bool {
+// reserve takes room for an amendment, and reports whether there was any.
+func (r *replacement) reserve(b *browserLogin, amendment *http.Cookie) bool {
+	size := len(amendment.Name) + len(amendment.Value)
 	if max(r.amendmentBytes, b.amendmentBytes)+size > maxAmendmentBytes {
 		return false
 	}
@@ -78,7 +87,7 @@ func (c *replacedCookies) mayReassert(b *browserLogin, arrived time.Time, amendm
 	if slices.Contains(other.reasserted, amendment.Name) {
 		return true
 	}
-	if !other.reserve(b, len(amendment.Name)+len(amendment.Value)) {
+	if !other.reserve(b, amendment) {
 		return false
 	}
 	other.reasserted = append(other.reasserted, amendment.Name)
@@ -86,27 +95,25 @@ func (c *replacedCookies) mayReassert(b *browserLogin, arrived time.Time, amendm
 }
 
 // mustAmend reports whether another request has replaced b's cookie while this
-// one was under way, and there is room for an amendment of that size. If not,
-// it notes that this request replaces the cookie.
-func (l *logins) mustAmend(b *browserLogin, arrived time.Time, size int) bool {
-	c, key := &l.replaced, fingerprint(b.base)
-	c.mu.Lock()
-	other := c.overlapping(key, arrived)
-	overlaps := other != nil
-	if overlaps && other.reserve(b, size) {
-		c.mu.Unlock()
-		return true
+// one was under way, and there is room for the amendment. If not, the caller is
+// to replace the cookie.
+func (r *Registry) mustAmend(b *browserLogin, arrived time.Time, amendment *http.Cookie) bool {
+	replaced := &r.replaced
+	key := fingerprint(b.base)
+	replaced.mu.Lock()
+	other := replaced.overlapping(key, arrived)
+	if other == nil {
+		replaced.add(key)
+		replaced.mu.Unlock()
+		r.announce(announcement{Replaced: key})
+		return false
 	}
-	if !overlaps {
-		c.add(key)
+	fits := other.reserve(b, amendment)
+	replaced.mu.Unlock()
+	if !fits {
+		r.config.Log.Warn("too much of $_SESSION was changed at once, and the last request's copy wins")
 	}
-	c.mu.Unlock()
-	if overlaps {
-		l.log.Warn("too much of $_SESSION was changed at once, and the last request's copy wins")
-	} else {
-		l.announce(loginNews{Replaced: key})
-	}
-	return false
+	return fits
 }
 
 // noteReplaced takes another node's word that it has replaced a cookie.

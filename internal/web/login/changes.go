@@ -1,4 +1,4 @@
-package server
+package login
 
 import (
 	"fmt"
@@ -10,9 +10,9 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// loginChanges is what a page has done to $_SESSION. Saving this, and not the
+// A changeSet is what a page has done to $_SESSION. Saving this, and not the
 // page's whole copy, keeps what other pages have done to other keys.
-type loginChanges struct {
+type changeSet struct {
 	// loggedOut is set if the page logged out before it changed the keys.
 	loggedOut bool
 	// keys has, for each key that changed, an array with the new value, or an
@@ -20,7 +20,7 @@ type loginChanges struct {
 	keys *value.Object
 }
 
-func (c loginChanges) isEmpty() bool { return !c.loggedOut && (c.keys == nil || c.keys.Len() == 0) }
+func (c changeSet) isEmpty() bool { return !c.loggedOut && (c.keys == nil || c.keys.Len() == 0) }
 
 // changedKeys returns the keys that differ between two states of $_SESSION, and
 // those that were written or removed on the way, whatever their values.
@@ -33,7 +33,7 @@ func changedKeys(before, after *value.Object, written map[string]bool) *value.Ob
 	}
 	for key, v := range after.All() {
 		old, existed := before.Get(key)
-		if written[key] || !existed || loginText(old) != loginText(v) {
+		if written[key] || !existed || encode(old) != encode(v) {
 			keys.Set(key, value.NewArray(v))
 		}
 	}
@@ -41,11 +41,11 @@ func changedKeys(before, after *value.Object, written map[string]bool) *value.Ob
 }
 
 // then returns the changes that do what c and later do, one after the other.
-func (c loginChanges) then(later loginChanges) loginChanges {
+func (c changeSet) then(later changeSet) changeSet {
 	if later.loggedOut {
 		return later
 	}
-	both := loginChanges{loggedOut: c.loggedOut, keys: value.NewObject(0)}
+	both := changeSet{loggedOut: c.loggedOut, keys: value.NewObject(0)}
 	for _, keys := range []*value.Object{c.keys, later.keys} {
 		if keys == nil {
 			continue
@@ -57,7 +57,8 @@ func (c loginChanges) then(later loginChanges) loginChanges {
 	return both
 }
 
-func (c loginChanges) applyTo(data *value.Object) {
+// applyTo makes the changes to data.
+func (c changeSet) applyTo(data *value.Object) {
 	if c.loggedOut {
 		data.Clear()
 	}
@@ -73,11 +74,11 @@ func (c loginChanges) applyTo(data *value.Object) {
 	}
 }
 
-// loginText returns v as a cookie holds it.
-func loginText(v value.Value) string { return string(ejson.Format{Typed: true}.Append(nil, v)) }
+// encode returns v as a cookie holds it.
+func encode(v value.Value) string { return string(ejson.Format{Typed: true}.Append(nil, v)) }
 
-// parseLoginData reverses loginText for the whole of $_SESSION.
-func parseLoginData(text string) (*value.Object, error) {
+// decode reverses encode for the whole of $_SESSION.
+func decode(text string) (*value.Object, error) {
 	parsed, err := syntax.ParseData(text)
 	if err != nil {
 		return nil, err

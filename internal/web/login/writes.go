@@ -1,4 +1,4 @@
-package server
+package login
 
 import "github.com/hvml-live/hvml/interp/value"
 
