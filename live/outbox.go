@@ -31,13 +31,6 @@ type batch struct {
 	data   []byte
 }
 
-// An effect is an operation that a snapshot cannot stand in for, such as a
-// call. It is sent again after one, and the browser skips those it has had.
-type effect struct {
-	op    []byte
-	batch uint64 // 0 until it is in one
-}
-
 // Flush implements render.Renderer.
 func (s *Session) Flush() {
 	s.sendBatch()
@@ -145,31 +138,6 @@ func (s *Session) writeSnapshot() {
 	if s.ended {
 		out.ops = append(strconv.AppendBool(append(out.ops, `,["end",`...), s.failed), ']')
 	}
-}
-
-func (s *Session) writeEffects() {
-	for i := range s.out.effects {
-		s.out.effects[i].batch = 0
-		s.out.ops = append(s.out.ops, s.out.effects[i].op...)
-	}
-}
-
-// addEffect sends [name, number, arguments…], where the arguments start with a comma.
-func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
-	const most = 10_000
-	out := &s.out
-	out.lastEffect++
-	op := append(append(appendNumber([]byte(`,["`+name+`"`), out.lastEffect), arguments...), ']')
-	out.effects = append(out.effects, effect{op: op})
-	if len(out.effects) > most {
-		s.log().Warn("closing a session whose browser is not taking requests")
-		s.program.Post(s.close)
-	}
-	if s.following() {
-		out.ops = append(out.ops, op...)
-		s.checkBacklog()
-	}
-	return out.lastEffect
 }
 
 // acknowledge forgets the batches up to that number.

@@ -1,9 +1,6 @@
 package live
 
-import (
-	"github.com/hvml-live/hvml/internal/dom/render"
-	"github.com/hvml-live/hvml/interp/value"
-)
+import "github.com/hvml-live/hvml/internal/dom/render"
 
 // Owner is the server's part of a session: what has to do with HTTP. It is
 // called on the main runner, unless a method says otherwise.
@@ -20,15 +17,6 @@ type Owner interface {
 	Failed(err error)
 	// Ended is called last.
 	Ended()
-}
-
-// Use has the browser import a module and call it with an element, which may
-// be 0, and the arguments. It is for the main runner.
-func (s *Session) Use(moduleURL string, page int, handle uint32, arguments ...value.Value) {
-	if !s.closed {
-		head := []value.Value{value.String(moduleURL), value.LongInt(page), value.LongInt(handle)}
-		s.addEffect("use", appendValues(nil, append(head, arguments...)))
-	}
 }
 
 // Dispatch gives the program an event that its owner deferred. Any goroutine may call it.

@@ -82,13 +82,6 @@ func (a answer) resultBody() []byte {
 	return append(ejson.Format{}.Append(nil, a.Result), '\n')
 }
 
-// isJSON reports whether a media type, which may have parameters, is a kind of JSON.
-func isJSON(kind string) bool {
-	kind, _, _ = strings.Cut(kind, ";")
-	kind = strings.ToLower(strings.TrimSpace(kind))
-	return strings.HasSuffix(kind, "/json") || strings.HasSuffix(kind, "+json")
-}
-
 // writeFile sends what may be a visitor's upload, so only pictures, sound and
 // video are shown in place, and nothing runs as this site.
 func (a answer) writeFile(w http.ResponseWriter, r *http.Request, status int) {

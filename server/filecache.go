@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"strings"
 	"sync"
 )
 
@@ -62,9 +61,4 @@ func (c *fileCache) forget() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.facts = nil
-}
-
-func compresses(kind string) bool {
-	return strings.HasPrefix(kind, "text/") || strings.HasPrefix(kind, "application/") && kind != "application/pdf" ||
-		kind == "image/svg+xml" || kind == "font/ttf" || kind == "font/otf"
 }

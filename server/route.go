@@ -32,43 +32,6 @@ func (s *Server) serveSite(w http.ResponseWriter, r *http.Request) {
 	s.serveError(w, r, http.StatusNotFound, nil)
 }
 
-// escapedPathOf returns a request's path within the site, encoded in Go's usual
-// way, but that a slash which was sent as %2F stays so.
-func escapedPathOf(r *http.Request) string {
-	within := pathOf(r)
-	if sent, err := url.PathUnescape(r.URL.RawPath); err != nil || sent != r.URL.Path {
-		return escapePath(within) // there is no RawPath, or middleware has rewritten Path alone
-	}
-	var escaped strings.Builder
-	base := len(r.URL.Path) - len(within)
-	for segment := range strings.SplitSeq(strings.TrimPrefix(r.URL.RawPath, "/"), "/") {
-		name, _ := url.PathUnescape(segment)
-		if base > 0 {
-			base -= len("/" + name)
-			continue
-		}
-		escaped.WriteString("/" + strings.ReplaceAll(escapePath(name), "/", "%2F"))
-	}
-	if base < 0 || escaped.Len() == 0 { // an encoded slash ends the base path, or nothing follows it
-		return escapePath(within)
-	}
-	return escaped.String()
-}
-
-func escapePath(text string) string { return (&url.URL{Path: text}).EscapedPath() }
-
-// address returns the URL of an escaped path within the site, with the request's query.
-func (s *Server) address(r *http.Request, within string) *url.URL {
-	base := s.options.BasePath
-	decoded, _ := url.PathUnescape(within)
-	return &url.URL{Path: base + decoded, RawPath: escapePath(base) + within, RawQuery: r.URL.RawQuery}
-}
-
-// redirect sends the browser to an escaped path within the site, keeping the query.
-func (s *Server) redirect(w http.ResponseWriter, r *http.Request, within string) {
-	http.Redirect(w, r, s.address(r, within).String(), http.StatusPermanentRedirect)
-}
-
 // isParameter reports whether a [name] may take a segment. Programs put these
 // into paths, so one that has a slash must not lead up or to a private name.
 func isParameter(segment string) bool {

@@ -1,13 +1,10 @@
 package server
 
 import (
-	"bytes"
-	"compress/gzip"
 	"crypto/sha256"
 	"fmt"
 	"net/http"
 	"strconv"
-	"strings"
 
 	"github.com/hvml-live/hvml/static"
 )
@@ -28,24 +25,6 @@ func (s *Server) prepareScripts() {
 		renderer = static.DevScript
 	}
 	s.script, s.siteScript = newScript("renderer", renderer()), newScript("site", static.SiteScript())
-}
-
-func compress(data []byte) []byte {
-	var out bytes.Buffer
-	w, _ := gzip.NewWriterLevel(&out, gzip.BestCompression)
-	_, _ = w.Write(data) // a buffer cannot fail
-	_ = w.Close()
-	return out.Bytes()
-}
-
-func acceptsGzip(r *http.Request) bool {
-	for coding := range strings.SplitSeq(r.Header.Get("Accept-Encoding"), ",") {
-		if name, weight, _ := strings.Cut(strings.ReplaceAll(coding, " ", ""), ";q="); name == "gzip" {
-			q, err := strconv.ParseFloat(weight, 64)
-			return err != nil || q > 0
-		}
-	}
-	return false
 }
 
 func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {

@@ -178,9 +178,6 @@ type header struct {
 	values []string
 }
 
-// pathOf returns a request's path within the site.
-func pathOf(r *http.Request) string { return chi.RouteContext(r.Context()).RoutePath }
-
 // Sessions returns the number of pages whose programs are running.
 func (s *Server) Sessions() int { return s.sessions.Len() }
 

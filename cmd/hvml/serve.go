@@ -1,12 +1,9 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"net/netip"
 	"os"
 	"runtime/debug"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -63,19 +60,6 @@ func addServeFlags(f *pflag.FlagSet) *serveFlags {
 	return flags
 }
 
-// readEnvironment sets each flag that the command line did not from its HVML_* variable.
-func readEnvironment(f *pflag.FlagSet) (err error) {
-	f.VisitAll(func(flag *pflag.Flag) {
-		name := "HVML_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
-		if text := os.Getenv(name); text != "" && !flag.Changed && flag.Name != "help" && flag.Name != "version" {
-			if bad := f.Set(flag.Name, text); bad != nil {
-				err = errors.Join(err, fmt.Errorf("%s: %w", name, bad))
-			}
-		}
-	})
-	return err
-}
-
 // serve serves a folder or a file, or with "" the demo site.
 func (flags *serveFlags) serve(command *cobra.Command, target string) error {
 	if err := readEnvironment(command.Flags()); err != nil {
@@ -125,24 +109,4 @@ func (flags *serveFlags) serverOptions(command *cobra.Command) (options server.O
 		}
 	}
 	return options, nil
-}
-
-// networks is a flag that takes addresses and prefixes, repeated or with commas.
-type networks []netip.Prefix
-
-func (*networks) Type() string     { return "networks" }
-func (n *networks) String() string { return strings.Trim(fmt.Sprint([]netip.Prefix(*n)), "[]") }
-
-func (n *networks) Set(list string) error {
-	for text := range strings.SplitSeq(strings.ReplaceAll(list, " ", ""), ",") {
-		prefix, err := netip.ParsePrefix(text)
-		if address, bad := netip.ParseAddr(text); bad == nil {
-			prefix, err = address.Prefix(address.BitLen())
-		}
-		if err != nil {
-			return errors.New("want an address such as 127.0.0.1 or a network such as 10.0.0.0/8")
-		}
-		*n = append(*n, prefix)
-	}
-	return nil
 }

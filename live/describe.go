@@ -4,81 +4,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hvml-live/hvml/internal/dom/render"
-	"github.com/hvml-live/hvml/internal/lang/ejson"
-	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
 type stats struct{ requests, responses, events, bytesSent, bytesReceived uint64 }
-
-// Call implements render.Renderer.
-func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, error)) (cancel func()) {
-	if s.closed {
-		if reply != nil {
-			reply(nil, lostRenderer())
-		}
-		return nil
-	}
-	path, targets := value.NewArray(), value.NewArray()
-	for _, step := range c.Path {
-		path.Append(value.String(step))
-	}
-	for _, n := range c.Targets {
-		targets.Append(value.ULongInt(p.Doc.Handle(n)))
-	}
-	arguments := []value.Value{value.LongInt(p.ID), targets, value.Bool(reply != nil), value.String(c.Kind), path}
-	if c.Arg != value.Undefined {
-		arguments = append(arguments, c.Arg)
-	}
-	s.stats.requests++
-	s.writeSeenIfFollowing()
-	number := s.addEffect("call", appendValues(nil, arguments))
-	if reply == nil {
-		return nil
-	}
-	if s.calls == nil {
-		s.calls = map[uint64]func(value.Value, error){}
-	}
-	s.calls[number] = reply
-	return func() { delete(s.calls, number) }
-}
-
-func (s *Session) writeSeenIfFollowing() {
-	if s.following() {
-		s.writeSeen()
-	}
-}
-
-func appendValues(dst []byte, values []value.Value) []byte {
-	for _, v := range values {
-		dst = ejson.Format{}.Append(append(dst, ','), v)
-	}
-	return dst
-}
-
-func (s *Session) answerCall(m *message) {
-	reply := s.calls[m.call]
-	if reply == nil {
-		return // it timed out
-	}
-	delete(s.calls, m.call)
-	s.stats.responses++
-	if m.thrown != "" {
-		reply(nil, exc.RequestFailed.New("the browser says: %.300s", m.thrown))
-	} else {
-		reply(m.result, nil)
-	}
-}
-
-func lostRenderer() error { return exc.LostRenderer.New("the page has been closed") }
-
-func (s *Session) failCalls() {
-	for _, reply := range s.calls {
-		reply(nil, lostRenderer())
-	}
-	s.calls = nil
-}
 
 // Describe implements render.Renderer.
 func (s *Session) Describe(what string) value.Value {

@@ -1,0 +1,117 @@
+package live
+
+import (
+	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// An effect is an operation that a snapshot cannot stand in for, such as a
+// call. It is sent again after one, and the browser skips those it has had.
+type effect struct {
+	op    []byte
+	batch uint64 // 0 until it is in one
+}
+
+// addEffect sends [name, number, arguments…], where the arguments start with a comma.
+func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
+	const most = 10_000
+	out := &s.out
+	out.lastEffect++
+	op := append(append(appendNumber([]byte(`,["`+name+`"`), out.lastEffect), arguments...), ']')
+	out.effects = append(out.effects, effect{op: op})
+	if len(out.effects) > most {
+		s.log().Warn("closing a session whose browser is not taking requests")
+		s.program.Post(s.close)
+	}
+	if s.following() {
+		out.ops = append(out.ops, op...)
+		s.checkBacklog()
+	}
+	return out.lastEffect
+}
+
+func (s *Session) writeEffects() {
+	for i := range s.out.effects {
+		s.out.effects[i].batch = 0
+		s.out.ops = append(s.out.ops, s.out.effects[i].op...)
+	}
+}
+
+// Use has the browser import a module and call it with an element, which may
+// be 0, and the arguments. It is for the main runner.
+func (s *Session) Use(moduleURL string, page int, handle uint32, arguments ...value.Value) {
+	if !s.closed {
+		head := []value.Value{value.String(moduleURL), value.LongInt(page), value.LongInt(handle)}
+		s.addEffect("use", appendValues(nil, append(head, arguments...)))
+	}
+}
+
+// Call implements render.Renderer.
+func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, error)) (cancel func()) {
+	if s.closed {
+		if reply != nil {
+			reply(nil, lostRenderer())
+		}
+		return nil
+	}
+	path, targets := value.NewArray(), value.NewArray()
+	for _, step := range c.Path {
+		path.Append(value.String(step))
+	}
+	for _, n := range c.Targets {
+		targets.Append(value.ULongInt(p.Doc.Handle(n)))
+	}
+	arguments := []value.Value{value.LongInt(p.ID), targets, value.Bool(reply != nil), value.String(c.Kind), path}
+	if c.Arg != value.Undefined {
+		arguments = append(arguments, c.Arg)
+	}
+	s.stats.requests++
+	s.writeSeenIfFollowing()
+	number := s.addEffect("call", appendValues(nil, arguments))
+	if reply == nil {
+		return nil
+	}
+	if s.calls == nil {
+		s.calls = map[uint64]func(value.Value, error){}
+	}
+	s.calls[number] = reply
+	return func() { delete(s.calls, number) }
+}
+
+func (s *Session) writeSeenIfFollowing() {
+	if s.following() {
+		s.writeSeen()
+	}
+}
+
+func appendValues(dst []byte, values []value.Value) []byte {
+	for _, v := range values {
+		dst = ejson.Format{}.Append(append(dst, ','), v)
+	}
+	return dst
+}
+
+func (s *Session) answerCall(m *message) {
+	reply := s.calls[m.call]
+	if reply == nil {
+		return // it timed out
+	}
+	delete(s.calls, m.call)
+	s.stats.responses++
+	if m.thrown != "" {
+		reply(nil, exc.RequestFailed.New("the browser says: %.300s", m.thrown))
+	} else {
+		reply(m.result, nil)
+	}
+}
+
+func lostRenderer() error { return exc.LostRenderer.New("the page has been closed") }
+
+func (s *Session) failCalls() {
+	for _, reply := range s.calls {
+		reply(nil, lostRenderer())
+	}
+	s.calls = nil
+}
