@@ -9,7 +9,6 @@ import (
 	"mime"
 	"net/http"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/lang/ejson"
@@ -18,7 +17,8 @@ import (
 	"github.com/hvml-live/hvml/live"
 )
 
-// An answer is a first paint, with what the program said of the response.
+// An answer is all that a program has for its request: the first paint, and the
+// status and headers that it has set through $_PAGE.
 type answer struct {
 	live.Paint
 	*page.Response
@@ -27,7 +27,11 @@ type answer struct {
 
 // isDocument reports whether the answer is the program's HTML or XML.
 func (a answer) isDocument() bool {
-	return a.Document != nil && a.Location == "" && !a.Failed && a.File == nil && !hasNoContent(a.Status)
+	if a.Document == nil {
+		return false
+	}
+	isReplaced := a.Location != "" || a.Failed || a.File != nil
+	return !isReplaced && !hasNoContent(a.Status)
 }
 
 func hasNoContent(status int) bool {
@@ -35,7 +39,8 @@ func hasNoContent(status int) bool {
 }
 
 func (a answer) writeHeaders(w http.ResponseWriter) {
-	// Each paint has its own token. "no-store" would cost the back/forward cache.
+	// A page must not be reused, because it holds its session's token. But with
+	// "no-store", browsers would keep it out of their back/forward cache too.
 	w.Header().Set("Cache-Control", "private, no-cache, no-transform")
 	maps.Copy(w.Header(), a.Header)
 	for _, c := range a.cookies {
@@ -44,7 +49,9 @@ func (a answer) writeHeaders(w http.ResponseWriter) {
 }
 
 func (a answer) write(w http.ResponseWriter, r *http.Request, status int) {
-	header, body, kind := w.Header(), a.Document, "text/html; charset=utf-8"
+	header := w.Header()
+	body := a.Document
+	kind := "text/html; charset=utf-8"
 	switch {
 	case hasNoContent(status):
 		a.writeHeaders(w)
@@ -59,7 +66,8 @@ func (a answer) write(w http.ResponseWriter, r *http.Request, status int) {
 	case a.XML:
 		kind = "application/xml; charset=utf-8"
 	case body == nil:
-		body, kind = a.resultBody(), "application/json"
+		body = a.resultBody()
+		kind = "application/json"
 	}
 	header.Set("Content-Type", kind)
 	header.Set("Content-Length", strconv.Itoa(len(body)))
@@ -82,21 +90,24 @@ func (a answer) resultBody() []byte {
 	return append(ejson.Format{}.Append(nil, a.Result), '\n')
 }
 
-// writeFile sends what may be a visitor's upload, so only pictures, sound and
-// video are shown in place, and nothing runs as this site.
+// writeFile answers for $_PAGE.send. The file may be a visitor's upload, so only
+// pictures, sound and video are shown in place, and no script in it runs as this site.
 func (a answer) writeFile(w http.ResponseWriter, r *http.Request, status int) {
 	info, err := a.File.Stat()
-	var tag string
-	if err == nil {
-		tag, err = a.fileTag(info)
-	}
 	if err != nil {
 		servePlainError(w, r, http.StatusInternalServerError)
 		return
 	}
-	kind, disposition := mediaType(a.FileName), "inline"
-	if family, _, _ := strings.Cut(kind, "/"); family != "image" && family != "audio" && family != "video" {
-		kind, disposition = "application/octet-stream", "attachment"
+	tag, err := a.fileTag(info)
+	if err != nil {
+		servePlainError(w, r, http.StatusInternalServerError)
+		return
+	}
+	kind := mediaType(a.FileName)
+	disposition := "inline"
+	if !isPictureOrRecording(kind) {
+		kind = "application/octet-stream"
+		disposition = "attachment"
 	}
 	header := w.Header()
 	header.Set("Content-Type", kind)
@@ -111,13 +122,16 @@ func (a answer) writeFile(w http.ResponseWriter, r *http.Request, status int) {
 	}
 	header.Set("ETag", tag)
 	a.writeHeaders(w)
-	// One address may send each visitor another file, and a date cannot tell those apart.
+	// There is no Last-Modified: one address may send each visitor a different
+	// file, and a date cannot tell those apart.
 	http.ServeContent(w, r, "", time.Time{}, a.File)
 }
 
-// fileTag returns an ETag that names the sent file and its version. It covers
-// the start of the content too, as a program can rewrite a file within one tick
-// of the file system's clock, and all of it if the file is embedded and has no time.
+// fileTag returns an ETag that names the sent file and its version.
+//
+// A program can rewrite a file within one tick of the file system's clock, so the
+// tag covers the start of the content too. An embedded file has no time at all,
+// so there it covers the whole content.
 func (a answer) fileTag(info fs.FileInfo) (string, error) {
 	hashed := int64(256 << 10)
 	if info.ModTime().IsZero() {

@@ -17,13 +17,16 @@ import (
 
 const devPath = "/_hvml/dev"
 
-// devMode is hot reload: it knows which files each open page has used, and
-// tells the page over a socket of its own. A nil devMode does nothing.
+// devMode is hot reload. It knows which files each open page has used, and tells
+// the page of changes and errors over a socket of its own, which works even when
+// the page's program does not. Without --dev, the server's devMode is nil; close,
+// watch and watchRunner may still be called on it.
 type devMode struct {
 	server  *Server
 	watcher *watch.Watcher
-	closed  context.Context
-	cut     context.CancelFunc
+	// sockets is cancelled when the server closes.
+	sockets      context.Context
+	closeSockets context.CancelFunc
 
 	mu      sync.Mutex              // also guards each watchedPage
 	pages   map[string]*watchedPage // by id
@@ -35,12 +38,14 @@ func (s *Server) prepareDev() (err error) {
 		return nil
 	}
 	d := &devMode{server: s, pages: map[string]*watchedPage{}, runners: map[string]*watchedPage{}}
-	d.closed, d.cut = context.WithCancel(context.Background())
+	d.sockets, d.closeSockets = context.WithCancel(context.Background())
 	s.dev = d
 	permissions := s.options.Interp.Permissions
 	d.watcher, err = watch.Start(watch.Config{
-		Dir: permissions.SiteDir, Skip: permissions.Data, Changed: d.changed,
-		Failed: func(err error) { s.log.Warn("hot reload may miss changes", "error", err) },
+		Dir:     permissions.SiteDir,
+		Skip:    permissions.Data,
+		Changed: d.changed,
+		Failed:  func(err error) { s.log.Warn("hot reload may miss changes", "error", err) },
 	})
 	return err
 }
@@ -48,35 +53,48 @@ func (s *Server) prepareDev() (err error) {
 func (d *devMode) close() {
 	if d != nil && d.watcher != nil {
 		_ = d.watcher.Close() // it has nothing to lose
-		d.cut()
+		d.closeSockets()
 	}
 }
 
 func (d *devMode) newPage() *watchedPage {
-	return &watchedPage{dev: d, id: rand.Text(), files: map[string]bool{}, warned: map[string]bool{}, notes: make(chan note, 64)}
+	return &watchedPage{
+		dev:    d,
+		id:     rand.Text(),
+		notes:  make(chan note, 64),
+		files:  map[string]bool{},
+		warned: map[string]bool{},
+	}
 }
 
-// watch notes that the page for a request, which is new if p is nil, uses a file.
+// watch notes that a page uses a file, and returns the page. If p is nil, it
+// starts a new one for the request.
 func (d *devMode) watch(w http.ResponseWriter, r *http.Request, p *watchedPage, file string) *watchedPage {
 	if d == nil {
 		return nil
 	}
 	if p == nil {
-		p = d.newPage()
-		p.path = escapedPathOf(r)
-		p.route = d.routeOf(p.path)
-		p.expiry = time.AfterFunc(time.Minute, func() { d.forget(p) })
-		d.mu.Lock()
-		d.pages[p.id] = p
-		for _, runner := range d.runners {
-			if runner.failure != "" {
-				p.tell(note{"error", runner.failure})
-			}
-		}
-		d.mu.Unlock()
+		p = d.addPage(escapedPathOf(r))
 		w.Header().Set("Hvml-Watch", p.id)
 	}
 	p.uses(file)
+	return p
+}
+
+// addPage starts to watch for a page, and tells it of the runners that have failed.
+func (d *devMode) addPage(path string) *watchedPage {
+	p := d.newPage()
+	p.path = path
+	p.route = d.routeOf(path)
+	p.expiry = time.AfterFunc(time.Minute, func() { d.forget(p) })
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.pages[p.id] = p
+	for _, runner := range d.runners {
+		if runner.failure != "" {
+			p.tell(note{Kind: "error", Text: runner.failure})
+		}
+	}
 	return p
 }
 
@@ -85,7 +103,8 @@ func (d *devMode) watchRunner(file string) *watchedPage {
 		return nil
 	}
 	p := d.newPage()
-	p.isRunner, p.files[file] = true, true
+	p.isRunner = true
+	p.files[file] = true
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.runners[file] = p
@@ -98,6 +117,7 @@ func (d *devMode) forget(p *watchedPage) {
 	delete(d.pages, p.id)
 }
 
+// routeOf returns the file that answers a path now, or "".
 func (d *devMode) routeOf(path string) string {
 	if found, ok := d.server.findRoute(path); ok {
 		return found.file
@@ -105,32 +125,38 @@ func (d *devMode) routeOf(path string) string {
 	return ""
 }
 
+// changed is called by the watcher, with the files that have been saved or removed.
 func (d *devMode) changed(names []string) {
 	s := d.server
 	s.programs.forget()
 	s.files.forget()
-	// Any page may hold what it had from a runner.
-	everyPage := d.restartRunners(names)
-	// Another file's change must not reveal that a program is missing in the middle of its save.
-	rerouted := slices.ContainsFunc(names, func(name string) bool { return strings.HasSuffix(name, ".hvml") })
+	// Any page may hold data that it got from a runner, so all reload with it.
+	runnerRestarted := d.restartRunners(names)
+	// Routes are compared only when a program has changed. An editor may delete a
+	// program in order to save it, and its backup file must not trigger a 404 meanwhile.
+	programChanged := slices.ContainsFunc(names, func(name string) bool { return strings.HasSuffix(name, ".hvml") })
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, p := range d.pages {
-		if everyPage || p.usesAny(names) || rerouted && d.routeOf(p.path) != p.route {
+		rerouted := programChanged && d.routeOf(p.path) != p.route
+		if runnerRestarted || rerouted || p.usesAny(names) {
 			p.tell(note{Kind: "reload"})
 		}
 		for _, name := range names {
-			if mediaType(name) != "" && !strings.Contains("/"+name, "/_") {
-				p.tell(note{"file", s.options.BasePath + "/" + name})
+			isServed := mediaType(name) != "" && !strings.Contains("/"+name, "/_")
+			if isServed {
+				p.tell(note{Kind: "file", Text: s.options.BasePath + "/" + name})
 			}
 		}
 	}
 }
 
+// restartRunners starts the runners again that are among the files, or have used one.
 func (d *devMode) restartRunners(names []string) (restarted bool) {
 	files := map[string]bool{}
 	for _, name := range names {
-		if isRunner, _ := path.Match(runnerFiles, name); isRunner && !strings.HasPrefix(path.Base(name), ".") {
+		isRunner, _ := path.Match(runnerFiles, name)
+		if isRunner && !strings.HasPrefix(path.Base(name), ".") {
 			files[name] = true
 		}
 	}
@@ -144,7 +170,7 @@ func (d *devMode) restartRunners(names []string) (restarted bool) {
 	d.mu.Unlock()
 	d.server.runners.stop(func(file string) bool { return files[file] })
 	for _, file := range slices.Sorted(maps.Keys(files)) {
-		if _, exists := d.server.program(file, nil); exists {
+		if d.server.isProgram(file) {
 			_ = d.server.startRunner(file) // it has reported the error
 		}
 	}
@@ -163,10 +189,11 @@ func (d *devMode) serveSocket(w http.ResponseWriter, r *http.Request) {
 	d.mu.Lock()
 	p := d.pages[r.URL.Query().Get("page")]
 	d.mu.Unlock()
-	if p == nil || !p.expiry.Stop() { // it may have missed a change
+	// A page that is unknown, has expired or has had a socket before may have missed a change.
+	if p == nil || !p.expiry.Stop() {
 		p = d.newPage()
 		p.tell(note{Kind: "reload"})
 	}
 	defer d.forget(p)
-	p.relay(conn)
+	p.sendNotes(conn)
 }

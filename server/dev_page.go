@@ -15,16 +15,18 @@ import (
 
 // A watchedPage is what dev mode knows of one page, or of one of the site's runners.
 type watchedPage struct {
-	dev         *devMode
-	id          string
-	path, route string // what was asked for, and the file that answered
-	isRunner    bool
-	expiry      *time.Timer // until a browser comes for the notes
-	notes       chan note
+	dev      *devMode
+	id       string      // by which the browser asks for the notes
+	path     string      // what was asked for
+	route    string      // the file that answered
+	isRunner bool        // a runner has no browser, so its notes go to every page
+	expiry   *time.Timer // forgets the page unless a browser comes for the notes
+	notes    chan note
 
-	files   map[string]bool
-	warned  map[string]bool
-	failure string // the latest
+	// The lock of dev guards these.
+	files   map[string]bool // that the program has used
+	warned  map[string]bool // the places that have had a warning
+	failure string          // the latest error
 }
 
 // A note goes to static/dev/reload.js.
@@ -33,7 +35,7 @@ type note struct {
 	Text string `json:"text"`
 }
 
-// tell needs the lock. A runner's notes go to every page.
+// tell queues a note for the browser. The caller holds the lock.
 func (p *watchedPage) tell(n note) {
 	if p.isRunner {
 		for _, page := range p.dev.pages {
@@ -44,16 +46,21 @@ func (p *watchedPage) tell(n note) {
 	select {
 	case p.notes <- n:
 	default: // too much has happened to tell it piece by piece
-		for len(p.notes) > 0 {
-			select {
-			case <-p.notes:
-			default:
-			}
-		}
+		p.discardNotes()
 		if n.Kind != "error" {
 			n = note{Kind: "reload"}
 		}
 		p.notes <- n
+	}
+}
+
+func (p *watchedPage) discardNotes() {
+	for {
+		select {
+		case <-p.notes:
+		default:
+			return
+		}
 	}
 }
 
@@ -67,7 +74,7 @@ func (p *watchedPage) usesAny(files []string) bool {
 	return slices.ContainsFunc(files, func(file string) bool { return p.files[file] })
 }
 
-// warn tells of each place once.
+// warn logs and shows a warning, once for each place in the source.
 func (p *watchedPage) warn(place, message string) {
 	const most = 20
 	p.dev.mu.Lock()
@@ -75,22 +82,23 @@ func (p *watchedPage) warn(place, message string) {
 	if !p.warned[place] && len(p.warned) < most {
 		p.warned[place] = true
 		p.dev.server.log.Warn(place + ": " + message)
-		p.tell(note{"warning", place + ": " + message})
+		p.tell(note{Kind: "warning", Text: place + ": " + message})
 	}
 }
 
-// fail may be called on nil.
+// fail shows an error in the page. Outside dev mode p is nil, and it does nothing.
 func (p *watchedPage) fail(err error) {
-	if p != nil {
-		p.dev.mu.Lock()
-		defer p.dev.mu.Unlock()
-		p.failure = err.Error()
-		p.tell(note{"error", p.failure})
+	if p == nil {
+		return
 	}
+	p.dev.mu.Lock()
+	defer p.dev.mu.Unlock()
+	p.failure = err.Error()
+	p.tell(note{Kind: "error", Text: p.failure})
 }
 
-// serveOverlay is the built-in error page with the script, which shows any
-// error and waits for the fix.
+// serveOverlay answers with the built-in error page and the renderer, which shows
+// any error and reloads the page when it is fixed.
 func (p *watchedPage) serveOverlay(w http.ResponseWriter, r *http.Request, status int) {
 	p.dev.mu.Lock()
 	failure := p.failure
@@ -106,9 +114,9 @@ func (p *watchedPage) serveOverlay(w http.ResponseWriter, r *http.Request, statu
 		templates.ErrorPage(status), html.EscapeString(s.options.BasePath+s.script.path), p.id)
 }
 
-// relay sends the notes until the browser or the server goes.
-func (p *watchedPage) relay(conn *ws.Conn) {
-	ctx, cancel := context.WithCancel(p.dev.closed)
+// sendNotes sends the notes until the browser or the server goes.
+func (p *watchedPage) sendNotes(conn *ws.Conn) {
+	ctx, cancel := context.WithCancel(p.dev.sockets)
 	defer cancel()
 	go func() {
 		defer cancel()

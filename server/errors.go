@@ -15,17 +15,20 @@ import (
 // serveError runs the site's page for a status, such as _404.hvml, if it has one.
 func (s *Server) serveError(w http.ResponseWriter, r *http.Request, status int, watched *watchedPage) {
 	file := fmt.Sprintf("_%d.hvml", status)
-	if found, ok := s.program(file, nil); ok {
-		s.servePage(w, r, found, status, watched)
-	} else if watched = s.dev.watch(w, r, watched, file); watched != nil {
-		watched.serveOverlay(w, r, status)
-	} else {
-		servePlainError(w, r, status)
+	if s.isProgram(file) {
+		s.servePage(w, r, route{file: file}, status, watched)
+		return
 	}
+	if s.dev == nil {
+		servePlainError(w, r, status)
+		return
+	}
+	// The missing file is watched too, so that the page reloads when it is written.
+	s.dev.watch(w, r, watched, file).serveOverlay(w, r, status)
 }
 
 // isErrorDocument reports whether an error page has answered with HTML or XML,
-// and has not made a success of it.
+// and has not changed the status to a success.
 func (a answer) isErrorDocument() bool {
 	return a.isDocument() && (a.Status == 0 || a.Status >= http.StatusBadRequest)
 }
@@ -82,7 +85,8 @@ func serveJSONError(w http.ResponseWriter, r *http.Request, status int, detail s
 // asksForJSON reports whether a request names JSON, and ranks it above HTML.
 // Of two that rank the same, the first wins.
 func asksForJSON(r *http.Request) bool {
-	best, asks := 0.0, false
+	best := 0.0
+	asks := false
 	for accepted := range strings.SplitSeq(strings.Join(r.Header.Values("Accept"), ","), ",") {
 		kind, params, _ := mime.ParseMediaType(accepted)
 		quality, err := strconv.ParseFloat(params["q"], 64)
@@ -90,7 +94,8 @@ func asksForJSON(r *http.Request) bool {
 			quality = 1
 		}
 		if quality > best && (kind == "text/html" || isJSON(kind)) {
-			best, asks = quality, isJSON(kind)
+			best = quality
+			asks = isJSON(kind)
 		}
 	}
 	return asks

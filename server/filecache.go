@@ -8,57 +8,76 @@ import (
 	"sync"
 )
 
+const (
+	largestCachedFile  = 4 << 20
+	maxFileCache       = 32 << 20
+	cacheEntryOverhead = 512 // an estimate, so that entries without content are bounded too
+)
+
 // fileCache keeps each static file's ETag and compressed form until it changes.
+// When it is full it starts again empty.
 type fileCache struct {
-	mu    sync.Mutex
-	facts map[string]fileFacts
-	size  int
+	mu      sync.Mutex
+	entries map[string]cachedFile // by URL path
+	size    int
 }
 
-type fileFacts struct {
+type cachedFile struct {
 	version string // the file's time and size
 	tag     string
 	gzipped []byte // nil if compression does not pay
 }
 
-func (c *fileCache) about(path string, info fs.FileInfo, content io.ReadSeeker, kind string) fileFacts {
-	const largestFile, largestCache, overhead = 4 << 20, 32 << 20, 512
+// get returns the entry for a file. It reads the content only if that is new or has changed.
+func (c *fileCache) get(path string, info fs.FileInfo, content io.Reader, kind string) cachedFile {
 	version := fmt.Sprintf("%x-%x", info.ModTime().UnixNano(), info.Size())
 	c.mu.Lock()
-	facts := c.facts[path]
+	entry := c.entries[path]
 	c.mu.Unlock()
-	if facts.version == version {
-		return facts
+	if entry.version == version {
+		return entry
 	}
-	// A tag of the content is the same on every machine, and embedded files have no time.
-	facts = fileFacts{version: version, tag: version}
-	if info.Size() <= largestFile {
-		data, err := io.ReadAll(content)
-		if err != nil {
-			return facts
-		}
-		facts.tag = fmt.Sprintf("%.12x", sha256.Sum256(data))
-		if compresses(kind) {
-			if packed := compress(data); len(packed) < len(data)*9/10 {
-				facts.gzipped = packed
-			}
-		}
-	} else if hash := sha256.New(); info.ModTime().IsZero() {
-		_, _ = io.Copy(hash, content) // serving it will meet the same error
-		facts.tag = fmt.Sprintf("%.12x", hash.Sum(nil))
+	entry = cachedFile{version: version, tag: version}
+	if err := entry.read(info, content, kind); err != nil {
+		return entry // serving the file will meet the same error
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.size += len(facts.gzipped) + overhead
-	if c.facts == nil || c.size > largestCache {
-		c.facts, c.size = map[string]fileFacts{}, len(facts.gzipped)
+	c.size += len(entry.gzipped) + cacheEntryOverhead
+	if c.entries == nil || c.size > maxFileCache {
+		c.entries = map[string]cachedFile{}
+		c.size = len(entry.gzipped)
 	}
-	c.facts[path] = facts
-	return facts
+	c.entries[path] = entry
+	return entry
+}
+
+// read makes the tag from the content, so that it is the same on every machine.
+// A large file keeps its time and size as its tag, unless it is embedded and has no time.
+func (f *cachedFile) read(info fs.FileInfo, content io.Reader, kind string) error {
+	if info.Size() > largestCachedFile {
+		if info.ModTime().IsZero() {
+			hash := sha256.New()
+			_, _ = io.Copy(hash, content) // serving the file will meet the same error
+			f.tag = fmt.Sprintf("%.12x", hash.Sum(nil))
+		}
+		return nil
+	}
+	data, err := io.ReadAll(content)
+	if err != nil {
+		return err
+	}
+	f.tag = fmt.Sprintf("%.12x", sha256.Sum256(data))
+	if isCompressible(kind) {
+		if packed := compress(data); len(packed) < len(data)*9/10 {
+			f.gzipped = packed
+		}
+	}
+	return nil
 }
 
 func (c *fileCache) forget() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.facts = nil
+	c.entries = nil
 }

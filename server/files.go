@@ -7,18 +7,19 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 )
 
 const assetsPath = "/_hvml/assets/"
 
-// serveFile reports whether name is a public file.
+// serveFile answers with a static file. If name is not a public file, it writes
+// nothing and reports false.
 func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, name string) bool {
 	kind := mediaType(name)
-	if kind == "" || slices.ContainsFunc(strings.Split(name, "/"), func(part string) bool { return !isPublic(part) }) || s.isData(name) {
+	if kind == "" || !isPublicPath(name) || s.isData(name) {
 		return false
 	}
+	// This comes before Open, which could wait for ever on a named pipe.
 	if info, err := fs.Stat(files, name); err != nil || !info.Mode().IsRegular() || isAlias(files, name) {
 		return false
 	}
@@ -38,21 +39,21 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, 
 		servePlainError(w, r, http.StatusMethodNotAllowed)
 		return true
 	}
-	facts := s.files.about(pathOf(r), info, content, kind)
+	cached := s.files.get(pathOf(r), info, content, kind)
 	header.Set("Content-Type", kind)
 	header.Set("Cache-Control", "no-cache")
 	header.Set("Vary", "Accept-Encoding")
-	header.Set("ETag", `"`+facts.tag+`"`)
-	if facts.gzipped != nil && acceptsGzip(r) && r.Header.Get("Range") == "" {
-		header.Set("ETag", `"`+facts.tag+`-gzip"`)
+	header.Set("ETag", `"`+cached.tag+`"`)
+	if cached.gzipped != nil && acceptsGzip(r) && r.Header.Get("Range") == "" {
+		header.Set("ETag", `"`+cached.tag+`-gzip"`)
 		header.Set("Content-Encoding", "gzip")
-		content = bytes.NewReader(facts.gzipped)
+		content = bytes.NewReader(cached.gzipped)
 	}
 	http.ServeContent(w, r, name, info.ModTime(), content)
 	return true
 }
 
-// isData reports whether a site's file is under --data, which may be inside it.
+// isData reports whether a site's file is under --data, which may be a folder of the site.
 func (s *Server) isData(name string) bool {
 	p := s.options.Interp.Permissions
 	if p.Data == "" || p.SiteDir == "" {
@@ -71,8 +72,11 @@ func (s *Server) isData(name string) bool {
 	return false
 }
 
+// serveAsset answers from --renderer-assets.
 func (s *Server) serveAsset(w http.ResponseWriter, r *http.Request) {
-	if assets := s.options.RendererAssets; assets == nil || !s.serveFile(w, r, assets, strings.TrimPrefix(pathOf(r), assetsPath)) {
+	assets := s.options.RendererAssets
+	name := strings.TrimPrefix(pathOf(r), assetsPath)
+	if assets == nil || !s.serveFile(w, r, assets, name) {
 		servePlainError(w, r, http.StatusNotFound)
 	}
 }

@@ -16,11 +16,13 @@ func compress(data []byte) []byte {
 	return out.Bytes()
 }
 
+// acceptsGzip reports whether Accept-Encoding names gzip, and does not rule it out with "q=0".
 func acceptsGzip(r *http.Request) bool {
 	for coding := range strings.SplitSeq(r.Header.Get("Accept-Encoding"), ",") {
-		if name, weight, _ := strings.Cut(strings.ReplaceAll(coding, " ", ""), ";q="); name == "gzip" {
-			q, err := strconv.ParseFloat(weight, 64)
-			return err != nil || q > 0
+		name, weight, _ := strings.Cut(strings.ReplaceAll(coding, " ", ""), ";q=")
+		if name == "gzip" {
+			quality, err := strconv.ParseFloat(weight, 64)
+			return err != nil || quality > 0
 		}
 	}
 	return false

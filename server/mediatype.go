@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// mediaType returns "" for a file that is not for browsers. The list is our
-// own, because the machine's would make source and databases public.
+// mediaType returns the type under which a file is served, or "" if it must not be.
+// We keep our own list, because the machine's would make source and databases public.
 func mediaType(name string) string {
 	const utf8 = "; charset=utf-8"
 	extension := strings.ToLower(strings.TrimPrefix(path.Ext(name), "."))
@@ -54,7 +54,18 @@ func isJSON(kind string) bool {
 	return strings.HasSuffix(kind, "/json") || strings.HasSuffix(kind, "+json")
 }
 
-func compresses(kind string) bool {
-	return strings.HasPrefix(kind, "text/") || strings.HasPrefix(kind, "application/") && kind != "application/pdf" ||
-		kind == "image/svg+xml" || kind == "font/ttf" || kind == "font/otf"
+// isCompressible reports whether gzip is worth trying on a media type.
+func isCompressible(kind string) bool {
+	switch kind {
+	case "application/pdf":
+		return false
+	case "image/svg+xml", "font/ttf", "font/otf":
+		return true
+	}
+	return strings.HasPrefix(kind, "text/") || strings.HasPrefix(kind, "application/")
+}
+
+func isPictureOrRecording(kind string) bool {
+	family, _, _ := strings.Cut(kind, "/")
+	return family == "image" || family == "audio" || family == "video"
 }

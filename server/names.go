@@ -14,10 +14,21 @@ func isPublic(name string) bool {
 	return name != "" && !isPrivate(name) && !strings.ContainsAny(name, "/\\:\x00")
 }
 
+// isPublicPath reports whether every name in a slash-separated path may be served.
+func isPublicPath(file string) bool {
+	for name := range strings.SplitSeq(file, "/") {
+		if !isPublic(name) {
+			return false
+		}
+	}
+	return true
+}
+
 func isPrivate(name string) bool { return strings.HasPrefix(name, "_") || strings.HasPrefix(name, ".") }
 
-// isAlias reports whether a path that exists reaches its file by a name which
-// hides what the real one starts or ends with. Letter case hides neither.
+// isAlias reports whether a path reaches its file by another name than the folder
+// lists. Such a name could hide the "_" or "." that makes the real one private, or
+// its real extension. A difference in letter case can hide neither, and is allowed.
 func isAlias(files fs.FS, file string) bool {
 	for ; file != "."; file = path.Dir(file) {
 		name := path.Base(file)

@@ -52,7 +52,7 @@ type Options struct {
 	Cluster cluster.Node
 }
 
-// checked fills in the defaults.
+// checked fills in the defaults, and refuses options that cannot work.
 func (o Options) checked() (_ Options, err error) {
 	o.Interp.Log = cmp.Or(o.Interp.Log, slog.Default())
 	o.BasePath = strings.TrimSuffix(path.Clean("/"+o.BasePath), "/")

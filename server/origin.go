@@ -19,6 +19,7 @@ func (s *Server) prepareOrigins() error {
 	return nil
 }
 
+// refuseCrossSite is middleware that keeps another site's forms from posting here.
 func (s *Server) refuseCrossSite(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if s.crossSite.Check(r) == nil {
@@ -36,6 +37,7 @@ func (s *Server) serveSocket(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
+// admitsSocket checks the origin of a WebSocket's request, and answers it if that is refused.
 func (s *Server) admitsSocket(w http.ResponseWriter, r *http.Request) bool {
 	if !s.allowsOrigin(r.Header.Get("Origin"), r.Host) {
 		s.warnOfOrigin("socket", r)
@@ -47,14 +49,18 @@ func (s *Server) admitsSocket(w http.ResponseWriter, r *http.Request) bool {
 
 func (s *Server) warnOfOrigin(refused string, r *http.Request) {
 	s.originWarning.Do(func() {
-		s.log.Warn("refusing a "+refused+" from another origin; if it is this site's, set --origin", "origin", r.Header.Get("Origin"), "host", r.Host)
+		s.log.Warn("refusing a "+refused+" from another origin; if it is this site's, set --origin",
+			"origin", r.Header.Get("Origin"), "host", r.Host)
 	})
 }
 
-// allowsOrigin lets a client without an Origin pass: it is no browser, and it
-// still needs a token.
+// allowsOrigin reports whether a page from origin may open a socket to host. A client
+// without an Origin may: it is no browser, and it still needs a session's token.
 func (s *Server) allowsOrigin(origin, host string) bool {
-	if u, err := url.Parse(origin); origin == "" || err == nil && strings.EqualFold(u.Host, host) {
+	if origin == "" {
+		return true
+	}
+	if u, err := url.Parse(origin); err == nil && strings.EqualFold(u.Host, host) {
 		return true
 	}
 	return slices.ContainsFunc(s.options.Origins, func(allowed string) bool {

@@ -16,22 +16,29 @@ type programCache struct {
 	files map[string]*compiled
 }
 
+// compiled is one version of a file.
 type compiled struct {
 	modified time.Time
 	size     int64
-	result   func() (*interp.Program, error)
+	// result compiles on its first call. Requests that come meanwhile wait for that.
+	result func() (*interp.Program, error)
 }
 
+// compile returns the program in one of the site's files.
 func (s *Server) compile(file string) (*interp.Program, error) {
-	seen := s.stat(file)
-	if seen.err != nil {
-		return nil, seen.err
+	status := s.stat(file)
+	if status.err != nil {
+		return nil, status.err
 	}
-	cache, info := &s.programs, seen.info
+	cache := &s.programs
 	cache.mu.Lock()
 	entry := cache.files[file]
-	if entry == nil || !entry.modified.Equal(info.ModTime()) || entry.size != info.Size() {
-		entry = &compiled{info.ModTime(), info.Size(), sync.OnceValues(func() (*interp.Program, error) { return s.read(file) })}
+	if entry == nil || !entry.modified.Equal(status.info.ModTime()) || entry.size != status.info.Size() {
+		entry = &compiled{
+			modified: status.info.ModTime(),
+			size:     status.info.Size(),
+			result:   sync.OnceValues(func() (*interp.Program, error) { return s.readAndCompile(file) }),
+		}
 		if cache.files == nil {
 			cache.files = map[string]*compiled{}
 		}
@@ -39,7 +46,8 @@ func (s *Server) compile(file string) (*interp.Program, error) {
 	}
 	cache.mu.Unlock()
 	program, err := entry.result()
-	// A lack of descriptors or of a permission may pass while the file stays as it is.
+	// A failure to read is not kept. Its cause, such as a lack of descriptors or of
+	// a permission, can go away while the file stays the same.
 	if _, unread := errors.AsType[*fs.PathError](err); unread {
 		cache.mu.Lock()
 		defer cache.mu.Unlock()
@@ -48,14 +56,14 @@ func (s *Server) compile(file string) (*interp.Program, error) {
 	return program, err
 }
 
-// forget is for a change that the time and size might not show.
+// forget empties the cache, after a change that the time and size might not show.
 func (c *programCache) forget() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	clear(c.files)
 }
 
-func (s *Server) read(file string) (*interp.Program, error) {
+func (s *Server) readAndCompile(file string) (*interp.Program, error) {
 	f, err := s.site.Open(file)
 	if err != nil {
 		return nil, err

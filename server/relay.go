@@ -13,13 +13,15 @@ import (
 	"github.com/hvml-live/hvml/internal/web/pace"
 )
 
-// A relay passes a page's socket and tickets on to the node that has its
-// session, which their URLs name. It is nil outside a cluster.
+// A relay lets a cluster work behind any load balancer. The URLs of a page's socket
+// and tickets name the node that has its session, which is their owner. A node
+// that gets such a request for another passes it on, over a connection that the
+// cluster provides. Outside a cluster the relay is nil, and its methods do nothing.
 type relay struct {
 	node     cluster.Node
 	log      *slog.Logger
-	proxy    httputil.ReverseProxy
-	incoming *http.Server
+	proxy    httputil.ReverseProxy // passes requests to other nodes
+	incoming *http.Server          // serves those that they pass to this one
 }
 
 func (s *Server) prepareRelay() {
@@ -28,23 +30,36 @@ func (s *Server) prepareRelay() {
 		return
 	}
 	quiet := slog.NewLogLogger(s.log.Handler(), slog.LevelDebug)
-	s.relay = &relay{node: node, log: s.log, incoming: &http.Server{Handler: s, ReadHeaderTimeout: time.Minute, ErrorLog: quiet}}
-	s.tickets.query = s.relay.query()
-	s.relay.proxy = httputil.ReverseProxy{
-		Rewrite: func(r *httputil.ProxyRequest) { r.Out.URL.Scheme, r.Out.URL.Host = "http", "node" },
-		Transport: &http.Transport{
-			DisableKeepAlives: true, ReadBufferSize: 1 << 10, WriteBufferSize: 1 << 10,
-			DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) { return ctx.Value(dialled{}).(net.Conn), nil },
+	s.relay = &relay{
+		node: node,
+		log:  s.log,
+		proxy: httputil.ReverseProxy{
+			Rewrite: func(r *httputil.ProxyRequest) {
+				// The transport needs a URL, though it dials nothing.
+				r.Out.URL.Scheme = "http"
+				r.Out.URL.Host = "node"
+			},
+			Transport: &http.Transport{
+				DisableKeepAlives: true,
+				ReadBufferSize:    1 << 10,
+				WriteBufferSize:   1 << 10,
+				DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) {
+					return ctx.Value(connKey{}).(net.Conn), nil
+				},
+			},
+			ErrorLog: quiet,
 		},
-		ErrorLog: quiet,
+		incoming: &http.Server{Handler: s, ReadHeaderTimeout: time.Minute, ErrorLog: quiet},
 	}
+	s.tickets.query = s.relay.query()
 }
 
-// dialled is the context's key for the connection that a request is to use.
-type dialled struct{}
+// connKey is the context's key for the connection that a relayed request is to use.
+type connKey struct{}
 
-// A lenientConn drops what an owner that has hung up does not take. The transport
-// would report the failed write in place of the answer; a read still fails.
+// A lenientConn ignores errors in writing. An owner may answer and hang up before
+// it has read the whole body, as when it refuses an upload. The transport would
+// then report the failed write in place of that answer.
 type lenientConn struct{ net.Conn }
 
 func (c lenientConn) Write(p []byte) (int, error) {
@@ -60,7 +75,7 @@ func (r *relay) query() string {
 	return "?node=" + r.node.Name()
 }
 
-// start must follow the router, which it sends requests to.
+// start begins to take requests from other nodes. The router must be ready by then.
 func (r *relay) start() {
 	if r != nil {
 		go func() { _ = r.incoming.Serve(r.node.Listener()) }() // until close
@@ -73,7 +88,7 @@ func (r *relay) close() {
 	}
 }
 
-// toOwner is the middleware.
+// toOwner is middleware that passes a request on if it names another node.
 func (r *relay) toOwner(next http.Handler) http.Handler {
 	if r == nil {
 		return next
@@ -87,7 +102,7 @@ func (r *relay) toOwner(next http.Handler) http.Handler {
 		conn, err := r.node.Dial(request.Context(), owner)
 		switch {
 		case errors.Is(err, cluster.ErrGone):
-			next.ServeHTTP(w, request) // which knows no such session, so the page starts a new one
+			next.ServeHTTP(w, request) // this node knows no such session, so the page starts a new one
 		case err != nil:
 			r.log.Debug("a request cannot be relayed", "error", err)
 			w.Header().Set("Retry-After", "1")
@@ -96,7 +111,8 @@ func (r *relay) toOwner(next http.Handler) http.Handler {
 			defer conn.Close()
 			clear(w.Header())           // the owner sets its own
 			defer pace.Release(request) // the owner may answer before it has read all
-			r.proxy.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), dialled{}, lenientConn{conn})))
+			ctx := context.WithValue(request.Context(), connKey{}, lenientConn{conn})
+			r.proxy.ServeHTTP(w, request.WithContext(ctx))
 		}
 	})
 }

@@ -16,22 +16,33 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A request is what a page keeps of the one that started it.
+// A request is the part of an [http.Request] that an open page keeps, in order to
+// build $_SERVER and the like when a program first reads them.
 type request struct {
-	method, uri, query, host, remote, protocol, file string
-	secure                                           bool
-	header                                           http.Header
-	arrived                                          time.Time
+	method   string
+	uri      string
+	query    string
+	host     string
+	remote   string // the visitor's address
+	protocol string
+	secure   bool
+	header   http.Header
+	arrived  time.Time
+	file     string // the program that answers
 }
 
 func (s *Server) requestOf(r *http.Request, file string) request {
-	// Behind a proxy that ends TLS, the public origin says what the browser sees.
-	schemes := listed(r.Header["X-Forwarded-Proto"])
-	secure := r.TLS != nil || len(schemes) > 0 && schemes[len(schemes)-1] == "https" || len(s.options.Origins) > 0 &&
-		!slices.ContainsFunc(s.options.Origins, func(origin string) bool { return !strings.HasPrefix(origin, "https:") })
 	return request{
-		method: r.Method, uri: r.URL.RequestURI(), query: r.URL.RawQuery, host: r.Host, remote: r.RemoteAddr,
-		protocol: r.Proto, file: file, secure: secure, header: r.Header, arrived: time.Now(),
+		method:   r.Method,
+		uri:      r.URL.RequestURI(),
+		query:    r.URL.RawQuery,
+		host:     r.Host,
+		remote:   r.RemoteAddr,
+		protocol: r.Proto,
+		secure:   s.isSecure(r),
+		header:   r.Header,
+		arrived:  time.Now(),
+		file:     file,
 	}
 }
 
@@ -44,7 +55,7 @@ func requestData(r *http.Request, posted value.Value, found route) value.Value {
 		}
 	}
 	for _, param := range found.params {
-		data.Set(param[0], value.String(form.Text(param[1])))
+		data.Set(param.name, value.String(form.Text(param.value)))
 	}
 	return data
 }
@@ -60,21 +71,26 @@ func (r *request) cookies() value.Value {
 	return object
 }
 
-// describe builds $_SERVER, with CGI's names.
-func (r *request) describe() value.Value {
+// serverVariable builds $_SERVER, with CGI's names.
+func (r *request) serverVariable() value.Value {
 	object := value.NewObject(16)
 	set := func(name, text string) { object.Set(name, value.String(form.Text(text))) }
 	for _, name := range slices.Sorted(maps.Keys(r.header)) {
-		// X_User must not pass for the X-User that a proxy vouches for.
+		// Names with "_" are left out: a visitor's X_User would look like the X-User
+		// that a proxy vouches for.
 		if name != "Cookie" && !strings.Contains(name, "_") {
 			set("HTTP_"+strings.ToUpper(strings.ReplaceAll(name, "-", "_")), strings.Join(r.header[name], ", "))
 		}
+	}
+	scheme := "http"
+	if r.secure {
+		scheme = "https"
 	}
 	address, port, _ := net.SplitHostPort(r.remote)
 	set("HTTP_HOST", r.host)
 	set("REQUEST_METHOD", r.method)
 	set("REQUEST_URI", r.uri)
-	set("REQUEST_SCHEME", map[bool]string{true: "https", false: "http"}[r.secure])
+	set("REQUEST_SCHEME", scheme)
 	set("QUERY_STRING", r.query)
 	set("SCRIPT_NAME", "/"+r.file)
 	set("SERVER_PROTOCOL", r.protocol)
@@ -87,7 +103,10 @@ func (r *request) describe() value.Value {
 
 // localeOf returns the visitor's first language, such as "fr_CA".
 func localeOf(r *http.Request) string {
-	const fallback, longest = "en_US", 256
+	const (
+		fallback = "en_US"
+		longest  = 256
+	)
 	accepted := r.Header.Get("Accept-Language")
 	if accepted == "" || len(accepted) > longest {
 		return fallback

@@ -13,9 +13,12 @@ import (
 // A route is the program for a path, with what the path's [name] parts matched.
 type route struct {
 	file   string
-	params [][2]string
+	params []param
 }
 
+type param struct{ name, value string }
+
+// serveSite answers with a static file, or else a program, or else the page for 404.
 func (s *Server) serveSite(w http.ResponseWriter, r *http.Request) {
 	within := escapedPathOf(r)
 	if clean := path.Clean(within); clean != within {
@@ -32,8 +35,8 @@ func (s *Server) serveSite(w http.ResponseWriter, r *http.Request) {
 	s.serveError(w, r, http.StatusNotFound, nil)
 }
 
-// isParameter reports whether a [name] may take a segment. Programs put these
-// into paths, so one that has a slash must not lead up or to a private name.
+// isParameter reports whether a [name] may match a segment. Programs put parameters
+// into paths, so one with an encoded slash must not lead up or to a private name.
 func isParameter(segment string) bool {
 	const separators = "/" + string(filepath.Separator)
 	if !strings.ContainsAny(segment, separators) {
@@ -55,52 +58,59 @@ func (s *Server) findRoute(within string) (route, bool) {
 	for i, segment := range segments {
 		segments[i], _ = url.PathUnescape(segment)
 	}
-	if !slices.ContainsFunc(segments, func(segment string) bool { return strings.Contains(segment, "/") }) {
-		return s.match(".", segments, nil)
-	}
 	if found, ok := s.match(".", segments, nil); ok {
 		return found, true
 	}
 	// An encoded slash that no [name] takes is a slash like any other.
-	if decoded := strings.Join(segments, "/"); fs.ValidPath(decoded) {
+	hasEncodedSlash := slices.ContainsFunc(segments, func(name string) bool { return strings.Contains(name, "/") })
+	if decoded := strings.Join(segments, "/"); hasEncodedSlash && fs.ValidPath(decoded) {
 		return s.match(".", strings.Split(decoded, "/"), nil)
 	}
 	return route{}, false
 }
 
-// match prefers a file's own name to a [name].
-func (s *Server) match(dir string, segments []string, params [][2]string) (route, bool) {
+// match finds the program for the segments below dir; params are those matched so
+// far. A file or folder with the segment's own name is preferred to a [name].
+func (s *Server) match(dir string, segments []string, params []param) (route, bool) {
 	if len(segments) == 0 {
-		return s.program(path.Join(dir, "index.hvml"), params)
+		index := path.Join(dir, "index.hvml")
+		return route{index, params}, s.isProgram(index)
 	}
-	try := func(name string, params [][2]string) (route, bool) {
-		if found, ok := s.program(path.Join(dir, name+".hvml"), params); ok && len(segments) == 1 {
-			return found, true
-		}
-		if seen := s.stat(path.Join(dir, name)); seen.err != nil || !seen.info.IsDir() {
-			return route{}, false
-		}
-		return s.match(path.Join(dir, name), segments[1:], params)
-	}
-	if isPublic(segments[0]) && !strings.HasPrefix(segments[0], "[") {
-		if found, ok := try(segments[0], params); ok && !isAlias(s.site, found.file) {
+	segment, rest := segments[0], segments[1:]
+	if isPublic(segment) && !strings.HasPrefix(segment, "[") {
+		found, ok := s.matchEntry(dir, segment, rest, params)
+		if ok && !isAlias(s.site, found.file) {
 			return found, true
 		}
 	}
-	if !isParameter(segments[0]) {
+	if !isParameter(segment) {
 		return route{}, false
 	}
 	entries, _ := fs.ReadDir(s.site, dir)
 	for _, entry := range entries {
-		if name := strings.TrimSuffix(entry.Name(), ".hvml"); len(name) > 2 && name[0] == '[' && name[len(name)-1] == ']' {
-			if found, ok := try(name, append(slices.Clip(params), [2]string{name[1 : len(name)-1], segments[0]})); ok {
-				return found, true
-			}
+		name := strings.TrimSuffix(entry.Name(), ".hvml")
+		inBrackets := len(name) > 2 && name[0] == '[' && name[len(name)-1] == ']'
+		if !inBrackets {
+			continue
+		}
+		matched := append(slices.Clip(params), param{name: name[1 : len(name)-1], value: segment})
+		if found, ok := s.matchEntry(dir, name, rest, matched); ok {
+			return found, true
 		}
 	}
 	return route{}, false
 }
 
-func (s *Server) program(file string, params [][2]string) (route, bool) {
-	return route{file, params}, s.stat(file).runnable
+// matchEntry tries one name in dir: as a program if no segments are left, and then as a folder.
+func (s *Server) matchEntry(dir, name string, rest []string, params []param) (route, bool) {
+	if file := path.Join(dir, name+".hvml"); len(rest) == 0 && s.isProgram(file) {
+		return route{file, params}, true
+	}
+	folder := path.Join(dir, name)
+	if status := s.stat(folder); status.err != nil || !status.info.IsDir() {
+		return route{}, false
+	}
+	return s.match(folder, rest, params)
 }
+
+func (s *Server) isProgram(file string) bool { return s.stat(file).runnable }

@@ -18,19 +18,21 @@ type runners struct {
 	running map[string]*runner // by file
 }
 
-// A runner is its program's renderer, only to hear of the end.
+// A runner is one of those programs while it runs. It shows nothing, and stands in
+// for a renderer only so that it is told when the program ends.
 type runner struct {
 	render.Headless
-	program render.Session
-	watched *watchedPage
+	session render.Session
+	watched *watchedPage // nil outside dev mode
 	report  func(error)
-	stopped chan struct{}
-	ended   chan struct{}
+	stopped chan struct{} // closed when the server stops the program
+	ended   chan struct{} // closed when the program has ended
 }
 
+// End implements render.Renderer.
 func (r *runner) End(_ value.Value, err error) {
 	select {
-	case <-r.stopped:
+	case <-r.stopped: // the error only says so
 	default:
 		if err != nil {
 			r.report(err)
@@ -39,6 +41,7 @@ func (r *runner) End(_ value.Value, err error) {
 	close(r.ended)
 }
 
+// startRunners fails if one does not compile, except in dev mode, which waits for the fix.
 func (s *Server) startRunners() error {
 	files, _ := fs.Glob(s.site, runnerFiles) // the pattern is valid
 	for _, file := range files {
@@ -51,7 +54,7 @@ func (s *Server) startRunners() error {
 
 func (s *Server) startRunner(file string) error {
 	name := strings.TrimSuffix(path.Base(file), ".hvml")
-	if strings.HasPrefix(name, ".") { // an editor's
+	if strings.HasPrefix(name, ".") { // an editor's temporary file
 		return nil
 	}
 	r := &runner{watched: s.dev.watchRunner(file), stopped: make(chan struct{}), ended: make(chan struct{})}
@@ -69,10 +72,11 @@ func (s *Server) startRunner(file string) error {
 	}
 	config := render.Config{Renderer: r, Resident: name, Report: r.report}
 	if r.watched != nil {
-		config.Loading, config.Warn = r.watched.uses, r.watched.warn
+		config.Loading = r.watched.uses
+		config.Warn = r.watched.warn
 	}
-	r.program = s.engine.Open(program, config)
-	r.program.Post(func() {})
+	r.session = s.engine.Open(program, config)
+	r.session.Post(func() {}) // a session starts with the first thing that it is given to do
 	s.runners.mu.Lock()
 	defer s.runners.mu.Unlock()
 	if s.runners.running == nil {
@@ -89,7 +93,7 @@ func (all *runners) stop(chosen func(file string) bool) {
 	for file, r := range all.running {
 		if chosen(file) {
 			close(r.stopped)
-			r.program.Stop()
+			r.session.Stop()
 			<-r.ended
 			delete(all.running, file)
 		}

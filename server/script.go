@@ -16,7 +16,11 @@ type script struct {
 }
 
 func newScript(name string, code []byte) *script {
-	return &script{fmt.Sprintf("/_hvml/%s-%.6x.js", name, sha256.Sum256(code)), code, compress(code)}
+	return &script{
+		path:    fmt.Sprintf("/_hvml/%s-%.6x.js", name, sha256.Sum256(code)),
+		plain:   code,
+		gzipped: compress(code),
+	}
 }
 
 func (s *Server) prepareScripts() {
@@ -24,11 +28,12 @@ func (s *Server) prepareScripts() {
 	if s.options.Dev {
 		renderer = static.DevScript
 	}
-	s.script, s.siteScript = newScript("renderer", renderer()), newScript("site", static.SiteScript())
+	s.script = newScript("renderer", renderer())
+	s.siteScript = newScript("site", static.SiteScript())
 }
 
 func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	header, body := w.Header(), s.plain
+	header := w.Header()
 	header.Set("Content-Type", "text/javascript; charset=utf-8")
 	header.Set("Vary", "Accept-Encoding")
 	// During a deploy a page may ask for another version's: it gets this one, uncached.
@@ -36,6 +41,7 @@ func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if pathOf(r) == s.path {
 		header.Set("Cache-Control", "public, max-age=31536000, immutable")
 	}
+	body := s.plain
 	if acceptsGzip(r) {
 		header.Set("Content-Encoding", "gzip")
 		body = s.gzipped

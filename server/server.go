@@ -38,32 +38,41 @@ import (
 // Server serves one site. Call Shutdown or Close after its [http.Server] has
 // shut down, which does not wait for WebSockets.
 type Server struct {
-	options   Options
-	site      fs.FS
-	log       *slog.Logger
-	engine    *interp.Engine
-	sessions  *live.Registry
-	router    chi.Router
-	crossSite *http.CrossOriginProtection
-	relay     *relay // nil outside a cluster
-	metrics   *metrics.Site
-	pace      pace.Limit
-	memory    memory.Gauge
+	// New sets every field. Those that change later have locks of their own, so
+	// any number of requests may run at once.
+
+	options Options // with the defaults filled in
+	site    fs.FS
+	log     *slog.Logger
+	metrics *metrics.Site
+
+	// What a request passes through.
+	router      chi.Router
+	crossSite   *http.CrossOriginProtection
+	safeHeaders []header
+	pace        pace.Limit
+	memory      memory.Gauge
+	bodyLimits  form.Limits
+	relay       *relay // nil outside a cluster
+
+	// What is kept of the site's files.
+	stats    statCache
+	programs programCache
+	files    fileCache
+
+	// The running programs, and what they use.
+	engine     *interp.Engine
+	sessions   *live.Registry
+	runners    runners
+	logins     *login.Registry
+	tickets    tickets
+	pageTable  *lib.Table // the methods of $_PAGE
+	script     *script    // the renderer
+	siteScript *script    // what the renderer loads when it first needs it
+	dev        *devMode   // nil unless Options.Dev is set
+
 	// These keep a crowd that is turned away from flooding the log.
 	fullWarning, originWarning rate.Sometimes
-
-	sightings   sightings
-	programs    programCache
-	files       fileCache
-	script      *script
-	siteScript  *script
-	safeHeaders []header
-	pageTable   *lib.Table
-	uploads     form.Limits
-	logins      *login.Registry
-	tickets     tickets
-	runners     runners
-	dev         *devMode // nil unless Options.Dev is set
 }
 
 // New returns a server for the programs and files in site, and starts the
@@ -77,35 +86,30 @@ func New(site fs.FS, options Options) (*Server, error) {
 	if options.Interp.Permissions.SiteDir == "" {
 		options.Interp.Permissions.Site = site
 	}
-	s := &Server{options: options, site: site, log: options.Interp.Log, pageTable: page.Table(), safeHeaders: safeHeaders()}
-	var messages hub.Hub = &hub.Local{}
-	if options.Cluster != nil {
-		messages = options.Cluster
+	s := &Server{
+		options:       options,
+		site:          site,
+		log:           options.Interp.Log,
+		safeHeaders:   safeHeaders(),
+		memory:        memory.Gauge{Limit: options.Limits.Memory},
+		pageTable:     page.Table(),
+		fullWarning:   rate.Sometimes{Interval: 10 * time.Second},
+		originWarning: rate.Sometimes{First: 5, Interval: 10 * time.Second},
 	}
 	s.metrics, err = metrics.New(options.Metrics)
 	if err != nil {
 		return nil, err
 	}
-	variables := map[string]value.Value{"_HUB": topics.Table(messages), "_PASSWORD": password.Table()}
-	maps.Copy(variables, options.Interp.Variables)
-	options.Interp.Variables = variables
-	s.engine, err = interp.New(options.Interp)
+	s.pace = pace.Limit{Timeout: options.Limits.RequestTimeout, TimedOut: func() { s.metrics.Hit("request-timeout") }}
+	s.engine, err = newEngine(options)
 	if err != nil {
 		return nil, err
 	}
 	s.prepareScripts()
 	s.prepareRelay()
-	limits, base := options.Limits, options.BasePath
-	s.memory.Limit = limits.Memory
-	s.fullWarning.Interval, s.originWarning.Interval, s.originWarning.First = 10*time.Second, 10*time.Second, 5
-	s.pace = pace.Limit{Patience: limits.RequestTimeout, TimedOut: func() { s.metrics.Hit("request-timeout") }}
-	s.sessions = live.NewRegistry(live.Config{
-		Engine: s.engine, Log: s.log, Metrics: s.metrics,
-		BasePath: base, ScriptURL: base + s.script.path, SocketURL: base + socketPath + s.relay.query(),
-		MaxSessions: limits.Sessions, MaxUnattached: limits.Unattached, MaxEvent: limits.Event, EventRate: limits.EventRate,
-		MaxBacklog: limits.Backlog, AttachTimeout: limits.AttachTimeout, ResumeTimeout: limits.ResumeTimeout, Heartbeat: limits.Heartbeat,
-	})
-	for _, step := range []func() error{s.prepareOrigins, s.prepareUploads, s.prepareLogins, s.prepareDev, s.startRunners} {
+	s.prepareSessions()
+	steps := []func() error{s.prepareOrigins, s.prepareUploads, s.prepareLogins, s.prepareDev, s.startRunners}
+	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, errors.Join(err, s.Close())
 		}
@@ -113,6 +117,39 @@ func New(site fs.FS, options Options) (*Server, error) {
 	s.prepareRoutes()
 	s.relay.start()
 	return s, nil
+}
+
+// newEngine returns an interpreter with the variables that all pages share.
+func newEngine(options Options) (*interp.Engine, error) {
+	var messages hub.Hub = &hub.Local{}
+	if options.Cluster != nil {
+		messages = options.Cluster
+	}
+	variables := map[string]value.Value{"_HUB": topics.Table(messages), "_PASSWORD": password.Table()}
+	maps.Copy(variables, options.Interp.Variables)
+	options.Interp.Variables = variables
+	return interp.New(options.Interp)
+}
+
+func (s *Server) prepareSessions() {
+	base := s.options.BasePath
+	limits := s.options.Limits
+	s.sessions = live.NewRegistry(live.Config{
+		Engine:        s.engine,
+		Log:           s.log,
+		Metrics:       s.metrics,
+		BasePath:      base,
+		ScriptURL:     base + s.script.path,
+		SocketURL:     base + socketPath + s.relay.query(),
+		MaxSessions:   limits.Sessions,
+		MaxUnattached: limits.Unattached,
+		MaxEvent:      limits.Event,
+		EventRate:     limits.EventRate,
+		MaxBacklog:    limits.Backlog,
+		AttachTimeout: limits.AttachTimeout,
+		ResumeTimeout: limits.ResumeTimeout,
+		Heartbeat:     limits.Heartbeat,
+	})
 }
 
 // ownFolder makes a folder of the server's under --data. It returns "" if there is no --data.
@@ -125,6 +162,7 @@ func (s *Server) ownFolder(name string) (string, error) {
 	return dir, os.MkdirAll(dir, 0o700)
 }
 
+// prepareRoutes lists the server's own paths. Every other path is the site's.
 func (s *Server) prepareRoutes() {
 	s.router = chi.NewRouter()
 	s.router.Use(s.refuseCrossSite)
@@ -154,17 +192,18 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	route := chi.NewRouteContext()
 	route.RoutePath = "/" + strings.TrimPrefix(path, "/")
 	r = r.WithContext(context.WithValue(r.Context(), chi.RouteCtxKey, route))
-	s.asSent(r)
+	s.applyProxyHeaders(r)
+	headers := w.Header()
 	for _, safe := range s.safeHeaders {
-		if all := w.Header(); all[safe.name] == nil {
-			all[safe.name] = safe.values
+		if headers[safe.name] == nil {
+			headers[safe.name] = safe.values
 		}
 	}
 	s.router.ServeHTTP(s.pace.Apply(w, r), r)
 }
 
-// safeHeaders are those that break no ordinary site. Middleware's own stay, and
-// a program can replace them.
+// safeHeaders returns the security headers that break no ordinary site. They do not
+// overwrite what middleware has set, and a program can replace them.
 func safeHeaders() []header {
 	return []header{
 		{"X-Content-Type-Options", []string{"nosniff"}},

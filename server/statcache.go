@@ -6,35 +6,37 @@ import (
 	"time"
 )
 
-// A sighting is what was at a name in the site.
+// A fileStatus is what was found at a name in the site.
 type fileStatus struct {
 	info     fs.FileInfo
 	err      error
 	runnable bool // a regular file, and not under --data
 }
 
-// sightings lets the requests of one millisecond share their look-ups. A page
-// takes several, which cost more than a short program does.
-type sightings struct {
+// statCache lets the requests of one millisecond share their look-ups in the file
+// system. A page takes several, which cost more than running a short program.
+type statCache struct {
 	mu    sync.Mutex
-	since time.Time
-	known map[string]func() fileStatus
+	since time.Time                    // when known was last emptied
+	known map[string]func() fileStatus // each asks the file system once, outside the lock
 }
 
 func (s *Server) stat(name string) fileStatus {
-	c := &s.sightings
-	c.mu.Lock()
-	if time.Since(c.since) > time.Millisecond {
-		c.since, c.known = time.Now(), map[string]func() fileStatus{}
+	cache := &s.stats
+	cache.mu.Lock()
+	if time.Since(cache.since) > time.Millisecond {
+		cache.since = time.Now()
+		cache.known = map[string]func() fileStatus{}
 	}
-	look := c.known[name]
-	if look == nil {
-		look = sync.OnceValue(func() fileStatus {
+	lookUp := cache.known[name]
+	if lookUp == nil {
+		lookUp = sync.OnceValue(func() fileStatus {
 			info, err := fs.Stat(s.site, name)
-			return fileStatus{info, err, err == nil && info.Mode().IsRegular() && !s.isData(name)}
+			runnable := err == nil && info.Mode().IsRegular() && !s.isData(name)
+			return fileStatus{info: info, err: err, runnable: runnable}
 		})
-		c.known[name] = look
+		cache.known[name] = lookUp
 	}
-	c.mu.Unlock()
-	return look()
+	cache.mu.Unlock()
+	return lookUp()
 }

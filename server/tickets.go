@@ -10,13 +10,14 @@ import (
 
 const ticketPath = "/_hvml/ticket/"
 
-// tickets let a live page make one HTTP request that its program has asked for.
+// tickets let a live page do over HTTP what its socket cannot: fetch a cookie, or
+// upload files. A ticket is a secret URL that the server sends over the socket.
 type tickets struct {
-	open  sync.Map
-	query string // names this node, in a cluster
+	open  sync.Map // of http.HandlerFunc, by id
+	query string   // names this node, in a cluster
 }
 
-// issue returns a path within the site that works once, and not for long.
+// issue returns a path within the site that calls serve. It works once, and not for long.
 func (t *tickets) issue(serve http.HandlerFunc) (path string, revoke func()) {
 	const life = 5 * time.Minute
 	id := rand.Text()

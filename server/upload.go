@@ -17,7 +17,7 @@ import (
 // prepareUploads chooses where files wait, and removes what a crash has left there.
 func (s *Server) prepareUploads() error {
 	dir, err := s.ownFolder("uploads")
-	s.uploads = form.Limits{Fields: s.options.Limits.Event, Files: s.options.Limits.Upload, Dir: dir}
+	s.bodyLimits = form.Limits{Fields: s.options.Limits.Event, Files: s.options.Limits.Upload, Dir: dir}
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		// A newer one may belong to the server that this one replaces.
@@ -38,40 +38,40 @@ func (s *Server) refuseBody(w http.ResponseWriter, r *http.Request, err error) b
 	return ok
 }
 
-// Defer keeps a submit from the program while the form's files come over HTTP,
-// where they do not hold up the page's other events.
+// Defer implements live.Owner. If a submitted form has files, it keeps the event
+// from the program and has the browser post them with a ticket. Over HTTP they do
+// not hold up the page's other events.
 func (v *visit) Defer(p *render.Page, submit render.Event) bool {
-	const mostAwaited = 4
+	const maxUploadTickets = 4
 	if submit.Details == nil {
 		return false
 	}
 	submit.Details.Set("files", value.NewObject(0))
 	data, _ := submit.Details.Get("data")
 	fields, _ := data.(*value.Object)
-	if element := p.Doc.ByHandle(submit.Target); element == nil || fields == nil || !hasFiles(element, fields) {
+	element := p.Doc.ByHandle(submit.Target)
+	if element == nil || fields == nil || !hasFiles(element, fields) {
 		return false
 	}
-	submit.Fields, submit.Begin = nil, func() {}
-	path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, r *http.Request) { v.receiveFiles(w, r, p, submit) })
-	v.uploadTickets.add(revoke, mostAwaited)
-	v.use(p.ID, submit.Target, "upload", value.String(v.server.options.BasePath+path), value.LongInt(v.server.uploads.Files))
+	// The session reports the fields, and the event's beginning, now.
+	submit.Fields = nil
+	submit.Begin = func() {}
+	path, revoke := v.server.tickets.issue(func(w http.ResponseWriter, r *http.Request) {
+		v.receiveFiles(w, r, p, submit)
+	})
+	v.uploadTickets.add(revoke, maxUploadTickets)
+	url := v.server.options.BasePath + path
+	v.use(p.ID, submit.Target, "upload", value.String(url), value.LongInt(v.server.bodyLimits.Files))
 	return true
 }
 
 // hasFiles reports whether a file field at or below n has a file chosen.
 func hasFiles(n *edom.Node, fields *value.Object) bool {
-	if kind, _ := n.Attr("type"); n.Is("input") && strings.EqualFold(kind, "file") {
+	kind, _ := n.Attr("type")
+	if n.Is("input") && strings.EqualFold(kind, "file") {
 		name, _ := n.Attr("name")
 		chosen, _ := fields.Get(name)
-		if list, ok := chosen.(*value.Array); ok {
-			for fileName := range list.Values() {
-				if value.Booleanize(fileName) {
-					return true
-				}
-			}
-			return false
-		}
-		return chosen != nil && value.Booleanize(chosen)
+		return namesAFile(chosen)
 	}
 	for child := n.First(); child != nil; child = child.Next() {
 		if !child.IsText() && hasFiles(child, fields) {
@@ -81,13 +81,29 @@ func hasFiles(n *edom.Node, fields *value.Object) bool {
 	return false
 }
 
-// receiveFiles runs off the runner, and answers when the handlers have finished.
+// namesAFile reads the value of a file field: a name or a list of them, empty if nothing is chosen.
+func namesAFile(chosen value.Value) bool {
+	list, isList := chosen.(*value.Array)
+	if !isList {
+		return value.Booleanize(chosen)
+	}
+	for name := range list.Values() {
+		if value.Booleanize(name) {
+			return true
+		}
+	}
+	return false
+}
+
+// receiveFiles stores the posted files, gives the program the deferred event, and
+// answers when its handlers have finished. It runs on the request's goroutine.
 func (v *visit) receiveFiles(w http.ResponseWriter, r *http.Request, p *render.Page, submit render.Event) {
 	s := v.server
-	body, err := form.Read(r, s.uploads)
+	body, err := form.Read(r, s.bodyLimits)
 	if s.refuseBody(w, r, err) {
 		return
-	} else if err != nil {
+	}
+	if err != nil {
 		s.log.Error("an upload cannot be stored", "error", err)
 		http.Error(w, "The server could not store the files.", http.StatusInternalServerError)
 		return

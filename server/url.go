@@ -12,23 +12,23 @@ import (
 func pathOf(r *http.Request) string { return chi.RouteContext(r.Context()).RoutePath }
 
 // escapedPathOf returns a request's path within the site, encoded in Go's usual
-// way, but that a slash which was sent as %2F stays so.
+// way, except that a slash which was sent as %2F stays so.
 func escapedPathOf(r *http.Request) string {
 	within := pathOf(r)
 	if sent, err := url.PathUnescape(r.URL.RawPath); err != nil || sent != r.URL.Path {
 		return escapePath(within) // there is no RawPath, or middleware has rewritten Path alone
 	}
 	var escaped strings.Builder
-	base := len(r.URL.Path) - len(within)
+	baseLeft := len(r.URL.Path) - len(within) // decoded bytes of the base path that are still to be skipped
 	for segment := range strings.SplitSeq(strings.TrimPrefix(r.URL.RawPath, "/"), "/") {
 		name, _ := url.PathUnescape(segment)
-		if base > 0 {
-			base -= len("/" + name)
+		if baseLeft > 0 {
+			baseLeft -= len("/" + name)
 			continue
 		}
 		escaped.WriteString("/" + strings.ReplaceAll(escapePath(name), "/", "%2F"))
 	}
-	if base < 0 || escaped.Len() == 0 { // an encoded slash ends the base path, or nothing follows it
+	if baseLeft < 0 || escaped.Len() == 0 { // an encoded slash ends the base path, or nothing follows it
 		return escapePath(within)
 	}
 	return escaped.String()

@@ -18,8 +18,8 @@ func (p *Page) within(path string) string {
 	return "/" + strings.TrimPrefix(strings.TrimPrefix(path, p.Base), "/")
 }
 
-// resolve reads a URL as a browser would, but that "/" is the site's root, and
-// that only a scheme leads to another host.
+// resolve reads a URL as a browser would, with two differences: "/" is the site's
+// root rather than the host's, and only a URL with a scheme can lead to another host.
 func (p *Page) resolve(address value.Value) (*url.URL, error) {
 	text := markup.URL(address)
 	ref, err := markup.ParseURL(text)
@@ -31,7 +31,8 @@ func (p *Page) resolve(address value.Value) (*url.URL, error) {
 	case ref.Scheme != "" || ref.Host != "":
 		return nil, exc.InvalidValue.New("%.80q is neither a path nor an http(s) URL", text)
 	case strings.HasPrefix(ref.Path, "/"):
-		ref.Path, ref.RawPath = p.Base+ref.Path, p.Base+ref.EscapedPath()
+		ref.RawPath = p.Base + ref.EscapedPath()
+		ref.Path = p.Base + ref.Path
 	}
 	to := p.URL.ResolveReference(ref)
 	if strings.HasPrefix(to.Path, "//") {
@@ -50,18 +51,21 @@ func (p *Page) redirect(c *lib.Call) error {
 		return exc.InvalidValue.New("%d is not the status of a redirect", status)
 	}
 	if p.Response != nil {
-		p.Response.Status, p.Response.Location = status, to.String()
+		p.Response.Status = status
+		p.Response.Location = to.String()
 	} else {
 		p.Visit.Navigate("go", to.String())
 	}
 	return exc.Exit()
 }
 
+// move is both push and replace; the browser is told which by the method's name.
 func (p *Page) move(c *lib.Call) error {
 	to, err := p.resolve(c.Arg(0))
 	if err != nil {
 		return err
-	} else if to.Host != "" {
+	}
+	if to.Host != "" {
 		return exc.InvalidValue.New("only a redirect can go to another host")
 	}
 	if query, ok := c.Arg(1).(*value.Object); ok {
@@ -86,7 +90,9 @@ func encodeQuery(query *value.Object) string {
 			list = value.NewArray(v)
 		}
 		for item := range list.Values() {
-			if text := value.Stringify(item); text != "" && item.Kind() > value.KindNull {
+			text := value.Stringify(item)
+			isNothing := item.Kind() == value.KindUndefined || item.Kind() == value.KindNull
+			if text != "" && !isNothing {
 				pairs = append(pairs, url.QueryEscape(name)+"="+url.QueryEscape(text))
 			}
 		}

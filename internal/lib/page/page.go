@@ -36,7 +36,7 @@ type Response struct {
 	FilePath string    // absolute, without links
 }
 
-// Page is one page's $_PAGE.
+// Page is one page's $_PAGE. Only the page's main runner may use it.
 type Page struct {
 	lib.Entity
 	Visit Visit
@@ -45,35 +45,51 @@ type Page struct {
 	// Response is nil once it has been sent.
 	Response *Response
 
-	observers []value.Listener
+	observers []value.Listener // of "navigate"
 }
 
 // Table returns the methods of a [Page].
 func Table() *lib.Table {
-	row := func(name, params, doc string, f func(*Page, *lib.Call) error) lib.Method {
-		return lib.Method{Name: name, Params: params, Returns: "boolean", Doc: doc, Func: func(c *lib.Call) (value.Value, error) {
-			return value.True, f(c.Self.(*Page), c)
-		}}
-	}
 	return lib.NewTable("_PAGE", "The response, and the browser's address.", []lib.Method{
-		row("status", "code real", "Sets the status.", (*Page).setStatus),
-		row("header", "name string, text string", "Sets a header.", (*Page).setHeader),
-		row("fail", "code real", "Ends the program, and answers with the error page for that status.", (*Page).fail),
-		row("send", "path string, name? string", "Ends the program, and answers with a file.", (*Page).send),
-		row("redirect", "url string, code? real", "Ends the program, and sends the browser to a URL.", (*Page).redirect),
-		row("push", "url string, query? object", "Changes the address, with a new entry in the history.", (*Page).move),
-		row("replace", "url string, query? object", "Changes the address in place.", (*Page).move),
-		row("logout", "key? string", "Empties `$_SESSION`, and ends the login's other pages.", func(p *Page, c *lib.Call) error {
-			p.Visit.LogOut(c.StringOr(0, ""))
-			return nil
-		}),
-		{Name: "base", Returns: "string", Doc: "The path under which the site is served, without a final slash.",
-			Func: func(c *lib.Call) (value.Value, error) { return value.String(c.Self.(*Page).Base), nil }},
-		{Name: "location", Returns: "object", Doc: "The address: `url`, `path` within the site, and `query`.",
-			Func: func(c *lib.Call) (value.Value, error) { return c.Self.(*Page).location(), nil }},
-		{Name: "html", Params: "markup string", Returns: "string", Doc: "Marks a string as markup. Never give it a visitor's text.",
-			Func: func(c *lib.Call) (value.Value, error) { return markup.Trust(c.String(0)), nil }},
+		action("status", "code real", (*Page).setStatus, "Sets the status."),
+		action("header", "name string, text string", (*Page).setHeader, "Sets a header."),
+		action("fail", "code real", (*Page).fail, "Ends the program, and answers with the error page for that status."),
+		action("send", "path string, name? string", (*Page).send, "Ends the program, and answers with a file."),
+		action("redirect", "url string, code? real", (*Page).redirect,
+			"Ends the program, and sends the browser to a URL."),
+		action("push", "url string, query? object", (*Page).move,
+			"Changes the address, with a new entry in the history."),
+		action("replace", "url string, query? object", (*Page).move, "Changes the address in place."),
+		action("logout", "key? string", (*Page).logOut, "Empties `$_SESSION`, and ends the login's other pages."),
+		{
+			Name: "base", Returns: "string",
+			Doc:  "The path under which the site is served, without a final slash.",
+			Func: func(c *lib.Call) (value.Value, error) { return value.String(c.Self.(*Page).Base), nil },
+		},
+		{
+			Name: "location", Returns: "object",
+			Doc:  "The address: `url`, `path` within the site, and `query`.",
+			Func: func(c *lib.Call) (value.Value, error) { return c.Self.(*Page).location(), nil },
+		},
+		{
+			Name: "html", Params: "markup string", Returns: "string",
+			Doc:  "Marks a string as markup. Never give it a visitor's text.",
+			Func: func(c *lib.Call) (value.Value, error) { return markup.Trust(c.String(0)), nil },
+		},
 	})
+}
+
+// action returns the row of a method that does something to the page, and gives true.
+func action(name, params string, do func(*Page, *lib.Call) error, doc string) lib.Method {
+	return lib.Method{
+		Name: name, Params: params, Returns: "boolean", Doc: doc,
+		Func: func(c *lib.Call) (value.Value, error) { return value.True, do(c.Self.(*Page), c) },
+	}
+}
+
+func (p *Page) logOut(c *lib.Call) error {
+	p.Visit.LogOut(c.StringOr(0, ""))
+	return nil
 }
 
 // Observe implements value.Observable.
@@ -88,7 +104,7 @@ func (p *Page) Observe(event string, to value.Listener) (stop func(), err error)
 	}, nil
 }
 
-// Moved follows the browser's back or forward, and reports whether the program does.
+// Moved notes that the browser has gone back or forward, and reports whether the program observes that.
 func (p *Page) Moved(to *url.URL) (observed bool) {
 	p.URL = to
 	for _, o := range p.observers {

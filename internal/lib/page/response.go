@@ -12,29 +12,29 @@ import (
 	"github.com/hvml-live/hvml/internal/lib"
 )
 
-func (p *Page) unsent() error {
+func (p *Page) checkUnsent() error {
 	if p.Response == nil {
 		return exc.NotAllowed.New("the response has been sent; this works only before the first paint")
 	}
 	return nil
 }
 
-func (p *Page) statusFrom(c *lib.Call, least int64) error {
+func (p *Page) setStatusAtLeast(c *lib.Call, least int64) error {
 	code := c.Int(0)
 	if code < least || code > 599 {
 		return exc.InvalidValue.New("the status %d is not between %d and 599", code, least)
 	}
-	if err := p.unsent(); err != nil {
+	if err := p.checkUnsent(); err != nil {
 		return err
 	}
 	p.Response.Status = int(code)
 	return nil
 }
 
-func (p *Page) setStatus(c *lib.Call) error { return p.statusFrom(c, 200) }
+func (p *Page) setStatus(c *lib.Call) error { return p.setStatusAtLeast(c, 200) }
 
 func (p *Page) fail(c *lib.Call) error {
-	if err := p.statusFrom(c, 400); err != nil {
+	if err := p.setStatusAtLeast(c, 400); err != nil {
 		return err
 	}
 	p.Response.Failed = true
@@ -42,8 +42,12 @@ func (p *Page) fail(c *lib.Call) error {
 }
 
 func (p *Page) setHeader(c *lib.Call) error {
-	const longest, most = 8 << 10, 100
-	name, text := http.CanonicalHeaderKey(c.String(0)), c.String(1)
+	const (
+		longest = 8 << 10
+		most    = 100
+	)
+	name := http.CanonicalHeaderKey(c.String(0))
+	text := c.String(1)
 	if name == "Location" {
 		text = markup.URL(c.Arg(1))
 	}
@@ -55,7 +59,7 @@ func (p *Page) setHeader(c *lib.Call) error {
 	case slices.Contains([]string{"Content-Length", "Transfer-Encoding", "Connection"}, name):
 		return exc.NotAllowed.New("the server sets %s", name)
 	case p.Response == nil:
-		return p.unsent()
+		return p.checkUnsent()
 	}
 	r := p.Response
 	if len(name)+len(text) > longest || len(r.Header)+len(r.Header["Set-Cookie"]) > most {
@@ -72,13 +76,14 @@ func (p *Page) setHeader(c *lib.Call) error {
 }
 
 func (p *Page) send(c *lib.Call) error {
-	if err := p.unsent(); err != nil {
+	if err := p.checkUnsent(); err != nil {
 		return err
 	}
 	info, err := c.Host().Stat(c.String(0))
 	if err != nil {
 		return err
-	} else if !info.Mode().IsRegular() {
+	}
+	if !info.Mode().IsRegular() {
 		return exc.NotDesiredEntity.New("%s is not a file", c.String(0))
 	}
 	path, err := c.Host().Resolve(c.String(0))
@@ -90,9 +95,10 @@ func (p *Page) send(c *lib.Call) error {
 		return err
 	}
 	if p.Response.File != nil {
-		_ = p.Response.File.Close() // another coroutine's, and only read
+		_ = p.Response.File.Close() // another coroutine has sent one first
 	}
-	p.Response.File, p.Response.FileName = f, c.StringOr(1, filepath.Base(c.String(0)))
+	p.Response.File = f
+	p.Response.FileName = c.StringOr(1, filepath.Base(c.String(0)))
 	p.Response.FilePath = path
 	return exc.Exit()
 }

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"crypto/subtle"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"runtime"
 	"strings"
@@ -20,7 +21,7 @@ import (
 const (
 	prefix      = "$argon2id$v=19$"
 	costsFormat = "m=%d,t=%d,p=%d"
-	usualMemory = 19 << 10
+	usualMemory = 19 << 10 // KiB
 )
 
 type hash struct {
@@ -29,8 +30,8 @@ type hash struct {
 	salt, key      []byte
 }
 
-// fresh has the costs that OWASP recommends, and a key that nothing matches.
-func fresh() hash {
+// newHash returns the costs that OWASP recommends, a new salt, and a key that no password matches.
+func newHash() hash {
 	h := hash{memory: usualMemory, passes: 2, lanes: 1, salt: make([]byte, 16), key: make([]byte, 32)}
 	rand.Read(h.salt)
 	return h
@@ -41,29 +42,38 @@ func (h hash) String() string {
 	return prefix + fmt.Sprintf(costsFormat, h.memory, h.passes, h.lanes) + "$" + encode(h.salt) + "$" + encode(h.key)
 }
 
+// parse reverses String. It refuses a hash that would cost too much to check.
 func parse(text string) (h hash, ok bool) {
 	rest, ok := strings.CutPrefix(text, prefix)
 	parts := strings.Split(rest, "$")
 	if !ok || len(parts) != 3 || len(text) > 512 {
 		return h, false
 	}
-	_, badCosts := fmt.Sscanf(parts[0], costsFormat, &h.memory, &h.passes, &h.lanes)
-	salt, badSalt := base64.RawStdEncoding.DecodeString(parts[1])
-	key, badKey := base64.RawStdEncoding.DecodeString(parts[2])
-	h.salt, h.key = salt, key
-	affordable := h.memory <= 256<<10 && h.passes >= 1 && h.passes <= 16 && h.lanes >= 1
-	return h, badCosts == nil && badSalt == nil && badKey == nil && affordable && len(key) >= 16
+	var costsErr, saltErr, keyErr error
+	_, costsErr = fmt.Sscanf(parts[0], costsFormat, &h.memory, &h.passes, &h.lanes)
+	h.salt, saltErr = base64.RawStdEncoding.DecodeString(parts[1])
+	h.key, keyErr = base64.RawStdEncoding.DecodeString(parts[2])
+	if errors.Join(costsErr, saltErr, keyErr) != nil {
+		return h, false
+	}
+	usable := h.passes >= 1 && h.lanes >= 1 && len(h.key) >= 16
+	affordable := h.memory <= 256<<10 && h.passes <= 16
+	return h, usable && affordable
 }
 
-// turns keeps a crowd of logins from taking all the memory and processors.
-type turns chan struct{}
+// A hasher bounds how many hashes are computed at once, so that a crowd of logins
+// cannot take all the memory and processors.
+type hasher struct {
+	slots chan struct{} // holds one value for each hash in progress
+}
 
-func (t turns) derive(c *lib.Call, h hash) ([]byte, error) {
+// derive computes the key for the call's first argument, with h's salt and costs.
+func (s hasher) derive(c *lib.Call, h hash) ([]byte, error) {
 	password := []byte(c.String(0))
 	return lib.Await(c, func(ctx context.Context) ([]byte, error) {
 		select {
-		case t <- struct{}{}:
-			defer func() { <-t }()
+		case s.slots <- struct{}{}:
+			defer func() { <-s.slots }()
 			return argon2.IDKey(password, h.salt, h.passes, h.memory, h.lanes, uint32(len(h.key))), nil
 		case <-ctx.Done():
 			return nil, ctx.Err()
@@ -71,14 +81,14 @@ func (t turns) derive(c *lib.Call, h hash) ([]byte, error) {
 	})
 }
 
-func (t turns) hash(c *lib.Call) (_ value.Value, err error) {
-	h := fresh()
-	h.key, err = t.derive(c, h)
+func (s hasher) hash(c *lib.Call) (_ value.Value, err error) {
+	h := newHash()
+	h.key, err = s.derive(c, h)
 	return value.String(h.String()), err
 }
 
-func (t turns) verify(c *lib.Call) (value.Value, error) {
-	h := fresh()
+func (s hasher) verify(c *lib.Call) (value.Value, error) {
+	h := newHash() // for an unknown user, so that the answer takes as long
 	if c.Has(1) {
 		var ok bool
 		h, ok = parse(c.String(1))
@@ -86,22 +96,22 @@ func (t turns) verify(c *lib.Call) (value.Value, error) {
 			return nil, exc.InvalidValue.New("the second argument is not an argon2id hash of at most 256 MiB and 16 passes")
 		}
 	}
-	// The usual cost is the server's, which turns bounds. More is this session's choice.
+	// The slots bound the memory of usual hashes. A costlier one counts against the session's limit.
 	if h.memory > usualMemory {
 		if err := c.Charge(int(h.memory) << 10); err != nil {
 			return nil, err
 		}
 	}
-	key, err := t.derive(c, h)
+	key, err := s.derive(c, h)
 	return value.Bool(subtle.ConstantTimeCompare(key, h.key) == 1), err
 }
 
 // Table returns $_PASSWORD.
 func Table() *lib.Table {
-	t := make(turns, max(1, runtime.GOMAXPROCS(0)/2))
+	s := hasher{slots: make(chan struct{}, max(1, runtime.GOMAXPROCS(0)/2))}
 	return lib.NewTable("_PASSWORD", "Hashes passwords with argon2id.", []lib.Method{
-		{Name: "hash", Params: "password string", Returns: "string", Doc: "A salted hash to store.", Func: t.hash},
-		{Name: "verify", Params: "password string, hash string|null", Returns: "boolean", Func: t.verify,
+		{Name: "hash", Params: "password string", Returns: "string", Doc: "A salted hash to store.", Func: s.hash},
+		{Name: "verify", Params: "password string, hash string|null", Returns: "boolean", Func: s.verify,
 			Doc: "Whether the password fits the hash. For an unknown user pass null: that is false, and takes as long."},
 	})
 }

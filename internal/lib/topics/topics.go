@@ -13,7 +13,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Others pay for what one page sends or holds, so these are small.
+// What one page sends or holds takes memory in every other, so these limits are small.
 const (
 	maxName    = 256
 	maxMessage = 512 << 10 // with its topic, it fits a message of NATS
@@ -23,20 +23,32 @@ const (
 
 // Table returns $_HUB on a hub.
 func Table(h hub.Hub) *lib.Table {
-	methods := lib.NewTable("topic", "Has the events `message` and `presence`.", []lib.Method{
-		{Name: "publish", Params: "message data", Returns: "boolean", Doc: "Sends a copy to every observer of `message`, this page's too.", Func: publish},
-		{Name: "join", Params: "info data", Returns: "boolean", Doc: "Makes this page a member until it leaves or ends.", Func: join},
-		{Name: "leave", Returns: "boolean", Doc: "Ends this page's membership.", Func: leave},
-		{Name: "members", Returns: "array", Doc: "What each member gave to `join`, oldest first.", Func: members},
-	})
+	methods := topicTable()
+	open := func(c *lib.Call) (value.Value, error) {
+		name := c.String(0)
+		if name == "" || len(name) > maxName {
+			return nil, exc.InvalidValue.New("a topic's name has 1 to %d bytes", maxName)
+		}
+		return &topic{Entity: lib.Entity{Table: methods}, hub: h, name: name, runner: lib.State[runner](c)}, nil
+	}
 	return lib.NewTable("_HUB", "Topics that all pages share.", []lib.Method{
-		{Name: "topic", Params: "name string", Returns: "topic", Doc: "The topic of that name.", Func: func(c *lib.Call) (value.Value, error) {
-			if name := c.String(0); name == "" || len(name) > maxName {
-				return nil, exc.InvalidValue.New("a topic's name has 1 to %d bytes", maxName)
-			}
-			return &topic{lib.Entity{Table: methods}, h, c.String(0), lib.State[runner](c)}, nil
-		}},
+		{Name: "topic", Params: "name string", Returns: "topic", Func: open, Doc: "The topic of that name."},
 	}, methods)
+}
+
+func topicTable() *lib.Table {
+	return lib.NewTable("topic", "Has the events `message` and `presence`.", []lib.Method{
+		{
+			Name: "publish", Params: "message data", Returns: "boolean", Func: publish,
+			Doc: "Sends a copy to every observer of `message`, this page's too.",
+		},
+		{
+			Name: "join", Params: "info data", Returns: "boolean", Func: join,
+			Doc: "Makes this page a member until it leaves or ends.",
+		},
+		{Name: "leave", Returns: "boolean", Func: leave, Doc: "Ends this page's membership."},
+		{Name: "members", Returns: "array", Func: members, Doc: "What each member gave to `join`, oldest first."},
+	})
 }
 
 type topic struct {
@@ -46,12 +58,14 @@ type topic struct {
 	runner *runner
 }
 
-// runner is what one runner has of all topics.
+// runner is the state that one runner shares among all its topics.
 type runner struct {
-	joined map[string]func()
-	looks  atomic.Uint64 // how often it has read any members
+	joined map[string]func() // how to leave each topic that it has joined, by name
+	// memberReads counts its calls of members. The hub's goroutines read it too.
+	memberReads atomic.Uint64
 }
 
+// Close leaves all topics when the runner ends.
 func (r *runner) Close() error {
 	for _, leave := range r.joined {
 		leave()
@@ -78,10 +92,11 @@ func decode(text string) value.Value {
 func publish(c *lib.Call) (value.Value, error) {
 	t := c.Self.(*topic)
 	text, err := encode(c.Arg(0), maxMessage)
-	if err == nil {
-		t.hub.Publish(t.name, text)
+	if err != nil {
+		return nil, err
 	}
-	return value.True, err
+	t.hub.Publish(t.name, text)
+	return value.True, nil
 }
 
 func join(c *lib.Call) (value.Value, error) {
@@ -116,8 +131,9 @@ func leave(c *lib.Call) (value.Value, error) {
 
 func members(c *lib.Call) (value.Value, error) {
 	const growth = 4 // parsed data is larger than its text
-	t, all := c.Self.(*topic), value.NewArray()
-	t.runner.looks.Add(1)
+	t := c.Self.(*topic)
+	t.runner.memberReads.Add(1)
+	all := value.NewArray()
 	for _, info := range t.hub.Members(t.name) {
 		if err := c.Charge(growth * len(info)); err != nil {
 			return nil, err
@@ -129,37 +145,49 @@ func members(c *lib.Call) (value.Value, error) {
 
 // Observe implements value.Observable.
 func (t *topic) Observe(event string, to value.Listener) (stop func(), err error) {
-	if event != "message" && event != "presence" && !strings.ContainsAny(event, "*?/") {
+	isPattern := strings.ContainsAny(event, "*?/")
+	if event != "message" && event != "presence" && !isPattern {
 		return nil, exc.InvalidValue.New(`a topic has the events "message" and "presence", not %.40q`, event)
 	}
 	return t.hub.Subscribe(t.name, &subscriber{to: to, event: event, runner: t.runner}), nil
 }
 
+// A subscriber turns what happens on a topic into events for one observer. The hub
+// calls it one thing at a time, from any goroutine.
 type subscriber struct {
 	to     value.Listener
-	event  string
+	event  string // the one observed, or a pattern
 	runner *runner
 
-	announced <-chan struct{} // closed when the last "presence" has been handled
-	looks     uint64          // the runner's, then
+	// These describe the last "presence" event.
+	handled     <-chan struct{} // closed when its handler has finished; nil before the first
+	memberReads uint64          // the runner's count when it was sent
 }
 
+// Message implements hub.Subscriber.
 func (s *subscriber) Message(data string) {
 	if s.event != "presence" {
 		s.to.Emit("message", decode(data))
 	}
 }
 
-// MembersChanged lets one event stand for all changes until its handler looks,
-// so that a crowd's arrival does not redraw every page for each of them.
+// MembersChanged implements hub.Subscriber. While a "presence" event is waiting and
+// the runner has not read the members since, that event covers this change too. So
+// the arrival of a crowd does not redraw every page once for each newcomer.
 func (s *subscriber) MembersChanged() {
-	looks := s.runner.looks.Load()
-	select {
-	case <-s.announced:
-	default:
-		if s.announced != nil && looks == s.looks {
-			return
-		}
+	reads := s.runner.memberReads.Load()
+	if s.isPresencePending() && reads == s.memberReads {
+		return
 	}
-	s.looks, s.announced = looks, s.to.Emit("presence", value.Null)
+	s.memberReads = reads
+	s.handled = s.to.Emit("presence", value.Null)
+}
+
+func (s *subscriber) isPresencePending() bool {
+	select {
+	case <-s.handled:
+		return false
+	default:
+		return s.handled != nil
+	}
 }

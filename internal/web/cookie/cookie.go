@@ -39,7 +39,8 @@ type Sealer struct{ aead cipher.AEAD }
 // NewSealer derives a key from the secret.
 func NewSealer(secret string) (*Sealer, error) {
 	if len(secret) < minSecret {
-		return nil, fmt.Errorf("the secret (HVML_SECRET) has %d characters, and needs at least %d random ones", len(secret), minSecret)
+		return nil, fmt.Errorf("the secret (HVML_SECRET) has %d characters, and needs at least %d random ones",
+			len(secret), minSecret)
 	}
 	key, err := hkdf.Key(sha256.New, []byte(secret), nil, "hvml session cookie", 32)
 	if err != nil {
@@ -55,7 +56,9 @@ func NewSealer(secret string) (*Sealer, error) {
 
 // Seal returns a cookie's value.
 func (s *Sealer) Seal(l Login) string {
-	plain := append(append(binary.BigEndian.AppendUint64(nil, uint64(l.Expires.Unix())), l.ID[:]...), l.Data...)
+	plain := binary.BigEndian.AppendUint64(nil, uint64(l.Expires.Unix()))
+	plain = append(plain, l.ID[:]...)
+	plain = append(plain, l.Data...)
 	return base64.RawURLEncoding.EncodeToString(s.aead.Seal([]byte{version}, nil, plain, []byte{version}))
 }
 
@@ -69,7 +72,11 @@ func (s *Sealer) Open(text string, now time.Time) (Login, bool) {
 	if err != nil {
 		return Login{}, false
 	}
-	l := Login{ID: ID(plain[8:24]), Expires: time.Unix(int64(binary.BigEndian.Uint64(plain)), 0), Data: string(plain[24:])}
+	l := Login{
+		Expires: time.Unix(int64(binary.BigEndian.Uint64(plain[:8])), 0),
+		ID:      ID(plain[8:24]),
+		Data:    string(plain[24:]),
+	}
 	if !now.Before(l.Expires) {
 		return Login{}, false
 	}

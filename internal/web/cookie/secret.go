@@ -17,18 +17,23 @@ func NewSecret() string { return rand.Text() + rand.Text() }
 func StoredSecret(path string) (string, error) {
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = store(path); err == nil {
-			text, err = os.ReadFile(path)
+		if err := store(path); err != nil {
+			return "", err
 		}
+		text, err = os.ReadFile(path)
+	}
+	if err != nil {
+		return "", err
 	}
 	secret := strings.TrimSpace(string(text))
-	if err == nil && len(secret) < minSecret {
-		err = fmt.Errorf("%s is damaged: restore it, or remove it, which logs everyone out", path)
+	if len(secret) < minSecret {
+		return "", fmt.Errorf("%s is damaged: restore it, or remove it, which logs everyone out", path)
 	}
-	return secret, err
+	return secret, nil
 }
 
-// store makes the file appear whole, and lets the first of two servers win.
+// store writes a new secret to a draft, and links that into place. Nobody sees a
+// file half written, and if two servers start at once, both use the first one's.
 func store(path string) error {
 	draft, err := os.CreateTemp(filepath.Dir(path), "secret-")
 	if err != nil {
@@ -36,10 +41,11 @@ func store(path string) error {
 	}
 	defer os.Remove(draft.Name())
 	_, err = fmt.Fprintln(draft, NewSecret())
-	if err = errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
-	if err = os.Link(draft.Name(), path); err == nil || errors.Is(err, fs.ErrExist) {
+	err = os.Link(draft.Name(), path)
+	if err == nil || errors.Is(err, fs.ErrExist) {
 		return nil
 	}
 	return os.Rename(draft.Name(), path) // the file system has no links

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"mime"
 	"mime/multipart"
-	"net/http"
 	"os"
 	"strings"
 	"unicode"
@@ -20,32 +19,40 @@ const maxFiles = 100
 // File is an upload, waiting on disk under a name of our own.
 type File struct {
 	lib.Entity
-	name, mediaType string
-	size            int64
-	path            string
+	name      string // as the browser gave it, without folders
+	mediaType string
+	size      int64
+	path      string // where it waits
 }
 
+// save writes a part to disk, and takes its size from the room that is left for files.
 func (b *Body) save(field string, part *multipart.Part, room *int64, limits Limits) error {
 	if len(b.saved) >= maxFiles {
-		return &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("There are more than %d files.", maxFiles)}
+		return tooLarge("There are more than %d files.", maxFiles)
 	}
 	out, err := os.CreateTemp(limits.Dir, "hvml-upload-")
 	if err != nil {
 		return err
 	}
 	mediaType, _, _ := mime.ParseMediaType(fmt.Sprintf("%.255s", part.Header.Get("Content-Type")))
-	f := &File{Entity: lib.Entity{Table: fileTable()}, name: plainName(part.FileName()), mediaType: mediaType, path: out.Name()}
+	f := &File{
+		Entity:    lib.Entity{Table: fileTable()},
+		name:      plainName(part.FileName()),
+		mediaType: mediaType,
+		path:      out.Name(),
+	}
 	b.saved = append(b.saved, f)
 	f.size, err = io.Copy(out, io.LimitReader(part, *room+1))
+	// An error is the sender's fault, unless it comes from our disk.
 	if _, onDisk := errors.AsType[*fs.PathError](err); !onDisk {
 		err = malformed(err)
 	}
-	if err = errors.Join(err, out.Close()); err != nil {
+	if err := errors.Join(err, out.Close()); err != nil {
 		return err
 	}
 	*room -= f.size
 	if *room < 0 {
-		return &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("The files have more than %d bytes (--max-upload).", limits.Files)}
+		return tooLarge("The files have more than %d bytes (--max-upload).", limits.Files)
 	}
 	add(b.Files, field, f)
 	return nil

@@ -27,9 +27,9 @@ type Limits struct {
 
 // Body is what was posted.
 type Body struct {
-	Fields value.Value
-	Files  *value.Object
-	saved  []*File
+	Fields value.Value   // $_POST: an object for a form, and otherwise JSON's value, text or bytes
+	Files  *value.Object // $_FILES
+	saved  []*File       // all that are on disk
 }
 
 // Error is a body that was refused. Its text is fit for the sender.
@@ -100,16 +100,21 @@ func Read(r *http.Request, limits Limits) (*Body, error) {
 	}
 	room := limits.Fields
 	text, err := readText(r.Body, &room, limits)
+	if err != nil {
+		return b, err
+	}
+	if text == "" && !isJSON(kind) {
+		return b, nil
+	}
 	switch {
-	case err != nil:
 	case isJSON(kind):
 		b.Fields, err = parseJSON(text, params["charset"])
-	case text == "":
 	case kind == "application/x-www-form-urlencoded":
 		b.Fields = Query(text)
 	case strings.HasPrefix(kind, "text/"):
 		text, err = charset.Decode([]byte(text), kind, params["charset"])
-		b.Fields, err = value.String(text), malformed(err)
+		b.Fields = value.String(text)
+		err = malformed(err)
 	default:
 		b.Fields = value.Bytes(text)
 	}
@@ -128,7 +133,8 @@ func parseJSON(body, label string) (value.Value, error) {
 	if strings.Trim(text, " \t\r\n") == "" {
 		return value.Null, nil
 	}
-	// The standard library's reader is the strict one. Ours keeps the keys' order, and explains a mistake better.
+	// The text is read twice. Our parser keeps the keys' order and explains a mistake
+	// better, but it also takes eJSON, which the standard library's then refuses.
 	v, err := syntax.ParseData(text)
 	if err != nil {
 		return nil, malformed(errors.New(exc.From(err).Info))
@@ -140,6 +146,11 @@ func parseJSON(body, label string) (value.Value, error) {
 	return v, malformed(err)
 }
 
+func tooLarge(format string, limit int) error {
+	return &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf(format, limit)}
+}
+
+// malformed blames an error on the sender. It leaves nil as it is.
 func malformed(err error) error {
 	if err == nil {
 		return nil
@@ -147,6 +158,7 @@ func malformed(err error) error {
 	return &Error{http.StatusBadRequest, "The request cannot be read: " + err.Error() + "."}
 }
 
+// readText reads to the end, and takes the size from the room that is left for fields.
 func readText(r io.Reader, room *int, limits Limits) (string, error) {
 	var text strings.Builder
 	if _, err := io.Copy(&text, io.LimitReader(r, int64(max(*room, 0))+1)); err != nil {
@@ -154,19 +166,21 @@ func readText(r io.Reader, room *int, limits Limits) (string, error) {
 	}
 	*room -= text.Len()
 	if *room < 0 {
-		return "", &Error{http.StatusRequestEntityTooLarge, fmt.Sprintf("The fields have more than %d bytes (--max-event).", limits.Fields)}
+		return "", tooLarge("The fields have more than %d bytes (--max-event).", limits.Fields)
 	}
 	return text.String(), nil
 }
 
 func (b *Body) readParts(parts *multipart.Reader, limits Limits) error {
-	const perPart = 100 // so that empty ones are bounded too
-	fieldRoom, fileRoom := limits.Fields, int64(limits.Files)
+	const perPart = 100 // bytes that each part counts for, so that empty ones are bounded too
+	fieldRoom := limits.Fields
+	fileRoom := int64(limits.Files)
 	for {
 		part, err := parts.NextRawPart()
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a body that was cut short
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return malformed(err)
 		}
 		name := Text(part.FormName())
@@ -182,7 +196,8 @@ func (b *Body) readParts(parts *multipart.Reader, limits Limits) error {
 			return err
 		}
 		// A file field that was left empty comes with an empty file name.
-		if text != "" || !strings.Contains(part.Header.Get("Content-Disposition"), `filename=""`) {
+		isEmptyFileField := text == "" && strings.Contains(part.Header.Get("Content-Disposition"), `filename=""`)
+		if !isEmptyFileField {
 			add(b.Fields.(*value.Object), name, value.String(Text(text)))
 		}
 	}

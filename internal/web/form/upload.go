@@ -17,18 +17,26 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// fileTable returns the methods that a program can call on a [File].
 func fileTable() *lib.Table {
-	field := func(name, returns, doc string, get func(*File) value.Value) lib.Method {
-		return lib.Method{Name: name, Returns: returns, Doc: doc, Func: func(c *lib.Call) (value.Value, error) { return get(c.Self.(*File)), nil }}
-	}
 	return lib.NewTable("upload", "A file from a form.", []lib.Method{
-		field("name", "string", "The name that the visitor's browser gave, without folders.", func(f *File) value.Value { return value.String(f.name) }),
-		field("type", "string", "The media type that the browser gave.", func(f *File) value.Value { return value.String(f.mediaType) }),
-		field("size", "longint", "Its bytes.", func(f *File) value.Value { return value.LongInt(f.size) }),
-		{Name: "bytes", Returns: "bsequence", Doc: "Its content.", Func: readFile},
-		{Name: "keep", Params: "folder string", Returns: "string", Doc: "Saves it in a folder under a new, random name, and gives that name.", Func: keepFile},
+		{
+			Name: "name", Returns: "string", Func: fileName,
+			Doc: "The name that the visitor's browser gave, without folders.",
+		},
+		{Name: "type", Returns: "string", Func: fileType, Doc: "The media type that the browser gave."},
+		{Name: "size", Returns: "longint", Func: fileSize, Doc: "Its bytes."},
+		{Name: "bytes", Returns: "bsequence", Func: readFile, Doc: "Its content."},
+		{
+			Name: "keep", Params: "folder string", Returns: "string", Func: keepFile,
+			Doc: "Saves it in a folder under a new, random name, and gives that name.",
+		},
 	})
 }
+
+func fileName(c *lib.Call) (value.Value, error) { return value.String(c.Self.(*File).name), nil }
+func fileType(c *lib.Call) (value.Value, error) { return value.String(c.Self.(*File).mediaType), nil }
+func fileSize(c *lib.Call) (value.Value, error) { return value.LongInt(c.Self.(*File).size), nil }
 
 func (f *File) open() (*os.File, error) {
 	in, err := os.Open(f.path)
@@ -55,11 +63,10 @@ func readFile(c *lib.Call) (value.Value, error) {
 }
 
 func keepFile(c *lib.Call) (value.Value, error) {
-	f, view, folder := c.Self.(*File), c.Host(), c.String(0)
-	name := strings.ToLower(rand.Text())
-	if extension := strings.ToLower(path.Ext(f.name)); len(extension) <= 8 && strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz0123456789") == "." && extension != "." {
-		name += extension
-	}
+	f := c.Self.(*File)
+	view := c.Host()
+	folder := c.String(0)
+	name := strings.ToLower(rand.Text()) + plainExtension(f.name)
 	return lib.Await(c, func(context.Context) (value.Value, error) {
 		in, err := f.open()
 		if err != nil {
@@ -74,16 +81,31 @@ func keepFile(c *lib.Call) (value.Value, error) {
 		if err != nil {
 			return nil, err
 		}
-		// A row that names the file may be committed next.
-		_, err = io.Copy(out, in)
-		if err == nil {
-			if disk, ok := out.(interface{ Sync() error }); ok {
-				err = disk.Sync()
-			}
-		}
-		if err = errors.Join(err, out.Close()); err != nil {
+		if err := errors.Join(copyAndSync(out, in), out.Close()); err != nil {
 			_ = view.Remove(target)
+			return nil, err
 		}
-		return value.String(name), err
+		return value.String(name), nil
 	})
+}
+
+// plainExtension returns a name's extension in lower case, or "" unless it is a few letters and digits.
+func plainExtension(name string) string {
+	extension := strings.ToLower(path.Ext(name))
+	isAlphanumeric := strings.TrimRight(extension, "abcdefghijklmnopqrstuvwxyz0123456789") == "."
+	if len(extension) < 2 || len(extension) > 8 || !isAlphanumeric {
+		return ""
+	}
+	return extension
+}
+
+// copyAndSync waits for the disk, because the program may next commit a row that names the file.
+func copyAndSync(out io.Writer, in io.Reader) error {
+	if _, err := io.Copy(out, in); err != nil {
+		return err
+	}
+	if disk, ok := out.(interface{ Sync() error }); ok {
+		return disk.Sync()
+	}
+	return nil
 }

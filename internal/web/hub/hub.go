@@ -11,6 +11,7 @@ import (
 type Hub interface {
 	// Publish reaches the topic's subscribers. Those in one process all see one order.
 	Publish(topic, data string)
+	// Subscribe tells s of the topic's messages and members until cancel is called.
 	Subscribe(topic string, s Subscriber) (cancel func())
 	// Join adds a member to the topic until leave is called.
 	Join(topic, info string) (leave func())
@@ -31,14 +32,16 @@ type Local struct {
 	topics map[string]*topic
 }
 
+// A topic exists only while something holds it, so that names which visitors choose do not pile up.
 type topic struct {
 	holds int // subscribers, members and calls under way; guarded by the hub
 
 	mu          sync.Mutex
-	subscribers list.List
-	members     list.List
+	subscribers list.List // of Subscriber
+	members     list.List // of string, oldest first
 }
 
+// hold returns a topic, which it makes if need be, and keeps it until release.
 func (h *Local) hold(name string) *topic {
 	h.mu.Lock()
 	defer h.mu.Unlock()

@@ -1,5 +1,6 @@
-// Package logtext is slog's text log, but for one thing: a diagnostic follows
-// its record on lines of its own, where its caret can be read.
+// Package logtext writes slog's text format, with one difference. An error of several
+// lines, such as source with a caret under it, follows its record unquoted, so that
+// it can be read.
 package logtext
 
 import (
@@ -14,7 +15,7 @@ import (
 type handler struct {
 	slog.Handler
 	out io.Writer
-	mu  *sync.Mutex
+	mu  *sync.Mutex // keeps a record and its error together
 }
 
 // New returns a logger that writes to out.
@@ -31,7 +32,8 @@ func (h handler) WithGroup(name string) slog.Handler {
 }
 
 func (h handler) Handle(ctx context.Context, record slog.Record) error {
-	brief, diagnostic := slog.NewRecord(record.Time, record.Level, record.Message, record.PC), ""
+	brief := slog.NewRecord(record.Time, record.Level, record.Message, record.PC)
+	diagnostic := ""
 	for attr := range record.Attrs {
 		if text := attr.Value.String(); attr.Key == "error" && strings.Contains(text, "\n") {
 			diagnostic = indented(text)
@@ -48,7 +50,8 @@ func (h handler) Handle(ctx context.Context, record slog.Record) error {
 	return err
 }
 
-// indented keeps a visitor's text in a message from passing for a record.
+// indented indents every line and replaces control characters, so that a visitor's
+// text in an error cannot pass for a record of the log.
 func indented(text string) string {
 	printable := strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {

@@ -23,13 +23,14 @@ func OfContainer() int {
 	return 0
 }
 
-// A Gauge compares the memory in use with a limit. With none it is never full.
+// A Gauge compares the memory in use with a limit. Any goroutine may use it.
 type Gauge struct {
-	Limit int
+	Limit int // in bytes; with 0 the gauge is never full
 
-	mu              sync.Mutex
-	full            bool
-	read, collected time.Time
+	mu        sync.Mutex
+	full      bool
+	read      time.Time // when full was worked out
+	collected time.Time // when the gauge last started a collection
 }
 
 // Full reports whether three quarters of the limit are in use. The rest is for
@@ -45,8 +46,11 @@ func (g *Gauge) Full() bool {
 	}
 	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
 	metrics.Read(samples)
-	g.full, g.read = samples[0].Value.Uint64()+samples[1].Value.Uint64() > uint64(g.Limit/4*3), time.Now()
-	// The figure is the last collection's, and a server that refuses all work starts no other.
+	inUse := samples[0].Value.Uint64() + samples[1].Value.Uint64()
+	g.full = inUse > uint64(g.Limit/4*3)
+	g.read = time.Now()
+	// The live heap is measured only by a collection. A server that refuses all work
+	// would never cause another, and so would stay full for ever.
 	if g.full && time.Since(g.collected) > 2*time.Second {
 		g.collected = time.Now()
 		go runtime.GC()

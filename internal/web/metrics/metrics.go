@@ -14,6 +14,7 @@ type Site struct {
 	// The sessions in each state.
 	Unattached, Connected, Disconnected prometheus.Gauge
 
+	// New has the meaning of each of the rest, in its help text.
 	FirstPaint, Event               prometheus.Histogram
 	PatchBytes, Reconnects, Resends prometheus.Counter
 
@@ -23,8 +24,10 @@ type Site struct {
 // limitFlags are the values of the label "limit".
 func limitFlags() []string {
 	return []string{
-		"max-source", "max-nesting", "max-call-depth", "max-busy", "max-data", "max-nodes", "max-coroutines", "max-timers",
-		"max-event", "max-event-rate", "max-upload", "max-backlog", "max-sessions", "max-unattached", "max-memory",
+		"max-source", "max-nesting", "max-call-depth", "max-busy",
+		"max-data", "max-nodes", "max-coroutines", "max-timers",
+		"max-event", "max-event-rate", "max-upload", "max-backlog",
+		"max-sessions", "max-unattached", "max-memory",
 		"attach-timeout", "resume-timeout", "heartbeat", "request-timeout",
 	}
 }
@@ -42,9 +45,14 @@ func New(registerer prometheus.Registerer) (*Site, error) {
 		buckets := []float64{.0001, .00025, .0005, .001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 5, 10}
 		return register(r, prometheus.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}))
 	}
-	sessions := register(r, prometheus.NewGaugeVec(prometheus.GaugeOpts{Name: "hvml_sessions", Help: "Open pages, by the state of their socket."}, []string{"state"}))
+	sessions := register(r, prometheus.NewGaugeVec(
+		prometheus.GaugeOpts{Name: "hvml_sessions", Help: "Open pages, by the state of their socket."},
+		[]string{"state"},
+	))
 	s := &Site{
-		Unattached: sessions.WithLabelValues("unattached"), Connected: sessions.WithLabelValues("connected"), Disconnected: sessions.WithLabelValues("disconnected"),
+		Unattached:   sessions.WithLabelValues("unattached"),
+		Connected:    sessions.WithLabelValues("connected"),
+		Disconnected: sessions.WithLabelValues("disconnected"),
 
 		FirstPaint: seconds("hvml_first_paint_seconds", "Time from starting a program to having its response."),
 		Event:      seconds("hvml_event_seconds", "Time from an event's arrival to the end of its handlers."),
@@ -52,7 +60,8 @@ func New(registerer prometheus.Registerer) (*Site, error) {
 		Reconnects: counter("hvml_reconnects_total", "Sockets that resumed a session."),
 		Resends:    counter("hvml_full_resends_total", "Times that a page was sent its whole document again."),
 		limits:     counters("hvml_limits_hit_total", "limit", "Times that a limit was reached, by its flag."),
-		errors:     counters("hvml_errors_total", "route", "Uncaught exceptions and programs that do not compile, by file."),
+		errors: counters("hvml_errors_total", "route",
+			"Uncaught exceptions and programs that do not compile, by file."),
 	}
 	for _, flag := range limitFlags() {
 		s.limits.WithLabelValues(flag) // so that the first hit shows as a rise
@@ -60,12 +69,14 @@ func New(registerer prometheus.Registerer) (*Site, error) {
 	return s, r.err
 }
 
+// A registration gathers the errors of registering several collectors.
 type registration struct {
 	to  prometheus.Registerer
 	err error
 }
 
-// register returns the collector that another site has registered, if one has.
+// register registers a collector and returns it, or returns the one of that name
+// that another site has registered.
 func register[C prometheus.Collector](r *registration, collector C) C {
 	if r.to == nil {
 		return collector
@@ -83,7 +94,8 @@ func register[C prometheus.Collector](r *registration, collector C) C {
 // Hit counts reaching the limit that a flag sets.
 func (s *Site) Hit(flag string) { s.limits.WithLabelValues(flag).Inc() }
 
-// Refused counts the limit that err is about, if any: every such error names its flag.
+// Refused counts the limit that err is about, if any. The first line of every such
+// error names its flag, as in "(--max-data)".
 func (s *Site) Refused(err error) {
 	message, _, _ := strings.Cut(err.Error(), "\n")
 	for _, flag := range limitFlags() {

@@ -15,9 +15,10 @@ import (
 // perByte is the time that a byte earns: the slowest client moves about 8 kB a second.
 const perByte = 125 * time.Microsecond
 
-// A Limit is how long a client may keep the server waiting.
+// A Limit bounds how slow clients may be.
 type Limit struct {
-	Patience time.Duration
+	// Timeout is how long a client may keep the server waiting without moving any bytes.
+	Timeout time.Duration
 	// TimedOut is told of each client that is dropped.
 	TimedOut func()
 }
@@ -27,10 +28,10 @@ func (l *Limit) Apply(w http.ResponseWriter, r *http.Request) http.ResponseWrite
 	if r.ContentLength != 0 && r.Body != nil {
 		control := http.NewResponseController(w)
 		// This also bounds the server's own reading of a body that nothing wants.
-		_ = control.SetReadDeadline(time.Now().Add(l.Patience))
-		r.Body = &body{ReadCloser: r.Body, control: control, credit: credit{l, l.Patience}}
+		_ = control.SetReadDeadline(time.Now().Add(l.Timeout))
+		r.Body = &body{ReadCloser: r.Body, control: control, credit: credit{l, l.Timeout}}
 	}
-	return &writer{w, credit{l, l.Patience}}
+	return &writer{w, credit{l, l.Timeout}}
 }
 
 // A credit is the waiting that a client has left. Only time spent in reads or
@@ -40,24 +41,27 @@ type credit struct {
 	left  time.Duration
 }
 
+// settle charges for a read or write that began then, and pays for the bytes that it moved.
 func (c *credit) settle(began time.Time, bytes int, err error) {
-	c.left = min(c.limit.Patience, c.left-time.Since(began)+time.Duration(bytes)*perByte)
+	c.left = min(c.limit.Timeout, c.left-time.Since(began)+time.Duration(bytes)*perByte)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		c.limit.TimedOut()
 	}
 }
 
+// A body is a request's body, read with a deadline.
 type body struct {
 	io.ReadCloser
 	credit
-	err error
+	err error // that ended the reading
 
 	mu      sync.Mutex
 	control *http.ResponseController // nil once released
 }
 
-// Release ends the reading of a body that another goroutine may still have
-// when the handler returns. To set a deadline then would panic under HTTP/2.
+// Release makes further reads of a request's body fail. Call it if another goroutine
+// may still read the body after the handler has returned: setting a deadline then
+// would panic under HTTP/2.
 func Release(r *http.Request) {
 	if b, ok := r.Body.(*body); ok {
 		b.mu.Lock()
@@ -66,6 +70,7 @@ func Release(r *http.Request) {
 	}
 }
 
+// setDeadline reports false if the body has been released.
 func (b *body) setDeadline(t time.Time) (ok bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -89,22 +94,28 @@ func (b *body) Read(p []byte) (n int, err error) {
 	return n, b.err
 }
 
+// A writer writes a response with a deadline.
 type writer struct {
 	http.ResponseWriter
 	credit
 }
 
-func (w *writer) Write(p []byte) (written int, err error) {
-	const most = 64 << 10
-	for first := true; err == nil && (first || len(p) > 0); first = false {
-		var n int
-		part, now := p[:min(len(p), most)], time.Now()
-		_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(now.Add(w.left + time.Duration(len(part))*perByte))
-		n, err = w.ResponseWriter.Write(part)
+// Write goes piece by piece, so that a client that stalls is dropped soon however large p is.
+func (w *writer) Write(p []byte) (int, error) {
+	const pieceSize = 64 << 10
+	written := 0
+	for {
+		piece := p[written:min(len(p), written+pieceSize)]
+		now := time.Now()
+		deadline := now.Add(w.left + time.Duration(len(piece))*perByte)
+		_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(deadline) // some writers have no deadlines
+		n, err := w.ResponseWriter.Write(piece)
 		w.settle(now, n, err)
-		p, written = p[n:], written+n
+		written += n
+		if err != nil || written == len(p) {
+			return written, err
+		}
 	}
-	return written, err
 }
 
 // Unwrap lets [http.ResponseController] and a WebSocket reach the connection.

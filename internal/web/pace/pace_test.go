@@ -12,7 +12,7 @@ import (
 // serveHTTP2 returns a server with a pace, and word of each client that it drops.
 func serveHTTP2(t *testing.T, handler http.HandlerFunc) (_ *httptest.Server, dropped <-chan bool) {
 	timedOut := make(chan bool, 10)
-	limit := &Limit{Patience: time.Second, TimedOut: func() { timedOut <- true }}
+	limit := &Limit{Timeout: time.Second, TimedOut: func() { timedOut <- true }}
 	s := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		handler(limit.Apply(w, r), r)
 	}))

@@ -20,8 +20,10 @@ import (
 )
 
 const (
+	// A file is read once it has been left alone for this long.
 	quiet = 25 * time.Millisecond
-	// A file that is missing or empty is probably in the middle of being saved.
+	// A file that is missing or empty is probably in the middle of being saved,
+	// and gets this much longer.
 	midSave = 300 * time.Millisecond
 )
 
@@ -34,13 +36,13 @@ type Config struct {
 	Failed  func(error)
 }
 
-// Watcher watches until it is closed.
+// Watcher watches until it is closed. Its maps belong to its own goroutine.
 type Watcher struct {
 	Config
 	events  *fsnotify.Watcher
 	digests map[string]string    // by path
 	due     map[string]time.Time // when to look at each touched path
-	wary    map[string]bool      // found missing or empty once
+	waited  map[string]bool      // the paths that have had the wait of midSave
 	done    chan struct{}
 }
 
@@ -50,7 +52,13 @@ func Start(config Config) (*Watcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Watcher{Config: config, digests: map[string]string{}, due: map[string]time.Time{}, wary: map[string]bool{}, done: make(chan struct{})}
+	w := &Watcher{
+		Config:  config,
+		digests: map[string]string{},
+		due:     map[string]time.Time{},
+		waited:  map[string]bool{},
+		done:    make(chan struct{}),
+	}
 	w.Dir = dir
 	w.events, err = fsnotify.NewWatcher()
 	if err != nil {
@@ -72,7 +80,8 @@ func (w *Watcher) Close() error {
 func (w *Watcher) walk(root string, visit func(path string)) {
 	_ = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		switch {
-		case err != nil: // it has gone again
+		case err != nil:
+			return nil // it has gone again
 		case !entry.IsDir():
 			visit(path)
 		case path != w.Dir && w.skips(path):
@@ -89,28 +98,34 @@ func (w *Watcher) walk(root string, visit func(path string)) {
 func (w *Watcher) skips(dir string) bool {
 	info, _ := os.Stat(dir)
 	skipped, _ := os.Stat(w.Skip)
-	return strings.HasPrefix(filepath.Base(dir), ".") || filepath.Base(dir) == "node_modules" || os.SameFile(info, skipped)
+	name := filepath.Base(dir)
+	return strings.HasPrefix(name, ".") || name == "node_modules" || os.SameFile(info, skipped)
 }
 
-const empty = "empty"
+// The digests of files without content.
+const (
+	missing = ""
+	empty   = "empty"
+)
 
-// digestOf returns "" for a file that is not there.
+// digestOf returns a text that changes when a file's content does.
 func digestOf(path string) string {
-	const largest = 4 << 20
-	switch info, err := os.Stat(path); {
-	case err != nil || !info.Mode().IsRegular():
-		return ""
-	case info.Size() > largest:
+	const largestRead = 4 << 20
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return missing
+	}
+	if info.Size() > largestRead {
 		return fmt.Sprint(info.Size(), info.ModTime())
 	}
-	switch data, err := host.ReadFile(path); {
-	case err != nil:
-		return ""
-	case len(data) == 0:
-		return empty
-	default:
-		return fmt.Sprintf("%x", sha256.Sum256(data))
+	data, err := host.ReadFile(path)
+	if err != nil {
+		return missing
 	}
+	if len(data) == 0 {
+		return empty
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(data))
 }
 
 func (w *Watcher) run() {
@@ -141,7 +156,7 @@ func (w *Watcher) run() {
 func (w *Watcher) touch(path string) {
 	mark := func(path string) {
 		w.due[path] = time.Now().Add(quiet)
-		delete(w.wary, path)
+		delete(w.waited, path)
 	}
 	w.walk(path, mark)
 	for known := range w.digests {
@@ -151,6 +166,7 @@ func (w *Watcher) touch(path string) {
 	}
 }
 
+// settle reads the files that are due, and reports those that have changed.
 func (w *Watcher) settle() {
 	var changed []string
 	for path, due := range w.due {
@@ -158,18 +174,19 @@ func (w *Watcher) settle() {
 			continue
 		}
 		digest := digestOf(path)
-		if (digest == "" || digest == empty) && !w.wary[path] {
-			w.due[path], w.wary[path] = time.Now().Add(midSave), true
+		if (digest == missing || digest == empty) && !w.waited[path] {
+			w.due[path] = time.Now().Add(midSave)
+			w.waited[path] = true
 			continue
 		}
 		delete(w.due, path)
-		delete(w.wary, path)
+		delete(w.waited, path)
 		name, _ := filepath.Rel(w.Dir, path)
 		if digest != w.digests[path] {
 			changed = append(changed, filepath.ToSlash(name))
 		}
 		w.digests[path] = digest
-		if digest == "" {
+		if digest == missing {
 			delete(w.digests, path)
 		}
 	}
