@@ -5,45 +5,35 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
-	"time"
 )
 
-// A heapPolicy says how much may be allocated before the next collection. Go's
-// own is as much as is live, which collects a small heap far too often.
-type heapPolicy func(live int) (room int)
+// minHeapGrowth is how much a program may allocate between two collections, at least.
+const minHeapGrowth = 64 << 20
 
-func roomToRun(live int) int   { return max(live, min(max(3*live, 32<<20), 192<<20)) }
-func roomToServe(live int) int { return max(live, min(2*live+16<<20, 96<<20)) }
-
-// tuneHeap trades some memory for time, unless the user has tuned the collector.
-func tuneHeap(policy heapPolicy) {
+// tuneHeap lets the heap grow between collections by as much as is live, or by
+// minHeapGrowth if that is more. Go's own rule is the first half alone, under which
+// a small heap is collected hundreds of times a second. A user's own settings stay.
+func tuneHeap() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		policy.apply(collection{}, collection{})
+		setHeapGrowth(0)
 	}
 }
 
-type collection struct {
-	ended time.Time
-	live  int
+// setHeapGrowth applies the rule to a heap with that many live bytes. Go takes the
+// growth only as a percentage, so this is done again after every collection.
+func setHeapGrowth(live int) {
+	const smallestHeap = 4 << 20 // the runtime treats a smaller one as this size
+	growth := max(live, minHeapGrowth)
+	debug.SetGCPercent(int(100 * float64(growth) / float64(max(live, smallestHeap))))
+
+	// Nothing refers to this object, so the next collection frees it and runs its
+	// cleanup. It is a pointer, because tiny objects without one are freed in batches.
+	runtime.AddCleanup(new(*byte), func(struct{}) { setHeapGrowth(liveHeap()) }, struct{}{})
 }
 
-// isChurn reports whether c came quickly, and only to find garbage.
-func (c collection) isChurn(previous collection) bool {
-	return c.ended.Sub(previous.ended) < time.Second && c.live < previous.live+previous.live/8
-}
-
-// apply prepares for the time after the last collection, and does so again
-// after the next.
-func (policy heapPolicy) apply(last, previous collection) {
-	const smallestHeap = 4 << 20 // which the runtime scales by the percentage too
-	room := policy(last.live)
-	if last.isChurn(previous) {
-		room += min(room, 96<<20)
-	}
-	debug.SetGCPercent(int(100 * float64(room) / float64(max(last.live, smallestHeap))))
-	runtime.AddCleanup(new(*byte), func(struct{}) {
-		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(sample)
-		policy.apply(collection{time.Now(), int(sample[0].Value.Uint64())}, last)
-	}, struct{}{})
+// liveHeap returns the bytes that the last collection found in use.
+func liveHeap() int {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	return int(sample[0].Value.Uint64())
 }

@@ -54,8 +54,7 @@ func runCommand() *cobra.Command {
 
 func (flags *runFlags) run(command *cobra.Command, files []string) error {
 	runtime.MemProfileRate = 0 // only a server offers profiles
-	preferHugePages()
-	tuneHeap(roomToRun)
+	tuneHeap()
 	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
 	request, err := flags.readRequest(command.InOrStdin())
 	if err != nil {

@@ -74,7 +74,7 @@ func (flags *serveFlags) serve(command *cobra.Command, target string) error {
 		return err
 	}
 	defer front.close()
-	tuneHeap(roomToServe)
+	tuneHeap()
 	options.Metrics = front.metrics
 	opened, err := flags.openSite(target, options)
 	if err != nil {
