@@ -11,12 +11,13 @@ import (
 	"golang.org/x/time/rate"
 )
 
-// tlsConfig reads the files again now and then, so that a renewed certificate
-// needs no restart. It returns nil if there are none.
+// tlsConfig returns the settings for HTTPS, or nil if no files are named. The files
+// are read again now and then, so that a renewed certificate needs no restart.
 func tlsConfig(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) {
 	if certFile == "" && keyFile == "" {
 		return nil, nil
-	} else if certFile == "" || keyFile == "" {
+	}
+	if certFile == "" || keyFile == "" {
 		return nil, errors.New("--tls-cert and --tls-key go together")
 	}
 	var current atomic.Pointer[tls.Certificate]
@@ -28,6 +29,9 @@ func tlsConfig(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) 
 		current.Store(&certificate)
 		return nil
 	}
+	if err := load(); err != nil {
+		return nil, err
+	}
 	reload := &rate.Sometimes{Interval: 2 * time.Second}
 	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 		reload.Do(func() {
@@ -36,5 +40,5 @@ func tlsConfig(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) 
 			}
 		})
 		return current.Load(), nil
-	}}, load()
+	}}, nil
 }

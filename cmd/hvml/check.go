@@ -20,10 +20,12 @@ func checkCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check PATH...",
 		Short: "Report the mistakes that show without running",
-		Long:  "Report the mistakes that show without running, in files, in folders and in what they load.\nIf there is none, print nothing.",
-		Args:  cobra.MinimumNArgs(1),
+		Long: "Report the mistakes that show without running, in files, in folders and in what they load.\n" +
+			"If there is none, print nothing.",
+		Args: cobra.MinimumNArgs(1),
 	}
-	asJSON := command.Flags().Bool("json", false, "print an array of objects: file, line, column, name, message, excerpt")
+	asJSON := command.Flags().Bool("json", false,
+		"print an array of objects: file, line, column, name, message, excerpt")
 	command.RunE = func(command *cobra.Command, paths []string) error {
 		options := interp.Options{Permissions: interp.Permissions{Unrestricted: true}}
 		plugIn(&options)
@@ -34,7 +36,8 @@ func checkCommand() *cobra.Command {
 		}
 		defer engine.Close()
 		mistakes, unreadable := engine.Check(paths...)
-		switch err := printMistakes(command.OutOrStdout(), mistakes, *asJSON); {
+		err = printMistakes(command.OutOrStdout(), mistakes, *asJSON)
+		switch {
 		case err != nil:
 			return fault{err}
 		case unreadable != nil:
@@ -49,7 +52,11 @@ func checkCommand() *cobra.Command {
 
 // siteVariables stand in for those of a served page, so that their names and methods are known.
 func siteVariables() map[string]value.Value {
-	variables := map[string]value.Value{"_PAGE": page.Table(), "_HUB": topics.Table(&hub.Local{}), "_PASSWORD": password.Table()}
+	variables := map[string]value.Value{
+		"_PAGE":     page.Table(),
+		"_HUB":      topics.Table(&hub.Local{}),
+		"_PASSWORD": password.Table(),
+	}
 	for _, name := range []string{"_GET", "_POST", "_COOKIE", "_FILES", "_SERVER", "_SESSION"} {
 		variables[name] = value.NewObject(0)
 	}

@@ -17,7 +17,7 @@ import (
 // demo is the demo site, with each starter mounted below it as a site of its own.
 type demo struct {
 	base    string
-	sites   map[string]site // by the first part of the path
+	sites   map[string]site // by the first part of the path; "" is the demo itself
 	scratch string          // the data folder, if it is to be removed
 }
 
@@ -31,12 +31,13 @@ func (flags *serveFlags) openDemo(options server.Options) (_ site, err error) {
 		}
 		data = d.scratch
 	}
-	files := map[string]fs.FS{"": templates.Demo()}
+	folders := map[string]fs.FS{"": templates.Demo()}
 	for _, name := range templates.StarterNames() {
-		files[name] = templates.Starter(name)
+		folders[name] = templates.Starter(name)
 	}
-	for name, files := range files {
-		options.BasePath, options.Interp.Permissions.Data = path.Join(d.base, name), filepath.Join(data, "demo", name)
+	for name, files := range folders {
+		options.BasePath = path.Join(d.base, name)
+		options.Interp.Permissions.Data = filepath.Join(data, "demo", name)
 		mounted, err := flags.open(files, options)
 		if err != nil {
 			return nil, errors.Join(err, d.Shutdown(context.Background()))
@@ -58,6 +59,7 @@ func (d *demo) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	d.sites[name].ServeHTTP(w, r)
 }
 
+// Shutdown stops the sites at the same time, because they share one deadline.
 func (d *demo) Shutdown(ctx context.Context) (err error) {
 	results := make(chan error)
 	for _, s := range d.sites {

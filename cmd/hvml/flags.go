@@ -12,17 +12,23 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// readEnvironment sets each flag that the command line did not from its HVML_* variable.
-func readEnvironment(f *pflag.FlagSet) (err error) {
+// readEnvironment sets each flag that is not on the command line from its HVML_* variable.
+func readEnvironment(f *pflag.FlagSet) error {
+	var errs []error
 	f.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed || flag.Name == "help" || flag.Name == "version" {
+			return
+		}
 		name := "HVML_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
-		if text := os.Getenv(name); text != "" && !flag.Changed && flag.Name != "help" && flag.Name != "version" {
-			if bad := f.Set(flag.Name, text); bad != nil {
-				err = errors.Join(err, fmt.Errorf("%s: %w", name, bad))
-			}
+		text := os.Getenv(name)
+		if text == "" {
+			return
+		}
+		if err := f.Set(flag.Name, text); err != nil {
+			errs = append(errs, fmt.Errorf("%s: %w", name, err))
 		}
 	})
-	return err
+	return errors.Join(errs...)
 }
 
 // networks is a flag that takes addresses and prefixes, repeated or with commas.
@@ -34,16 +40,21 @@ func (n *networks) String() string { return strings.Trim(fmt.Sprint([]netip.Pref
 
 func (n *networks) Set(list string) error {
 	for text := range strings.SplitSeq(strings.ReplaceAll(list, " ", ""), ",") {
-		prefix, err := netip.ParsePrefix(text)
-		if address, bad := netip.ParseAddr(text); bad == nil {
-			prefix, err = address.Prefix(address.BitLen())
-		}
+		prefix, err := parseNetwork(text)
 		if err != nil {
 			return errors.New("want an address such as 127.0.0.1 or a network such as 10.0.0.0/8")
 		}
 		*n = append(*n, prefix)
 	}
 	return nil
+}
+
+// parseNetwork reads a prefix, or an address as the network that has only it.
+func parseNetwork(text string) (netip.Prefix, error) {
+	if address, err := netip.ParseAddr(text); err == nil {
+		return address.Prefix(address.BitLen())
+	}
+	return netip.ParsePrefix(text)
 }
 
 // A size is a number of bytes, which may be written with KiB, MiB or GiB.
@@ -57,10 +68,12 @@ func sizeVar(f *pflag.FlagSet, p *int, name string, fallback int, usage string) 
 func (*size) Type() string { return "size" }
 
 func (s *size) String() string {
-	n, unit := int(*s), ""
+	n := int(*s)
+	unit := ""
 	for _, larger := range [...]string{"KiB", "MiB", "GiB"} {
 		if n != 0 && n%1024 == 0 {
-			n, unit = n/1024, larger
+			n /= 1024
+			unit = larger
 		}
 	}
 	return strconv.Itoa(n) + unit
@@ -68,10 +81,11 @@ func (s *size) String() string {
 
 func (s *size) Set(text string) error {
 	digits := strings.TrimRight(text, "KMGkmgiB ")
-	shift, known := map[string]int{"": 0, "K": 10, "M": 20, "G": 30}[strings.ToUpper(strings.Trim(text[len(digits):], "iB "))]
+	unit := strings.ToUpper(strings.Trim(text[len(digits):], "iB "))
+	shift, known := map[string]int{"": 0, "K": 10, "M": 20, "G": 30}[unit]
 	n, err := strconv.Atoi(digits)
 	if err != nil || !known || n > math.MaxInt>>shift {
-		return fmt.Errorf("want a size such as 512KiB or 64MiB")
+		return errors.New("want a size such as 512KiB or 64MiB")
 	}
 	*s = size(n << shift)
 	return nil

@@ -15,8 +15,9 @@ func healthCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "health",
 		Short: "Ask a running server whether it is healthy",
-		Long:  "Ask the server at --addr (or HVML_ADDR) for /healthz, as a container's health check.\nThe status is 0 if it is healthy, and 1 if not.",
-		Args:  cobra.NoArgs,
+		Long: "Ask the server at --addr (or HVML_ADDR) for /healthz, as a container's health check.\n" +
+			"The status is 0 if it is healthy, and 1 if not.",
+		Args: cobra.NoArgs,
 	}
 	addr := command.Flags().String("addr", defaultAddr, "the `HOST:PORT` that the server listens on")
 	command.RunE = func(command *cobra.Command, _ []string) error {
@@ -39,8 +40,12 @@ func healthCommand() *cobra.Command {
 }
 
 func probe(addr string) error {
-	// A certificate is for the public name, and the probe sends nothing secret.
-	client := &http.Client{Timeout: 4 * time.Second, Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
+	// The certificate is not checked: it is for the site's public name rather than
+	// for this address, and the probe sends nothing secret.
+	client := &http.Client{
+		Timeout:   4 * time.Second,
+		Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}},
+	}
 	status := func(scheme string) (int, error) {
 		response, err := client.Get(scheme + "://" + addr + "/healthz")
 		if err != nil {
@@ -48,13 +53,16 @@ func probe(addr string) error {
 		}
 		return response.StatusCode, response.Body.Close()
 	}
-	// In the other order, a server with TLS would log a warning for each probe.
+	// HTTPS is tried first, or a server with TLS would log a warning for each probe.
 	code, err := status("https")
 	if errors.Is(err, http.ErrSchemeMismatch) {
 		code, err = status("http")
 	}
-	if err == nil && code != http.StatusOK {
+	if err != nil {
+		return err
+	}
+	if code != http.StatusOK {
 		return fmt.Errorf("%s answers /healthz with %d", addr, code)
 	}
-	return err
+	return nil
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/hvml-live/hvml/server"
 )
 
-// addProgramLimits adds the limits that hold for every program.
+// Every limit has its flag here. server/limits.go has the steps for adding one.
+
+// addProgramLimits adds the limits that hold for every program, under run and serve alike.
 func addProgramLimits(f *pflag.FlagSet, limits *interp.Limits) {
 	defaults := interp.DefaultLimits()
 	sizeVar(f, &limits.Source, "max-source", defaults.Source, "largest source file or fetched resource")
@@ -15,26 +17,39 @@ func addProgramLimits(f *pflag.FlagSet, limits *interp.Limits) {
 	f.IntVar(&limits.CallDepth, "max-call-depth", defaults.CallDepth, "deepest nesting of calls")
 }
 
-// addSessionLimits adds the limits that hold when serving.
-func addSessionLimits(f *pflag.FlagSet, options *server.Options) {
-	session, defaults := &options.Interp.Limits, interp.DefaultLimits()
-	f.DurationVar(&session.Busy, "max-busy", defaults.Busy, "longest that an event or first run may run without waiting")
-	sizeVar(f, &session.Data, "max-data", defaults.Data, "most data in a session")
-	f.IntVar(&session.Nodes, "max-nodes", defaults.Nodes, "most nodes in a document")
-	f.IntVar(&session.Coroutines, "max-coroutines", defaults.Coroutines, "most coroutines in a session")
-	f.IntVar(&session.Timers, "max-timers", defaults.Timers, "most active timers in a session")
+// addSessionLimits adds the limits on what one page's programs may use. Only serve has them.
+func addSessionLimits(f *pflag.FlagSet, limits *interp.Limits) {
+	defaults := interp.DefaultLimits()
+	f.DurationVar(&limits.Busy, "max-busy", defaults.Busy, "longest that an event or first run may run without waiting")
+	sizeVar(f, &limits.Data, "max-data", defaults.Data, "most data in a session")
+	f.IntVar(&limits.Nodes, "max-nodes", defaults.Nodes, "most nodes in a document")
+	f.IntVar(&limits.Coroutines, "max-coroutines", defaults.Coroutines, "most coroutines in a session")
+	f.IntVar(&limits.Timers, "max-timers", defaults.Timers, "most active timers in a session")
+}
 
-	l, d := &options.Limits, server.DefaultLimits()
-	sizeVar(f, &l.Event, "max-event", d.Event, "largest event from a browser")
-	f.IntVar(&l.EventRate, "max-event-rate", d.EventRate, "most events a second from a page; more are slowed")
-	sizeVar(f, &l.Backlog, "max-backlog", d.Backlog, "most unacknowledged patches before the whole document is sent again")
-	sizeVar(f, &l.Upload, "max-upload", d.Upload, "most bytes of files in one form")
-	f.DurationVar(&l.LoginLife, "login-life", d.LoginLife, "life of $_SESSION after its last change")
-	f.IntVar(&l.Sessions, "max-sessions", d.Sessions, "most sessions")
-	f.IntVar(&l.Unattached, "max-unattached", d.Unattached, "most sessions whose browser has not connected")
-	f.DurationVar(&l.AttachTimeout, "attach-timeout", d.AttachTimeout, "life of a session whose browser has not connected")
-	f.DurationVar(&l.ResumeTimeout, "resume-timeout", d.ResumeTimeout, "life of a disconnected session")
-	f.DurationVar(&l.Heartbeat, "heartbeat", d.Heartbeat, "time between heartbeats")
-	f.DurationVar(&l.RequestTimeout, "request-timeout", d.RequestTimeout, "longest that a client may stall a request or response")
-	sizeVar(f, &l.Memory, "max-memory", 0, "memory that the process may use; near it, new visitors get 503 (default the container's limit)")
+// noSessionLimits turns those limits off, for run.
+func noSessionLimits() interp.Limits {
+	return interp.Limits{Busy: -1, Data: -1, Nodes: -1, Coroutines: -1, Timers: -1}
+}
+
+// addServerLimits adds the limits on what visitors can make the server hold.
+func addServerLimits(f *pflag.FlagSet, limits *server.Limits) {
+	defaults := server.DefaultLimits()
+	sizeVar(f, &limits.Event, "max-event", defaults.Event, "largest event from a browser")
+	f.IntVar(&limits.EventRate, "max-event-rate", defaults.EventRate,
+		"most events a second from a page; more are slowed")
+	sizeVar(f, &limits.Backlog, "max-backlog", defaults.Backlog,
+		"most unacknowledged patches before the whole document is sent again")
+	sizeVar(f, &limits.Upload, "max-upload", defaults.Upload, "most bytes of files in one form")
+	f.DurationVar(&limits.LoginLife, "login-life", defaults.LoginLife, "life of $_SESSION after its last change")
+	f.IntVar(&limits.Sessions, "max-sessions", defaults.Sessions, "most sessions")
+	f.IntVar(&limits.Unattached, "max-unattached", defaults.Unattached, "most sessions whose browser has not connected")
+	f.DurationVar(&limits.AttachTimeout, "attach-timeout", defaults.AttachTimeout,
+		"life of a session whose browser has not connected")
+	f.DurationVar(&limits.ResumeTimeout, "resume-timeout", defaults.ResumeTimeout, "life of a disconnected session")
+	f.DurationVar(&limits.Heartbeat, "heartbeat", defaults.Heartbeat, "time between heartbeats")
+	f.DurationVar(&limits.RequestTimeout, "request-timeout", defaults.RequestTimeout,
+		"longest that a client may stall a request or response")
+	sizeVar(f, &limits.Memory, "max-memory", defaults.Memory,
+		"memory that the process may use; near it, new visitors get 503 (default the container's limit)")
 }

@@ -38,14 +38,15 @@ func (l *listenFlags) add(f *pflag.FlagSet) {
 	f.DurationVar(&l.drainTimeout, "drain-timeout", 8*time.Second, "then take at most this long to move pages off")
 }
 
-// A front is the process's ports: the public one, and perhaps one for metrics.
-type front struct {
+// A frontend is the ports that the process listens on, with their probes and their shutdown.
+type frontend struct {
 	listenFlags
-	base            string // without a final slash
-	log             *slog.Logger
-	metrics         *prometheus.Registry
-	public, private *port
-	stopping        atomic.Bool
+	base     string // the site's base path, without a final slash
+	log      *slog.Logger
+	metrics  *prometheus.Registry
+	public   *port
+	private  *port       // for metrics and profiles; nil without --metrics-addr
+	stopping atomic.Bool // makes /readyz say no
 }
 
 type port struct {
@@ -53,8 +54,14 @@ type port struct {
 	listener net.Listener
 }
 
-func (l *listenFlags) open(options server.Options) (_ *front, err error) {
-	f := &front{listenFlags: *l, base: strings.TrimSuffix(path.Join("/", options.BasePath), "/"), log: options.Interp.Log, metrics: prometheus.NewRegistry()}
+// open binds the ports. They answer nothing until serve is called.
+func (l *listenFlags) open(options server.Options) (_ *frontend, err error) {
+	f := &frontend{
+		listenFlags: *l,
+		base:        strings.TrimSuffix(path.Join("/", options.BasePath), "/"),
+		log:         options.Interp.Log,
+		metrics:     prometheus.NewRegistry(),
+	}
 	if min(l.drainDelay, l.drainTimeout) < 0 {
 		return nil, errors.New("--drain-delay and --drain-timeout cannot be negative")
 	}
@@ -84,13 +91,15 @@ func (l *listenFlags) open(options server.Options) (_ *front, err error) {
 	return f, nil
 }
 
-func (f *front) listen(addr, flag string) (*port, error) {
+func (f *frontend) listen(addr, flag string) (*port, error) {
 	listener, err := net.Listen("tcp", addr)
 	if err != nil {
 		return nil, fault{fmt.Errorf("%w; choose another address with %s", err, flag)}
 	}
 	p := &port{listener: listener}
-	p.ReadHeaderTimeout, p.IdleTimeout, p.MaxHeaderBytes = 10*time.Second, 2*time.Minute, 64<<10
+	p.ReadHeaderTimeout = 10 * time.Second
+	p.IdleTimeout = 2 * time.Minute
+	p.MaxHeaderBytes = 64 << 10
 	p.HTTP2 = &http.HTTP2Config{WriteByteTimeout: time.Minute}
 	p.ErrorLog = connectionLog(f.log)
 	return p, nil
@@ -103,16 +112,18 @@ func (p *port) serve() error {
 	return p.Serve(p.listener)
 }
 
-func (f *front) close() {
+func (f *frontend) close() {
 	for _, p := range []*port{f.public, f.private} {
 		if p != nil {
-			_, _ = p.Close(), p.listener.Close()
+			_ = p.Close()
+			_ = p.listener.Close() // the server does not have it until it serves
 		}
 	}
 }
 
-func (f *front) url() string {
-	scheme, addr := "http://", f.public.listener.Addr()
+func (f *frontend) url() string {
+	addr := f.public.listener.Addr()
+	scheme := "http://"
 	if f.public.TLSConfig != nil {
 		scheme = "https://"
 	}
@@ -122,7 +133,8 @@ func (f *front) url() string {
 	return scheme + addr.String() + f.base + "/"
 }
 
-func (f *front) withProbes(next http.Handler) http.Handler {
+// withProbes answers /healthz and /readyz, with or without the base path.
+func (f *frontend) withProbes(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		probe := r.URL.Path
 		if rest, ok := strings.CutPrefix(probe, f.base+"/"); ok {
@@ -141,11 +153,12 @@ func (f *front) withProbes(next http.Handler) http.Handler {
 	})
 }
 
-func (f *front) privateRoutes() http.Handler {
-	f.metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+func (f *frontend) privateRoutes() http.Handler {
+	f.metrics.MustRegister(collectors.NewGoCollector())
+	f.metrics.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	mux := http.NewServeMux()
 	mux.Handle("/metrics", promhttp.HandlerFor(f.metrics, promhttp.HandlerOpts{}))
-	// Not "cmdline", which could show the password in --nats.
+	// "cmdline" is left out, because it could show the password in --nats.
 	mux.HandleFunc("/debug/pprof/", pprof.Index)
 	mux.HandleFunc("/debug/pprof/profile", pprof.Profile)
 	mux.HandleFunc("/debug/pprof/symbol", pprof.Symbol)
@@ -154,7 +167,7 @@ func (f *front) privateRoutes() http.Handler {
 }
 
 // serve serves until ctx is done, and then drains.
-func (f *front) serve(ctx context.Context, s site) (err error) {
+func (f *frontend) serve(ctx context.Context, s site) (err error) {
 	failed := make(chan error, 2)
 	f.public.Handler = f.withProbes(s)
 	go func() { failed <- f.public.serve() }()
@@ -166,24 +179,26 @@ func (f *front) serve(ctx context.Context, s site) (err error) {
 	case err = <-failed:
 	case <-ctx.Done():
 	}
-	if err = errors.Join(err, f.drain(s)); err != nil {
+	err = errors.Join(err, f.drain(s))
+	if err != nil {
 		return fault{err}
 	}
 	return nil
 }
 
-func (f *front) drain(s site) error {
+// drain stops serving in an order that lets open pages move to another server.
+func (f *frontend) drain(s site) error {
 	f.stopping.Store(true)
 	f.log.Info("stopping")
 	time.Sleep(f.drainDelay)
 	ctx, cancel := context.WithTimeout(context.Background(), f.drainTimeout)
 	defer cancel()
-	// The port closes first, so that no page comes back here. Requests that are
-	// running, uploads among them, get a head start on the pages that they need.
+	// The port closes first, so that no page reconnects to this server. Running requests
+	// then get a third of the time before the pages end, because an upload needs its page.
 	answered := make(chan struct{})
 	go func() {
 		defer close(answered)
-		_ = f.public.Shutdown(ctx) // close cuts off any that are left
+		_ = f.public.Shutdown(ctx) // frontend.close cuts off any that are left
 	}()
 	select {
 	case <-answered:

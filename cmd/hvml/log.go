@@ -34,8 +34,8 @@ func (l *logFlags) open(out io.Writer) (*slog.Logger, error) {
 	return nil, fmt.Errorf("--log-format is text or json, not %q", l.format)
 }
 
-// connectionLog returns a log for net/http. Any stranger can cause its
-// warnings, as by a failed TLS handshake, so after a few it shows one now and then.
+// connectionLog returns a log for net/http. Any stranger can cause its warnings, for
+// example with a failed TLS handshake, so after the first few it shows one now and then.
 func connectionLog(to *slog.Logger) *log.Logger {
 	return log.New(&sparseLog{to: to, sometimes: rate.Sometimes{First: 5, Interval: 10 * time.Second}}, "", 0)
 }

@@ -19,7 +19,8 @@ const (
 	statusUsage = 2
 )
 
-// A fault is the program's or the machine's, rather than the command line's.
+// A fault is an error in a program or on the machine. Any other error from a command
+// is taken for a mistake on the command line, and is followed by a hint about --help.
 type fault struct{ error }
 
 // errReported is a fault that has been printed already.
@@ -30,6 +31,7 @@ func main() {
 	os.Exit(run())
 }
 
+// run executes the command line, and returns the exit status.
 func run() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
@@ -61,7 +63,7 @@ func rootCommand() *cobra.Command {
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(newCommand(), checkCommand(), serveCommand(), runCommand(), healthCommand())
 
-	// The demo takes the flags of serve; its help shows the one that most need.
+	// The demo takes all the flags of serve, but its help shows only --addr.
 	demo := addServeFlags(root.Flags())
 	root.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Name != "addr" })
 	root.RunE = func(command *cobra.Command, _ []string) error { return demo.serve(command, "") }

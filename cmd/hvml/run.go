@@ -22,10 +22,14 @@ import (
 )
 
 type runFlags struct {
-	queries                          []string
-	request, body, report            string
-	printDocs, printResult, parallel bool
-	options                          interp.Options
+	queries     []string
+	request     string // a file, or "-"
+	body        string // an id
+	report      string // a file
+	printDocs   bool
+	printResult bool
+	parallel    bool
+	options     interp.Options
 }
 
 func runCommand() *cobra.Command {
@@ -33,9 +37,10 @@ func runCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run FILE...",
 		Short: "Run programs without a browser",
-		Long:  "Run programs without a browser, with all the permissions of their user.\nA program that waits only for a browser ends there.",
-		Args:  cobra.MinimumNArgs(1),
-		RunE:  flags.run,
+		Long: "Run programs without a browser, with all the permissions of their user.\n" +
+			"A program that waits only for a browser ends there.",
+		Args: cobra.MinimumNArgs(1),
+		RunE: flags.run,
 	}
 	f := command.Flags()
 	f.StringArrayVarP(&flags.queries, "query", "q", nil, "add a URL query such as `n=5&name=x` to $REQ")
@@ -45,9 +50,11 @@ func runCommand() *cobra.Command {
 	f.BoolVarP(&flags.parallel, "parallel", "l", false, "run the programs together, as coroutines of one runner")
 	f.StringVar(&flags.options.Permissions.Data, "data", "", "the `DIR` that $SYS.data_dir names, as in hvml serve")
 	f.StringVar(&flags.body, "body", "", "run the body with this `ID`")
-	f.StringVar(&flags.report, "report", "", "write the first program's exception, result and document to a JSON `FILE`")
-	f.BoolVar(&flags.options.TrustMarkup, "trust-markup", false, "treat every string as markup, as old programs expect")
-	flags.options.Limits = interp.Limits{Busy: -1, Data: -1, Nodes: -1, Coroutines: -1, Timers: -1}
+	f.StringVar(&flags.report, "report", "",
+		"write the first program's exception, result and document to a JSON `FILE`")
+	f.BoolVar(&flags.options.TrustMarkup, "trust-markup", false,
+		"treat every string as markup, as old programs expect")
+	flags.options.Limits = noSessionLimits()
 	addProgramLimits(f, &flags.options.Limits)
 	return command
 }
@@ -55,45 +62,17 @@ func runCommand() *cobra.Command {
 func (flags *runFlags) run(command *cobra.Command, files []string) error {
 	runtime.MemProfileRate = 0 // only a server offers profiles
 	tuneHeap()
-	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
 	request, err := flags.readRequest(command.InOrStdin())
 	if err != nil {
 		return err
 	}
-	options := flags.options
-	options.Permissions.Unrestricted = true
-	options.Stdin, options.Stdout, options.Stderr = command.InOrStdin(), stdout, stderr
-	options.Log = slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: slog.LevelDebug}))
-	plugIn(&options)
-	engine, err := interp.New(options)
+	engine, err := flags.newEngine(command)
 	if err != nil {
 		return fault{err}
 	}
 	defer engine.Close()
 
-	programs, err := compileAll(engine, files)
-	results := []interp.Result{{Value: value.Undefined, Err: err}}
-	var reporting sync.Mutex
-	input := interp.Input{Request: request, Body: flags.body, Report: func(err error) {
-		reporting.Lock()
-		defer reporting.Unlock()
-		fmt.Fprintln(stderr, err)
-	}}
-	input.DiscardDocument = !flags.printDocs && flags.report == ""
-	together := 1
-	if flags.parallel {
-		together = len(files)
-	}
-	if err == nil {
-		results = nil
-		for group := range slices.Chunk(programs, together) {
-			ended := engine.RunTogether(command.Context(), group, input)
-			flags.print(stdout, stderr, ended)
-			results = append(results, ended...)
-		}
-	} else {
-		fmt.Fprintln(stderr, err)
-	}
+	results := flags.runFiles(command, engine, files, request)
 	if err := flags.writeReport(results[0]); err != nil {
 		return fault{err}
 	}
@@ -103,18 +82,70 @@ func (flags *runFlags) run(command *cobra.Command, files []string) error {
 	return nil
 }
 
+func (flags *runFlags) newEngine(command *cobra.Command) (*interp.Engine, error) {
+	options := flags.options
+	options.Permissions.Unrestricted = true
+	options.Stdin = command.InOrStdin()
+	options.Stdout = command.OutOrStdout()
+	options.Stderr = command.ErrOrStderr()
+	options.Log = slog.New(slog.NewTextHandler(options.Stderr, &slog.HandlerOptions{Level: slog.LevelDebug}))
+	plugIn(&options)
+	return interp.New(options)
+}
+
+// runFiles runs the programs, and prints their errors and what the flags ask for.
+// If any does not compile then none runs, and the only result has that error.
+func (flags *runFlags) runFiles(
+	command *cobra.Command, engine *interp.Engine, files []string, request value.Value,
+) []interp.Result {
+	stderr := command.ErrOrStderr()
+	programs, err := compileAll(engine, files)
+	if err != nil {
+		fmt.Fprintln(stderr, err)
+		return []interp.Result{{Value: value.Undefined, Err: err}}
+	}
+	var reporting sync.Mutex // any runner may report
+	input := interp.Input{
+		Request:         request,
+		Body:            flags.body,
+		DiscardDocument: !flags.printDocs && flags.report == "",
+		Report: func(err error) {
+			reporting.Lock()
+			defer reporting.Unlock()
+			fmt.Fprintln(stderr, err)
+		},
+	}
+	groupSize := 1
+	if flags.parallel {
+		groupSize = len(programs)
+	}
+	var results []interp.Result
+	for group := range slices.Chunk(programs, groupSize) {
+		ended := engine.RunTogether(command.Context(), group, input)
+		flags.print(command.OutOrStdout(), stderr, ended)
+		results = append(results, ended...)
+	}
+	return results
+}
+
+// compileAll reports the errors of all the files together.
 func compileAll(engine *interp.Engine, files []string) ([]*interp.Program, error) {
-	programs, errs := make([]*interp.Program, len(files)), make([]error, len(files))
-	for i, file := range files {
-		var source []byte
-		source, errs[i] = os.ReadFile(file)
-		if errs[i] == nil {
-			programs[i], errs[i] = engine.Compile(file, source)
+	var programs []*interp.Program
+	var errs []error
+	for _, file := range files {
+		source, err := os.ReadFile(file)
+		if err != nil {
+			errs = append(errs, err)
+			continue
 		}
+		program, err := engine.Compile(file, source)
+		programs = append(programs, program)
+		errs = append(errs, err)
 	}
 	return programs, errors.Join(errs...)
 }
 
+// readRequest builds $REQ from --request and --query.
 func (flags *runFlags) readRequest(stdin io.Reader) (value.Value, error) {
 	request := value.Value(value.NewObject(0))
 	if flags.request != "" {
@@ -134,7 +165,8 @@ func (flags *runFlags) readRequest(stdin io.Reader) (value.Value, error) {
 			return nil, fmt.Errorf("--query: %w", err)
 		}
 		for _, name := range slices.Sorted(maps.Keys(fields)) {
-			object.Set(name, value.String(fields[name][len(fields[name])-1]))
+			values := fields[name]
+			object.Set(name, value.String(values[len(values)-1])) // the last one wins
 		}
 	}
 	return request, nil

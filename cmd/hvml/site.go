@@ -18,6 +18,7 @@ import (
 	"github.com/hvml-live/hvml/server"
 )
 
+// A site is what serve puts behind its port: one server, a node of a cluster, or the demo.
 type site interface {
 	http.Handler
 	Shutdown(context.Context) error
@@ -32,6 +33,7 @@ func openFolder(dir string) (fs.FS, error) {
 	return host.FolderFS(root), nil
 }
 
+// openSite opens a folder, a single program, or with "" the demo.
 func (flags *serveFlags) openSite(target string, options server.Options) (site, error) {
 	if target == "" {
 		return flags.openDemo(options)
@@ -41,7 +43,8 @@ func (flags *serveFlags) openSite(target string, options server.Options) (site, 
 		return nil, err
 	}
 	if !info.IsDir() {
-		target, options.Index = filepath.Dir(target), filepath.Base(target)
+		options.Index = filepath.Base(target)
+		target = filepath.Dir(target)
 	}
 	options.Interp.Permissions.SiteDir = target
 	files, err := openFolder(target)
@@ -77,6 +80,7 @@ func (flags *serveFlags) open(files fs.FS, options server.Options) (site, error)
 	return clustered{s, node}, nil
 }
 
+// clustered is a server that leaves its cluster when it shuts down.
 type clustered struct {
 	*server.Server
 	node *nats.Node
