@@ -2,6 +2,7 @@
 // called "remove" or "children" hides the form's property of that name.
 
 /**
+ * Reads a property that all elements have.
  * @template {keyof Element} K
  * @param {Node} node
  * @param {K} name
@@ -10,8 +11,9 @@
 export const get = (node, name) => Reflect.get(Element.prototype, name, node);
 
 /**
+ * Calls a method that all elements have.
  * @param {Node} node
- * @param {keyof Element} name a method
+ * @param {keyof Element} name
  * @param {unknown[]} args
  * @returns {unknown}
  */
@@ -23,6 +25,12 @@ export const call = (node, name, ...args) => Reflect.apply(/** @type {Function} 
  */
 export const attr = (el, name) => /** @type {string | null} */ (call(el, "getAttribute", name));
 
+/**
+ * @param {Element} el
+ * @param {string} name
+ */
+export const hasAttr = (el, name) => attr(el, name) !== null;
+
 /** @param {Element} el */
 export const tagOf = (el) => get(el, "localName");
 
@@ -31,10 +39,10 @@ export const tagOf = (el) => get(el, "localName");
  * @param {Element} el
  * @returns {Node}
  */
-export const holder = (el) => (el instanceof HTMLTemplateElement ? el.content : el);
+export const contentOf = (el) => (el instanceof HTMLTemplateElement ? el.content : el);
 
 /** @param {Element} el */
-export const childrenOf = (el) => [...get(holder(el), "childNodes")];
+export const childrenOf = (el) => [...get(contentOf(el), "childNodes")];
 
 /** @param {Node} node */
 export const detach = (node) => {
@@ -43,6 +51,7 @@ export const detach = (node) => {
 };
 
 /**
+ * Makes an element for the renderer's own use.
  * @param {string} tag
  * @param {string} css
  * @param {(Node | string)[]} children

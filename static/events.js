@@ -1,34 +1,43 @@
-// Forwards the DOM events that the program observes.
+// Forwards the DOM events that the program observes, when hvml-events allows.
+import { detailsOf, positionOf } from "./details.js";
 import { attr, call, get, tagOf } from "./dom.js";
-import { entry, isField, isTickable, noteEdit } from "./fields.js";
-import { link, send } from "./link.js";
-import { notice } from "./notice.js";
-import { handleOf, owners, windows } from "./pages.js";
+import { sendWithFields } from "./edits.js";
+import { link } from "./link.js";
+import { handleOf, pageOf, windows } from "./pages.js";
 
 /**
  * @typedef {import("./pages.js").Page} Page
  * @typedef {import("./pages.js").Filter} Filter
- * @typedef {object} Flow the events of one type on one element
- * @property {number} waiting how many are unanswered
- * @property {number} last when one was last sent
- * @property {number} timer
- * @property {Element} [target]
- * @property {number} [handle] at the last event; a patch may give the element another
- * @property {(() => void) | null} held the latest, which has not been sent
  */
 
-const streams = /^(input|scroll|wheel|drag(over)?|\w+move|timeupdate)$/;
+/**
+ * The events of one type on one observed element. They are debounced, throttled and locked together.
+ * @typedef {object} Flow
+ * @property {number} pending how many have been sent, and the program has not finished
+ * @property {number} sentAt when the last was sent
+ * @property {(() => void) | null} held sends the latest, which has been held back
+ * @property {number} timer ends the wait of a debounce or throttle; 0 if there is none
+ * @property {Element} [target] the element that the latest hit
+ * @property {number} [handle] the observed element's at the latest; a patch may give it another
+ */
 
-/** @type {WeakMap<Element, Map<string, Flow>>} */
+/** Events that come in streams. While one is unanswered, only the latest is kept. */
+const streamTypes = /^(input|scroll|wheel|drag(over)?|\w+move|timeupdate)$/;
+
+/** Events that mark their element with hvml-busy until they are answered. */
+const busyTypes = /^(click|submit|change)$/;
+
+/** @type {WeakMap<Element, Map<string, Flow>>} by observed element, then by type */
 const flows = new WeakMap();
 
-/** @type {Set<Flow>} */
+/** @type {Set<Flow>} those that hold an event back */
 export const holding = new Set();
 
-/** @type {Map<number, () => void>} how to submit each held form natively, by event */
-export const submits = new Map();
+/** @type {Map<number, () => void>} by event's number: has the browser submit the form after all */
+export const nativeSubmits = new Map();
 
 /**
+ * Starts to send the events that pass a filter.
  * @param {Page} page
  * @param {Filter} filter
  */
@@ -40,93 +49,167 @@ export function listen(page, filter) {
 }
 
 /**
+ * @param {Element} el
+ * @param {string | number} test "tag", "#id", ".class" or "[attribute"; a handle never passes
+ */
+function passesTest(el, test) {
+  if (typeof test !== "string") return false;
+  const name = test.slice(1);
+  if (test[0] === "#") return attr(el, "id") === name;
+  if (test[0] === ".") return get(el, "classList").contains(name);
+  if (test[0] !== "[") return tagOf(el).toLowerCase() === test;
+  // On the server these two follow what the visitor enters, so only it can tell.
+  if (name === "value" || name === "checked") return true;
+  return [...get(el, "attributes")].some((attribute) => attribute.name.toLowerCase() === name);
+}
+
+/**
  * @param {Page} page
  * @param {string} type
  * @param {Element} el
  */
 function isObserved(page, type, el) {
   const filters = page.filters.get(type);
-  if (filters?.has(JSON.stringify([type, handleOf(el)]))) return true;
-  const passes = (/** @type {string | number} */ test) => {
-    if (typeof test !== "string") return false;
-    const name = test.slice(1);
-    if (test[0] === "#") return attr(el, "id") === name;
-    if (test[0] === ".") return get(el, "classList").contains(name);
-    if (test[0] === "[") return name === "value" || name === "checked" || [...get(el, "attributes")].some((a) => a.name.toLowerCase() === name);
-    return tagOf(el).toLowerCase() === test;
-  };
-  return [...(filters?.values() ?? [])].some(([, ...tests]) => tests.every(passes));
+  if (!filters) return false;
+  if (filters.has(JSON.stringify([type, handleOf(el)]))) return true;
+  return [...filters.values()].some(([, ...tests]) => tests.every((test) => passesTest(el, test)));
 }
 
 /**
- * Reads hvml-events="click:prevent,stop input:debounce=200" along an event's path.
+ * Reads hvml-events="click:prevent,stop input:debounce=200" along an event's path,
+ * and stops the event at the element that says so.
  * @param {Element[]} path
  * @param {Event} event
  */
 function optionsFor(path, event) {
-  const options = new URLSearchParams();
+  const options = new URLSearchParams(); // a map in which a name may repeat
+  const prefix = event.type + ":";
   for (const el of path) {
     for (const item of attr(el, "hvml-events")?.split(/\s+/) ?? []) {
-      if (!item.startsWith(event.type + ":")) continue;
-      for (const option of item.slice(event.type.length + 1).split(",")) {
+      if (!item.startsWith(prefix)) continue;
+      for (const option of item.slice(prefix.length).split(",")) {
         const [name, value = ""] = option.split("=");
         options.append(name, value === "Space" ? " " : value);
       }
     }
     if (options.has("stop")) {
-      if (event.bubbles) call(el, "addEventListener", event.type, (/** @type {Event} */ e) => e === event && e.stopPropagation(), { once: true });
+      if (event.bubbles) stopAt(el, event);
       break;
     }
   }
   return options;
 }
 
-/** @param {Event} event */
-export function forward(event) {
-  const page = [...windows.values()].find(({ root }) => root === event.currentTarget);
-  const whole = event.target === document ? [document.body] : event.composedPath();
-  const inOtherPage = [...windows.values()].some((other) => other !== page && other.dialog && whole.includes(other.dialog));
-  if (!page || link.ended || inOtherPage) return;
-  const path = /** @type {Element[]} */ (whole.filter((el) => el instanceof Element && owners.get(el)?.[0] === page));
+/**
+ * Events are caught on their way down, so one must be let through to el before it is stopped.
+ * @param {Element} el
+ * @param {Event} event
+ */
+function stopAt(el, event) {
+  const stop = (/** @type {Event} */ arrived) => arrived === event && arrived.stopPropagation();
+  call(el, "addEventListener", event.type, stop, { once: true });
+}
+
+/**
+ * @param {Event} event
+ * @param {URLSearchParams} options
+ */
+function isUnwantedKey(event, options) {
+  if (!(event instanceof KeyboardEvent)) return false;
+  // The Enter that confirms a composition is meant for the input method, not for the page.
+  const isComposing = event.isComposing || event.keyCode === 229;
+  if (isComposing && event.key === "Enter") return true;
+  return options.has("key") && !options.getAll("key").includes(event.key);
+}
+
+/**
+ * Whether an event may depend on those before it, as a click on "Save" does on the typing.
+ * @param {Event} event
+ */
+function isDecisive(event) {
+  if (streamTypes.test(event.type)) return false;
+  return !(event instanceof KeyboardEvent) || event.key === "Enter";
+}
+
+/**
+ * @param {Element} origin
+ * @param {string} type
+ * @returns {Flow}
+ */
+function flowOf(origin, type) {
+  const byType = flows.get(origin) ?? new Map();
+  flows.set(origin, byType);
+  if (!byType.has(type)) byType.set(type, { pending: 0, sentAt: -Infinity, held: null, timer: 0 });
+  return byType.get(type);
+}
+
+/**
+ * The one listener for all observed events. In it, the target is the element that was hit, and
+ * the origin is the nearest one that the program observes.
+ * @param {Event} event
+ */
+function forward(event) {
   const { type } = event;
-  const origin = (event.bubbles ? path : path.filter((el) => el === whole[0])).find((el) => isObserved(page, type, el));
+  const pages = [...windows.values()];
+  const page = pages.find(({ root }) => root === event.currentTarget);
+  // Events of the document itself, such as its scrolling, count as the body's.
+  const fullPath = event.target === document ? [document.body] : event.composedPath();
+  const isInOtherDialog = pages.some((other) => other !== page && other.dialog && fullPath.includes(other.dialog));
+  if (!page || link.ended || isInOtherDialog) return;
+
+  const path = /** @type {Element[]} */ (fullPath.filter((el) => el instanceof Element && pageOf(el) === page));
+  const reached = event.bubbles ? path : path.filter((el) => el === fullPath[0]);
+  const origin = reached.find((el) => isObserved(page, type, el));
   if (!origin) return;
   const options = optionsFor(path, event);
-  const key = event instanceof KeyboardEvent && event;
-  // The Enter that confirms a composition is not the visitor's Enter.
-  if (key && ((key.isComposing || key.keyCode === 229) && key.key === "Enter")) return;
-  if (key && options.has("key") && !options.getAll("key").includes(key.key)) return;
+  if (isUnwantedKey(event, options)) return;
   if (options.has("prevent") || type === "submit") event.preventDefault();
 
-  const byType = flows.get(origin) ?? new Map();
-  const flow = byType.get(type) ?? { waiting: 0, last: -Infinity, timer: 0, held: null };
-  flows.set(origin, byType.set(type, flow));
-  if ((options.has("once") && flow.handle === handleOf(origin)) || (flow.waiting && (type === "submit" || options.has("lock")))) return;
-  const stream = streams.test(type);
-  // What was held back happened first, and a submit or click may depend on it.
+  const flow = flowOf(origin, type);
+  const hasHadItsOne = options.has("once") && flow.handle === handleOf(origin);
+  const isLocked = flow.pending > 0 && (type === "submit" || options.has("lock"));
+  if (hasHadItsOne || isLocked) return;
+
+  const [target] = path;
   for (const other of holding) {
-    if (other !== flow ? !stream && (!key || key.key === "Enter") : flow.target !== path[0]) release(other);
+    // This event replaces the one that its own flow holds, unless that hit another element.
+    const mustGoFirst = other === flow ? flow.target !== target : isDecisive(event);
+    if (mustGoFirst) release(other);
   }
   flow.handle = handleOf(origin);
-  flow.target = path[0];
-  flow.held = prepare(page, event, path[0], origin, flow);
+  flow.target = target;
+  flow.held = prepare(page, event, target, origin, flow);
   holding.add(flow);
-  const wait = Math.max(Number(options.get("debounce")), flow.last + Number(options.get("throttle")) - performance.now());
-  clearTimeout(flow.timer);
-  flow.timer = 0;
+  releaseWhenDue(flow, type, options);
+}
+
+/**
+ * @param {Flow} flow
+ * @param {string} type
+ * @param {URLSearchParams} options
+ */
+function releaseWhenDue(flow, type, options) {
   const proceed = () => {
     flow.timer = 0;
-    if (!stream || !flow.waiting) release(flow);
+    const waitsForAnswer = streamTypes.test(type) && flow.pending > 0;
+    if (!waitsForAnswer) release(flow);
   };
+  const throttleLeft = flow.sentAt + Number(options.get("throttle")) - performance.now();
+  const wait = Math.max(Number(options.get("debounce")), throttleLeft);
+  clearTimeout(flow.timer);
   if (wait > 0) flow.timer = setTimeout(proceed, wait);
   else proceed();
 }
 
-/** @param {Flow} flow */
-export function release(flow) {
+/**
+ * Sends the event that a flow holds, if any.
+ * @param {Flow} flow
+ */
+function release(flow) {
   const { held } = flow;
   clearTimeout(flow.timer);
-  Object.assign(flow, { held: null, timer: 0 });
+  flow.timer = 0;
+  flow.held = null;
   holding.delete(flow);
   held?.();
 }
@@ -142,107 +225,35 @@ export function release(flow) {
 function prepare(page, event, target, origin, flow) {
   const { type } = event;
   const details = detailsOf(event, target);
-  const box = event instanceof MouseEvent && /** @type {DOMRect} */ (call(origin, "getBoundingClientRect"));
-  const [x, y] = box ? [event.clientX - box.x, event.clientY - box.y].map(Math.round) : [0, 0];
-  const busy = /^(click|submit|change)$/.test(type);
+  const [x, y] = positionOf(event, origin);
   return () => {
-    const extras = { details: Object.keys(details).length ? details : undefined, direct: !event.bubbles || undefined };
-    const number = sendWithFields(page, [type, handleOf(target), Math.round(event.timeStamp), x, y], extras, () => {
-      submits.delete(number);
-      if (--flow.waiting) return;
+    const extras = {
+      details: Object.keys(details).length ? details : undefined,
+      direct: event.bubbles ? undefined : true,
+    };
+    const onAnswer = () => {
+      nativeSubmits.delete(number);
+      flow.pending--;
+      if (flow.pending) return;
       call(origin, "removeAttribute", "hvml-busy");
       if (!flow.timer) release(flow);
-    });
+    };
+    const number = sendWithFields(page, [type, handleOf(target), Math.round(event.timeStamp), x, y], extras, onAnswer);
     if (!number) return;
-    flow.waiting++;
-    flow.last = performance.now();
-    if (busy) call(origin, "setAttribute", "hvml-busy", "");
-    if (event instanceof SubmitEvent) {
-      submits.set(number, () => {
-        page.root.removeEventListener(type, forward, true);
-        HTMLFormElement.prototype.requestSubmit.call(target, event.submitter);
-        page.root.addEventListener(type, forward, true);
-      });
-    }
+    flow.pending++;
+    flow.sentAt = performance.now();
+    if (busyTypes.test(type)) call(origin, "setAttribute", "hvml-busy", "");
+    if (event instanceof SubmitEvent) nativeSubmits.set(number, () => submitNatively(page, target, event.submitter));
   };
 }
 
 /**
- * Sends an event with every edit that the server has not heard of, so that a
- * handler can read any field.
  * @param {Page} page
- * @param {[string, number, number, number, number]} head
- * @param {Record<string, unknown>} extras
- * @param {() => void} [done]
+ * @param {Element} form
+ * @param {HTMLElement | null} submitter
  */
-export function sendWithFields(page, head, extras, done) {
-  let left = [...entry.unsent].filter((el) => owners.get(el)?.[0] === page);
-  /** @type {(edited: typeof left, first?: typeof head, more?: typeof extras, after?: typeof done) => number} */
-  const carry = (edited, first = ["", 0, 0, 0, 0], more, after) => {
-    const fields = edited.flatMap((el) => [handleOf(el), el.value, isTickable(el) && el.checked]);
-    const number = send(first, { ...more, page: page.id > 1 ? page.id : undefined, fields: fields.length ? fields : undefined }, after);
-    for (const el of number ? edited : []) {
-      entry.unsent.delete(el);
-      entry.edits.set(el, number);
-    }
-    return number;
-  };
-  let number = carry(left, head, extras, done);
-  // What is too large together may fit in a message each.
-  left = number ? [] : left.filter((el) => !carry([el]));
-  // An event on a field that is too large would report the field's old value.
-  if (!number && !left.some((el) => handleOf(el) === head[1])) number = carry([], head, extras, done);
-  const oversized = !number || left.length > 0;
-  if (oversized || entry.oversized) notice(oversized ? "That is too much text to send. It has been kept here; please shorten it." : "");
-  entry.oversized = oversized;
-  return number;
-}
-
-/**
- * @param {Event} event
- * @param {Element} target
- */
-function detailsOf(event, target) {
-  /** @type {Record<string, unknown>} */
-  const details = {};
-  for (const name of ["key", "code", "repeat", "altKey", "ctrlKey", "metaKey", "shiftKey", "button", "deltaX", "deltaY", "newState"]) {
-    const value = Reflect.get(event, name);
-    if (value || (value === 0 && event instanceof WheelEvent)) details[name] = value;
-  }
-  if (event instanceof CustomEvent) details.detail = event.detail;
-  if (event.type === "scroll") {
-    const box = event.target === document ? document.documentElement : target;
-    for (const name of /** @type {const} */ (["scrollTop", "scrollLeft", "scrollHeight", "clientHeight"])) details[name] = get(box, name);
-  }
-  if (target instanceof HTMLSelectElement && target.multiple) details.values = [...target.selectedOptions].map((o) => o.value);
-  if (event instanceof SubmitEvent) {
-    const form = new FormData(/** @type {HTMLFormElement} */ (target), event.submitter);
-    const data = [...new Set(form.keys())].map((name) => {
-      const values = form.getAll(name).map((value) => (typeof value === "string" ? value : value.name));
-      return [name, values.length > 1 || name.endsWith("[]") ? values : values[0]];
-    });
-    details.data = Object.fromEntries(data);
-  }
-  return details;
-}
-
-/**
- * Notes edits in a page, whether or not the program observes them.
- * @param {Document | ShadowRoot} root
- */
-export function watchFields(root) {
-  /** @type {Record<string, (event: Event) => void>} */
-  const watchers = {
-    input: ({ target }) => noteEdit(target),
-    change: ({ target }) => noteEdit(target),
-    reset: ({ target }) => setTimeout(() => [...Reflect.get(HTMLFormElement.prototype, "elements", target)].filter(isField).forEach(noteEdit)),
-    scroll: ({ target }) => target instanceof Element && entry.scrolled.set(target, [root, get(target, "scrollLeft"), get(target, "scrollTop")]),
-    compositionstart: (event) => (entry.composing = event.composedPath()[0]),
-    compositionend: () => {
-      const { deferred } = entry;
-      entry.composing = entry.deferred = null;
-      deferred?.();
-    },
-  };
-  for (const [type, watcher] of Object.entries(watchers)) root.addEventListener(type, watcher, true);
+function submitNatively(page, form, submitter) {
+  page.root.removeEventListener("submit", forward, true);
+  HTMLFormElement.prototype.requestSubmit.call(form, submitter);
+  page.root.addEventListener("submit", forward, true);
 }

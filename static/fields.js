@@ -1,27 +1,26 @@
 // What the visitor has entered, and when the program may overwrite it.
-import { attr, call, get, tagOf } from "./dom.js";
+//
+// Patches cross the visitor's typing on the network. So each edit remembers the event that took it
+// to the server, and each patch says which event the program had seen. A write to a field is
+// skipped if the program made it without knowing of the field's latest edit.
+import { attr } from "./dom.js";
 import { owners } from "./pages.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Field */
 
-export const entry = {
-  /** @type {WeakMap<Field, number>} the event that carried each field's last edit, or Infinity */
-  edits: new WeakMap(),
-  /** @type {Set<Field>} */
-  unsent: new Set(),
-  /** The event that the program had reached when it made the current patch. */
-  seen: 0,
-  /** @type {EventTarget | null} */
-  composing: null,
-  /** @type {(() => void) | null} a write that waits for the composition to end */
-  deferred: null,
-  /** Whether a write gave way to an edit that the server has not heard of. */
-  refused: false,
-  /** Whether the visitor has been told of an edit too large to send. */
-  oversized: false,
-  /** @type {Map<Element, [ParentNode, number, number]>} with its root, left and top */
-  scrolled: new Map(),
-};
+/** @type {WeakMap<Field, number>} the event that carried each field's last edit; Infinity if none has yet */
+export const editEvents = new WeakMap();
+/** @type {Set<Field>} */
+export const unsentEdits = new Set();
+
+/** The event that the program had reached when it made the current patch. */
+let seenEvent = 0;
+/** Whether a write gave way to an edit that the server has not heard of. */
+let hasSkippedWrite = false;
+/** @type {EventTarget | null} the field in which an input method is composing */
+let composingField = null;
+/** @type {(() => void) | null} waits for the composition to end */
+let deferredWrite = null;
 
 /**
  * @param {unknown} el
@@ -36,23 +35,45 @@ export const isField = (el) =>
  */
 export const isTickable = (el) => el.type === "checkbox" || el.type === "radio";
 
+/** @param {Field} radio */
+function radioGroupOf(radio) {
+  const root = /** @type {ParentNode} */ (radio.getRootNode());
+  return [...root.querySelectorAll("input")].filter((other) => other.name === radio.name && other.form === radio.form);
+}
+
 /** @param {unknown} el */
 export function noteEdit(el) {
   if (!isField(el) || !owners.has(el)) return;
-  const root = /** @type {ParentNode} */ (el.getRootNode());
   // Ticking a radio button silently unticks the rest of its group.
-  const group = el.type === "radio" ? [...root.querySelectorAll("input")].filter((o) => o.name === el.name && o.form === el.form) : [el];
-  for (const field of group) {
-    entry.edits.set(field, Infinity);
-    entry.unsent.add(field);
+  const changed = el.type === "radio" ? radioGroupOf(el) : [el];
+  for (const field of changed) {
+    editEvents.set(field, Infinity);
+    unsentEdits.add(field);
   }
 }
 
+/** @param {number} event that the program has begun */
+export function noteSeen(event) {
+  seenEvent = Math.max(seenEvent, event);
+}
+
+/** A new session numbers its events from 1 again. */
+export function resetSeen() {
+  seenEvent = 0;
+}
+
+/** Returns whether a write has given way to an unsent edit since the last call. */
+export function takeSkippedWrite() {
+  const skipped = hasSkippedWrite;
+  hasSkippedWrite = false;
+  return skipped;
+}
+
 /**
- * Whether the visitor has edited a field since the program last looked.
+ * Whether a field has an edit that the program did not know of when it made the current patch.
  * @param {Field} el
  */
-export const isUnseen = (el) => (entry.edits.get(el) ?? 0) > entry.seen;
+export const hasUnseenEdit = (el) => (editEvents.get(el) ?? 0) > seenEvent;
 
 /**
  * Reports a field as if it were typed again, once the current patch is complete.
@@ -64,98 +85,82 @@ export const retype = (el) => queueMicrotask(() => el.dispatchEvent(new Event("i
  * Whether the visitor has changed a field since the markup set it.
  * @param {Field} el
  */
-export const isChanged = (el) =>
-  el instanceof HTMLSelectElement
-    ? [...el.options].some((o, i) => o.selected !== o.defaultSelected && (i > 0 || el.multiple))
-    : isTickable(el)
-      ? el.checked !== el.defaultChecked
-      : el.value !== el.defaultValue;
+export function differsFromMarkup(el) {
+  if (el instanceof HTMLSelectElement) {
+    // If the markup selects nothing, the browser selects the first option by itself.
+    const options = [...el.options].slice(el.multiple ? 0 : 1);
+    return options.some((option) => option.selected !== option.defaultSelected);
+  }
+  return isTickable(el) ? el.checked !== el.defaultChecked : el.value !== el.defaultValue;
+}
+
+/** @param {Event} event */
+export function beginComposition(event) {
+  composingField = event.composedPath()[0];
+}
+
+export function endComposition() {
+  const waiting = deferredWrite;
+  composingField = null;
+  deferredWrite = null;
+  waiting?.();
+}
 
 /**
- * Changes a field, unless the visitor has edited it since the program last looked.
+ * Makes the program's change to a field, unless that would undo the visitor's typing.
  * @param {Field} el
  * @param {() => void} change
  */
-export function write(el, change) {
-  if (isUnseen(el)) entry.refused ||= entry.unsent.has(el);
-  else if (entry.composing === el) entry.deferred = () => write(el, change);
+function write(el, change) {
+  if (hasUnseenEdit(el)) hasSkippedWrite ||= unsentEdits.has(el);
+  else if (composingField === el) deferredWrite = () => write(el, change);
   else change();
 }
 
 /**
+ * Sets a field's value, and keeps its caret unless that was at the end.
  * @param {Field} el
  * @param {string} value
  */
 export function writeValue(el, value) {
   write(el, () => {
-    if (el.value === value || isTickable(el) || (el.type === "file" && value)) return;
-    const { selectionStart: start, selectionEnd: end, value: old } = /** @type {HTMLInputElement} */ (el);
-    el.value = value;
-    if (typeof start === "number" && start < old.length) /** @type {HTMLInputElement} */ (el).setSelectionRange(start, end);
+    const wouldChooseFile = el.type === "file" && value !== ""; // a script may only empty such a field
+    if (el.value === value || isTickable(el) || wouldChooseFile) return;
+    const input = /** @type {HTMLInputElement} */ (el);
+    const { selectionStart: start, selectionEnd: end, value: old } = input;
+    input.value = value;
+    if (typeof start === "number" && start < old.length) input.setSelectionRange(start, end);
   });
 }
 
 /**
- * Makes a live property follow its attribute, which a visitor's edit has cut it off from.
+ * Gives a field the value that it has without a value attribute.
+ * @param {Field} el
+ */
+function resetValue(el) {
+  if (el instanceof HTMLSelectElement) {
+    write(el, () => {
+      for (const option of el.options) option.selected = option.defaultSelected;
+    });
+  } else {
+    writeValue(el, el instanceof HTMLTextAreaElement ? el.defaultValue : "");
+  }
+}
+
+/**
+ * Makes a field show its attribute. Browsers stop doing that once the visitor has edited it.
  * @param {Element} el
  * @param {string} name
  */
 export function followAttribute(el, name) {
   const value = attr(el, name);
   if (name === "value" && isField(el)) {
-    if (value !== null || el instanceof HTMLInputElement) writeValue(el, value ?? "");
-    else if (el instanceof HTMLTextAreaElement) writeValue(el, el.defaultValue);
-    else write(el, () => [...el.options].forEach((o) => (o.selected = o.defaultSelected)));
+    if (value === null) resetValue(el);
+    else writeValue(el, value);
   } else if (name === "checked" && el instanceof HTMLInputElement) {
     write(el, () => (el.checked = value !== null));
   } else if (name === "selected" && el instanceof HTMLOptionElement) {
     const select = el.closest("select");
     if (select) write(select, () => (el.selected = value !== null));
   }
-}
-
-/** @returns {Element | null} */
-function focused() {
-  let el = document.activeElement;
-  for (let inner; el && (inner = get(el, "shadowRoot")?.activeElement); ) el = inner;
-  return el;
-}
-
-/**
- * Finds the element that has taken the place of a removed one.
- * @param {ParentNode} root
- * @param {Element} old
- */
-function twinOf(root, old) {
-  const key = ["id", "name"].find((name) => attr(old, name));
-  return key && root.querySelector(`${tagOf(old)}[${key}="${CSS.escape(attr(old, key) ?? "")}"]`);
-}
-
-/**
- * Returns a function that, if the focused element has since been replaced by
- * one of the same id or name, gives that one its focus, caret and unseen edits.
- * Scroll positions are handed on likewise.
- */
-export function keepFocus() {
-  const old = /** @type {HTMLInputElement} */ (focused());
-  const root = /** @type {ParentNode} */ (old?.getRootNode());
-  const { selectionStart: start, selectionEnd: end } = old ?? {};
-  return () => {
-    for (const [el, [within, left, top]] of entry.scrolled) {
-      if (get(el, "isConnected")) continue;
-      entry.scrolled.delete(el);
-      const twin = twinOf(within, el);
-      if (twin) call(twin, "scroll", left, top);
-    }
-    if (!old || focused() === old || (focused() ?? document.body) !== document.body) return;
-    const twin = old.isConnected ? old : twinOf(root, old);
-    if (!(twin instanceof HTMLElement)) return;
-    const el = /** @type {HTMLInputElement} */ (twin);
-    if (el !== old && isUnseen(old) && !isTickable(old) && old.type !== "file") {
-      el.value = old.value;
-      retype(el);
-    }
-    el.focus({ preventScroll: true });
-    if (typeof start === "number" && el.selectionStart !== null) el.setSelectionRange(start, end);
-  };
 }

@@ -2,7 +2,8 @@
 import { setState } from "./notice.js";
 
 /**
- * @typedef {object} Setup what the first paint says
+ * What the first paint says. docs/protocol.md explains each key.
+ * @typedef {object} Setup
  * @property {number} version
  * @property {string} socket
  * @property {string} token
@@ -12,87 +13,134 @@ import { setState } from "./notice.js";
  * @property {number} maxEvent
  * @property {string} [watch] in dev mode
  * @property {import("./pages.js").Filter[]} filters
- * @typedef {[string, ...any[]]} Op
- * @typedef {{number: number, body: string, done?: () => void}} Outgoing
- * @typedef {{apply: (ops: Op[]) => void, finish: (done: number) => void, restart: () => Promise<void>}} Handlers
  */
 
+/**
+ * What the rest of the renderer does for the link.
+ * @typedef {object} Handlers
+ * @property {(ops: Op[]) => void} apply applies a batch
+ * @property {(done: number) => void} finish follows it, with the event up to which the program has finished
+ * @property {() => Promise<void>} restart starts a new session
+ */
+
+/**
+ * @typedef {[name: string, ...args: any[]]} Op
+ * @typedef {[type: string, handle: number, time: number, x: number, y: number]} Head the start of an event
+ * @typedef {{number: number, body: string, done?: () => void}} Outgoing
+ */
+
+// Close codes. live/socket.go has the server's side of them.
+export const closeLeft = 4000;
+export const closeWillReturn = 4001;
+const closeMalformed = 4400;
+const closeGone = 4404;
+
+/** Batches are acknowledged with the next event, or else after this many bytes. */
+const acknowledgeAfter = 8000;
+/** Each batch counts for this many bytes more, so that small ones are acknowledged too. */
+const batchOverhead = 500;
+
+/** What other modules know of the link. */
 export const link = {
   setup: /** @type {Setup} */ ({}),
-  on: /** @type {Handlers} */ ({}),
-  /** @type {WebSocket | null} */
-  socket: null,
-  secret: "",
-  /** @type {Outgoing[]} events that the program has not finished */
-  outbox: [],
-  sent: 0,
-  received: 0,
-  unacknowledged: 0,
+  /** Whether the server has welcomed the socket. */
   ready: false,
-  gone: false,
   restarting: false,
+  /** Whether the program has ended. */
   ended: false,
-  tries: 0,
-  timer: 0,
 };
+
+/** @type {Handlers} */
+let handlers;
+/** @type {WebSocket | null} */
+let currentSocket = null;
+/** For the next dial or, while there is a socket, for giving up on it. */
+let linkTimer = 0;
+let failedDials = 0;
+/** If it is, the next dial starts a new one. */
+let isSessionGone = false;
+/** Proves that a later socket comes from this same page. */
+let secret = "";
+
+/** @type {Outgoing[]} events that the program has not finished */
+let outbox = [];
+let lastEventSent = 0;
+let lastBatchReceived = 0;
+let unacknowledgedBytes = 0;
+
+/** @param {Handlers} given */
+export function setHandlers(given) {
+  handlers = given;
+}
 
 /**
  * Starts talking to a new session. Nothing meant for an earlier one reaches it.
  * @param {Setup} setup
  */
 export function begin(setup) {
-  for (const event of link.outbox.splice(0)) event.done?.();
-  const secret = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(18))));
-  Object.assign(link, { setup, secret, sent: 0, received: 0, unacknowledged: 0, gone: false, ended: false });
+  for (const event of outbox.splice(0)) event.done?.();
+  secret = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(18))));
+  link.setup = setup;
+  link.ended = false;
+  isSessionGone = false;
+  lastEventSent = 0;
+  lastBatchReceived = 0;
+  unacknowledgedBytes = 0;
   dial();
 }
 
 /** @param {number} code */
 export function hangUp(code) {
-  const { socket } = link;
-  clearTimeout(link.timer);
-  link.socket = null;
+  const socket = currentSocket;
+  clearTimeout(linkTimer);
+  currentSocket = null;
   link.ready = false;
   socket?.close(code);
 }
 
 /**
+ * Replaces whatever was due.
  * @param {number} delay
  * @param {() => void} action
  */
-function later(delay, action) {
-  clearTimeout(link.timer);
-  link.timer = setTimeout(action, delay);
+function schedule(delay, action) {
+  clearTimeout(linkTimer);
+  linkTimer = setTimeout(action, delay);
 }
 
 /** Every wait is random, so that a restarted server is not hit by all its pages at once. */
 function retry() {
-  hangUp(4001);
+  hangUp(closeWillReturn);
   setState("offline");
-  later(Math.min(10000, 400 * 1.6 ** link.tries++) * (0.1 + Math.random()), dial);
+  const backoff = Math.min(10000, 400 * 1.6 ** failedDials);
+  failedDials++;
+  schedule(backoff * (0.1 + Math.random()), dial);
 }
 
+/** Opens a new socket, in place of any other. */
 export function dial() {
   if (link.ended || link.restarting) return;
-  hangUp(4001);
-  if (link.gone) {
+  hangUp(closeWillReturn);
+  if (isSessionGone) {
     link.restarting = true;
-    link.on.restart().catch(retry);
+    handlers.restart().catch(retry);
     return;
   }
   const url = new URL(link.setup.socket, location.href);
   url.protocol = url.protocol.replace("http", "ws");
-  const socket = (link.socket = new WebSocket(url));
-  later(10000, retry);
-  socket.onopen = () => socket.send(JSON.stringify([link.setup.token, link.secret, link.received]));
+  const socket = new WebSocket(url);
+  currentSocket = socket;
+  schedule(10000, retry);
+  socket.onopen = () => socket.send(JSON.stringify([link.setup.token, secret, lastBatchReceived]));
   socket.onmessage = ({ data }) => {
-    if (link.socket !== socket) return;
-    later(2.5 * link.setup.heartbeat + 5000, retry);
+    if (currentSocket !== socket) return;
+    const longestSilence = 2.5 * link.setup.heartbeat + 5000;
+    schedule(longestSilence, retry);
     receive(JSON.parse(data), data.length);
   };
   socket.onclose = ({ code }) => {
-    if (link.socket !== socket) return;
-    link.gone = code === 4404 || code === 4400;
+    if (currentSocket !== socket) return;
+    isSessionGone = code === closeGone || code === closeMalformed;
     retry();
   };
 }
@@ -101,25 +149,42 @@ export function dial() {
  * @param {[number?, number?, ...Op[]]} message
  * @param {number} size
  */
-function receive([number, done = 0, ...ops], size) {
-  if (number === 0) {
-    link.ready = true;
-    link.tries = 0;
-    for (const event of link.outbox) if (event.number > done) transmit(event);
-    setState("live");
-    return;
+function receive([number, lastEvent = 0, ...ops], size) {
+  if (number === undefined) acknowledge(); // a heartbeat
+  else if (number === 0) receiveWelcome(lastEvent);
+  else receiveBatch(number, lastEvent, ops, size);
+}
+
+/** @param {number} lastEvent the last that the server has received */
+function receiveWelcome(lastEvent) {
+  link.ready = true;
+  failedDials = 0;
+  for (const event of outbox) {
+    if (event.number > lastEvent) transmit(event);
   }
-  const snapshot = ops[0]?.[0] === "reset";
-  if (number) {
-    if (number !== link.received + 1 && !snapshot) return retry();
-    link.received = number;
-    // Each batch counts for something, so that many small ones are acknowledged too.
-    link.unacknowledged += size + 500;
-    link.on.apply(ops);
-    complete(done);
-    link.on.finish(done);
-  }
-  if (link.ready && (!number || snapshot || link.unacknowledged > 8000)) transmit({ number: 0, body: "" });
+  setState("live");
+}
+
+/**
+ * @param {number} number
+ * @param {number} done the event up to which the program has finished
+ * @param {Op[]} ops
+ * @param {number} size
+ */
+function receiveBatch(number, done, ops, size) {
+  const isSnapshot = ops[0]?.[0] === "reset";
+  const followsGap = number !== lastBatchReceived + 1;
+  if (followsGap && !isSnapshot) return retry();
+  lastBatchReceived = number;
+  unacknowledgedBytes += size + batchOverhead;
+  handlers.apply(ops);
+  complete(done);
+  handlers.finish(done);
+  if (isSnapshot || unacknowledgedBytes > acknowledgeAfter) acknowledge();
+}
+
+function acknowledge() {
+  if (link.ready) transmit({ number: 0, body: "" });
 }
 
 /**
@@ -128,36 +193,38 @@ function receive([number, done = 0, ...ops], size) {
  * @param {number[]} except
  */
 export function complete(last, ...except) {
-  const over = link.outbox.filter(({ number }) => number <= last && !except.includes(number));
-  link.outbox = link.outbox.filter((event) => !over.includes(event));
-  for (const event of over) event.done?.();
+  const finished = outbox.filter(({ number }) => number <= last && !except.includes(number));
+  outbox = outbox.filter((event) => !finished.includes(event));
+  for (const event of finished) event.done?.();
 }
 
 /** @param {Outgoing} event */
 function transmit({ number, body }) {
-  link.unacknowledged = 0;
-  link.socket?.send(`[${number},${link.received}${body}]`);
+  unacknowledgedBytes = 0;
+  currentSocket?.send(`[${number},${lastBatchReceived}${body}]`);
 }
 
 /**
  * Sends an event exactly once, now or when the socket is back.
- * @param {[string, number, number, number, number]} head its type, target, time and place
- * @param {Record<string, unknown>} extras
+ * @param {Head} head
+ * @param {Record<string, unknown>} extras those that are undefined are left out
  * @param {() => void} [done] called when the program has finished with it
  * @returns {number} its number, or 0 if it is too large
  */
 export function send(head, extras, done) {
-  const more = JSON.stringify(extras);
-  const body = "," + JSON.stringify(head).slice(1, -1) + (more === "{}" ? "" : "," + more);
-  if (new TextEncoder().encode(body).length + 50 > link.setup.maxEvent) return 0;
-  const event = { number: ++link.sent, body, done };
-  link.outbox.push(event);
+  const roomForNumbers = 50; // that transmit puts before the body
+  const extrasJSON = JSON.stringify(extras);
+  let body = "," + JSON.stringify(head).slice(1, -1);
+  if (extrasJSON !== "{}") body += "," + extrasJSON;
+  if (new TextEncoder().encode(body).length + roomForNumbers > link.setup.maxEvent) return 0;
+  const event = { number: ++lastEventSent, body, done };
+  outbox.push(event);
   if (link.ready) transmit(event);
   return event.number;
 }
 
 /**
- * Sends a message that is about no element.
+ * Sends a control, which is a message about no element.
  * @param {string} name
  * @param {Record<string, unknown>} extras
  */

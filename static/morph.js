@@ -1,8 +1,8 @@
 // Builds elements from trees, and reshapes existing ones to match a tree while
 // keeping their focus, scroll and state.
-import { attr, call, childrenOf, detach, get, holder, tagOf } from "./dom.js";
-import { followAttribute, isField, isUnseen, noteEdit, retype } from "./fields.js";
-import { forget, opened, owners, register } from "./pages.js";
+import { attr, call, childrenOf, contentOf, detach, get, hasAttr, tagOf } from "./dom.js";
+import { followAttribute, hasUnseenEdit, isField, noteEdit, retype } from "./fields.js";
+import { forget, openOnServer, owners, register } from "./pages.js";
 
 /**
  * @typedef {import("./pages.js").Page} Page
@@ -10,36 +10,63 @@ import { forget, opened, owners, register } from "./pages.js";
  * @typedef {Exclude<Tree, string>} ElementTree
  */
 
-const w3 = "http://www.w3.org/";
-
 /** @type {Record<string, string>} */
-export const spaces = { svg: w3 + "2000/svg", math: w3 + "1998/Math/MathML", xlink: w3 + "1999/xlink", xml: w3 + "XML/1998/namespace" };
+const namespaces = {
+  svg: "http://www.w3.org/2000/svg",
+  math: "http://www.w3.org/1998/Math/MathML",
+  xlink: "http://www.w3.org/1999/xlink",
+  xml: "http://www.w3.org/XML/1998/namespace",
+};
+
+/** The attributes that the renderer sets, and the server does not know of. */
+const rendererAttributes = /^hvml-(busy|state)$/;
 
 /**
  * @param {Element} el
  * @param {string} name
- * @param {string} [value] none removes it
+ */
+export function removeAttribute(el, name) {
+  if (name === "open") {
+    openOnServer.delete(el);
+    // Without close(), a modal dialog would leave the page inert.
+    if (el instanceof HTMLDialogElement) el.close();
+  }
+  call(el, "removeAttribute", name);
+}
+
+/**
+ * @param {Element} el
+ * @param {string} name
+ * @param {string} value
  */
 export function setAttribute(el, name, value) {
-  const space = /^(xlink|xml):/.exec(name);
-  if (name === "open") opened[value === undefined ? "delete" : "add"](el);
-  if (value === undefined) {
-    // Without close(), a modal dialog would leave the page inert.
-    if (name === "open" && el instanceof HTMLDialogElement) el.close();
-    call(el, "removeAttribute", name);
-  } else if (attr(el, name) === value) {
-    // Setting it again would reload a frame or restart an animation.
-  } else if (space && !(el instanceof HTMLElement)) {
-    call(el, "setAttributeNS", spaces[space[1]], name, value);
-  } else {
-    try {
-      call(el, "setAttribute", name, value);
-    } catch {
-      // Names such as "@click" parse, but older browsers will not set them.
-      const parsed = new DOMParser().parseFromString(`<p ${name}>`, "text/html").body.children[0].attributes[0];
-      call(el, "setAttributeNode", Object.assign(document.importNode(parsed), { value }));
-    }
+  if (name === "open") openOnServer.add(el);
+  // Setting it again would reload a frame or restart an animation.
+  if (attr(el, name) === value) return;
+  const prefix = /^(xlink|xml):/.exec(name)?.[1];
+  if (prefix && !(el instanceof HTMLElement)) {
+    call(el, "setAttributeNS", namespaces[prefix], name, value);
+    return;
   }
+  try {
+    call(el, "setAttribute", name, value);
+  } catch {
+    // Names such as "@click" parse, but older browsers will not set them.
+    const parsed = new DOMParser().parseFromString(`<p ${name}>`, "text/html");
+    const attribute = document.importNode(parsed.body.children[0].attributes[0]);
+    attribute.value = value;
+    call(el, "setAttributeNode", attribute);
+  }
+}
+
+/**
+ * Returns an element's tag as a tree has it: "p", "svg circle" or "math mi".
+ * @param {Element} el
+ */
+export function fullTag(el) {
+  if (el instanceof SVGElement) return "svg " + tagOf(el);
+  if (get(el, "namespaceURI") === namespaces.math) return "math " + tagOf(el);
+  return tagOf(el);
 }
 
 /**
@@ -49,37 +76,78 @@ export function setAttribute(el, name, value) {
  */
 export function build(page, tree) {
   if (typeof tree === "string") return new Text(tree);
-  const [space, tag] = tree[0].split(" ");
-  return morph(page, tag ? document.createElementNS(spaces[space], tag) : document.createElement(space), tree, true);
+  const [name] = tree;
+  const [space, tag] = name.split(" ");
+  const el = tag ? document.createElementNS(namespaces[space], tag) : document.createElement(name);
+  // The new element is empty, so anything in the tree that exists already is being moved by a snapshot.
+  return morph(page, el, tree, true);
 }
 
 /**
+ * Reshapes an element to match a tree, and gives it the tree's handle.
  * @param {Page} page
  * @param {Element} el
  * @param {ElementTree} tree
- * @param {boolean} whole whether this is a snapshot, rather than new content
+ * @param {boolean} isSnapshot whether the tree restates the document, rather than brings new content
  */
-export function morph(page, el, [, handle, attributes, ...children], whole) {
+export function morph(page, el, [, handle, attributes, ...children], isSnapshot) {
   const trees = /** @type {Tree[]} */ (children);
-  const ignored = owners.has(el) && attr(el, "hvml-ignore") !== null;
+  const belongsToScript = owners.has(el) && hasAttr(el, "hvml-ignore");
   register(page, handle, el);
-  const names = attributes.filter((_, i) => i % 2 === 0);
-  // A snapshot leaves what the visitor has opened or closed, unless the program has since.
-  const toggled = whole && opened.has(el) === names.includes("open") && opened.has(el) === (attr(el, "open") === null);
-  // The program speaks to the script that owns an element through data attributes.
-  const ours = (/** @type {string} */ name) => (ignored ? name.startsWith("data-") : name !== "open" || !toggled);
-  for (const name of ["open", .../** @type {string[]} */ (call(el, "getAttributeNames"))]) {
-    if (!names.includes(name) && !/^hvml-(busy|state)$/.test(name) && ours(name)) setAttribute(el, name);
+  if (belongsToScript) {
+    // The program speaks to that script through data attributes.
+    morphAttributes(el, attributes, (name) => name.startsWith("data-"));
+    registerMissing(page, trees);
+    return el;
   }
-  names.forEach((name, i) => ours(name) && setAttribute(el, name, attributes[2 * i + 1]));
-  if (ignored) registerMissing(page, trees);
-  else morphChildren(page, el, trees, whole);
-  if (!ignored && isField(el)) {
-    // An edit on its way may name the element that this one replaces.
-    if (isUnseen(el)) (whole ? noteEdit : retype)(el);
-    for (const name of ["value", "checked"]) followAttribute(el, name);
+  const keepsOpenState = isSnapshot && isToggledOnlyByVisitor(el, attributes);
+  morphAttributes(el, attributes, (name) => name !== "open" || !keepsOpenState);
+  morphChildren(page, el, trees, isSnapshot);
+  if (isField(el)) {
+    // An edit that is on its way may name the handle that this element had before, so it is sent again.
+    if (hasUnseenEdit(el)) {
+      if (isSnapshot) noteEdit(el);
+      else retype(el);
+    }
+    followAttribute(el, "value");
+    followAttribute(el, "checked");
   }
   return el;
+}
+
+/**
+ * @param {string[]} attributes as in a tree: a name, its value, the next name, and so on
+ * @param {string} name
+ */
+const valueIn = (attributes, name) => attributes.find((_, i) => i % 2 === 1 && attributes[i - 1] === name);
+
+/**
+ * Whether the visitor has opened or closed an element such as details, and the program has not since.
+ * @param {Element} el
+ * @param {string[]} attributes that the server has for it now
+ */
+function isToggledOnlyByVisitor(el, attributes) {
+  const wasOpen = openOnServer.has(el);
+  const byVisitor = wasOpen !== hasAttr(el, "open");
+  const byProgram = wasOpen !== (valueIn(attributes, "open") !== undefined);
+  return byVisitor && !byProgram;
+}
+
+/**
+ * @param {Element} el
+ * @param {string[]} attributes
+ * @param {(name: string) => boolean} mayChange
+ */
+function morphAttributes(el, attributes, mayChange) {
+  const names = attributes.filter((_, i) => i % 2 === 0);
+  // "open" is always tried, so that openOnServer is right even if the visitor has closed the element.
+  for (const name of ["open", .../** @type {string[]} */ (call(el, "getAttributeNames"))]) {
+    const isObsolete = !names.includes(name) && !rendererAttributes.test(name);
+    if (isObsolete && mayChange(name)) removeAttribute(el, name);
+  }
+  names.forEach((name, i) => {
+    if (mayChange(name)) setAttribute(el, name, attributes[2 * i + 1]);
+  });
 }
 
 /**
@@ -90,63 +158,116 @@ export function morph(page, el, [, handle, attributes, ...children], whole) {
 function registerMissing(page, trees) {
   for (const tree of trees) {
     if (typeof tree === "string") continue;
-    if (!page.nodes.has(tree[1])) register(page, tree[1], document.createElement("div"));
-    registerMissing(page, /** @type {Tree[]} */ (tree.slice(3)));
+    const [, handle, , ...children] = tree;
+    if (!page.nodes.has(handle)) register(page, handle, document.createElement("div"));
+    registerMissing(page, /** @type {Tree[]} */ (children));
   }
 }
 
 /**
- * What an old element must share with a new one to stand for it.
+ * Returns what an old element must share with a new one to be reused for it.
  * @param {string} tag
- * @param {(name: string) => string | null | undefined} read
- * @param {() => string | null} text
+ * @param {(name: string) => string | null | undefined} readAttribute
+ * @param {() => string | null} readText
  */
-const likeness = (tag, read, text) =>
-  JSON.stringify([tag, ...["id", "name", "type", "hvml-ignore"].map((name) => read(name) ?? 0), tag === "script" && [read("src") ?? 0, text()]]);
+function reuseKey(tag, readAttribute, readText) {
+  const parts = [tag, ...["id", "name", "type", "hvml-ignore"].map(readAttribute)];
+  // A browser runs a script only once, so other code needs a new element.
+  if (tag === "script") parts.push(readAttribute("src"), readText());
+  return JSON.stringify(parts);
+}
 
-/** @param {Element} el */
-export const fullTag = (el) => (el instanceof SVGElement ? "svg " : get(el, "namespaceURI") === spaces.math ? "math " : "") + tagOf(el);
+/** The reuse key of every text. */
+const textKey = "";
 
 /**
+ * Returns the children that may be reused, by their key. Each list has the first child last.
+ * @param {Element} parent
+ * @param {Set<Node | undefined>} claimed those that a tree names by their handle
+ */
+function reusableChildren(parent, claimed) {
+  /** @type {Map<string, Node[]>} */
+  const reusable = new Map();
+  for (const node of childrenOf(parent).toReversed()) {
+    let key = textKey;
+    if (node instanceof Element && owners.has(node) && !claimed.has(node)) {
+      key = reuseKey(fullTag(node), (name) => attr(node, name), () => get(node, "textContent"));
+    } else if (!(node instanceof Text)) {
+      continue;
+    }
+    if (!reusable.has(key)) reusable.set(key, []);
+    reusable.get(key)?.push(node);
+  }
+  return reusable;
+}
+
+/**
+ * @param {Map<string, Node[]>} reusable
+ * @param {ElementTree} tree
+ */
+function takeReusable(reusable, tree) {
+  if (!reusable.size) return undefined;
+  const [tag, , attributes] = tree;
+  const key = reuseKey(tag, (name) => valueIn(attributes, name), () => tree.slice(3).join(""));
+  return /** @type {Element | undefined} */ (reusable.get(key)?.pop());
+}
+
+/**
+ * Makes an element's children match some trees. For each tree it takes the element with
+ * that handle, or else an old child that is like it, or else builds a new one.
  * @param {Page} page
  * @param {Element} parent
  * @param {Tree[]} trees
- * @param {boolean} whole
+ * @param {boolean} isSnapshot
  */
-export function morphChildren(page, parent, trees, whole) {
-  const old = childrenOf(parent);
-  /** @type {Map<string, Node[]>} */
-  const spare = new Map();
-  const known = trees.map((tree) => (typeof tree === "string" ? undefined : page.nodes.get(tree[1])));
-  const claimed = new Set(known);
-  for (const node of old.toReversed()) {
-    const own = node instanceof Element && owners.has(node) && !claimed.has(node);
-    const key = own ? likeness(fullTag(node), (name) => attr(node, name), () => get(node, "textContent")) : node instanceof Text && "";
-    if (key !== false) (spare.get(key) ?? spare.set(key, []).get(key))?.push(node);
-  }
+export function morphChildren(page, parent, trees, isSnapshot) {
+  const byHandle = trees.map((tree) => (typeof tree === "string" ? undefined : page.nodes.get(tree[1])));
+  const reusable = reusableChildren(parent, new Set(byHandle));
   const wanted = trees.map((tree, i) => {
     if (typeof tree === "string") {
-      const text = /** @type {Text} */ (spare.get("")?.pop() ?? new Text());
+      const text = /** @type {Text} */ (reusable.get(textKey)?.pop() ?? new Text());
       if (text.data !== tree) text.data = tree;
       return text;
     }
-    const read = (/** @type {string} */ name) => tree[2].find((_, at) => at % 2 && tree[2][at - 1] === name);
-    const el = known[i] ?? (spare.size && spare.get(likeness(tree[0], read, () => tree.slice(3).join("")))?.pop());
-    return el ? morph(page, /** @type {Element} */ (el), tree, whole) : build(page, tree);
+    const el = byHandle[i] ?? takeReusable(reusable, tree);
+    return el ? morph(page, el, tree, isSnapshot) : build(page, tree);
   });
   const kept = new Set(wanted);
-  // Extensions and page scripts add their own elements to these three.
-  const shared = /^(html|head|body)$/.test(tagOf(parent));
-  for (const node of childrenOf(parent)) {
-    if (kept.has(node) || (shared && node instanceof Element && !owners.has(node) && tagOf(node) !== "font")) continue;
-    detach(node);
-    if (whole) queueMicrotask(() => get(node, "isConnected") || forget(node));
-    else forget(node);
-  }
-  let next = get(holder(parent), "firstChild");
+  removeOthers(parent, kept, isSnapshot);
+
+  // Only nodes that are out of place are inserted, because moving one loses its focus and scroll position.
+  let next = get(contentOf(parent), "firstChild");
   for (const node of wanted) {
     while (next && !kept.has(next)) next = get(next, "nextSibling");
     if (node === next) next = get(next, "nextSibling");
-    else call(holder(parent), "insertBefore", node, next);
+    else call(contentOf(parent), "insertBefore", node, next);
   }
+}
+
+/**
+ * Whether an extension or a page's script has added a node. A font element does not
+ * count: browsers wrap texts in those when they translate a page.
+ * @param {Node} node
+ */
+const isForeign = (node) => node instanceof Element && !owners.has(node) && tagOf(node) !== "font";
+
+/**
+ * @param {Element} parent
+ * @param {Set<Node>} kept
+ * @param {boolean} isSnapshot
+ */
+function removeOthers(parent, kept, isSnapshot) {
+  const keepsForeign = /^(html|head|body)$/.test(tagOf(parent));
+  for (const node of childrenOf(parent)) {
+    if (kept.has(node) || (keepsForeign && isForeign(node))) continue;
+    detach(node);
+    // The rest of a snapshot may put the node somewhere else.
+    if (isSnapshot) queueMicrotask(() => forgetIfDetached(node));
+    else forget(node);
+  }
+}
+
+/** @param {Node} node */
+function forgetIfDetached(node) {
+  if (!get(node, "isConnected")) forget(node);
 }

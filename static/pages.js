@@ -1,25 +1,36 @@
 // The documents that the program shows, and their elements by handle.
-import { attr, call, childrenOf, tagOf } from "./dom.js";
+import { attr, call, childrenOf, hasAttr, tagOf } from "./dom.js";
 
 /**
- * @typedef {string | [string, number, string[], ...unknown[]]} Tree a text, or [tag, handle, attributes, ...children]
+ * @typedef {string | [tag: string, handle: number, attributes: string[], ...children: unknown[]]} Tree
  * @typedef {[string, ...(string | number)[]]} Filter an event's type, then a handle or tests
+ */
+
+/**
+ * One document of the program, in the tab or in a dialog.
  * @typedef {object} Page
  * @property {number} id
  * @property {Document | ShadowRoot} root
- * @property {Map<number, Element>} nodes
+ * @property {Map<number, Element>} nodes by handle
  * @property {Map<string, Map<string, Filter>>} filters by type, then by their JSON
  * @property {HTMLDialogElement} [dialog]
  */
 
-/** @type {Map<string, Page>} by window; "" is the tab */
+/** @type {Map<string, Page>} by the window's name; "" is the tab */
 export const windows = new Map();
 
-/** @type {WeakMap<Node, [Page, number]>} */
+/** @type {WeakMap<Node, [page: Page, handle: number]>} of every element that came from the server */
 export const owners = new WeakMap();
 
-/** @type {WeakSet<Element>} those that are "open" on the server, which does not hear of a visitor's opening or closing */
-export const opened = new WeakSet();
+/**
+ * The elements that have the attribute "open" on the server, which does not hear
+ * when a visitor opens or closes one.
+ * @type {WeakSet<Element>}
+ */
+export const openOnServer = new WeakSet();
+
+/** @param {Node} node */
+export const pageOf = (node) => owners.get(node)?.[0];
 
 /** @param {Node} node */
 export const handleOf = (node) => owners.get(node)?.[1] ?? 0;
@@ -28,13 +39,20 @@ export const handleOf = (node) => owners.get(node)?.[1] ?? 0;
 export const pageById = (id) => [...windows.values()].find((page) => page.id === id);
 
 /**
+ * @param {number} pageId
+ * @param {number} handle
+ */
+export const elementOf = (pageId, handle) => pageById(pageId)?.nodes.get(handle);
+
+/**
+ * Gives an element a handle, in place of any that it had.
  * @param {Page} page
  * @param {number} handle
  * @param {Element} el
  */
 export function register(page, handle, el) {
-  const old = owners.get(el);
-  if (old?.[0].nodes.get(old[1]) === el) old[0].nodes.delete(old[1]);
+  const oldNodes = pageOf(el)?.nodes;
+  if (oldNodes?.get(handleOf(el)) === el) oldNodes.delete(handleOf(el));
   page.nodes.set(handle, el);
   owners.set(el, [page, handle]);
 }
@@ -54,27 +72,34 @@ export function forget(node) {
 }
 
 /**
- * Takes over the served elements, and returns the sum that the server calls their shape.
+ * Registers the served elements at and below el, and adds them to a checksum of the
+ * document's shape. It must compute the same sum as shapeOf in live/shape.go.
  * @param {Page} page
  * @param {Element} el
- * @param {number} parent
+ * @param {number} parentHandle
  * @param {number} sum
  * @returns {number}
  */
-export function adopt(page, el, parent, sum) {
-  const handle = Number(attr(el, "hv"));
-  let text = 0;
+export function adopt(page, el, parentHandle, sum) {
+  const handle = Number(attr(el, "hv")); // 0 if the server did not send this element
   if (handle) {
     call(el, "removeAttribute", "hv");
-    if (attr(el, "open") !== null) opened.add(el);
-    sum = Math.imul(sum, 31) + handle * 7 + parent;
+    if (hasAttr(el, "open")) openOnServer.add(el);
+    sum = Math.imul(sum, 31) + handle * 7 + parentHandle;
   }
-  // The parser makes these for misnested tags. Handle 0 has a snapshot remove them.
-  const implied = page.nodes.has(handle) || (!handle && tagOf(el) === "p" && !childrenOf(el).length);
-  if (handle || implied) register(page, implied ? 0 : handle, el);
-  for (const child of tagOf(el) === "noscript" ? [] : childrenOf(el)) {
-    if (child instanceof Element) sum = adopt(page, child, handle || parent, sum);
-    else if (child instanceof Text && /[^ \t\n\r\f]/.test(child.data)) text = 1;
+  // The parser makes these for misnested tags. They get the handle 0, so that a snapshot removes them.
+  const isCopy = page.nodes.has(handle);
+  const isImpliedParagraph = !handle && tagOf(el) === "p" && !childrenOf(el).length;
+  if (isCopy || isImpliedParagraph) register(page, 0, el);
+  else if (handle) register(page, handle, el);
+
+  // Where scripts run, the content of noscript is parsed as one text.
+  const children = tagOf(el) === "noscript" ? [] : childrenOf(el);
+  let hasVisibleText = false;
+  for (const child of children) {
+    if (child instanceof Element) sum = adopt(page, child, handle || parentHandle, sum);
+    else if (child instanceof Text && /[^ \t\n\r\f]/.test(child.data)) hasVisibleText = true;
   }
-  return (handle ? Math.imul(sum, 3) + text : sum) >>> 0;
+  if (handle) sum = Math.imul(sum, 3) + Number(hasVisibleText);
+  return sum >>> 0; // as a uint32
 }

@@ -1,10 +1,15 @@
-// Applies the operations of a batch.
-import { call, childrenOf, detach, get, holder } from "./dom.js";
-import { listen, sendWithFields, submits } from "./events.js";
-import { entry, followAttribute, isField, keepFocus, writeValue } from "./fields.js";
-import { complete, hangUp, link, tell } from "./link.js";
-import { build, morphChildren, setAttribute } from "./morph.js";
-import { announce, notice, setState } from "./notice.js";
+// Applies the operations of a batch, which live/patch.go writes and docs/protocol.md lists.
+// A new operation is an entry in elementOps or pageOps. If it does something that a snapshot
+// could not restate, it goes in effects.js.
+import { call, childrenOf, contentOf, detach, get } from "./dom.js";
+import { fieldsOnly, sendWithFields } from "./edits.js";
+import { effects } from "./effects.js";
+import { listen } from "./events.js";
+import { followAttribute, noteSeen, takeSkippedWrite, writeValue } from "./fields.js";
+import { keepFocus } from "./focus.js";
+import { closeLeft, complete, hangUp, link, tell } from "./link.js";
+import { build, morphChildren, removeAttribute, setAttribute } from "./morph.js";
+import { announce, setState } from "./notice.js";
 import { forget, owners, pageById, windows } from "./pages.js";
 import { closeDialogs, show } from "./windows.js";
 
@@ -13,15 +18,86 @@ import { closeDialogs, show } from "./windows.js";
  * @typedef {import("./pages.js").Tree} Tree
  */
 
-export const patching = { page: 0, effect: 0, syncing: false };
+/** The page that operations are about. */
+let currentPageId = 0;
+/** The number of the last effect that has been performed. */
+let lastEffect = 0;
+/** Whether a snapshot has been asked for, and has not come. */
+let awaitsSnapshot = false;
 
-/** @type {Record<string, Promise<{default: Function}>>} one each, because separate imports settle in any order */
-const imported = {};
+/** @type {Record<string, (page: Page, el: Element, ...args: any[]) => void>} */
+const elementOps = {
+  // Append, prepend, insert before, and insert following.
+  a: (page, el, ...trees) => insert(page, contentOf(el), null, trees),
+  p: (page, el, ...trees) => insert(page, contentOf(el), childrenOf(el)[0] ?? null, trees),
+  b: (page, el, ...trees) => insert(page, get(el, "parentNode"), el, trees),
+  f: (page, el, ...trees) => insert(page, get(el, "parentNode"), get(el, "nextSibling"), trees),
+  // Replace the children.
+  r: (page, el, ...trees) => morphChildren(page, el, trees, false),
+  // Remove the element.
+  x(_, el) {
+    detach(el);
+    forget(el);
+  },
+  // Set or remove an attribute.
+  s(_, el, name, value) {
+    if (value === undefined) removeAttribute(el, name);
+    else setAttribute(el, name, value);
+    followAttribute(el, name);
+  },
+  // Replace the text that follows a child, or with 0 the text at the start.
+  t(page, el, afterHandle, text) {
+    const previous = page.nodes.get(afterHandle);
+    let next = previous ? get(previous, "nextSibling") : get(contentOf(el), "firstChild");
+    while (next && isPartOfText(next)) {
+      const old = next;
+      next = get(old, "nextSibling");
+      detach(old);
+    }
+    insert(page, contentOf(el), next, [text]);
+  },
+};
+
+/** @type {Record<string, (page: Page | undefined, ...args: any[]) => void>} */
+const pageOps = {
+  page: (_, id) => (currentPageId = id),
+  seen: (_, event) => noteSeen(event),
+  done: (_, last, ...except) => complete(last, ...except),
+  on: (page, filter) => page && listen(page, filter),
+  off: (page, filter) => page?.filters.get(filter[0])?.delete(JSON.stringify(filter)),
+  show: (_, name, title, tree, filters) => show(currentPageId, name, title, tree, filters),
+  close: (page) => closeDialogs((other) => other === page),
+  reset(_, ...shownIds) {
+    awaitsSnapshot = false;
+    closeDialogs((page) => !shownIds.includes(page.id));
+  },
+  end(_, failed) {
+    link.ended = true;
+    hangUp(closeLeft);
+    setState(failed ? "failed" : "ended");
+  },
+};
+
+/**
+ * Browsers wrap texts in font elements when they translate a page.
+ * @param {Node} node
+ */
+const isPartOfText = (node) => !owners.has(node) && (node instanceof Text || get(node, "nodeName") === "FONT");
+
+/**
+ * Prepares for the batches of a new session.
+ * @param {number} pageId of the document in the tab
+ */
+export function resetPatching(pageId) {
+  currentPageId = pageId;
+  lastEffect = 0;
+  awaitsSnapshot = false;
+}
 
 /** Asks once for the whole document. */
 export function resync() {
-  if (!patching.syncing) tell("sync");
-  patching.syncing = true;
+  if (!awaitsSnapshot) tell("sync");
+  awaitsSnapshot = true;
 }
 
 /**
@@ -35,99 +111,14 @@ function insert(page, parent, before, trees) {
   for (const tree of trees) call(parent, "insertBefore", build(page, tree), before);
 }
 
-/** @type {Record<string, (page: Page, el: Element, ...args: any[]) => void>} */
-const elementOps = {
-  a: (page, el, ...trees) => insert(page, holder(el), null, trees),
-  p: (page, el, ...trees) => insert(page, holder(el), childrenOf(el)[0] ?? null, trees),
-  b: (page, el, ...trees) => insert(page, get(el, "parentNode"), el, trees),
-  f: (page, el, ...trees) => insert(page, get(el, "parentNode"), get(el, "nextSibling"), trees),
-  r: (page, el, ...trees) => morphChildren(page, el, trees, false),
-  x(_, el) {
-    detach(el);
-    forget(el);
-  },
-  s(_, el, name, value) {
-    setAttribute(el, name, value);
-    followAttribute(el, name);
-  },
-  t(page, el, after, text) {
-    const previous = page.nodes.get(after);
-    let next = previous ? get(previous, "nextSibling") : get(holder(el), "firstChild");
-    for (let old; (old = next) && !owners.has(old) && (old instanceof Text || get(old, "nodeName") === "FONT"); detach(old)) {
-      next = get(old, "nextSibling");
-    }
-    insert(page, holder(el), next, [text]);
-  },
-};
-
-/** @type {Record<string, (page: Page | undefined, ...args: any[]) => void>} */
-const pageOps = {
-  page: (_, id) => (patching.page = id),
-  seen: (_, number) => (entry.seen = Math.max(entry.seen, number)),
-  done: (_, last, ...except) => complete(last, ...except),
-  on: (page, filter) => page && listen(page, filter),
-  off: (page, filter) => page?.filters.get(filter[0])?.delete(JSON.stringify(filter)),
-  show: (_, name, title, tree, filters) => show(patching.page, name, title, tree, filters),
-  close: (page) => closeDialogs((other) => other === page),
-  reset(_, ...ids) {
-    patching.syncing = false;
-    closeDialogs((page) => !ids.includes(page.id));
-  },
-  end(_, failed) {
-    link.ended = true;
-    hangUp(4000);
-    setState(failed ? "failed" : "ended");
-  },
-};
-
-/** @type {Record<string, (number: number, ...args: any[]) => unknown>} operations that happen once, even across a snapshot */
-export const effects = {
-  submit: (_, event) => submits.get(event)?.(),
-  // What few pages need is in a script of its own.
-  use: async (_, url, id, handle, ...args) => (await (imported[url] ??= import(url))).default(tell, notice, pageById(id)?.nodes.get(handle), ...args),
-  async call(number, id, handles, wanted, kind, path, ...args) {
-    let answer;
-    try {
-      const results = await Promise.all(handles.map((/** @type {number} */ handle) => perform(pageById(id)?.nodes.get(handle), kind, path, args)));
-      answer = { result: JSON.parse(JSON.stringify(results.length > 1 ? results : results[0]) ?? "null") };
-    } catch (error) {
-      answer = { thrown: String(error) };
-      if (!wanted) reportError(error);
-    }
-    if (wanted && !tell("reply", { call: number, ...answer })) tell("reply", { call: number, thrown: "the result is too large (--max-event)" });
-  },
-};
-
-/**
- * @param {any} el
- * @param {"method" | "get" | "set" | "call"} kind
- * @param {string[]} path
- * @param {unknown[]} args
- */
-function perform(el, kind, path, args) {
-  if (kind === "call") return new Function("ELEMENT", "ARG", "return " + path[0])(el, ...args);
-  const name = path[path.length - 1];
-  const object = path.slice(0, -1).reduce((outer, key) => outer[key], el);
-  if (kind === "get") return object[name];
-  if (kind === "method") return (el instanceof HTMLFormElement ? Reflect.get(HTMLFormElement.prototype, name, el) : el[name]).apply(el, args);
-  if (name === "value" && isField(object)) return writeValue(object, String(args[0] ?? ""));
-  return (object[name] = args[0]);
-}
-
 /** @param {import("./link.js").Op[]} ops */
 export function apply(ops) {
   const restoreFocus = keepFocus();
   for (const [name, ...args] of ops) {
-    const page = pageById(patching.page);
-    const el = page?.nodes.get(args[0]);
     try {
-      if (pageOps[name]) pageOps[name](page, ...args);
-      else if (effects[name]) {
-        if (args[0] > patching.effect) effects[name]((patching.effect = args[0]), ...args.slice(1));
-      } else if (page && el) {
-        elementOps[name](page, el, ...args.slice(1));
-        if (el instanceof HTMLTextAreaElement && name !== "s") writeValue(el, el.defaultValue);
-      } else resync();
+      if (pageOps[name]) pageOps[name](pageById(currentPageId), ...args);
+      else if (effects[name]) applyEffect(name, args);
+      else applyToElement(name, args);
     } catch (error) {
       reportError(error);
       if (elementOps[name]) resync();
@@ -137,10 +128,39 @@ export function apply(ops) {
   if (ops.length) announce("patch");
 }
 
-/** @param {number} done */
+/**
+ * Effects are sent again after a snapshot, so those that have been performed are skipped.
+ * @param {string} name
+ * @param {any[]} args
+ */
+function applyEffect(name, [number, ...rest]) {
+  if (number <= lastEffect) return;
+  lastEffect = number;
+  effects[name](number, ...rest);
+}
+
+/**
+ * @param {string} name
+ * @param {any[]} args
+ */
+function applyToElement(name, [handle, ...rest]) {
+  const page = pageById(currentPageId);
+  const el = page?.nodes.get(handle);
+  if (!page || !el) return resync();
+  elementOps[name](page, el, ...rest);
+  // A textarea that has been edited no longer shows its content by itself.
+  const mayHaveNewContent = name !== "s";
+  if (el instanceof HTMLTextAreaElement && mayHaveNewContent) writeValue(el, el.defaultValue);
+}
+
+/**
+ * Follows each batch.
+ * @param {number} done the event up to which the program has finished
+ */
 export function finish(done) {
-  entry.seen = Math.max(entry.seen, done);
-  // The server must hear of the edit that a write gave way to, or its next write would too.
-  for (const page of entry.refused && !link.ended ? windows.values() : []) sendWithFields(page, ["", 0, 0, 0, 0], {});
-  entry.refused = false;
+  noteSeen(done);
+  // The server must hear of the edit that a write gave way to, or its next write would be skipped too.
+  if (takeSkippedWrite() && !link.ended) {
+    for (const page of windows.values()) sendWithFields(page, fieldsOnly, {});
+  }
 }

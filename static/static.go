@@ -1,5 +1,10 @@
 // Package static holds the renderer, the script that keeps a browser's page in
 // step with its program. Use it through package server; its own API is not supported.
+//
+// It is plain JavaScript modules with JSDoc types, and starts in main.js. From the
+// server, link.js takes batches, patch.js and effects.js apply their operations,
+// and morph.js reshapes elements. To the server, events.js sends what the program
+// observes, and edits.js adds what the visitor has typed.
 package static
 
 import (
@@ -18,13 +23,7 @@ import (
 //go:embed *.js dev site
 var sources embed.FS
 
-// ownNames are properties of the renderer's own objects. A minifier cannot know
-// that it may shorten them: the sources use none for the DOM, on the wire or in a string.
-const ownNames = "nodes outbox sent received unacknowledged restarting tries timer edits unsent " +
-	"composing deferred refused waiting held syncing effect setup secret finish restart oversized scrolled"
-
-// Script returns the renderer's modules as one minified script. That needs no
-// bundler because an import takes one line and top-level names are unique.
+// Script returns the renderer's modules as one minified script.
 func Script() []byte { return bundle() }
 
 // DevScript returns the renderer with hot reload and the overlay.
@@ -37,23 +36,22 @@ func SiteScript() []byte {
 	return source
 }
 
+// bundle joins the modules at the top of this folder, and then more.
+//
+// It needs no bundler, because the modules keep three rules: an import takes one
+// line and renames nothing, no top-level name is used twice, and only main.js and
+// the modules after it call others while they load. So it is enough to delete the
+// imports and the word "export".
 func bundle(more ...string) []byte {
-	names, _ := fs.Glob(sources, "*.js")
-	names = append(slices.DeleteFunc(names, func(name string) bool { return name == "main.js" }), "main.js") // it runs the rest
+	names, _ := fs.Glob(sources, "*.js") // the pattern is valid
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "main.js" })
 	var joined []byte
-	for _, name := range append(names, more...) {
-		source, _ := sources.ReadFile(name)
+	for _, name := range slices.Concat(names, []string{"main.js"}, more) {
+		source, _ := sources.ReadFile(name) // it is embedded
 		joined = append(joined, source...)
 	}
-	joined = regexp.MustCompile(`(?m)^(import .*|export )`).ReplaceAll(joined, nil)
-	own := strings.Fields(ownNames)
-	code := regexp.MustCompile(`\b(const|`+strings.Join(own, "|")+`)\b`).ReplaceAllStringFunc(string(joined), func(word string) string {
-		if word == "const" {
-			return "let"
-		}
-		return string(rune('A' + slices.Index(own, word)))
-	})
-	// In a function, the minifier may shorten top-level names.
+	code := regexp.MustCompile(`(?m)^(import .*|export )`).ReplaceAllString(string(joined), "")
+	// Inside a function, the minifier may shorten top-level names.
 	var script bytes.Buffer
 	if err := js.Minify(minify.New(), &script, strings.NewReader("(() => {\n"+code+"})()"), nil); err != nil {
 		panic(fmt.Errorf("the embedded renderer is not JavaScript: %w", err))

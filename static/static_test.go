@@ -5,12 +5,11 @@ import (
 	"compress/gzip"
 	"io/fs"
 	"regexp"
-	"strings"
 	"testing"
 )
 
 func TestScriptIsSmall(t *testing.T) {
-	const most = 8 << 10
+	const most = 12 << 10
 	var packed bytes.Buffer
 	w, _ := gzip.NewWriterLevel(&packed, gzip.BestCompression)
 	_, _ = w.Write(Script())
@@ -21,17 +20,23 @@ func TestScriptIsSmall(t *testing.T) {
 	}
 }
 
-func TestShortenedNamesAreInNoString(t *testing.T) {
-	comments := regexp.MustCompile(`(?m)^import .*|^\s*//.*|/\*(?s:.*?)\*/`)
-	shortened := regexp.MustCompile(`\b(const|` + strings.ReplaceAll(ownNames, " ", "|") + `)\b`)
-	quoted := regexp.MustCompile(`"[^"\n]*"`)
-	names, _ := fs.Glob(sources, "*.js")
-	for _, name := range names {
-		source, _ := sources.ReadFile(name)
-		for _, text := range quoted.FindAll(comments.ReplaceAll(source, nil), -1) {
-			if word := shortened.Find(text); word != nil {
-				t.Errorf("%s: %q in %s would be shortened; take it out of ownNames", name, word, text)
+// The bundle has one scope, in which a second function of a name would silently replace the first.
+func TestTopLevelNamesAreUnique(t *testing.T) {
+	declaration := regexp.MustCompile(`(?m)^(?:export )?(?:async )?(?:function|const|let|class) (\w+)`)
+	modules, _ := fs.Glob(sources, "*.js")
+	devModules, _ := fs.Glob(sources, "dev/*.js")
+	declaredIn := map[string]string{}
+	for _, module := range append(modules, devModules...) {
+		source, _ := sources.ReadFile(module)
+		for _, match := range declaration.FindAllStringSubmatch(string(source), -1) {
+			name := match[1]
+			if other, taken := declaredIn[name]; taken {
+				t.Errorf("%s is declared in both %s and %s", name, other, module)
 			}
+			declaredIn[name] = module
 		}
+	}
+	if declaredIn["start"] != "main.js" {
+		t.Error("the declarations were not found")
 	}
 }

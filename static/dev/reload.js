@@ -1,54 +1,89 @@
 // Hot reload: follows the server's notes about this page's files.
-import { hangUp, link } from "../link.js";
+import { closeLeft, hangUp, link } from "../link.js";
 import { restart } from "../restart.js";
 import { hideOverlays, showOverlay } from "./overlay.js";
 
 const devScript = /** @type {HTMLScriptElement} */ (document.querySelector("script[data-hvml], script[data-watch]"));
 const devURL = new URL("dev", devScript.src.replace("http", "ws"));
 
-const dev = { id: "", session: "", socket: /** @type {WebSocket | null} */ (null), work: Promise.resolve() };
+// The server names each run of the page, and sends that run's notes.
+const dev = {
+  /** The run that the page shows, or "" if it is an error page without a session. */
+  shownRun: "",
+  /** @type {WebSocket | null} for the latest run, which may have failed */
+  socket: null,
+  /** Each note waits for the one before. */
+  work: Promise.resolve(),
+};
 
-/** @param {string} id the server's name for one run of the page */
-function follow(id) {
+/** @param {string} run whose notes are to be followed, in place of any other's */
+function follow(run) {
   dev.socket?.close();
-  const socket = (dev.socket = new WebSocket(`${devURL}?page=${(dev.id = id)}`));
+  const socket = new WebSocket(`${devURL}?page=${run}`);
+  dev.socket = socket;
   /** @param {{kind: "reload" | "file" | "error" | "warning", text: string}} note */
   const act = async ({ kind, text }) => {
     if (kind === "file") return refreshFile(text);
-    if (dev.socket !== socket) return;
+    if (dev.socket !== socket) return; // the note is about an earlier run
     return kind === "reload" ? reloadPage() : showOverlay(kind, text);
   };
-  socket.onmessage = ({ data }) => (dev.work = dev.work.then(() => act(JSON.parse(data))).catch(console.error));
-  socket.onclose = () => setTimeout(() => dev.socket === socket && follow(id), 1000);
+  socket.onmessage = ({ data }) => {
+    dev.work = dev.work.then(() => act(JSON.parse(data))).catch(console.error);
+  };
+  socket.onclose = () => setTimeout(() => dev.socket === socket && follow(run), 1000);
+}
+
+/** @param {string} run */
+function followShown(run = "") {
+  dev.shownRun = run;
+  follow(run);
 }
 
 async function reloadPage() {
   const response = await fetch(location.href, { cache: "no-store" });
-  const id = response.headers.get("Hvml-Watch");
+  const run = response.headers.get("Hvml-Watch");
   // After a mistake the last good page stays, and so does its program.
-  if (id && response.status === 500) return follow(id);
-  if (!id || !dev.session) return location.reload();
+  if (run && response.status === 500) return follow(run);
+  if (!run || !dev.shownRun) return location.reload();
   hideOverlays();
-  hangUp(4000);
+  hangUp(closeLeft);
   await restart(response);
-  follow((dev.session = id));
+  followShown(run);
 }
 
-/** @param {string} url to fetch again, whatever the browser has kept */
-const renew = (url) => url.replace(/([?&]hvml=\d+)?$/, (url.replace(/\?hvml=\d+$/, "").includes("?") ? "&" : "?") + "hvml=" + Date.now());
+/**
+ * Returns a URL for the same file that the browser has not cached.
+ * @param {string} url
+ */
+function uncached(url) {
+  const original = url.replace(/[?&]hvml=\d+$/, "");
+  const separator = original.includes("?") ? "&" : "?";
+  return `${original}${separator}hvml=${Date.now()}`;
+}
+
+/** @param {HTMLLinkElement} el */
+const isOwnStylesheet = (el) => el.relList.contains("stylesheet") && el.href.startsWith(location.origin);
 
 /** @param {string} path of a static file that has changed */
 function refreshFile(path) {
-  const isIt = (/** @type {string} */ url) => URL.canParse(url) && decodeURI(new URL(url).pathname) === path;
-  const loads = /** @type {PerformanceResourceTiming[]} */ (performance.getEntriesByType("resource")).filter(({ name }) => isIt(name));
-  const sheets = [...document.querySelectorAll("link")].filter((el) => el.relList.contains("stylesheet") && el.href.startsWith(location.origin));
-  const direct = sheets.filter((el) => isIt(el.href));
-  // A sheet that no link names was imported by another.
-  for (const el of direct.length || !loads.length || !path.endsWith(".css") ? direct : sheets) el.href = renew(el.href);
-  for (const el of document.images) if (isIt(el.src)) el.src = renew(el.src);
-  if (/\.m?js$/.test(path) && loads.length) location.reload();
+  const namesFile = (/** @type {string} */ url) => URL.canParse(url) && decodeURI(new URL(url).pathname) === path;
+  const wasLoaded = performance.getEntriesByType("resource").some(({ name }) => namesFile(name));
+  const sheets = [...document.querySelectorAll("link")].filter(isOwnStylesheet);
+  const linked = sheets.filter((el) => namesFile(el.href));
+  // A sheet that no link names was imported by another, and there is no telling which.
+  const wasImported = wasLoaded && path.endsWith(".css") && !linked.length;
+  for (const el of wasImported ? sheets : linked) el.href = uncached(el.href);
+  for (const el of document.images) {
+    if (namesFile(el.src)) el.src = uncached(el.src);
+  }
+  if (wasLoaded && /\.m?js$/.test(path)) location.reload();
 }
 
-follow(devScript.dataset.watch ?? (dev.session = link.setup.watch ?? ""));
+// An error page names its run in an attribute, and a live page in its setup.
+if (devScript.dataset.watch) follow(devScript.dataset.watch);
+else followShown(link.setup.watch);
+
 // The renderer starts a new session by itself when it has lost one.
-document.addEventListener("hvml:connect", () => link.setup.watch !== dev.session && follow((dev.session = link.setup.watch ?? "")));
+document.addEventListener("hvml:connect", () => {
+  if (link.setup.watch !== dev.shownRun) followShown(link.setup.watch);
+});

@@ -13,9 +13,11 @@ const here = () => location.pathname + location.search;
 const state = {
   /** Each step waits for the last: a redirect must find the cookie set. */
   steps: Promise.resolve(),
+  /** The address that the program knows of. */
   address: here(),
+  /** Set once the program wants to hear of back and forward. */
   tell: /** @type {Renderer["tell"] | null} */ (null),
-  /** @type {WeakSet<EventTarget>} */
+  /** @type {WeakSet<EventTarget>} forms whose files are on their way */
   uploading: new WeakSet(),
 };
 
@@ -26,11 +28,12 @@ function watch({ tell }) {
 }
 
 addEventListener("popstate", () => {
-  if (state.address !== here()) state.tell?.("navigate", { details: { url: here() } }); // not for a link to a fragment
+  const isOnlyFragment = state.address === here();
+  if (!isOnlyFragment) state.tell?.("navigate", { details: { url: here() } });
   state.address = here();
 });
 
-// A form is locked while its files go up, before the renderer hears of it.
+// A form is locked while its files go up. This listener comes before the renderer's.
 addEventListener(
   "submit",
   (event) => {
@@ -41,7 +44,10 @@ addEventListener(
   true,
 );
 
-/** @type {Record<string, (renderer: Renderer, url: string, limit: number) => unknown>} */
+/**
+ * What the server can call, with visit.use in server/visit.go.
+ * @type {Record<string, (renderer: Renderer, url: string, limit: number) => unknown>}
+ */
 const functions = {
   watch,
   push(renderer, url) {
@@ -57,16 +63,23 @@ const functions = {
     // The program has ended, so the page is of no use to come back to.
     addEventListener("pageshow", (event) => event.persisted && location.reload());
     const to = new URL(url, location.href);
-    if (to.hash && to.origin === location.origin && to.pathname + to.search === here()) {
+    const isFragmentOfThisPage = to.hash && to.origin === location.origin && to.pathname + to.search === here();
+    if (isFragmentOfThisPage) {
+      // Going there would only scroll.
       history.replaceState(null, "", to);
       location.reload();
-    } else location.assign(to);
+    } else {
+      location.assign(to);
+    }
   },
   async cookie({ notice }, url) {
     for (let tries = 0; tries < 8; tries++) {
       const response = await fetchCookie(url);
-      if (response?.ok || (tries && response?.status === 410)) return; // only the answer may have been lost
-      if (response?.status === 409) break;
+      // A ticket works once. If it is gone on a later try, an earlier one has got through.
+      const wasUsedBefore = tries > 0 && response?.status === 410;
+      if (response?.ok || wasUsedBefore) return;
+      const isRefused = response?.status === 409;
+      if (isRefused) break;
       await new Promise((resolve) => setTimeout(resolve, 200 * 2 ** tries));
     }
     notice("Your login could not be saved. Please reload the page.");
@@ -74,9 +87,8 @@ const functions = {
   upload({ notice, form }, url, limit) {
     if (!form || state.uploading.has(form)) return;
     const files = [...new FormData(form)].filter(([, file]) => file instanceof File && file.name);
-    if (files.reduce((sum, [, file]) => sum + /** @type {File} */ (file).size, 0) > limit) {
-      return notice(`That is too large to upload. The limit is ${sizeOf(limit)}.`);
-    }
+    const size = files.reduce((sum, [, file]) => sum + /** @type {File} */ (file).size, 0);
+    if (size > limit) return notice(`That is too large to upload. The limit is ${formatSize(limit)}.`);
     const body = new FormData();
     for (const [name, file] of files) body.append(name, file);
     notice();
@@ -100,10 +112,13 @@ async function fetchCookie(url) {
 }
 
 /** @param {number} bytes */
-const sizeOf = (bytes) => (bytes < 1 << 20 ? `${+(bytes / 1024).toFixed(1)} KiB` : `${+(bytes / (1 << 20)).toFixed(1)} MiB`);
+function formatSize(bytes) {
+  const [unit, name] = bytes < 1 << 20 ? [1 << 10, "KiB"] : [1 << 20, "MiB"];
+  return `${Number((bytes / unit).toFixed(1))} ${name}`;
+}
 
 /**
- * Sends a form's files. After a failure they stay chosen.
+ * Sends a form's files. After a failure they stay chosen, and it throws the text to show.
  * @param {HTMLFormElement} form
  * @param {string} url
  * @param {FormData} body
@@ -128,11 +143,15 @@ async function post(form, url, body) {
   state.uploading.delete(form);
   toggleAttribute.call(form, "hvml-uploading", false);
   for (const bar of bars) bar.value = 0;
-  if (request.status !== 200) throw request.getResponseHeader("Content-Type")?.startsWith("text/plain") ? request.responseText : "The upload failed. Please try again.";
+  if (request.status !== 200) {
+    const hasReason = request.getResponseHeader("Content-Type")?.startsWith("text/plain");
+    throw hasReason ? request.responseText : "The upload failed. Please try again.";
+  }
   for (const input of inputs) input.value = "";
 }
 
 /**
+ * The renderer calls this for each "use" effect.
  * @param {Renderer["tell"]} tell
  * @param {Renderer["notice"]} notice
  * @param {Renderer["form"]} form
@@ -141,5 +160,8 @@ async function post(form, url, body) {
  * @param {number} limit
  */
 export default function use(tell, notice, form, name, url, limit) {
-  state.steps = state.steps.then(async () => void (await functions[name]({ tell, notice, form }, url, limit))).catch(reportError);
+  const step = async () => {
+    await functions[name]({ tell, notice, form }, url, limit);
+  };
+  state.steps = state.steps.then(step).catch(reportError);
 }

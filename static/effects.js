@@ -1,0 +1,63 @@
+// Operations that act rather than change the document, and so must happen exactly once.
+// live/effect.go writes them. Each gets its own number first.
+import { nativeSubmits } from "./events.js";
+import { isField, writeValue } from "./fields.js";
+import { tell } from "./link.js";
+import { notice } from "./notice.js";
+import { elementOf } from "./pages.js";
+
+/** @type {Record<string, Promise<{default: Function}>>} by URL; sharing one promise keeps the calls in order */
+const modules = {};
+
+/** @type {Record<string, (number: number, ...args: any[]) => unknown>} */
+export const effects = {
+  // Nothing observed a submit that was held back, so the browser submits the form.
+  submit: (_, event) => nativeSubmits.get(event)?.(),
+
+  // Calls a module that only some pages need, such as site/site.js.
+  async use(_, url, pageId, handle, ...args) {
+    modules[url] ??= import(url);
+    const module = await modules[url];
+    module.default(tell, notice, elementOf(pageId, handle), ...args);
+  },
+
+  // Performs a request on elements.
+  async call(number, pageId, handles, wantsReply, kind, path, ...args) {
+    let answer;
+    try {
+      const performOn = (/** @type {number} */ handle) => perform(elementOf(pageId, handle), kind, path, args);
+      const results = await Promise.all(handles.map(performOn));
+      const result = results.length > 1 ? results : results[0];
+      // What JSON cannot carry must throw here, where it becomes the answer.
+      answer = { result: JSON.parse(JSON.stringify(result) ?? "null") };
+    } catch (error) {
+      answer = { thrown: String(error) };
+      if (!wantsReply) reportError(error);
+    }
+    if (!wantsReply) return;
+    const isSent = tell("reply", { call: number, ...answer });
+    if (!isSent) tell("reply", { call: number, thrown: "the result is too large (--max-event)" });
+  },
+};
+
+/**
+ * @param {any} el
+ * @param {"method" | "get" | "set" | "call"} kind
+ * @param {string[]} path the method, the property's path or, for "call", the code
+ * @param {unknown[]} args
+ */
+function perform(el, kind, path, args) {
+  if (kind === "call") return new Function("ELEMENT", "ARG", "return " + path[0])(el, ...args);
+  const name = path[path.length - 1];
+  const object = path.slice(0, -1).reduce((outer, key) => outer[key], el);
+  if (kind === "get") return object[name];
+  if (kind === "method") {
+    // A field called "reset" or "submit" hides the form's method of that name.
+    const method = el instanceof HTMLFormElement ? Reflect.get(HTMLFormElement.prototype, name, el) : el[name];
+    return method.apply(el, args);
+  }
+  const [value] = args;
+  if (name === "value" && isField(object)) return writeValue(object, String(value ?? ""));
+  object[name] = value;
+  return value;
+}
