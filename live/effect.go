@@ -2,7 +2,6 @@ package live
 
 import (
 	"github.com/hvml-live/hvml/internal/dom/render"
-	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -78,19 +77,6 @@ func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, er
 	}
 	s.calls[number] = reply
 	return func() { delete(s.calls, number) }
-}
-
-func (s *Session) writeSeenIfFollowing() {
-	if s.following() {
-		s.writeSeen()
-	}
-}
-
-func appendValues(dst []byte, values []value.Value) []byte {
-	for _, v := range values {
-		dst = ejson.Format{}.Append(append(dst, ','), v)
-	}
-	return dst
 }
 
 func (s *Session) answerCall(m *message) {

@@ -87,21 +87,6 @@ func (s *Session) sendBatch() {
 	s.send(data)
 }
 
-// writeOvertaken reports events that have finished before an earlier one, such
-// as a dialog's while the click that opened it waits for its answer.
-func (s *Session) writeOvertaken(isSnapshot bool) {
-	finished := s.in.received - uint64(len(s.in.pending))
-	if finished > s.in.done() && (finished != s.out.finished || isSnapshot) {
-		s.open(nil, "done")
-		s.out.ops = appendNumber(s.out.ops, s.in.received)
-		for _, number := range s.in.pending {
-			s.out.ops = appendNumber(s.out.ops, number)
-		}
-		s.out.ops = append(s.out.ops, ']')
-	}
-	s.out.finished = finished
-}
-
 func (s *Session) send(data []byte) {
 	if s.socket != nil {
 		s.stats.bytesSent += uint64(len(data))
@@ -120,24 +105,6 @@ func (s *Session) checkBacklog() {
 func (s *Session) dropBacklog() {
 	out := &s.out
 	out.ops, out.batches, out.backlog, out.stale = nil, nil, 0, true
-}
-
-// writeSnapshot writes all that the browser should have, whatever it has now.
-func (s *Session) writeSnapshot() {
-	out := &s.out
-	out.stale, out.page, out.seen = false, nil, 0
-	s.registry.config.Metrics.Resends.Inc()
-	s.open(nil, "reset")
-	for _, p := range s.pages {
-		out.ops = appendNumber(out.ops, uint64(p.ID))
-	}
-	out.ops = append(out.ops, ']')
-	s.writePage(s.tab())
-	s.writeDialogs()
-	s.writeEffects()
-	if s.ended {
-		out.ops = append(strconv.AppendBool(append(out.ops, `,["end",`...), s.failed), ']')
-	}
 }
 
 // acknowledge forgets the batches up to that number.

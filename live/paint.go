@@ -6,7 +6,6 @@ import (
 	"html"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
@@ -87,57 +86,4 @@ func appendInQuotes(dst, json []byte) []byte {
 		}
 	}
 	return dst
-}
-
-// shapeOf sums up which element is in which, and which have text. A browser's
-// parser rearranges markup that HTML does not allow; the renderer computes the
-// same sum, and if it differs asks for the document as a tree.
-func shapeOf(d *edom.Document, n *edom.Node, parent, sum uint32) uint32 {
-	handle, text := d.Handle(n), uint32(0)
-	sum = sum*31 + handle*7 + parent
-	if only, ok := n.OnlyText(); ok && !n.Is("noscript") {
-		return sum*3 + hasVisibleText(only)
-	}
-	for child := n.First(); child != nil && !n.Is("noscript"); child = child.Next() {
-		if !child.IsText() {
-			sum = shapeOf(d, child, handle, sum)
-		} else {
-			text |= hasVisibleText(child.Text())
-		}
-	}
-	return sum*3 + text
-}
-
-// hasInk is 1 if text is more than white space.
-func hasVisibleText(text string) uint32 {
-	for _, c := range []byte(text) {
-		if c != ' ' && c != '\t' && c != '\n' && c != '\r' && c != '\f' {
-			return 1
-		}
-	}
-	return 0
-}
-
-// rewriteURL turns a URL of the hvml scheme (section 2.1.19.1), which is
-// //HOST/APP/RUNNER/GROUP/PATH, into one of the site. Other attributes than
-// those that load something may hold a visitor's text.
-func (r *Registry) rewriteURL(attribute, url string) string {
-	switch attribute {
-	case "href", "src", "xlink:href", "poster", "data", "action", "formaction":
-	default:
-		return url
-	}
-	rest, ok := strings.CutPrefix(url, "hvml://")
-	if !ok && !strings.HasPrefix(url, "//localhost/_") {
-		return url
-	}
-	parts := strings.SplitN(strings.TrimPrefix(rest, "//"), "/", 5)
-	if len(parts) < 5 {
-		return url
-	}
-	path := strings.TrimLeft(parts[4], `/\`)
-	if parts[1] == "_renderer" && parts[2] == "_builtin" {
-		return r.config.BasePath + "/_hvml/assets/" + path
-	}
-	return r.config.BasePath + "/" + path
 }
