@@ -2,7 +2,8 @@ package live
 
 import "time"
 
-// An alarm is a session's one timer: for the heartbeat or, without a socket, the end.
+// An alarm is a session's one timer. With a socket it is set for the next heartbeat,
+// and without one for the moment when the session gives up waiting.
 type alarm struct {
 	timer *time.Timer
 	due   time.Time
@@ -15,28 +16,31 @@ func (a *alarm) stop() {
 	}
 }
 
-func (s *Session) beatSoon() { s.setAlarm(s.registry.config.Heartbeat, "") }
+func (s *Session) scheduleHeartbeat() { s.setAlarm(s.registry.config.Heartbeat, "") }
 
-// setAlarm replaces whatever was due. See alarm for limit.
+// setAlarm replaces whatever was due. The limit is as in [alarm].
 func (s *Session) setAlarm(d time.Duration, limit string) {
 	if s.closed {
 		return
 	}
-	s.alarm.due, s.alarm.limit = time.Now().Add(d), limit
+	s.alarm.due = time.Now().Add(d)
+	s.alarm.limit = limit
 	if s.alarm.timer == nil {
-		s.alarm.timer = time.AfterFunc(d, func() { s.program.Do(s.ring) })
+		s.alarm.timer = time.AfterFunc(d, func() { s.interpreter.Do(s.onAlarm) })
 	} else {
 		s.alarm.timer.Reset(d)
 	}
 }
 
-func (s *Session) ring() {
-	switch {
-	case s.closed || time.Until(s.alarm.due) > 0: // it was set again while this was on its way
-	case s.alarm.limit == "":
-		s.beat()
-	default:
-		s.registry.config.Metrics.Hit(s.alarm.limit)
-		s.close()
+func (s *Session) onAlarm() {
+	// The alarm may have been set again while this call waited for the runner.
+	if s.closed || time.Until(s.alarm.due) > 0 {
+		return
 	}
+	if s.alarm.limit == "" {
+		s.beat()
+		return
+	}
+	s.registry.config.Metrics.Hit(s.alarm.limit)
+	s.close()
 }

@@ -6,39 +6,46 @@ import (
 )
 
 // attach gives the session a socket, in place of any other.
-func (s *Session) attach(k *socket, h hello) {
-	switch {
-	case s.closed || !s.painted || s.secret != "" && subtle.ConstantTimeCompare([]byte(s.secret), []byte(h.secret)) != 1:
-		k.refuse(closeGone, goneReason)
+func (s *Session) attach(sock *socket, h hello) {
+	if s.closed || !s.painted || !s.acceptsSecret(h.secret) {
+		sock.closeWith(closeGone, goneReason)
 		return
-	case h.received > s.out.last:
-		k.refuse(closeMalformed, "that batch was never sent")
+	}
+	if h.received > s.out.last {
+		sock.closeWith(closeMalformed, "that batch was never sent")
 		return
 	}
 	if s.socket != nil {
-		s.socket.refuse(closeReplaced, "the page has a newer socket")
+		s.socket.closeWith(closeReplaced, "the page has a newer socket")
 	}
 	first := s.secret == ""
 	if first {
-		s.in.limiter = k.limiter.Load()
+		s.in.limiter = sock.limiter.Load()
 	}
-	k.limiter.Store(s.in.limiter)
-	s.socket, s.secret = k, h.secret
+	sock.limiter.Store(s.in.limiter)
+	s.socket = sock
+	s.secret = h.secret
 	s.registry.attached(s)
-	s.enter(s.registry.config.Metrics.Connected, "a page has connected")
-	s.beatSoon()
-	s.send(append(appendNumber([]byte("[0"), s.in.received), ']'))
+	s.setState(s.registry.config.Metrics.Connected, "a page has connected")
+	s.scheduleHeartbeat()
+	welcome := append(appendNumber([]byte("[0"), s.in.received), ']')
+	s.send(welcome)
 	s.replay(h.received)
 	if first {
-		s.program.Notify(nil, "pageLoaded")
+		s.interpreter.Notify(nil, "pageLoaded")
 	} else {
 		s.registry.config.Metrics.Reconnects.Inc()
-		s.program.Notify(nil, "connRestored")
+		s.interpreter.Notify(nil, "connRestored")
 	}
 	s.flushIfEnded()
 }
 
-// flushIfEnded stands in for the program, which flushes after each round while it runs.
+// acceptsSecret reports whether this is the secret of the page's first socket, or there has been none.
+func (s *Session) acceptsSecret(secret string) bool {
+	return s.secret == "" || subtle.ConstantTimeCompare([]byte(s.secret), []byte(secret)) == 1
+}
+
+// flushIfEnded sends what is waiting. A running program does that itself, after each turn.
 func (s *Session) flushIfEnded() {
 	if s.ended {
 		s.Flush()
@@ -48,21 +55,22 @@ func (s *Session) flushIfEnded() {
 // beat asks for a sign of life. It comes from the server because browsers slow
 // the timers of hidden pages.
 func (s *Session) beat() {
-	k := s.socket
-	k.silent++
-	if k.silent > 2 {
+	sock := s.socket
+	sock.missedBeats++
+	if sock.missedBeats > 2 {
 		s.registry.config.Metrics.Hit("heartbeat")
-		k.cut()
-		s.detach(k, 0)
+		sock.cut()
+		s.detach(sock, 0)
 		return
 	}
 	s.send([]byte("[]"))
-	s.beatSoon()
+	s.scheduleHeartbeat()
 }
 
-// detach follows the end of a socket, with the code that the browser gave.
-func (s *Session) detach(k *socket, code int) {
-	if s.socket != k {
+// detach notes that a socket has ended, and starts to wait for the next. The code is
+// the one that the browser closed it with, or 0.
+func (s *Session) detach(sock *socket, code int) {
+	if s.socket != sock {
 		return
 	}
 	s.socket = nil
@@ -74,12 +82,13 @@ func (s *Session) detach(k *socket, code int) {
 	case closeGoingAway: // a closing tab says this, but so may a proxy
 		life = min(life, 10*time.Second)
 	}
-	s.enter(s.registry.config.Metrics.Disconnected, "a page has lost its socket")
+	s.setState(s.registry.config.Metrics.Disconnected, "a page has lost its socket")
 	s.setAlarm(life, "resume-timeout")
-	s.program.Notify(nil, "connLost")
+	s.interpreter.Notify(nil, "connLost")
 }
 
-func (s *Session) reject(k *socket, reason string) {
-	k.refuse(closeMalformed, reason)
-	s.detach(k, 0)
+// reject drops a socket that has broken the protocol. The session can still be resumed.
+func (s *Session) reject(sock *socket, reason string) {
+	sock.closeWith(closeMalformed, reason)
+	s.detach(sock, 0)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// stats are the counts behind $RDR.stats.
 type stats struct{ requests, responses, events, bytesSent, bytesReceived uint64 }
 
 // Describe implements render.Renderer.
@@ -23,12 +24,16 @@ func (s *Session) Describe(what string) value.Value {
 		text("html", "5")
 		text("vendor", vendor)
 	case "state":
-		text("comm", map[bool]string{true: "websocket"}[s.socket != nil])
+		transport := ""
+		if s.socket != nil {
+			transport = "websocket"
+		}
+		text("comm", transport)
 		text("prot", "hvml")
 		text("prot-version", value.Stringify(value.LongInt(protocolVersion)))
 		count("prot-ver-code", protocolVersion)
 		text("uri", s.registry.config.SocketURL)
-	default:
+	default: // "stats"
 		count("nrRequestsSent", s.stats.requests)
 		count("nrRequestsRecv", 0)
 		count("nrResponsesSent", 0)
@@ -42,14 +47,19 @@ func (s *Session) Describe(what string) value.Value {
 	return object
 }
 
-// browserOf reads a User-Agent, in which each browser also names those before it.
+// browserOf reads a User-Agent. The order matters, because Edge also calls itself
+// Chrome, and Chrome calls itself Safari.
 func browserOf(userAgent string) (name, version, vendor string) {
-	for _, known := range [...][3]string{
-		{"Edg/", "Edge", "Microsoft"}, {"Firefox/", "Firefox", "Mozilla"}, {"Chrome/", "Chrome", "Google"}, {"Version/", "Safari", "Apple"},
-	} {
-		if _, rest, ok := strings.Cut(userAgent, known[0]); ok {
+	browsers := []struct{ marker, name, vendor string }{
+		{"Edg/", "Edge", "Microsoft"},
+		{"Firefox/", "Firefox", "Mozilla"},
+		{"Chrome/", "Chrome", "Google"},
+		{"Version/", "Safari", "Apple"},
+	}
+	for _, browser := range browsers {
+		if _, rest, ok := strings.Cut(userAgent, browser.marker); ok {
 			version, _, _ = strings.Cut(rest, " ")
-			return known[1], version, known[2]
+			return browser.name, version, browser.vendor
 		}
 	}
 	return "", "", ""

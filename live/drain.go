@@ -9,11 +9,14 @@ import (
 )
 
 // Drain takes no more sessions and ends those it has, so that their pages start
-// again on another server. They go in batches, within half of the time that ctx
+// again on another server. They go in groups, within half of the time that ctx
 // allows, and each first finishes the events that it has taken. Drain returns
 // when all have gone or ctx is done.
 func (r *Registry) Drain(ctx context.Context) {
-	const pause, smallestBatch = 100 * time.Millisecond, 4
+	const (
+		pause         = 100 * time.Millisecond // between groups, on average
+		smallestGroup = 4
+	)
 	r.mu.Lock()
 	r.draining = true
 	sessions := slices.Collect(maps.Values(r.sessions))
@@ -22,13 +25,14 @@ func (r *Registry) Drain(ctx context.Context) {
 	if deadline, ok := ctx.Deadline(); ok {
 		spread = time.Until(deadline) / 2
 	}
-	size := max(smallestBatch, len(sessions)/max(1, int(spread/pause))+1)
+	groups := max(1, int(spread/pause))
+	size := max(smallestGroup, len(sessions)/groups+1)
 	for len(sessions) > 0 && ctx.Err() == nil {
-		batch := sessions[:min(size, len(sessions))]
-		for _, s := range batch {
-			s.program.Post(s.leave)
+		group := sessions[:min(size, len(sessions))]
+		for _, s := range group {
+			s.interpreter.Post(s.leave)
 		}
-		sessions = sessions[len(batch):]
+		sessions = sessions[len(group):]
 		if len(sessions) > 0 {
 			time.Sleep(pause/2 + rand.N(pause))
 		}
@@ -38,7 +42,7 @@ func (r *Registry) Drain(ctx context.Context) {
 	}
 }
 
-// leave closes the session at the first moment when it owes the browser nothing.
+// leave closes the session as soon as it has painted, and finished every event that it has taken.
 func (s *Session) leave() {
 	s.leaving = true
 	if s.painted {

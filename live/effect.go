@@ -6,31 +6,36 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// An effect is an operation that a snapshot cannot stand in for, such as a
-// call. It is sent again after one, and the browser skips those it has had.
+// An effect is an operation that acts rather than changes the document, such as a
+// call of an element's method. A snapshot cannot stand in for it, so it is kept
+// until it is acknowledged and sent again after a snapshot. Each has a number, by
+// which static/effects.js is kept from performing it twice.
 type effect struct {
-	op    []byte
-	batch uint64 // 0 until it is in one
+	op    []byte // encoded, after a comma
+	batch uint64 // that carries it; 0 until it is in one
 }
 
-// addEffect sends [name, number, arguments…], where the arguments start with a comma.
+// addEffect sends [name, number, arguments…]. Each of the encoded arguments starts with a comma.
 func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
-	const most = 10_000
+	const maxEffects = 10_000
 	out := &s.out
 	out.lastEffect++
-	op := append(append(appendNumber([]byte(`,["`+name+`"`), out.lastEffect), arguments...), ']')
+	op := appendNumber([]byte(`,["`+name+`"`), out.lastEffect)
+	op = append(op, arguments...)
+	op = append(op, ']')
 	out.effects = append(out.effects, effect{op: op})
-	if len(out.effects) > most {
+	if len(out.effects) > maxEffects {
 		s.log().Warn("closing a session whose browser is not taking requests")
-		s.program.Post(s.close)
+		s.interpreter.Post(s.close)
 	}
-	if s.following() {
+	if s.isRecording() {
 		out.ops = append(out.ops, op...)
 		s.checkBacklog()
 	}
 	return out.lastEffect
 }
 
+// writeEffects puts all the unacknowledged effects into the current batch.
 func (s *Session) writeEffects() {
 	for i := range s.out.effects {
 		s.out.effects[i].batch = 0
@@ -55,10 +60,11 @@ func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, er
 		}
 		return nil
 	}
-	path, targets := value.NewArray(), value.NewArray()
+	path := value.NewArray()
 	for _, step := range c.Path {
 		path.Append(value.String(step))
 	}
+	targets := value.NewArray()
 	for _, n := range c.Targets {
 		targets.Append(value.ULongInt(p.Doc.Handle(n)))
 	}
@@ -67,7 +73,9 @@ func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, er
 		arguments = append(arguments, c.Arg)
 	}
 	s.stats.requests++
-	s.writeSeenIfFollowing()
+	if s.isRecording() {
+		s.writeSeen() // the call may set a field's value
+	}
 	number := s.addEffect("call", appendValues(nil, arguments))
 	if reply == nil {
 		return nil
@@ -79,6 +87,7 @@ func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, er
 	return func() { delete(s.calls, number) }
 }
 
+// answerCall takes the browser's reply to a Call.
 func (s *Session) answerCall(m *message) {
 	reply := s.calls[m.call]
 	if reply == nil {

@@ -19,23 +19,29 @@ type hello struct {
 // A message is each later one: [number, last batch received] and, unless the
 // number is 0, [type, handle, time, x, y, extras].
 type message struct {
-	number, received uint64
-	size             int
-	page             int // 0 for the tab's first page
-	event            render.Event
-	socket           *socket // that it came on, and holds room in
-	arrived          time.Time
-	// For a reply.
-	call   uint64
+	number   uint64 // of the event, or 0 for an acknowledgement alone
+	received uint64 // the last batch that the browser has
+	page     int    // 0 for the tab's first page
+	event    render.Event
+
+	// These are set in a ":reply".
+	call   uint64 // the number of the effect that it answers
 	result value.Value
 	thrown string
+
+	socket  *socket // that it came on, and counts against until release
+	size    int     // in bytes
+	arrived time.Time
 }
 
+func (m *message) isEvent() bool { return m.number != 0 }
+
+// maxCount is the largest number up to which JavaScript counts exactly.
 const maxCount = 1 << 53
 
 func decodeHello(data []byte) (hello, error) {
 	r := newReader(data)
-	h := hello{r.text(), r.text(), r.count(maxCount)}
+	h := hello{token: r.text(), secret: r.text(), received: r.count(maxCount)}
 	if err := r.finish(); err != nil {
 		return h, err
 	}
@@ -48,12 +54,16 @@ func decodeHello(data []byte) (hello, error) {
 func decodeMessage(data []byte) (*message, error) {
 	r := newReader(data)
 	m := &message{number: r.count(maxCount), received: r.count(maxCount), size: len(data), result: value.Undefined}
-	if m.number == 0 {
+	if !m.isEvent() {
 		return m, r.finish()
 	}
 	e := &m.event
-	e.Type, e.Target, e.Bubbles = r.text(), uint32(r.count(math.MaxUint32)), true
-	e.TimeStamp, e.X, e.Y = r.number(), r.number(), r.number()
+	e.Type = r.text()
+	e.Target = uint32(r.count(math.MaxUint32))
+	e.TimeStamp = r.number()
+	e.X = r.number()
+	e.Y = r.number()
+	e.Bubbles = true // unless an extra says otherwise
 	if r.more() {
 		for key, v := range r.lastObject().All() {
 			if err := m.readExtra(key, v); err != nil {
@@ -72,7 +82,8 @@ func (m *message) readExtra(key string, v value.Value) (err error) {
 		n, ok = asCount(v, math.MaxInt32)
 		m.page = int(n)
 	case "direct":
-		m.event.Bubbles, ok = v != value.True, v.Kind() == value.KindBoolean
+		m.event.Bubbles = v != value.True
+		ok = v.Kind() == value.KindBoolean
 	case "details":
 		m.event.Details, ok = v.(*value.Object)
 	case "fields":
@@ -80,7 +91,8 @@ func (m *message) readExtra(key string, v value.Value) (err error) {
 	case "call":
 		m.call, ok = asCount(v, maxCount)
 	case "thrown":
-		m.thrown, ok = value.Stringify(v), v.Kind() == value.KindString
+		m.thrown = value.Stringify(v)
+		ok = v.Kind() == value.KindString
 	case "result":
 		m.result = v
 	default:
@@ -115,7 +127,11 @@ func asFields(v value.Value) (fields []render.Field, _ error) {
 		if !ok {
 			return nil, fmt.Errorf("fields: member %d should be a handle", i)
 		}
-		fields = append(fields, render.Field{Handle: uint32(handle), Value: value.Stringify(list.At(i + 1)), Checked: list.At(i+2) == value.True})
+		fields = append(fields, render.Field{
+			Handle:  uint32(handle),
+			Value:   value.Stringify(list.At(i + 1)),
+			Checked: list.At(i+2) == value.True,
+		})
 	}
 	return fields, nil
 }

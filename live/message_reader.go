@@ -14,10 +14,12 @@ import (
 )
 
 // A reader takes the members of a JSON array in turn, and remembers the first
-// that was not what it should be. It builds no values for the usual event.
+// that was not what it should be. Every click passes through here, so it reads
+// the usual event in place, where encoding/json would allocate for each member.
+// The text has been checked to be valid JSON, so the methods need not check again.
 type reader struct {
-	rest  []byte // of valid JSON, from a member up to the array's closing bracket
-	taken int
+	rest  []byte // from the next member up to the array's closing bracket
+	taken int    // how many members have been read
 	err   error
 }
 
@@ -36,7 +38,8 @@ func (r *reader) more() bool { return r.err == nil && len(r.rest) > 0 }
 
 // skip passes a member of that length, and the comma after it.
 func (r *reader) skip(length int) {
-	r.rest, r.taken = bytes.TrimSpace(r.rest[length:]), r.taken+1
+	r.taken++
+	r.rest = bytes.TrimSpace(r.rest[length:])
 	if len(r.rest) > 0 {
 		r.rest = bytes.TrimSpace(r.rest[1:])
 	}
@@ -53,15 +56,17 @@ func (r *reader) text() (text string) {
 		r.expected("a string")
 		return ""
 	}
-	end, escaped := 1, false
+	escaped := false
+	end := 1
 	for ; r.rest[end] != '"'; end++ {
 		if r.rest[end] == '\\' {
-			end, escaped = end+1, true
+			escaped = true
+			end++
 		}
 	}
 	text = string(r.rest[1:end])
 	if escaped {
-		var plain string
+		var plain string                           // not text itself, which would then always be on the heap
 		_ = json.Unmarshal(r.rest[:end+1], &plain) // it is valid
 		text = plain
 	}
@@ -70,12 +75,14 @@ func (r *reader) text() (text string) {
 }
 
 func (r *reader) number() float64 {
-	// Nearly all are small and whole.
-	digits, whole := 0, 0
-	for ; digits < min(len(r.rest), 9) && r.rest[digits]-'0' < 10; digits++ {
+	// Nearly all are whole and have a few digits, and those need no ParseFloat.
+	digits := 0
+	whole := 0
+	for ; digits < min(len(r.rest), 9) && isDigit(r.rest[digits]); digits++ {
 		whole = 10*whole + int(r.rest[digits]-'0')
 	}
-	if r.more() && digits > 0 && (digits == len(r.rest) || r.rest[digits] == ',') {
+	isAllDigits := digits > 0 && (digits == len(r.rest) || r.rest[digits] == ',')
+	if r.more() && isAllDigits {
 		r.skip(digits)
 		return float64(whole)
 	}
@@ -92,6 +99,9 @@ func (r *reader) number() float64 {
 	return n
 }
 
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// count reads a whole number from 0 to most.
 func (r *reader) count(most uint64) uint64 {
 	n := r.number()
 	if !isCount(n, most) {
@@ -103,7 +113,7 @@ func (r *reader) count(most uint64) uint64 {
 
 func isCount(n float64, most uint64) bool { return n >= 0 && n <= float64(most) && n == math.Trunc(n) }
 
-// lastObject takes all that is left.
+// lastObject reads all that is left, which should be one object.
 func (r *reader) lastObject() *value.Object {
 	parsed, err := syntax.ParseData(string(r.rest))
 	object, ok := parsed.(*value.Object)
@@ -113,12 +123,13 @@ func (r *reader) lastObject() *value.Object {
 		return object
 	case err == nil:
 		r.expected("an object")
-	case json.Valid(r.rest): // else there is more than one, as finish will say
+	case json.Valid(r.rest): // otherwise several members are left, which finish reports
 		r.err = errors.New("the extras are not JSON that can be read: too deep, or with too large a number")
 	}
 	return value.NewObject(0)
 }
 
+// finish returns the first error, or one for members that have not been read.
 func (r *reader) finish() error {
 	if r.more() {
 		return errors.New("the message has too many members")

@@ -9,21 +9,27 @@ import (
 
 // An outbox numbers batches, and keeps each until the browser has acknowledged it.
 type outbox struct {
-	ops      []byte       // of the batch being written
-	page     *render.Page // that the last operation was on
-	seen     uint64       // the last event that the browser was told has begun
-	done     uint64       // the last that it was told has finished
-	finished uint64       // how many it was told have, in any order
-	last     uint64       // the last batch
-	batches  []batch      // not yet acknowledged
-	backlog  int          // their bytes, but for a snapshot's
-	effects  []effect
+	// The batch that is being written.
+	ops  []byte       // its operations as JSON, each after a comma
+	page *render.Page // that the browser takes operations to be about
 
-	// stale is set when batches were dropped, so the browser needs a snapshot.
+	// What the browser has been told of its events.
+	seen     uint64 // the last that has begun
+	done     uint64 // the one up to which all have finished
+	finished uint64 // how many have finished, in any order
+
+	last    uint64  // the number of the last batch
+	batches []batch // those not yet acknowledged
+	backlog int     // their bytes, except for a snapshot's
+
+	// stale is set when batches were dropped. Nothing is written down until the
+	// browser can be sent a snapshot.
 	stale bool
-	// snapshot is the batch of one that has not been acknowledged, or 0.
-	snapshot   uint64
-	lastEffect uint64
+	// snapshot is the number of the batch with an unacknowledged snapshot, or 0.
+	snapshot uint64
+
+	effects    []effect // those not yet acknowledged
+	lastEffect uint64   // the number of the last
 }
 
 type batch struct {
@@ -37,15 +43,17 @@ func (s *Session) Flush() {
 	s.leaveIfIdle()
 }
 
+// sendBatch sends what has been written down. The first time, it paints the page.
 func (s *Session) sendBatch() {
-	switch {
-	case s.closed:
+	if s.closed {
 		return
-	case !s.painted && s.tab() == nil:
-		return // a program without a document answers with its result
-	case !s.painted:
+	}
+	if !s.painted {
+		if s.tab() == nil {
+			return // a program without a document answers with its result, when it ends
+		}
 		s.paint(Paint{})
-		if s.tab().Doc.IsXML() {
+		if s.tab().Doc.IsXML() { // it has no script, so no browser will connect
 			s.close()
 			return
 		}
@@ -63,12 +71,25 @@ func (s *Session) sendBatch() {
 	}
 	done := s.in.done()
 	s.writeOvertaken(isSnapshot)
-	if len(out.ops) == 0 && done == out.done {
-		return
+	if len(out.ops) > 0 || done != out.done {
+		s.send(out.finishBatch(done, isSnapshot))
 	}
-	out.last, out.done, out.seen = out.last+1, done, max(out.seen, done)
-	data := strconv.AppendUint(append(make([]byte, 0, len(out.ops)+24), '['), out.last, 10)
-	data = append(append(appendNumber(data, done), out.ops...), ']')
+}
+
+// finishBatch returns the operations so far as [number, done, operation, …], and keeps that.
+func (out *outbox) finishBatch(done uint64, isSnapshot bool) []byte {
+	out.last++
+	out.done = done
+	out.seen = max(out.seen, done)
+
+	const roomForNumbers = 24
+	data := make([]byte, 0, len(out.ops)+roomForNumbers)
+	data = append(data, '[')
+	data = strconv.AppendUint(data, out.last, 10)
+	data = appendNumber(data, done)
+	data = append(data, out.ops...)
+	data = append(data, ']')
+
 	out.batches = append(out.batches, batch{out.last, data})
 	if isSnapshot {
 		out.snapshot = out.last
@@ -84,7 +105,7 @@ func (s *Session) sendBatch() {
 	if cap(out.ops) > 256 {
 		out.ops = nil // an idle page should hold little
 	}
-	s.send(data)
+	return data
 }
 
 func (s *Session) send(data []byte) {
@@ -102,9 +123,13 @@ func (s *Session) checkBacklog() {
 	}
 }
 
+// dropBacklog gives up on the batches so far, in favour of a snapshot.
 func (s *Session) dropBacklog() {
 	out := &s.out
-	out.ops, out.batches, out.backlog, out.stale = nil, nil, 0, true
+	out.ops = nil
+	out.batches = nil
+	out.backlog = 0
+	out.stale = true
 }
 
 // acknowledge forgets the batches up to that number.
@@ -126,11 +151,23 @@ func (out *outbox) acknowledge(number uint64) {
 func (s *Session) replay(received uint64) {
 	out := &s.out
 	out.acknowledge(received)
-	if out.stale || received < out.last && (len(out.batches) == 0 || out.batches[0].number != received+1 && out.batches[0].number != out.snapshot) {
+	if out.stale || !out.canReplayAfter(received) {
 		s.dropBacklog()
 		out.snapshot = 0
 	}
 	for _, b := range out.batches {
 		s.send(b.data)
 	}
+}
+
+// canReplayAfter reports whether the kept batches bring a browser that has that one up to date.
+func (out *outbox) canReplayAfter(received uint64) bool {
+	if received >= out.last {
+		return true
+	}
+	if len(out.batches) == 0 {
+		return false
+	}
+	first := out.batches[0].number
+	return first == received+1 || first == out.snapshot
 }

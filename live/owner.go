@@ -11,7 +11,8 @@ type Owner interface {
 	Settle()
 	// Navigated reports the browser's back or forward.
 	Navigated(url string)
-	// Defer may take a submit, to Dispatch it when the form's files have come.
+	// Defer is offered each submit. If it reports true, it has kept the event, and
+	// will Dispatch it when the form's files have come.
 	Defer(p *render.Page, submit render.Event) bool
 	// Failed reports an error that has been logged. Any runner may call it.
 	Failed(err error)
@@ -21,11 +22,11 @@ type Owner interface {
 
 // Dispatch gives the program an event that its owner deferred. Any goroutine may call it.
 func (s *Session) Dispatch(p *render.Page, e *render.Event) {
-	s.program.Post(func() {
+	s.interpreter.Post(func() {
 		if s.closed || s.ended {
 			e.End(false)
 		} else {
-			s.program.Dispatch(p, e)
+			s.interpreter.Dispatch(p, e)
 		}
 	})
 }

@@ -34,7 +34,9 @@ func (s *Session) paint(answer Paint) {
 		serializer := edom.Serializer{Rewrite: s.registry.rewriteURL}
 		answer.XML = p.Doc.IsXML()
 		if !s.ended && !answer.XML {
-			answer.Live, serializer.Handles, serializer.HeadEnd = true, p.Doc, s.scriptTag(p, *answer.buffer)
+			answer.Live = true
+			serializer.Handles = p.Doc
+			serializer.HeadEnd = s.scriptTag(p, *answer.buffer)
 		}
 		answer.Document = serializer.Document((*answer.buffer)[:0], p.Doc)
 		*answer.buffer = answer.Document
@@ -43,6 +45,7 @@ func (s *Session) paint(answer Paint) {
 		s.out.page = s.tab()
 		s.registry.painted(s)
 		s.setAlarm(s.registry.config.AttachTimeout, "attach-timeout")
+		// HTML cannot carry these, so they wait in the first batch.
 		s.writeDialogs()
 		s.writeEffects()
 	}
@@ -50,33 +53,39 @@ func (s *Session) paint(answer Paint) {
 	s.visit.Paint(answer)
 }
 
-// Recycle takes back a paint whose Document has been sent.
+// Recycle takes back a paint whose Document has been sent, to use its buffer again.
 func (r *Registry) Recycle(p Paint) {
 	if p.buffer != nil && cap(*p.buffer) <= 256<<10 {
 		r.paints.Put(p.buffer)
 	}
 }
 
-// scriptStart is the script's tag, up to the part of its setup that is one page's.
+// scriptStart returns the script's tag up to where the pages' setups begin to differ.
 func scriptStart(config Config) string {
-	return fmt.Sprintf(`<script type="module" src="%s" data-hvml='{"version":%d,"socket":%s,"heartbeat":%d,"maxEvent":%d`,
-		html.EscapeString(config.ScriptURL), protocolVersion, appendInQuotes(nil, ejson.AppendQuoted(nil, config.SocketURL)),
-		config.Heartbeat.Milliseconds(), config.MaxEvent)
+	socket := appendInQuotes(nil, ejson.AppendQuoted(nil, config.SocketURL))
+	return fmt.Sprintf(
+		`<script type="module" src="%s" data-hvml='{"version":%d,"socket":%s,"heartbeat":%d,"maxEvent":%d`,
+		html.EscapeString(config.ScriptURL), protocolVersion, socket, config.Heartbeat.Milliseconds(), config.MaxEvent)
 }
 
-// scriptTag may use scratch.
+// scriptTag returns the renderer's tag with this page's setup. It overwrites scratch,
+// which saves it from allocating buffers of its own.
 func (s *Session) scriptTag(p *render.Page, scratch []byte) string {
+	shape := shapeOf(p.Doc, p.Doc.Root(), 0, 0)
 	setup := ejson.AppendQuoted(append(scratch[:0], `,"token":`...), s.token)
 	setup = strconv.AppendInt(append(setup, `,"page":`...), int64(p.ID), 10)
-	setup = strconv.AppendUint(append(setup, `,"shape":`...), uint64(shapeOf(p.Doc, p.Doc.Root(), 0, 0)), 10)
+	setup = strconv.AppendUint(append(setup, `,"shape":`...), uint64(shape), 10)
 	if s.visit.Watch != "" {
 		setup = ejson.AppendQuoted(append(setup, `,"watch":`...), s.visit.Watch)
 	}
 	setup = appendFilters(append(setup, `,"filters":`...), p)
-	return s.registry.scriptStart + string(appendInQuotes(setup[len(setup):], setup)) + `}'></script>`
+	restOfScratch := setup[len(setup):]
+	escaped := appendInQuotes(restOfScratch, setup)
+	return s.registry.scriptStart + string(escaped) + `}'></script>`
 }
 
-// appendInQuotes escapes JSON for an attribute in single quotes, which spares its own.
+// appendInQuotes escapes JSON for an attribute in single quotes. There its many
+// double quotes can stay as they are.
 func appendInQuotes(dst, json []byte) []byte {
 	for _, c := range json {
 		if c == '&' || c == '\'' || c == '<' {

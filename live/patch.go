@@ -8,16 +8,21 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/render"
 )
 
-// Patches carry trees rather than HTML, so no parser stands between the
-// server's document and the browser's.
+// This file writes the operations of a batch, and static/patch.js applies them.
+//
+// To add one, call beginOp with its name, append its arguments to s.out.ops, and call
+// endOp. Then give it an entry in static/patch.js and a row in docs/protocol.md. If a
+// snapshot could not stand in for it, it is an effect, and goes in effect.go.
 
-// following reports whether changes are being written down for the browser.
-func (s *Session) following() bool { return s.painted && !s.closed && !s.out.stale }
+// isRecording reports whether changes are being written down for the browser. If they
+// are not, the first paint or a snapshot will carry them, or the session has closed.
+func (s *Session) isRecording() bool { return s.painted && !s.closed && !s.out.stale }
 
 // Show implements render.Renderer.
 func (s *Session) Show(p *render.Page) {
-	s.pages = append(slices.DeleteFunc(s.pages, func(old *render.Page) bool { return old.Window == p.Window }), p)
-	if s.following() {
+	s.pages = slices.DeleteFunc(s.pages, func(old *render.Page) bool { return old.Window == p.Window })
+	s.pages = append(s.pages, p)
+	if s.isRecording() {
 		s.writePage(p)
 	}
 }
@@ -25,48 +30,69 @@ func (s *Session) Show(p *render.Page) {
 // Hide implements render.Renderer.
 func (s *Session) Hide(p *render.Page) {
 	s.pages = slices.DeleteFunc(s.pages, func(old *render.Page) bool { return old == p })
-	if s.following() {
-		s.open(p, "close")
-		s.closeOp()
+	if s.isRecording() {
+		s.beginOp(p, "close")
+		s.endOp()
 	}
 }
 
 // Listen implements render.Renderer.
 func (s *Session) Listen(p *render.Page, f render.Filter, on bool) {
-	if s.following() && (f.Node == nil || f.Node.Attached()) {
-		s.open(p, map[bool]string{true: "on", false: "off"}[on])
-		s.out.ops = appendFilter(append(s.out.ops, ','), p.Doc, f)
-		s.closeOp()
+	if !s.isRecording() || isForRemovedNode(f) {
+		return
 	}
+	if on {
+		s.beginOp(p, "on")
+	} else {
+		s.beginOp(p, "off")
+	}
+	s.out.ops = appendFilter(append(s.out.ops, ','), p.Doc, f)
+	s.endOp()
 }
 
 // Change implements render.Renderer.
 func (s *Session) Change(p *render.Page, c edom.Change) {
-	if !s.following() {
+	if !s.isRecording() {
 		return
 	}
 	if touchesFields(c) {
 		s.writeSeen()
 	}
-	s.open(p, [...]string{
-		edom.Append: "a", edom.Prepend: "p", edom.Before: "b", edom.After: "f", edom.Replace: "r",
-		edom.Remove: "x", edom.SetAttr: "s", edom.RemoveAttr: "s", edom.SetData: "t",
-	}[c.Op])
+	s.beginOp(p, opName(c.Op))
 	ops := appendNumber(s.out.ops, uint64(p.Doc.Handle(c.Target)))
 	switch c.Op {
 	case edom.SetAttr:
-		ops = appendString(appendString(ops, c.Name), s.registry.rewriteURL(c.Name, c.Value))
+		ops = appendString(ops, c.Name)
+		ops = appendString(ops, s.registry.rewriteURL(c.Name, c.Value))
 	case edom.RemoveAttr:
 		ops = appendString(ops, c.Name)
 	case edom.SetData:
 		ops = appendTextRun(ops, p.Doc, c.First)
 	default:
-		for n, i := c.First, 0; i < c.Count; n, i = n.Next(), i+1 {
+		n := c.First
+		for range c.Count {
 			ops = s.appendNode(append(ops, ','), p.Doc, n)
+			n = n.Next()
 		}
 	}
 	s.out.ops = ops
-	s.closeOp()
+	s.endOp()
+}
+
+// opName returns the name of an operation on an element. These are the most
+// frequent, so each has one letter.
+func opName(op edom.Op) string {
+	return [...]string{
+		edom.Append:     "a",
+		edom.Prepend:    "p",
+		edom.Before:     "b",
+		edom.After:      "f",
+		edom.Replace:    "r",
+		edom.Remove:     "x",
+		edom.SetAttr:    "s",
+		edom.RemoveAttr: "s", // without a value
+		edom.SetData:    "t",
+	}[op]
 }
 
 // touchesFields reports whether a change could overwrite what is being typed.
@@ -74,38 +100,52 @@ func touchesFields(c edom.Change) bool {
 	if c.Op == edom.SetAttr || c.Op == edom.RemoveAttr {
 		return c.Name == "value" || c.Name == "checked" || c.Name == "selected"
 	}
-	return c.Target.Is("textarea") || c.Count > 1 || c.First != nil && !c.First.IsText()
+	mayBringElements := c.Count > 1 || (c.First != nil && !c.First.IsText())
+	return mayBringElements || c.Target.Is("textarea")
 }
 
-// open starts an operation on a page, or with nil on none.
-func (s *Session) open(p *render.Page, name string) {
+// beginOp starts an operation on a page, or with nil on none. If the last operation
+// was on another page, it first writes the "page" operation that switches.
+func (s *Session) beginOp(p *render.Page, name string) {
 	out := &s.out
 	if p != nil && p != out.page {
-		out.page, out.ops = p, append(appendNumber(append(out.ops, `,["page"`...), uint64(p.ID)), ']')
+		out.page = p
+		out.ops = append(out.ops, `,["page"`...)
+		out.ops = appendNumber(out.ops, uint64(p.ID))
+		out.ops = append(out.ops, ']')
 	}
-	out.ops = append(append(append(out.ops, `,["`...), name...), '"')
+	out.ops = append(out.ops, `,["`...)
+	out.ops = append(out.ops, name...)
+	out.ops = append(out.ops, '"')
 }
 
-func (s *Session) closeOp() {
+// endOp ends an operation, and drops the backlog if that has grown too large. What
+// can be part of a snapshot writes its own "]" instead, so as not to drop itself.
+func (s *Session) endOp() {
 	s.out.ops = append(s.out.ops, ']')
 	s.checkBacklog()
 }
 
-// writeSeen says which event the program had reached when it made what follows.
+// writeSeen says which event the program had reached when it made what follows. The
+// renderer skips a write to a field that the visitor has edited since that event.
 func (s *Session) writeSeen() {
 	if s.in.seen > s.out.seen {
 		s.out.seen = s.in.seen
-		s.open(nil, "seen")
+		s.beginOp(nil, "seen")
 		s.out.ops = append(appendNumber(s.out.ops, s.in.seen), ']')
 	}
 }
 
+// writePage writes a whole document.
 func (s *Session) writePage(p *render.Page) {
 	s.writeSeen()
-	s.open(p, "show")
-	ops := appendString(appendString(s.out.ops, p.Window), p.Title)
+	s.beginOp(p, "show")
+	ops := appendString(s.out.ops, p.Window)
+	ops = appendString(ops, p.Title)
 	ops = s.appendNode(append(ops, ','), p.Doc, p.Doc.Root())
-	s.out.ops = append(appendFilters(append(ops, ','), p), ']')
+	ops = appendFilters(append(ops, ','), p)
+	ops = append(ops, ']')
+	s.out.ops = ops
 }
 
 func (s *Session) writeDialogs() {
@@ -116,26 +156,21 @@ func (s *Session) writeDialogs() {
 	}
 }
 
+// writeEnd says that the program has ended.
 func (s *Session) writeEnd() {
-	if s.following() {
-		s.open(nil, "end")
-		s.out.ops = strconv.AppendBool(append(s.out.ops, ','), s.failed)
-		s.closeOp()
-	}
-}
-
-func (s *Session) writeSeenIfFollowing() {
-	if s.following() {
-		s.writeSeen()
-	}
+	s.beginOp(nil, "end")
+	s.out.ops = strconv.AppendBool(append(s.out.ops, ','), s.failed)
+	s.out.ops = append(s.out.ops, ']')
 }
 
 // writeOvertaken reports events that have finished before an earlier one, such
 // as a dialog's while the click that opened it waits for its answer.
 func (s *Session) writeOvertaken(isSnapshot bool) {
 	finished := s.in.received - uint64(len(s.in.pending))
-	if finished > s.in.done() && (finished != s.out.finished || isSnapshot) {
-		s.open(nil, "done")
+	anyOvertook := finished > s.in.done()
+	isNews := finished != s.out.finished || isSnapshot
+	if anyOvertook && isNews {
+		s.beginOp(nil, "done")
 		s.out.ops = appendNumber(s.out.ops, s.in.received)
 		for _, number := range s.in.pending {
 			s.out.ops = appendNumber(s.out.ops, number)
@@ -148,9 +183,12 @@ func (s *Session) writeOvertaken(isSnapshot bool) {
 // writeSnapshot writes all that the browser should have, whatever it has now.
 func (s *Session) writeSnapshot() {
 	out := &s.out
-	out.stale, out.page, out.seen = false, nil, 0
+	out.stale = false
+	// The batches that told the browser these two may have been dropped.
+	out.page = nil
+	out.seen = 0
 	s.registry.config.Metrics.Resends.Inc()
-	s.open(nil, "reset")
+	s.beginOp(nil, "reset")
 	for _, p := range s.pages {
 		out.ops = appendNumber(out.ops, uint64(p.ID))
 	}
@@ -159,6 +197,6 @@ func (s *Session) writeSnapshot() {
 	s.writeDialogs()
 	s.writeEffects()
 	if s.ended {
-		out.ops = append(strconv.AppendBool(append(out.ops, `,["end",`...), s.failed), ']')
+		s.writeEnd()
 	}
 }

@@ -1,7 +1,3 @@
-// Package live connects a running program to one browser page: the first paint,
-// numbered patches out, numbered events in, and resuming after a cut. The wire
-// format is in docs/protocol.md. Use it through package server; its own API is
-// not supported.
 package live
 
 import (
@@ -26,12 +22,15 @@ type Config struct {
 	// and SocketURL include it.
 	BasePath, ScriptURL, SocketURL string
 
-	MaxSessions, MaxUnattached int
-	MaxEvent, EventRate        int
-	MaxBacklog                 int
-	AttachTimeout              time.Duration
-	ResumeTimeout              time.Duration
-	Heartbeat                  time.Duration
+	// These limits are explained at server.Limits.
+	MaxSessions   int
+	MaxUnattached int
+	MaxEvent      int
+	EventRate     int
+	MaxBacklog    int
+	AttachTimeout time.Duration
+	ResumeTimeout time.Duration
+	Heartbeat     time.Duration
 }
 
 // The errors of Start when it takes no session.
@@ -40,29 +39,38 @@ var (
 	ErrStopping = errors.New("the server is stopping")
 )
 
-// Registry holds the sessions of a site.
+// Registry holds the sessions of a site. Any goroutine may use it.
 type Registry struct {
 	config      Config
-	scriptStart string
-	paints      sync.Pool // of *[]byte
+	scriptStart string    // the part of the script's tag that all pages share
+	paints      sync.Pool // of *[]byte, for first paints
+	running     counter   // the programs and sockets that Close waits for
+	// sockets is cancelled by Close.
+	sockets    context.Context
+	cutSockets context.CancelFunc
 
-	mu               sync.Mutex
-	sessions         map[string]*Session // by token
-	unattached       list.List           // oldest first
-	draining, closed bool
-	running          tally // programs and sockets
-	sockets          context.Context
-	cutSockets       context.CancelFunc
+	mu         sync.Mutex
+	sessions   map[string]*Session // by token
+	unattached list.List           // the painted sessions that have never had a socket, oldest first
+	draining   bool                // no new sessions are taken
+	closed     bool                // nor are new sockets
 }
 
-// A tally is a WaitGroup whose count can be read.
-type tally struct {
-	sync.WaitGroup
+// A counter is a WaitGroup whose count can be read.
+type counter struct {
+	group sync.WaitGroup
 	count atomic.Int64
 }
 
-func (t *tally) enter() { t.Add(1); t.count.Add(1) }
-func (t *tally) leave() { t.count.Add(-1); t.Done() }
+func (c *counter) add() {
+	c.group.Add(1)
+	c.count.Add(1)
+}
+
+func (c *counter) done() {
+	c.count.Add(-1)
+	c.group.Done()
+}
 
 // NewRegistry returns an empty registry.
 func NewRegistry(config Config) *Registry {
@@ -81,13 +89,13 @@ func (r *Registry) Len() int {
 
 func (r *Registry) add(s *Session) error {
 	var dropped *Session
-	defer func() { r.drop(dropped) }()
+	defer func() { r.drop(dropped) }() // after the unlock
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.closed || r.draining {
 		return ErrStopping
 	}
-	// A page that no browser has come for is worth less than a new visitor.
+	// A new visitor may take the place of a page that no browser has connected to.
 	if len(r.sessions) >= r.config.MaxSessions {
 		dropped = r.takeOldest()
 		if dropped == nil {
@@ -95,7 +103,7 @@ func (r *Registry) add(s *Session) error {
 		}
 	}
 	r.sessions[s.token] = s
-	r.running.enter()
+	r.running.add()
 	return nil
 }
 
@@ -113,7 +121,8 @@ func (r *Registry) painted(s *Session) {
 	r.drop(dropped)
 }
 
-// takeOldest returns nil if no session is unattached.
+// takeOldest removes the oldest unattached session and returns it, or nil if there
+// is none. The caller holds the lock, and calls drop once it has released it.
 func (r *Registry) takeOldest() *Session {
 	oldest := r.unattached.Front()
 	if oldest == nil {
@@ -124,7 +133,7 @@ func (r *Registry) takeOldest() *Session {
 	return s
 }
 
-// drop follows takeOldest, outside the lock that every new page needs.
+// drop closes a session from takeOldest. Every new page needs the lock, so this is done outside it.
 func (r *Registry) drop(s *Session) {
 	if s != nil {
 		r.config.Metrics.Hit("max-unattached")
@@ -132,12 +141,14 @@ func (r *Registry) drop(s *Session) {
 	}
 }
 
+// attached ends a session's wait for its socket.
 func (r *Registry) attached(s *Session) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.stopWaiting(s)
 }
 
+// stopWaiting takes a session off the unattached list. The caller holds the lock.
 func (r *Registry) stopWaiting(s *Session) {
 	if s.waiting != nil {
 		r.unattached.Remove(s.waiting)
@@ -145,6 +156,7 @@ func (r *Registry) stopWaiting(s *Session) {
 	}
 }
 
+// forget is remove for a caller that holds the lock.
 func (r *Registry) forget(s *Session) {
 	r.stopWaiting(s)
 	delete(r.sessions, s.token)
@@ -162,14 +174,15 @@ func (r *Registry) find(token string) *Session {
 	return r.sessions[token]
 }
 
-// enter counts a socket, unless the registry has closed.
-func (r *Registry) enter() bool {
+// addSocket counts a socket. It reports false if the registry has closed.
+func (r *Registry) addSocket() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if !r.closed {
-		r.running.enter()
+	if r.closed {
+		return false
 	}
-	return !r.closed
+	r.running.add()
+	return true
 }
 
 // Close ends every session, and waits for their programs and sockets. Their
@@ -178,12 +191,12 @@ func (r *Registry) Close() {
 	r.mu.Lock()
 	r.closed = true
 	for _, s := range r.sessions {
-		s.program.Post(func() {
+		s.interpreter.Post(func() {
 			s.close()
-			s.program.Stop()
+			s.interpreter.Stop()
 		})
 	}
 	r.mu.Unlock()
 	r.cutSockets()
-	r.running.Wait()
+	r.running.group.Wait()
 }

@@ -39,41 +39,51 @@ type Paint struct {
 	Result   value.Value
 	// Live is set if the program goes on, and the page has the script.
 	Live bool
-	Err  error
+	// Err is what ended the program before it could answer.
+	Err error
 
 	buffer *[]byte // that Document is in
 }
 
-// Session is one open page. But for Close, it is touched only on its program's
-// main runner, so it has no lock.
+// Session is one open page, and the renderer of its program.
+//
+// It has no lock, because only the program's main runner touches it. Other
+// goroutines, such as a socket's reader or a timer, get there through
+// interpreter.Do or interpreter.Post. Close and Dispatch do that themselves.
 type Session struct {
-	registry *Registry
-	program  render.Session
-	visit    Visit
-	id       uint64 // for the log: unlike the token, it opens nothing
-	token    string
-	secret   string        // the page's own, fixed by its first socket
-	waiting  *list.Element // guarded by the registry
-	started  time.Time
+	registry    *Registry
+	interpreter render.Session // the interpreter's side of this session
+	visit       Visit
+	id          uint64        // for the log, which must not show the token
+	token       string        // names the session in the first paint
+	secret      string        // chosen by the page; "" until its first socket
+	waiting     *list.Element // its place in registry.unattached, whose lock guards this
+	started     time.Time
 
-	pages []*render.Page // those that are shown
-	out   outbox
-	in    inbox
-	calls map[uint64]func(value.Value, error)
-	stats stats
-
-	socket *socket
+	pages  []*render.Page // those that are shown
+	out    outbox
+	in     inbox
+	calls  map[uint64]func(value.Value, error) // that wait for the browser's reply, by effect
+	socket *socket                             // nil while the browser is not connected
 	alarm  alarm
 
-	unwatchRegistry func() bool // set while a closed session's program finishes
+	stats stats
+	state prometheus.Gauge // the gauge that counts this session now
 
-	state prometheus.Gauge // the one that counts this session
+	// Each of these is set once. A page usually goes from painted to closed to ended,
+	// but a program may end first, and the session then stays to deliver its last batch.
+	painted bool // the request has been answered
+	leaving bool // the server is stopping, so the session closes as soon as it is idle
+	closed  bool // the registry has forgotten it, and it sends nothing more
+	ended   bool // the program has ended
+	failed  bool // with an error
 
-	painted, ended, failed, leaving, closed bool
+	// unwatchRegistry is set while the program of a closed session finishes.
+	unwatchRegistry func() bool
 }
 
-// Start runs a program until its first paint, or for a moment; Visit.Paint may
-// be called before it returns.
+// Start starts a program, and runs it on the caller's goroutine for a moment. So
+// Visit.Paint may be called before Start returns, or later.
 func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
 	s := &Session{registry: r, visit: visit, token: rand.Text(), id: mathrand.Uint64(), started: time.Now()}
 	config := visit.Config
@@ -82,22 +92,22 @@ func (r *Registry) Start(p *interp.Program, visit Visit) (*Session, error) {
 		s.log().Error("a coroutine failed", "error", err)
 		s.visit.Owner.Failed(err)
 	}
-	s.program = r.config.Engine.Open(p, config)
+	s.interpreter = r.config.Engine.Open(p, config)
 	s.visit.Owner.Opened(s)
 	if err := r.add(s); err != nil {
 		return nil, err
 	}
-	s.program.Do(func() {
+	s.interpreter.Do(func() {
 		if !s.closed {
-			s.enter(r.config.Metrics.Unattached, "a session has started")
+			s.setState(r.config.Metrics.Unattached, "a session has started")
 			s.setAlarm(r.config.AttachTimeout, "attach-timeout")
 		}
 	})
 	return s, nil
 }
 
-// enter moves the session to another state, or with nil out of them all.
-func (s *Session) enter(state prometheus.Gauge, news string) {
+// setState counts the session under another gauge, or with nil under none, and logs why.
+func (s *Session) setState(state prometheus.Gauge, why string) {
 	if s.state != nil {
 		s.state.Dec()
 	}
@@ -106,7 +116,7 @@ func (s *Session) enter(state prometheus.Gauge, news string) {
 		state.Inc()
 	}
 	if s.registry.config.Log.Enabled(context.Background(), slog.LevelDebug) {
-		s.log().Debug(news)
+		s.log().Debug(why)
 	}
 }
 
@@ -115,7 +125,7 @@ func (s *Session) log() *slog.Logger {
 }
 
 // Close ends the session. Any goroutine may call it.
-func (s *Session) Close() { s.program.Post(s.close) }
+func (s *Session) Close() { s.interpreter.Post(s.close) }
 
 // close lets the program handle what has reached it, and "pageClosed", and then stops it.
 func (s *Session) close() {
@@ -124,10 +134,10 @@ func (s *Session) close() {
 	}
 	s.closed = true
 	s.registry.remove(s)
-	s.enter(nil, "a session has ended")
+	s.setState(nil, "a session has ended")
 	s.alarm.stop()
 	if s.socket != nil {
-		s.socket.refuse(closeGone, "the session has ended")
+		s.socket.closeWith(closeGone, "the session has ended")
 		s.socket = nil
 	}
 	s.out = outbox{}
@@ -139,26 +149,28 @@ func (s *Session) close() {
 	if s.ended {
 		return
 	}
-	if s.secret == "" {
-		s.program.Stop()
+	if s.secret == "" { // no browser ever came, so there is no closing to tell of
+		s.interpreter.Stop()
 		return
 	}
-	s.program.Notify(nil, "pageClosed")
-	s.program.Finish()
+	s.interpreter.Notify(nil, "pageClosed")
+	s.interpreter.Finish()
 	const grace = 10 * time.Second
-	s.alarm.timer = time.AfterFunc(grace, s.program.Stop)
+	s.alarm.timer = time.AfterFunc(grace, s.interpreter.Stop)
 	// The registry has forgotten the session, but its Close must not wait out the grace.
-	s.unwatchRegistry = context.AfterFunc(s.registry.sockets, s.program.Stop)
+	s.unwatchRegistry = context.AfterFunc(s.registry.sockets, s.interpreter.Stop)
 }
 
 // End implements render.Renderer.
 func (s *Session) End(result value.Value, err error) {
-	defer s.registry.running.leave()
+	defer s.registry.running.done()
 	defer s.visit.Owner.Ended()
+	// In dev mode even a page that has ended needs the script, so it is painted as a live one.
 	if s.visit.Watch != "" && !s.painted && err == nil {
 		s.Flush()
 	}
-	s.ended, s.failed = true, err != nil
+	s.ended = true
+	s.failed = err != nil
 	if s.closed {
 		s.alarm.stop()
 		if s.unwatchRegistry != nil {
@@ -177,6 +189,8 @@ func (s *Session) End(result value.Value, err error) {
 	}
 	s.in.pending = nil
 	s.visit.Owner.Settle()
-	s.writeEnd()
+	if s.isRecording() {
+		s.writeEnd()
+	}
 	s.Flush()
 }

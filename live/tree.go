@@ -10,21 +10,26 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
+// This file encodes the arguments of operations as JSON. New content travels as trees
+// rather than HTML, so no parser stands between the server's document and the browser's.
+
 // appendNode writes a text as a string, and an element as
 // [tag, handle, [name, value, …], child, …].
 func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte {
 	if n.IsText() {
 		return ejson.AppendQuoted(dst, n.Text())
 	}
-	space := [...]string{edom.SVG: "svg ", edom.MathML: "math ", edom.XML: ""}[n.Space()]
-	dst = appendNumber(ejson.AppendQuoted(append(dst, '['), space+n.Tag()), uint64(d.Handle(n)))
+	prefix := [...]string{edom.SVG: "svg ", edom.MathML: "math ", edom.XML: ""}[n.Space()]
+	dst = ejson.AppendQuoted(append(dst, '['), prefix+n.Tag())
+	dst = appendNumber(dst, uint64(d.Handle(n)))
 	dst = append(dst, ",["...)
 	first := len(dst)
 	for name, text := range n.Attrs() {
 		if len(dst) > first {
 			dst = append(dst, ',')
 		}
-		dst = appendString(ejson.AppendQuoted(dst, name), s.registry.rewriteURL(name, text))
+		dst = ejson.AppendQuoted(dst, name)
+		dst = appendString(dst, s.registry.rewriteURL(name, text))
 	}
 	dst = append(dst, ']')
 	if only, ok := n.OnlyText(); ok {
@@ -36,8 +41,9 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 	return append(dst, ']')
 }
 
-// appendTextRun writes all the text between two elements, because a browser
-// may have joined its nodes, and the element that it follows.
+// appendTextRun writes the handle of the element before the text node n, or 0, and
+// then all the text from there to the next element. One text node cannot be named
+// alone, because a browser may have joined it to its neighbours.
 func appendTextRun(dst []byte, d *edom.Document, n *edom.Node) []byte {
 	for n.Previous() != nil && n.Previous().IsText() {
 		n = n.Previous()
@@ -67,11 +73,14 @@ func appendFilter(dst []byte, d *edom.Document, f render.Filter) []byte {
 	return append(dst, ']')
 }
 
+func isForRemovedNode(f render.Filter) bool { return f.Node != nil && !f.Node.Attached() }
+
+// appendFilters writes an array of all that a page observes.
 func appendFilters(dst []byte, p *render.Page) []byte {
 	dst = append(dst, '[')
 	first := len(dst)
 	for f := range p.Filters {
-		if f.Node != nil && !f.Node.Attached() {
+		if isForRemovedNode(f) {
 			continue
 		}
 		if len(dst) > first {
@@ -82,6 +91,7 @@ func appendFilters(dst []byte, p *render.Page) []byte {
 	return append(dst, ']')
 }
 
+// appendNumber, appendString and appendValues put a comma before each argument.
 func appendNumber(dst []byte, n uint64) []byte { return strconv.AppendUint(append(dst, ','), n, 10) }
 
 func appendString(dst []byte, s string) []byte { return ejson.AppendQuoted(append(dst, ','), s) }

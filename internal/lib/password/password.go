@@ -93,7 +93,8 @@ func (s hasher) verify(c *lib.Call) (value.Value, error) {
 		var ok bool
 		h, ok = parse(c.String(1))
 		if !ok {
-			return nil, exc.InvalidValue.New("the second argument is not an argon2id hash of at most 256 MiB and 16 passes")
+			return nil, exc.InvalidValue.New(
+				"the second argument is not an argon2id hash of at most 256 MiB and 16 passes")
 		}
 	}
 	// The slots bound the memory of usual hashes. A costlier one counts against the session's limit.
@@ -111,7 +112,9 @@ func Table() *lib.Table {
 	s := hasher{slots: make(chan struct{}, max(1, runtime.GOMAXPROCS(0)/2))}
 	return lib.NewTable("_PASSWORD", "Hashes passwords with argon2id.", []lib.Method{
 		{Name: "hash", Params: "password string", Returns: "string", Doc: "A salted hash to store.", Func: s.hash},
-		{Name: "verify", Params: "password string, hash string|null", Returns: "boolean", Func: s.verify,
-			Doc: "Whether the password fits the hash. For an unknown user pass null: that is false, and takes as long."},
+		{
+			Name: "verify", Params: "password string, hash string|null", Returns: "boolean", Func: s.verify,
+			Doc: "Whether the password fits the hash. For an unknown user pass null: that is false, and takes as long.",
+		},
 	})
 }
