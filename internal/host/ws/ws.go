@@ -93,7 +93,7 @@ func (c *Conn) ReadInto(buffer []byte) ([]byte, error) {
 		buffer = slices.Grow(buffer, 1)
 		n, err := r.Read(buffer[len(buffer):cap(buffer)])
 		buffer = buffer[:len(buffer)+n]
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF is the end of the connection, not of the message
+		if err == io.EOF { // a wrapped EOF is the end of the connection, not of the message
 			return buffer, nil
 		}
 		if err != nil {

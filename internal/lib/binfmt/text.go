@@ -52,7 +52,7 @@ func (f Field) decodeText(data string) (string, error) {
 		if f.width == 2 && utf16.IsSurrogate(r) && at+4 <= len(data) {
 			if pair := utf16.DecodeRune(r, unit(at+2)); pair != utf8.RuneError {
 				r = pair
-				at = at + 2
+				at += 2
 			}
 		}
 		if !utf8.ValidRune(r) {

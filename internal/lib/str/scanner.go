@@ -82,8 +82,8 @@ func (in *scanner) isAt(offset int, chars string) bool {
 
 // skip consumes n bytes that were peeked.
 func (in *scanner) skip(n int) {
-	in.consumed = in.consumed + int64(n)
-	in.room = in.room - int64(n)
+	in.consumed += int64(n)
+	in.room -= int64(n)
 	if in.stream == nil {
 		in.text = in.text[n:]
 	} else {
