@@ -84,7 +84,7 @@ func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
 func (d *Document) editAttrs(n *Node, key string, edit func(index int)) {
 	if n.flags&sharedAttrs != 0 {
 		n.raw.Attr = slices.Clone(n.raw.Attr)
-		n.flags = n.flags &^ sharedAttrs
+		n.flags &^= sharedAttrs
 	}
 	if key == "id" && n.Attached() {
 		d.ids.remove(n)

@@ -134,7 +134,7 @@ func (r *Rule) Reduce(env meter.Meter, on value.Value, holes []value.Value) (val
 		if count == 1 {
 			most, least = n, n
 		}
-		sum = sum + n
+		sum += n
 		most = max(most, n)
 		least = min(least, n)
 		return err

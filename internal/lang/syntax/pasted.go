@@ -79,7 +79,7 @@ func (p *parser) noteBackslash(mode textMode, kept string, afterHole bool) {
 	}
 	sign := p.peek(1)
 	next := p.peek(2)
-	escapeIsNeeded := false
+	var escapeIsNeeded bool
 	switch sign {
 	case '$':
 		// `\$5` needs no escape, but it is a natural way to write a price.

@@ -190,7 +190,7 @@ func (p *parser) quoted(mode textMode) *Text {
 	quote := p.text[start : start+1]
 	if triple := quote + quote + quote; p.sees(triple) {
 		quote = triple
-		mode = mode &^ oneLine
+		mode &^= oneLine
 	}
 	if quote[0] == '\'' && mode&anyQuotes == 0 {
 		mode &^= holes
