@@ -83,6 +83,8 @@ func TestAWriteThatEqualsAStaleCopyIsSaved(t *testing.T) {
 		`<update on $_SESSION.prefs at ".sizes" with [1] />`:                           `{"theme":"light","prefs":{"sizes":[1]},"flash":1}`,
 		`<update on $_SESSION.prefs.sizes at "[0]" with 1 />`:                          `{"theme":"light","prefs":{"sizes":[1]},"flash":1}`,
 		`<update on $_SESSION at ".flash" with 2 /><erase on $_SESSION at ".flash" />`: `{"theme":"light","prefs":{"sizes":[2]}}`,
+		`<erase on $_SESSION at ".flash" />`:                                           `{"theme":"light","prefs":{"sizes":[2]}}`,
+		`<update on $_SESSION at ".flash" with undefined />`:                           `{"theme":"light","prefs":{"sizes":[2]}}`,
 		`<init as "read" with $_SESSION.prefs.sizes temp />`:                           light,
 	} {
 		t.Run(handler, func(t *testing.T) {

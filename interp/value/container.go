@@ -41,10 +41,11 @@ const (
 	modified = "modified"
 )
 
-// A watch is told of a container's changes. One of its fields is set.
+// A watch is told of a container's changes. Either notify or member is set.
 type watch struct {
 	notify func(Change) // a function that was given to Watch
 	member *member      // a member of a set, whose identity depends on the container
+	absent func(string) // a function that was given to WatchAbsentDeletes
 }
 
 // watched is the part of each container that knows who watches it.

@@ -92,6 +92,7 @@ func (o *Object) Set(key string, v Value) {
 func (o *Object) Delete(key string) bool {
 	i := o.find(key)
 	if i < 0 {
+		o.deletedAbsent(key)
 		return false
 	}
 	o.fields[i] = field{}
@@ -102,6 +103,25 @@ func (o *Object) Delete(key string) bool {
 	}
 	o.changed(Change{Event: deflated, Key: key})
 	return true
+}
+
+// WatchAbsentDeletes calls f when Delete is given a key that the object lacks. That is
+// no change, but it matters if the object is a copy of data that is kept elsewhere.
+func (o *Object) WatchAbsentDeletes(f func(key string)) (stop func()) {
+	entry := &watch{notify: func(Change) {}, absent: f}
+	o.add(entry)
+	return func() { o.remove(entry) }
+}
+
+func (o *Object) deletedAbsent(key string) {
+	if o.watches == nil {
+		return
+	}
+	for _, entry := range *o.watches {
+		if entry.absent != nil {
+			entry.absent(key)
+		}
+	}
 }
 
 // compact drops deleted fields and rebuilds the index.

@@ -18,6 +18,7 @@ func (t *writeTracker) restart(data *value.Object) {
 	t.stop()
 	t.written = map[string]bool{}
 	t.stops = append(t.stops, data.Watch(func(c value.Change) { t.written[c.Key] = true }))
+	t.stops = append(t.stops, data.WatchAbsentDeletes(func(key string) { t.written[key] = true }))
 	for key, member := range data.All() {
 		t.watchNested(key, member)
 	}
@@ -29,6 +30,9 @@ func (t *writeTracker) watchNested(key string, v value.Value) {
 		return
 	}
 	t.stops = append(t.stops, container.Watch(func(value.Change) { t.written[key] = true }))
+	if object, ok := v.(*value.Object); ok {
+		t.stops = append(t.stops, object.WatchAbsentDeletes(func(string) { t.written[key] = true }))
+	}
 	for member := range container.Values() {
 		t.watchNested(key, member)
 	}
