@@ -9,6 +9,7 @@ linters:
     - depguard
     - errorlint
     - gocritic
+    - lll
     - misspell
     - nolintlint
     - revive
@@ -120,6 +121,9 @@ linters:
             - github.com/hvml-live/hvml/internal/host
             - github.com/hvml-live/hvml/internal/lib
             - github.com/hvml-live/hvml/internal/web
+    lll:
+      line-length: 120
+      tab-width: 4
     revive:
       rules:
         - name: package-comments
@@ -139,6 +143,9 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
+      # Tests hold whole programs and pages in their strings.
+      - path: _test\.go
+        linters: [lll]
       # The module is frozen under this name. One file imports it, so moving is a one-line change.
       - path: internal/host/ws/ws\.go
         linters: [staticcheck]

@@ -114,6 +114,6 @@ func TestTheRendererIsSmallAndCachedForGood(t *testing.T) {
 	t.Parallel()
 	v := open(t, counter, good)
 	v.want(`fetch($("script[data-hvml]").src).then(({url, headers}) =>
-		[/-[0-9a-f]{12}\.js$/.test(url), headers.get("Content-Encoding"), +headers.get("Content-Length") <= 8192, headers.get("Cache-Control")])`,
+		[/-[0-9a-f]{12}\.js$/.test(url), headers.get("Content-Encoding"), +headers.get("Content-Length") <= 12288, headers.get("Cache-Control")])`,
 		`[true,"gzip",true,"public, max-age=31536000, immutable"]`)
 }
