@@ -104,7 +104,7 @@ func (co *coroutine) announce(variable destination, name string, payload value.V
 		for _, o := range other.observersOf(variableKey(variable.name), name, nil) {
 			// An observer that was made inside a group may also see its caller's variables.
 			maySee := variable.scope == nil || variable.scope.encloses(o.elem) || o.invocation != nil
-			if maySee {
+			if maySee && !o.iteration.isApartFrom(variable.iteration) {
 				other.enqueue(&queuedEvent{name: name, payload: payload, observer: o})
 			}
 		}

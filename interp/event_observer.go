@@ -101,6 +101,9 @@ func (o *observer) replaces(old *observer) bool {
 	if o.in.Kind() == value.KindString && !value.Equal(o.in, old.in) {
 		return false
 	}
+	if name, ok := o.firstKey().(variableKey); ok && o.iteration.hasOtherVariable(old.iteration, string(name)) {
+		return false
+	}
 	if o.isElements() || areAllErased(old.pos) {
 		return true
 	}

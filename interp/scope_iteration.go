@@ -21,6 +21,7 @@ type iteration struct {
 	invocation *invocation // of the loop's frame
 	outer      *iteration  // of the loop round this one, if any
 
+	first     *iteration // of the same run of the loop
 	variables []iterationVariable
 	kept      bool // an observer or a tracked expression refers to it
 	ended     bool // it was kept, and the loop has moved on
@@ -43,6 +44,7 @@ func (f *frame) beginLoop() {
 		outer:      outer,
 		outlived:   outer != nil && outer.outlived,
 	}
+	f.iteration.first = f.iteration
 }
 
 // endIteration leaves a kept iteration, and its temporary variables, to those who keep it. The
@@ -89,6 +91,31 @@ func (f *frame) iterationOwning(scope *element) *iteration {
 		}
 	}
 	return nil
+}
+
+// isApartFrom reports whether it is, or is inside, another iteration of the loop that owner is one of.
+// Either may be nil.
+func (it *iteration) isApartFrom(owner *iteration) bool {
+	for ; it != nil && owner != nil; it = it.outer {
+		if it.loop == owner.loop {
+			return it != owner
+		}
+	}
+	return false
+}
+
+// hasOtherVariable reports whether two iterations of one run of a loop each have their own variable
+// of that name. Either may be nil.
+func (it *iteration) hasOtherVariable(other *iteration, name string) bool {
+	hasName := func(v iterationVariable) bool { return v.name == name }
+	declared := false
+	for ; it != nil && other != nil && it != other; it, other = it.outer, other.outer {
+		declared = declared || slices.ContainsFunc(it.variables, hasName)
+		if it.first == other.first {
+			return declared
+		}
+	}
+	return false
 }
 
 func (it *iteration) indexOf(name string, scope *element) int {
