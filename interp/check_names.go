@@ -19,8 +19,7 @@ type nameUses struct {
 	declared      map[string]syntax.Expr
 	read          []nameRead       // each use of a variable that is not predefined
 	members       []*syntax.Member // each use of a constant key
-	statements    []*syntax.Call   // the calls that may run SQL
-	changed       map[string]bool  // variables that are assigned to or updated, or whose members are
+	statements    []sqlCall        // the calls that may run SQL
 	loadsGroups   bool             // it runs elements of other files, which may declare variables
 	computesNames bool             // it has an `as` that is not constant
 	movesBase     bool             // it sets $CRTN.base, so what its URLs name is not known
@@ -47,28 +46,6 @@ func (u *nameUses) declare(name string, as syntax.Expr) {
 	u.declared[name] = as
 }
 
-func (u *nameUses) noteChange(target syntax.Expr) {
-	switch target := target.(type) {
-	case *syntax.Member:
-		u.noteChange(target.Of)
-	case *syntax.Variable:
-		if u.changed == nil {
-			u.changed = map[string]bool{}
-		}
-		name, _ := syntax.Constant(target.Name)
-		u.changed[name] = true
-	}
-}
-
-// valueOf returns the one expression that a variable is ever bound to, or nil.
-func (u *nameUses) valueOf(v *syntax.Variable) syntax.Expr {
-	name, _ := syntax.Constant(v.Name)
-	if u.changed[name] {
-		return nil
-	}
-	return u.declared[name]
-}
-
 func (c *compiler) noteElement(e *element, n *syntax.Element) {
 	if e.tag == "define" && e.from != nil {
 		c.names.loadsGroups = true
@@ -85,16 +62,10 @@ func (c *compiler) noteElement(e *element, n *syntax.Element) {
 
 // initialValue returns the expression that an `init` binds, or nil if e is none or loads its value.
 func initialValue(e *element, n *syntax.Element) syntax.Expr {
-	if e.tag != "init" || e.from != nil {
+	if e.tag != "init" {
 		return nil
 	}
-	if with := n.Attr("with"); with != nil {
-		return with.Value
-	}
-	if e.content != nil {
-		return n.Children[0].(*syntax.Content).Value
-	}
-	return nil
+	return storedBy(n)
 }
 
 func (c *compiler) noteRead(v *syntax.Variable) {

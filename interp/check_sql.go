@@ -12,22 +12,33 @@ import (
 var sqlStatement = regexp.MustCompile(
 	`(?is)^\s*(select\s.*\bfrom|(insert|replace)\s.*\binto|update\s.*\bset|delete\s+from)\b`)
 
+// An sqlCall is a call that may run SQL, with the conditions of the `test` elements round it.
+type sqlCall struct {
+	*syntax.Call
+	conditions []syntax.Expr
+}
+
 // noteSQL keeps a call for checkSQL, which must wait until all variables are known.
 func (c *compiler) noteSQL(call *syntax.Call, method *syntax.Member) {
 	name, _ := syntax.Constant(method.Key)
 	if len(call.Args) > 0 && (name == "execute" || name == "executemany" || name == "query") {
-		c.names.statements = append(c.names.statements, call)
+		c.names.statements = append(c.names.statements, sqlCall{call, c.sources.conditions()})
 	}
 }
 
 // checkSQL finds values that are put into the text of a statement, where they become SQL.
 func (c *compiler) checkSQL() {
 	for _, call := range c.names.statements {
-		pieces := c.piecesOf(call.Args[0], 0)
-		if len(pieces) < 2 || !c.runsSQL(call, pieces) {
+		pieces := c.piecesOf(call.Args[0], map[syntax.Expr]bool{})
+		if !slices.ContainsFunc(pieces, isConstantText) || !c.runsSQL(call.Call, pieces) {
 			continue
 		}
-		i := slices.IndexFunc(pieces, func(piece syntax.Expr) bool { return !c.isAuthored(piece, 0) })
+		i := slices.IndexFunc(pieces, func(piece syntax.Expr) bool {
+			isChecked := slices.ContainsFunc(call.conditions, func(test syntax.Expr) bool {
+				return c.isListedBy(test, piece, map[syntax.Expr]bool{})
+			})
+			return !isChecked && !c.isAuthored(piece, map[syntax.Expr]bool{})
+		})
 		if i >= 0 {
 			c.warn(pieces[i], exc.InvalidValue.New(
 				"this value becomes part of the SQL, so a visitor's text could change the statement; "+
@@ -51,12 +62,15 @@ func (c *compiler) runsSQL(call *syntax.Call, pieces []syntax.Expr) bool {
 	return sqlStatement.MatchString(written)
 }
 
-// deepestAlias bounds a search through variables, as one may be bound to itself.
-const deepestAlias = 4
+func isConstantText(e syntax.Expr) bool {
+	_, ok := syntax.Constant(e)
+	return ok
+}
 
-// piecesOf returns the literal texts and the values that a string is joined from, in order. It sees
-// through holes, `+`, the joining methods of $STR, and variables that are bound only once.
-func (c *compiler) piecesOf(e syntax.Expr, depth int) (pieces []syntax.Expr) {
+// piecesOf returns the literal texts and the values that a string may be joined from. It sees through
+// holes, `+`, the joining methods of $STR, and variables. Seen has the sources that it has been through,
+// as a variable may be built from itself.
+func (c *compiler) piecesOf(e syntax.Expr, seen map[syntax.Expr]bool) (pieces []syntax.Expr) {
 	var joined []syntax.Expr
 	switch e := e.(type) {
 	case *syntax.Text:
@@ -65,7 +79,7 @@ func (c *compiler) piecesOf(e syntax.Expr, depth int) (pieces []syntax.Expr) {
 				pieces = append(pieces, &syntax.Text{Pos: e.Starts[i], Parts: []string{part}})
 			}
 			if i < len(e.Holes) {
-				pieces = append(pieces, c.piecesOf(e.Holes[i], depth)...)
+				pieces = append(pieces, c.piecesOf(e.Holes[i], seen)...)
 			}
 		}
 		return pieces
@@ -78,16 +92,24 @@ func (c *compiler) piecesOf(e syntax.Expr, depth int) (pieces []syntax.Expr) {
 		if table == "STR" && slices.Contains([]string{"join", "format_c", "format_p", "printf"}, name) {
 			joined = e.Args
 		}
-	case *syntax.Variable:
-		if bound := c.names.valueOf(e); bound != nil && depth < deepestAlias {
-			return c.piecesOf(bound, depth+1)
+	case *syntax.Variable, *syntax.Context:
+		sources := c.sources.of(e)
+		if len(sources) == 0 || slices.Contains(sources, nil) {
+			break
 		}
+		for _, source := range sources {
+			if !seen[source] {
+				seen[source] = true
+				pieces = append(pieces, c.piecesOf(source, seen)...)
+			}
+		}
+		return pieces
 	}
 	if joined == nil {
 		return []syntax.Expr{e}
 	}
 	for _, part := range joined {
-		pieces = append(pieces, c.piecesOf(part, depth)...)
+		pieces = append(pieces, c.piecesOf(part, seen)...)
 	}
 	return pieces
 }
@@ -107,9 +129,9 @@ func (c *compiler) methodOf(call *syntax.Call) (variable, method string) {
 }
 
 // isAuthored reports whether e gives only a number, or a text that is written in the program.
-func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
+func (c *compiler) isAuthored(e syntax.Expr, seen map[syntax.Expr]bool) bool {
 	all := func(list ...syntax.Expr) bool {
-		return !slices.ContainsFunc(list, func(e syntax.Expr) bool { return !c.isAuthored(e, depth) })
+		return !slices.ContainsFunc(list, func(e syntax.Expr) bool { return !c.isAuthored(e, seen) })
 	}
 	switch e := e.(type) {
 	case *syntax.Literal, *syntax.Unary, *syntax.Chain:
@@ -121,10 +143,7 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 	case *syntax.Object:
 		return all(e.Values...)
 	case *syntax.Conditional:
-		// In (name in ['a', 'b'] ? name : 'a'), the name can only be one that the author listed.
-		test, ok := e.Test.(*syntax.Binary)
-		isListed := ok && test.Operator == "in" && all(test.Right) && isSamePath(test.Left, e.Then)
-		return (isListed || all(e.Then)) && all(e.Otherwise)
+		return (c.isListedBy(e.Test, e.Then, seen) || all(e.Then)) && all(e.Otherwise)
 	case *syntax.Binary:
 		return e.Operator != "+" || all(e.Left, e.Right) // Only "+" can give a string.
 	case *syntax.Member:
@@ -139,11 +158,28 @@ func (c *compiler) isAuthored(e syntax.Expr, depth int) bool {
 		}
 		givesNumber := slices.Contains([]string{"numerify", "count", "longint", "ulongint"}, name)
 		return table == "MATH" || table == "DATA" && givesNumber
-	case *syntax.Variable:
-		bound := c.names.valueOf(e)
-		return bound != nil && depth < deepestAlias && c.isAuthored(bound, depth+1)
+	case *syntax.Context:
+		if e.Symbol == '%' {
+			return true
+		}
 	}
-	return false
+	sources := c.sources.of(e)
+	for _, source := range sources {
+		if seen[source] {
+			continue
+		}
+		seen[source] = true
+		if source == nil || !all(source) {
+			return false
+		}
+	}
+	return len(sources) > 0
+}
+
+// isListedBy reports whether test is like (name in ['a', 'b']), which leaves e only words of the author's.
+func (c *compiler) isListedBy(test, e syntax.Expr, seen map[syntax.Expr]bool) bool {
+	in, ok := test.(*syntax.Binary)
+	return ok && in.Operator == "in" && isSamePath(in.Left, e) && c.isAuthored(in.Right, seen)
 }
 
 // isSamePath reports whether a and b are one variable, or one member of it.

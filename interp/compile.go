@@ -20,6 +20,7 @@ type compiler struct {
 
 	warnings []*Error
 	names    nameUses
+	sources  valueSources
 	// unlessDeclared are mistakes about variables, which stand only if no loaded group declares the name.
 	unlessDeclared []unknownName
 }
@@ -100,6 +101,8 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 	case n.Tag == "": // The root of a fragment, which is a group.
 		key = "define"
 	}
+	c.sources.enter(n)
+	defer c.sources.leave()
 	e := c.newElement(n, n.Tag, key, parent)
 	if n.Foreign || key == "hvml" || key == "head" || key == "body" {
 		e.page = &pageElement{name: edom.NewName(n.Tag)}

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/operator"
@@ -72,7 +73,7 @@ func (b *binaryExpr) eval(f *frame) (value.Value, error) {
 func (b *binaryExpr) compute(f *frame, left, right value.Value) (value.Value, error) {
 	f.co.tracking.readAll(left)
 	f.co.tracking.readAll(right)
-	v, err := operator.Binary(f.co, b.operator, left, right)
+	v, err := f.operate(b.operator, left, right)
 	return f.computed(b.at, v, err)
 }
 
@@ -97,6 +98,15 @@ func (c *compiler) logical(e *syntax.Binary) expr {
 		f.co.tracking.readAll(v)
 		return value.Bool(value.Booleanize(v)), nil
 	}
+}
+
+// operate computes a binary operator. What $URL has encoded stays so when `+` joins it to more.
+func (f *frame) operate(symbol string, left, right value.Value) (value.Value, error) {
+	v, err := operator.Binary(f.co, symbol, left, right)
+	if err != nil || symbol != "+" {
+		return v, err
+	}
+	return markup.KeepEncoded(v, left, right), nil
 }
 
 // A link is one comparison of a chain, with the operand on its right.
@@ -182,6 +192,7 @@ func (c *compiler) assignment(e *syntax.Assign) expr {
 	source := c.expr(e.Value)
 	at := c.placeOf(e)
 	assign := c.assigner(e.Target, e.Static)
+	c.sources.addTo(e.Target, e.Value)
 	return func(f *frame) (value.Value, error) {
 		v, err := source(f)
 		if err != nil {
@@ -192,7 +203,7 @@ func (c *compiler) assignment(e *syntax.Assign) expr {
 			if err != nil {
 				return nil, err
 			}
-			v, err = operator.Binary(f.co, e.Operator, old, v)
+			v, err = f.operate(e.Operator, old, v)
 			if err != nil {
 				return f.computed(at, nil, err)
 			}
@@ -207,7 +218,6 @@ type assigner func(f *frame, v value.Value) error
 // assigner returns nil if e is neither a variable nor a member. A variable that does not exist yet is made
 // in the parent element: a temporary one, unless static is set.
 func (c *compiler) assigner(e syntax.Expr, static bool) assigner {
-	c.names.noteChange(e)
 	switch e := e.(type) {
 	case *syntax.Variable:
 		name := &attribute{place: c.placeOf(e), eval: c.expr(e.Name), constant: constantOf(e.Name)}

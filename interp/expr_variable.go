@@ -34,6 +34,7 @@ func badName(name string) error { return exc.BadName.New("%.40q cannot name a va
 func (c *compiler) context(e *syntax.Context) expr {
 	at := c.placeOf(e)
 	level := c.expr(e.Level)
+	c.sources.addResult(e)
 	general := func(f *frame) (value.Value, error) {
 		var owner *frame
 		if e.Anchor != "" {

@@ -111,6 +111,12 @@ func (f *frame) newAttributeValue(n *edom.Node, p part, change edit.Edit) (value
 	if p.kind == "style" {
 		old, _ = n.Style(p.name)
 	}
+	if p.kind == "attr" && (change.Operator == '$' || change.Action == edit.Append) {
+		link := markup.ExtendedLink(strings.ToLower(n.Tag()), strings.ToLower(p.name), old, change.Source)
+		if link != nil {
+			return link, nil
+		}
+	}
 	if change.Operator != 0 {
 		return operator.Update(f.co, change.Operator, value.String(old), change.Source, p.name == "class")
 	}

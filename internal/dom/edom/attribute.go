@@ -16,6 +16,8 @@ import (
 // boolean attribute out, and undefined any other.
 func (d *Document) AttrFor(tag, key string, v value.Value) (text string, present bool) {
 	switch {
+	case d.IsXML() && v.Kind().IsNumeric():
+		return value.Stringify(v), true // XML has no boolean attributes, so 0 is only a number.
 	case v == value.Undefined, IsBooleanAttribute(key) && turnsOff(v):
 		return "", false
 	case v == value.True && IsBooleanAttribute(key):

@@ -32,6 +32,7 @@ const (
 	inLink
 	inLinkList
 	inAnimation // which can set a link's address
+	inMeta      // which can hold the address of a refresh
 )
 
 func syntaxOf(tag, name string) syntax {
@@ -44,6 +45,10 @@ func syntaxOf(tag, name string) syntax {
 		return inLink
 	case "srcset", "imagesrcset":
 		return inLinkList
+	case "content":
+		if tag == "meta" {
+			return inMeta
+		}
 	case "to", "from", "values", "by":
 		if tag == "set" || tag == "animate" {
 			return inAnimation
@@ -81,6 +86,8 @@ func Attribute(tag, name string, s *String) string {
 		return s.Join(func(_ int, h Hole) string { return html.EscapeString(h.Text) })
 	case inLink:
 		return link(s, tag == "img" || tag == "image" || tag == "source" || tag == "video" || tag == "audio")
+	case inMeta:
+		return metaContent(s)
 	case inLinkList:
 		return buildURL(s, true)
 	case inAnimation:

@@ -11,8 +11,9 @@ type Hole struct {
 	// Encoded is set if Text is percent-encoded already.
 	Encoded bool
 
-	isJSON bool // Text is the value's JSON too
-	extras *holeExtras
+	isConstant bool // the value is a string that the author wrote, with signs in it
+	isJSON     bool // Text is the value's JSON too
+	extras     *holeExtras
 }
 
 // holeExtras is what few holes need.
@@ -36,7 +37,9 @@ func NewHole(v value.Value) Hole {
 	switch v.Kind() {
 	case value.KindString:
 		_, encoded := v.(URLEncoded)
-		return Hole{Text: text, Encoded: encoded, extras: nested(v)}
+		s, remembers := v.(*String)
+		isConstant := remembers && len(s.Holes) == 0
+		return Hole{Text: text, Encoded: encoded, isConstant: isConstant, extras: nested(v)}
 	case value.KindLongInt, value.KindULongInt, value.KindBoolean:
 		return Hole{Text: text, isJSON: true}
 	}
@@ -80,6 +83,17 @@ func (h Hole) inner() *String {
 		return nil
 	}
 	return h.extras.inner
+}
+
+// authoredStart returns what the author wrote at the start of the value, if anything.
+func (h Hole) authoredStart() string {
+	if h.isConstant {
+		return h.Text
+	}
+	if inner := h.inner(); inner != nil {
+		return inner.Shape.Parts[0]
+	}
+	return ""
 }
 
 // DataHole returns the hole of a value that is not a string.

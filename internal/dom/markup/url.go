@@ -2,6 +2,7 @@ package markup
 
 import (
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -30,6 +31,32 @@ func buildURL(s *String, isList bool) string {
 	b := urlBuilder{isList: isList}
 	b.addString(s, "")
 	return b.finished.String() + b.current()
+}
+
+// refreshStart matches what precedes the URL in the content of <meta http-equiv="refresh">.
+var refreshStart = regexp.MustCompile(`(?i)^\s*[\d.]+\s*[;,]\s*url\s*=\s*`)
+
+// metaContent is [URL] for the content of a `meta` element that has a URL, and changes no other.
+func metaContent(s *String) string {
+	delay := refreshStart.FindString(s.Shape.Parts[0])
+	if delay == "" {
+		return s.String()
+	}
+	parts := slices.Clone(s.Shape.Parts)
+	parts[0] = parts[0][len(delay):]
+	return delay + buildURL((&Shape{Parts: parts}).With(s.Holes), false)
+}
+
+// ExtendedLink returns a link's old value with v after it, in which v's values stay text. It returns nil
+// if the attribute is no link, or v has no values in it.
+func ExtendedLink(tag, attribute, old string, v value.Value) *String {
+	s, ok := v.(*String)
+	if !ok || len(s.Holes) == 0 || syntaxOf(tag, attribute) != inLink {
+		return nil
+	}
+	// The old value is a whole URL, and stays a value so that its scheme is checked again.
+	parts := append([]string{""}, s.Shape.Parts...)
+	return (&Shape{Parts: parts}).With(append([]Hole{{Text: old, Encoded: true}}, s.Holes...))
 }
 
 // MayChangeURL reports whether there is any place in a URL where h cannot be
@@ -168,6 +195,13 @@ func (b *urlBuilder) isWhole(h Hole, part urlPart, next string) bool {
 	case h.inner() != nil && slices.ContainsFunc(h.inner().Shape.Parts, hasQuery): // the author wrote that query
 		return true
 	}
+	// "/list/$query" and "/page$anchor", where the author wrote the "?" or "#" of the value. A "#" straight after
+	// a slash is more likely a hashtag.
+	start := h.authoredStart()
+	startsQuery := strings.HasPrefix(start, "?") && (hasQuery(h.Text) || h.inner() != nil)
+	if startsQuery || strings.HasPrefix(start, "#") && !strings.HasSuffix(before, "/") {
+		return true
+	}
 	// "/list$query" and "/old$address", but never "/tag/$name".
 	endsInName := before != "" && isAlphanumeric(before[len(before)-1])
 	return endsInName && startsWithAny(h.Text, "/?") && hasQuery(h.Text)
@@ -178,11 +212,14 @@ func (b *urlBuilder) addToQuery(h Hole, next string) {
 	before := b.url.String()
 	inner := h.inner()
 	startsField := strings.HasSuffix(before, "?") || strings.HasSuffix(before, "&")
-	isFields := startsField && endsField(next) && (strings.Contains(h.Text, "=") || isEncoded(h.Text))
+	hasFlags := strings.Contains(h.Text, "&") && !strings.ContainsAny(h.Text, "# ")
+	isFields := startsField && endsField(next) && (strings.Contains(h.Text, "=") || hasFlags || isEncoded(h.Text))
+	start := h.authoredStart()
+	addsField := !startsField && strings.HasPrefix(start, "&") && strings.Contains(start, "=")
 	switch {
-	case inner != nil && (isFields || isEncodedValue(inner) || !startsField && addsField(inner)):
+	case inner != nil && (isFields || isEncodedValue(inner) || addsField):
 		b.addString(inner, next)
-	case isFields:
+	case isFields || addsField:
 		b.write(escape(h.Text, func(i int) bool { return h.Text[i] <= ' ' || h.Text[i] == '#' }))
 	default:
 		b.write(escape(h.Text, func(i int) bool { return !isUnreserved(h.Text[i]) }))
@@ -193,11 +230,6 @@ func (b *urlBuilder) addToQuery(h Hole, next string) {
 func isEncodedValue(s *String) bool {
 	return slices.ContainsFunc(s.Holes, func(h Hole) bool { return h.Encoded }) &&
 		!slices.ContainsFunc(s.Shape.Parts, func(part string) bool { return strings.ContainsAny(part, "/?#&=") })
-}
-
-// addsField reports whether the author began s as in "&page=$n".
-func addsField(s *String) bool {
-	return strings.HasPrefix(s.Shape.Parts[0], "&") && strings.Contains(s.Shape.Parts[0], "=")
 }
 
 // escapeText percent-encodes the characters in marks, and those that a browser would drop or decode. Other spaces and

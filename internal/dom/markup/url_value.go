@@ -2,6 +2,7 @@ package markup
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -42,3 +43,22 @@ func (j *Joined) String() string { return j.from.String() }
 
 // HeldBytes counts the text, and the holes' copy of it, against --max-data.
 func (j *Joined) HeldBytes() int { return 2 * j.from.Len() }
+
+// KeepEncoded takes a string that was joined from pieces. If $URL encoded some of those and the others need
+// no encoding, so does the result, and it is returned as such.
+func KeepEncoded(joined value.Value, pieces ...value.Value) value.Value {
+	isEncoded := func(v value.Value) bool {
+		_, ok := v.(URLEncoded)
+		return ok
+	}
+	if !slices.ContainsFunc(pieces, isEncoded) || joined.Kind() != value.KindString {
+		return joined
+	}
+	for _, piece := range pieces {
+		text := strings.ReplaceAll(value.Stringify(piece), ",", "") // which joins the items of a list
+		if !isEncoded(piece) && text != "" && (Hole{Text: text}).MayChangeURL() {
+			return joined
+		}
+	}
+	return URLEncoded(value.Stringify(joined))
+}

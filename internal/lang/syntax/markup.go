@@ -38,9 +38,9 @@ func (p *parser) trackTag(t *tagTracker) {
 	case isSpace(rune(c)): // it may stand between "=" and the value
 	case c == '>':
 		*t = tagTracker{textEnd: t.textEnd}
-	case p.sees("&="):
+	case p.sees("&="), p.sees("hvml:resp"):
 		p.note(p.at, exc.BadHVMLAttrName,
-			`"&=" does not work in a template, which is filled in once; use <define> and <execute>`)
+			`"&=" and hvml:responsively do not work in a template, which is filled in once; use <define> and <execute>`)
 	default:
 		if t.afterEqual && (c == '"' || c == '\'') {
 			t.quote = c

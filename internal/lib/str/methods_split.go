@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lib"
@@ -76,7 +77,11 @@ func join(c *lib.Call) (value.Value, error) {
 	for i := range c.Args {
 		b.add(c.String(i))
 	}
-	return b.result()
+	joined, err := b.result()
+	if err != nil {
+		return nil, err
+	}
+	return markup.KeepEncoded(joined, c.Args...), nil
 }
 
 func implode(c *lib.Call) (value.Value, error) {
@@ -92,7 +97,12 @@ func implode(c *lib.Call) (value.Value, error) {
 		}
 		b.add(value.Stringify(parts.At(i)))
 	}
-	return b.result()
+	joined, err := b.result()
+	if err != nil {
+		return nil, err
+	}
+	pieces := slices.AppendSeq([]value.Value{value.String(separator)}, parts.Values())
+	return markup.KeepEncoded(joined, pieces...), nil
 }
 
 func explode(c *lib.Call) (value.Value, error) {
