@@ -8,16 +8,11 @@ func (co *coroutine) IsAdvising() bool { return co.runner.session.config.Warn !=
 
 // Advise implements operator.Advisor. It blames the element that is running, unless that says `silently`.
 func (co *coroutine) Advise(format string, args ...any) {
-	var f *frame
-	switch {
-	case co.tracking != nil:
+	f := co.runningFrame()
+	if co.tracking != nil {
 		f = co.tracking.frame
-	case co.fiber != nil && co.fiber.used > 0:
-		f = co.fiber.frames[co.fiber.used-1]
-	default:
-		return
 	}
-	if !f.silently {
+	if f != nil && !f.silently {
 		f.warn(f.elem.place, format, args...)
 	}
 }

@@ -14,14 +14,19 @@ func (URLEncoded) Kind() value.Kind { return value.KindString }
 
 func (s URLEncoded) String() string { return string(s) }
 
+// IsURLEncoded reports whether v is a [URLEncoded].
+func IsURLEncoded(v value.Value) bool {
+	_, ok := v.(URLEncoded)
+	return ok
+}
+
 // Joined is a computed string that is plain text everywhere but in a URL, where
 // it still matters what it was made of, as in "$base$path".
 type Joined struct{ from *String }
 
 // MattersInURL reports whether a URL takes v otherwise than it takes v's text.
 func MattersInURL(v value.Value) bool {
-	_, encoded := v.(URLEncoded)
-	return encoded || builtFrom(v) != nil
+	return IsURLEncoded(v) || builtFrom(v) != nil
 }
 
 // FillText is Fill for a shape that is not markup.
@@ -47,16 +52,12 @@ func (j *Joined) HeldBytes() int { return 2 * j.from.Len() }
 // KeepEncoded takes a string that was joined from pieces. If $URL encoded some of those and the others need
 // no encoding, so does the result, and it is returned as such.
 func KeepEncoded(joined value.Value, pieces ...value.Value) value.Value {
-	isEncoded := func(v value.Value) bool {
-		_, ok := v.(URLEncoded)
-		return ok
-	}
-	if !slices.ContainsFunc(pieces, isEncoded) || joined.Kind() != value.KindString {
+	if !slices.ContainsFunc(pieces, IsURLEncoded) || joined.Kind() != value.KindString {
 		return joined
 	}
 	for _, piece := range pieces {
 		text := strings.ReplaceAll(value.Stringify(piece), ",", "") // which joins the items of a list
-		if !isEncoded(piece) && text != "" && (Hole{Text: text}).MayChangeURL() {
+		if !IsURLEncoded(piece) && text != "" && (Hole{Text: text}).MayChangeURL() {
 			return joined
 		}
 	}

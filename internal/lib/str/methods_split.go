@@ -91,15 +91,17 @@ func implode(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	b := builder{env: c.Env}
+	hasEncoded := false
 	for i := 0; i < parts.Len() && b.err == nil; i++ {
 		if i > 0 {
 			b.add(separator)
 		}
 		b.add(value.Stringify(parts.At(i)))
+		hasEncoded = hasEncoded || markup.IsURLEncoded(parts.At(i))
 	}
 	joined, err := b.result()
-	if err != nil {
-		return nil, err
+	if err != nil || !hasEncoded {
+		return joined, err
 	}
 	pieces := slices.AppendSeq([]value.Value{value.String(separator)}, parts.Values())
 	return markup.KeepEncoded(joined, pieces...), nil
