@@ -2,6 +2,7 @@
 import { detailsOf, positionOf } from "./details.js";
 import { attr, call, get, tagOf } from "./dom.js";
 import { sendWithFields } from "./edits.js";
+import { isFocusArtifact } from "./focus.js";
 import { link } from "./link.js";
 import { handleOf, pageOf, windows } from "./pages.js";
 
@@ -155,7 +156,7 @@ function forward(event) {
   // Events of the document itself, such as its scrolling, count as the body's.
   const fullPath = event.target === document ? [document.body] : event.composedPath();
   const isInOtherDialog = pages.some((other) => other !== page && other.dialog && fullPath.includes(other.dialog));
-  if (!page || link.ended || isInOtherDialog) return;
+  if (!page || link.ended || isInOtherDialog || isFocusArtifact(event)) return;
 
   const path = /** @type {Element[]} */ (fullPath.filter((el) => el instanceof Element && pageOf(el) === page));
   const reached = event.bubbles ? path : path.filter((el) => el === fullPath[0]);

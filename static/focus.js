@@ -5,6 +5,25 @@ import { hasUnseenEdit, isTickable, retype } from "./fields.js";
 /** @type {Map<Element, [root: ParentNode, left: number, top: number]>} a removed element forgets these */
 const scrolled = new Map();
 
+/** Whether the renderer is moving the focus, rather than the visitor or the program. */
+let isMovingFocus = false;
+
+/**
+ * Whether an event only comes of the renderer's taking the focus away and giving it back.
+ * @param {Event} event
+ */
+export const isFocusArtifact = (event) => isMovingFocus && event instanceof FocusEvent;
+
+/** @param {() => void} action whose focus and blur events the program is not to hear of */
+export function withoutFocusEvents(action) {
+  isMovingFocus = true;
+  try {
+    action();
+  } finally {
+    isMovingFocus = false;
+  }
+}
+
 /**
  * @param {ParentNode} root
  * @param {Element} el
@@ -35,12 +54,29 @@ function successorOf(root, old) {
   return root.querySelector(`${tagOf(old)}[${key}="${CSS.escape(attr(old, key) ?? "")}"]`);
 }
 
-function restoreScrolling() {
+/**
+ * @param {Element} el
+ * @param {number} left
+ * @param {number} top
+ */
+const scrollAtOnce = (el, left, top) => call(el, "scroll", { left, top, behavior: "instant" });
+
+/**
+ * Call this before an element leaves the page, and its result when it is back.
+ * @param {Element} moved
+ */
+export function keepScrolling(moved) {
+  const boxes = [...scrolled.keys()].filter((el) => call(moved, "contains", el));
+  const positions = boxes.map((el) => [get(el, "scrollLeft"), get(el, "scrollTop")]);
+  return () => positions.forEach(([left, top], i) => scrollAtOnce(boxes[i], left, top));
+}
+
+export function handOnScrolling() {
   for (const [el, [root, left, top]] of scrolled) {
     if (get(el, "isConnected")) continue;
     scrolled.delete(el);
     const successor = successorOf(root, el);
-    if (successor) call(successor, "scroll", left, top);
+    if (successor) scrollAtOnce(successor, left, top);
   }
 }
 
@@ -52,9 +88,8 @@ export function keepFocus() {
   // It may be any element. What it lacks of an input's properties is undefined.
   const old = /** @type {HTMLInputElement} */ (focusedElement());
   const root = /** @type {ParentNode} */ (old?.getRootNode());
-  const { selectionStart: start, selectionEnd: end } = old ?? {};
+  const { selectionStart: start, selectionEnd: end, selectionDirection: direction } = old ?? {};
   return () => {
-    restoreScrolling();
     const current = focusedElement();
     const isFocusLost = current !== old && (!current || current === document.body);
     if (!old || !isFocusLost) return;
@@ -66,9 +101,9 @@ export function keepFocus() {
       el.value = old.value;
       retype(el);
     }
-    el.focus({ preventScroll: true });
+    withoutFocusEvents(() => el.focus({ preventScroll: true }));
     const bothHaveCarets = typeof start === "number" && el.selectionStart !== null;
-    if (bothHaveCarets) el.setSelectionRange(start, end);
+    if (bothHaveCarets) el.setSelectionRange(start, end, direction ?? undefined);
   };
 }
 

@@ -1,7 +1,8 @@
 // Builds elements from trees, and reshapes existing ones to match a tree while
 // keeping their focus, scroll and state.
-import { attr, call, childrenOf, contentOf, detach, get, hasAttr, tagOf } from "./dom.js";
+import { attr, call, childrenOf, detach, get, hasAttr, tagOf } from "./dom.js";
 import { followAttribute, hasUnseenEdit, isField, noteEdit, retype } from "./fields.js";
+import { arrange } from "./move.js";
 import { forget, openOnServer, owners, register } from "./pages.js";
 
 /**
@@ -232,16 +233,8 @@ export function morphChildren(page, parent, trees, isSnapshot) {
     const el = byHandle[i] ?? takeReusable(reusable, tree);
     return el ? morph(page, el, tree, isSnapshot) : build(page, tree);
   });
-  const kept = new Set(wanted);
-  removeOthers(parent, kept, isSnapshot);
-
-  // Only nodes that are out of place are inserted, because moving one loses its focus and scroll position.
-  let next = get(contentOf(parent), "firstChild");
-  for (const node of wanted) {
-    while (next && !kept.has(next)) next = get(next, "nextSibling");
-    if (node === next) next = get(next, "nextSibling");
-    else call(contentOf(parent), "insertBefore", node, next);
-  }
+  removeOthers(parent, new Set(wanted), isSnapshot);
+  arrange(parent, wanted);
 }
 
 /**

@@ -6,9 +6,10 @@ import { fieldsOnly, sendWithFields } from "./edits.js";
 import { effects } from "./effects.js";
 import { listen } from "./events.js";
 import { followAttribute, noteSeen, takeSkippedWrite, writeValue } from "./fields.js";
-import { keepFocus } from "./focus.js";
+import { handOnScrolling, keepFocus } from "./focus.js";
 import { closeLeft, complete, hangUp, link, tell } from "./link.js";
 import { build, morphChildren, removeAttribute, setAttribute } from "./morph.js";
+import { move } from "./move.js";
 import { announce, setState } from "./notice.js";
 import { forget, owners, pageById, windows } from "./pages.js";
 import { closeDialogs, show } from "./windows.js";
@@ -39,6 +40,13 @@ const elementOps = {
     detach(el);
     forget(el);
   },
+  // Move the element before a sibling, or with 0 to the end.
+  m(page, el, beforeHandle) {
+    const parent = get(el, "parentNode");
+    const before = page.nodes.get(beforeHandle) ?? null;
+    if (!parent || (beforeHandle && !before)) return resync();
+    move(parent, el, before);
+  },
   // Set or remove an attribute.
   s(_, el, name, value) {
     if (value === undefined) removeAttribute(el, name);
@@ -48,13 +56,14 @@ const elementOps = {
   // Replace the text that follows a child, or with 0 the text at the start.
   t(page, el, afterHandle, text) {
     const previous = page.nodes.get(afterHandle);
+    if (afterHandle && !previous) return resync();
     let next = previous ? get(previous, "nextSibling") : get(contentOf(el), "firstChild");
     while (next && isPartOfText(next)) {
       const old = next;
       next = get(old, "nextSibling");
       detach(old);
     }
-    insert(page, contentOf(el), next, [text]);
+    if (text) insert(page, contentOf(el), next, [text]);
   },
 };
 
@@ -124,6 +133,7 @@ export function apply(ops) {
       if (elementOps[name]) resync();
     }
   }
+  handOnScrolling();
   restoreFocus();
   if (ops.length) announce("patch");
 }
@@ -149,7 +159,7 @@ function applyToElement(name, [handle, ...rest]) {
   if (!page || !el) return resync();
   elementOps[name](page, el, ...rest);
   // A textarea that has been edited no longer shows its content by itself.
-  const mayHaveNewContent = name !== "s";
+  const mayHaveNewContent = "aprt".includes(name);
   if (el instanceof HTMLTextAreaElement && mayHaveNewContent) writeValue(el, el.defaultValue);
 }
 

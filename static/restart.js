@@ -2,7 +2,7 @@
 import { attr, childrenOf, get } from "./dom.js";
 import { holding } from "./events.js";
 import { editEvents, isField, noteEdit, resetSeen, retype } from "./fields.js";
-import { keepFocus } from "./focus.js";
+import { handOnScrolling, keepFocus } from "./focus.js";
 import { begin, link } from "./link.js";
 import { fullTag } from "./morph.js";
 import { announce } from "./notice.js";
@@ -65,6 +65,7 @@ export async function restart(response) {
 
   const restoreFocus = keepFocus();
   show(setup.page, "", "", treeOf(doc.documentElement), setup.filters);
+  handOnScrolling();
   restoreFocus();
   begin(setup);
   const scratchPage = { ...page, nodes: new Map() }; // only the sum is wanted
