@@ -58,17 +58,28 @@ func (f *frame) rescue(failed int, err error) (resume int, unhandled error) {
 
 // findHandler returns the index of the child with that tag which handles the named exception, or -1. It
 // looks behind the child that failed first, and then before it.
+//
+// The first `catch` that fits is taken. Templates are a table by name, as in $EXCEPT, so the one for this
+// very exception is preferred to the one for any, whatever their order.
 func (f *frame) findHandler(tag string, failed int, name string) int {
 	children := f.elem.children
-	covers := func(handled string) bool { return handled == name || handled == anyException || handled == "*" }
+	general := -1
 	for n := range children {
 		i := (failed + 1 + n) % len(children)
 		child := children[i]
-		if child.is(handler) && child.tag == tag && slices.ContainsFunc(f.handledBy(child), covers) {
+		if !child.is(handler) || child.tag != tag {
+			continue
+		}
+		names := f.handledBy(child)
+		takesAny := slices.Contains(names, anyException) || slices.Contains(names, "*")
+		if slices.Contains(names, name) || takesAny && tag == "catch" {
 			return i
 		}
+		if takesAny && general < 0 {
+			general = i
+		}
 	}
-	return -1
+	return general
 }
 
 // handledBy returns the names of the exceptions that a handler takes.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lang/executor"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -19,16 +20,16 @@ func runIterate(f *frame) error {
 	}
 	f.input = input
 	f.beginLoop()
-	if e.by == nil && (e.with != nil || e.onlyif != nil || e.while != nil) {
+	if e.iteratesByExpression(input) {
 		return f.iterateByExpression()
 	}
 	items, err := f.itemsOf(input)
 	if err != nil {
-		return err
+		return unlessNothing(input, err)
 	}
 	for item, err := range items {
 		if err != nil {
-			return err
+			return unlessNothing(input, err)
 		}
 		if input.Kind().IsNumeric() { // A rule such as "ADD: LT 10 BY 1" counts, and `$<` counts with it.
 			f.input = item
@@ -45,6 +46,29 @@ func runIterate(f *frame) error {
 		f.index++
 	}
 	return nil
+}
+
+// iteratesByExpression reports whether a loop makes its own items, rather than taking those of its input.
+func (e *element) iteratesByExpression(input value.Value) bool {
+	if e.by != nil {
+		return false
+	}
+	if e.with != nil {
+		return true
+	}
+	_, isCollection := input.(executor.Collection)
+	hasItems := isCollection || input.Kind().IsContainer()
+	return !hasItems && (e.onlyif != nil || e.while != nil)
+}
+
+// unlessNothing drops the complaint that null or false has no items. Methods give those for "nothing found",
+// and a loop over nothing just has no turns.
+func unlessNothing(input value.Value, err error) error {
+	isNothing := input == value.Null || input == value.False
+	if isNothing && exc.From(err).Name == string(exc.NotIterable) {
+		return nil
+	}
+	return err
 }
 
 // itemsOf returns what the element's rule makes of the input, one item at a time.
