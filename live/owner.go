@@ -7,6 +7,8 @@ import "github.com/hvml-live/hvml/internal/dom/render"
 type Owner interface {
 	// Opened is called before the program starts.
 	Opened(s *Session)
+	// Origin returns the site's origin as this visitor sees it, such as "https://example.org".
+	Origin() string
 	// Settle is called before each batch, and may add to it.
 	Settle()
 	// Navigated reports the browser's back or forward.

@@ -31,12 +31,14 @@ func (s *Session) paint(answer Paint) {
 	s.painted = true
 	if p := s.tab(); p != nil && answer.Err == nil {
 		answer.buffer = s.registry.paints.Get().(*[]byte)
-		serializer := edom.Serializer{Rewrite: s.registry.rewriteURL}
+		serializer := edom.Serializer{MapAttribute: s.mapAttribute, MapText: s.mapText}
 		answer.XML = p.Doc.IsXML()
 		if !s.ended && !answer.XML {
 			answer.Live = true
 			serializer.Handles = p.Doc
-			serializer.HeadEnd = s.scriptTag(p, *answer.buffer)
+			serializer.Script = s.scriptTag(p, *answer.buffer)
+			// A browser resolves the script's address against the base that it has met so far.
+			serializer.ScriptBefore = foreignBase(p.Doc)
 		}
 		answer.Document = serializer.Document((*answer.buffer)[:0], p.Doc)
 		*answer.buffer = answer.Document

@@ -63,11 +63,11 @@ func (s *Session) Change(p *render.Page, c edom.Change) {
 	switch c.Op {
 	case edom.SetAttr:
 		ops = appendString(ops, c.Name)
-		ops = appendString(ops, s.registry.rewriteURL(c.Name, c.Value))
+		ops = appendString(ops, s.mapAttribute(c.Target, c.Name, c.Value))
 	case edom.RemoveAttr:
 		ops = appendString(ops, c.Name)
 	case edom.SetData:
-		ops = appendTextRun(ops, p.Doc, c.First)
+		ops = s.appendTextRun(ops, p.Doc, c.First)
 	default:
 		n := c.First
 		for range c.Count {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/web/localurl"
 	"github.com/hvml-live/hvml/internal/web/metrics"
 	"github.com/hvml-live/hvml/interp"
 )
@@ -18,9 +19,10 @@ type Config struct {
 	Engine  *interp.Engine
 	Log     *slog.Logger
 	Metrics *metrics.Site
-	// BasePath is where the site is mounted, without a final slash. ScriptURL
-	// and SocketURL include it.
-	BasePath, ScriptURL, SocketURL string
+	// ScriptURL and SocketURL are paths, which start with the site's base path.
+	ScriptURL, SocketURL string
+	// URLs maps the file: and hvml: URLs of documents.
+	URLs localurl.Mapper
 
 	// These limits are explained at server.Limits.
 	MaxSessions   int

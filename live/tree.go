@@ -17,7 +17,7 @@ import (
 // [tag, handle, [name, value, …], child, …].
 func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte {
 	if n.IsText() {
-		return ejson.AppendQuoted(dst, n.Text())
+		return ejson.AppendQuoted(dst, s.mapText(n.Parent(), n.Text()))
 	}
 	prefix := [...]string{edom.SVG: "svg ", edom.MathML: "math ", edom.XML: ""}[n.Space()]
 	dst = ejson.AppendQuoted(append(dst, '['), prefix+n.Tag())
@@ -29,11 +29,11 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 			dst = append(dst, ',')
 		}
 		dst = ejson.AppendQuoted(dst, name)
-		dst = appendString(dst, s.registry.rewriteURL(name, text))
+		dst = appendString(dst, s.mapAttribute(n, name, text))
 	}
 	dst = append(dst, ']')
 	if only, ok := n.OnlyText(); ok {
-		return append(appendString(dst, only), ']')
+		return append(appendString(dst, s.mapText(n, only)), ']')
 	}
 	for child := n.First(); child != nil; child = child.Next() {
 		dst = s.appendNode(append(dst, ','), d, child)
@@ -44,7 +44,8 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 // appendTextRun writes the handle of the element before the text node n, or 0, and
 // then all the text from there to the next element. One text node cannot be named
 // alone, because a browser may have joined it to its neighbours.
-func appendTextRun(dst []byte, d *edom.Document, n *edom.Node) []byte {
+func (s *Session) appendTextRun(dst []byte, d *edom.Document, n *edom.Node) []byte {
+	parent := n.Parent()
 	for n.Previous() != nil && n.Previous().IsText() {
 		n = n.Previous()
 	}
@@ -56,7 +57,7 @@ func appendTextRun(dst []byte, d *edom.Document, n *edom.Node) []byte {
 	for ; n != nil && n.IsText(); n = n.Next() {
 		text.WriteString(n.Text())
 	}
-	return appendString(appendNumber(dst, uint64(after)), text.String())
+	return appendString(appendNumber(dst, uint64(after)), s.mapText(parent, text.String()))
 }
 
 // appendFilter writes [type, handle] or [type, test, …].

@@ -1,34 +1,70 @@
 package live
 
-import "strings"
+import (
+	"strings"
 
-// rewriteURL turns a URL of the hvml scheme (section 2.1.19.1), which is
-// //HOST/APP/RUNNER/GROUP/PATH, into one of the site. It returns other values as they are.
-func (r *Registry) rewriteURL(attribute, url string) string {
-	// Other attributes may hold a visitor's text, which must stay as it is.
-	if !holdsURL(attribute) {
-		return url
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/web/localurl"
+)
+
+// This file maps a document's file: and hvml: URLs as it goes out, and keeps a <base> from misdirecting ours.
+
+// mapAttribute returns the value that the browser gets for an attribute of n.
+func (s *Session) mapAttribute(n *edom.Node, name, value string) string {
+	if !localurl.MayChange(name, value) {
+		return value
 	}
-	rest, ok := strings.CutPrefix(url, "hvml://")
-	if !ok && !strings.HasPrefix(url, "//localhost/_") {
-		return url
-	}
-	parts := strings.SplitN(strings.TrimPrefix(rest, "//"), "/", 5)
-	if len(parts) < 5 {
-		return url
-	}
-	app, runner := parts[1], parts[2]
-	path := strings.TrimLeft(parts[4], `/\`) // or the result could name another host
-	if app == "_renderer" && runner == "_builtin" {
-		return r.config.BasePath + "/_hvml/assets/" + path
-	}
-	return r.config.BasePath + "/" + path
+	return s.mapper().Attribute(n.Tag(), name, value)
 }
 
-func holdsURL(attribute string) bool {
-	switch attribute {
-	case "href", "src", "xlink:href", "poster", "data", "action", "formaction":
-		return true
+// mapText returns what the browser gets for a text whose parent is n.
+func (s *Session) mapText(n *edom.Node, text string) string {
+	if n == nil || n.Tag() != "style" {
+		return text
 	}
-	return false
+	return s.mapper().Stylesheet(text)
+}
+
+// mapper returns the site's mapper, adjusted to this page.
+func (s *Session) mapper() *localurl.Mapper {
+	m := s.registry.config.URLs
+	if warn := s.visit.Config.Warn; warn != nil {
+		m.Warn = func(message string) { warn("", message) } // a document does not know its places in the source
+	}
+	// A path alone would be looked for on the base's server.
+	if p := s.tab(); p != nil && foreignBase(p.Doc) != nil {
+		m.Prefix = s.visit.Owner.Origin() + m.Prefix
+	}
+	return &m
+}
+
+// foreignBase returns the first child of the head that is or holds a <base> which may name another server, or nil.
+func foreignBase(d *edom.Document) *edom.Node {
+	head := d.Section("head")
+	if !head.Is("head") {
+		return nil
+	}
+	for child := head.First(); child != nil; child = child.Next() {
+		if isForeignBase(child) {
+			return child
+		}
+		for below := range child.Descendants() {
+			if isForeignBase(below) {
+				return child
+			}
+		}
+	}
+	return nil
+}
+
+func isForeignBase(n *edom.Node) bool {
+	if !n.Is("base") {
+		return false
+	}
+	href, _ := n.Attr("href")
+	if strings.HasPrefix(href, "file:///") || strings.HasPrefix(href, "hvml://") {
+		return false // it is mapped to a path
+	}
+	// A browser takes a backslash for a slash, and skips tabs and line breaks.
+	return strings.ContainsAny(href, ":\\\t\r\n") || strings.Contains(href, "//")
 }

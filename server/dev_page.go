@@ -74,15 +74,20 @@ func (p *watchedPage) usesAny(files []string) bool {
 	return slices.ContainsFunc(files, func(file string) bool { return p.files[file] })
 }
 
-// warn logs and shows a warning, once for each place in the source.
+// warn logs and shows a warning, once for each place in the source. One that has no place is given once.
 func (p *watchedPage) warn(place, message string) {
 	const most = 20
 	p.dev.mu.Lock()
 	defer p.dev.mu.Unlock()
-	if !p.warned[place] && len(p.warned) < most {
-		p.warned[place] = true
-		p.dev.server.log.Warn(place + ": " + message)
-		p.tell(note{Kind: "warning", Text: place + ": " + message})
+	key := message
+	if place != "" {
+		key = place
+		message = place + ": " + message
+	}
+	if !p.warned[key] && len(p.warned) < most {
+		p.warned[key] = true
+		p.dev.server.log.Warn(message)
+		p.tell(note{Kind: "warning", Text: message})
 	}
 }
 

@@ -2,15 +2,16 @@ package server
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"io/fs"
 	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
-)
 
-const assetsPath = "/_hvml/assets/"
+	"github.com/hvml-live/hvml/internal/web/localurl"
+)
 
 // serveFile answers with a static file. If name is not a public file, it writes
 // nothing and reports false.
@@ -39,11 +40,14 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, 
 		servePlainError(w, r, http.StatusMethodNotAllowed)
 		return true
 	}
-	cached := s.files.get(pathOf(r), info, content, kind)
+	cached := s.files.get(pathOf(r), info, content, kind, &s.urls)
 	header.Set("Content-Type", kind)
 	header.Set("Cache-Control", "no-cache")
 	header.Set("Vary", "Accept-Encoding")
 	header.Set("ETag", `"`+cached.tag+`"`)
+	if cached.mapped != nil {
+		content = bytes.NewReader(cached.mapped)
+	}
 	if cached.gzipped != nil && acceptsGzip(r) && r.Header.Get("Range") == "" {
 		header.Set("ETag", `"`+cached.tag+`-gzip"`)
 		header.Set("Content-Encoding", "gzip")
@@ -53,7 +57,7 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, files fs.FS, 
 	return true
 }
 
-// isData reports whether a site's file is under --data, which may be a folder of the site.
+// isData reports whether a site's file or folder is under --data, which may be a folder of the site.
 func (s *Server) isData(name string) bool {
 	p := s.options.Interp.Permissions
 	if p.Data == "" || p.SiteDir == "" {
@@ -64,7 +68,7 @@ func (s *Server) isData(name string) bool {
 		return false
 	}
 	file, _ := filepath.EvalSymlinks(filepath.Join(p.SiteDir, name))
-	for dir := filepath.Dir(file); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+	for dir := file; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if info, err := os.Stat(dir); err == nil && os.SameFile(info, data) {
 			return true
 		}
@@ -75,8 +79,12 @@ func (s *Server) isData(name string) bool {
 // serveAsset answers from --renderer-assets.
 func (s *Server) serveAsset(w http.ResponseWriter, r *http.Request) {
 	assets := s.options.RendererAssets
-	name := strings.TrimPrefix(pathOf(r), assetsPath)
-	if assets == nil || !s.serveFile(w, r, assets, name) {
-		servePlainError(w, r, http.StatusNotFound)
+	name := strings.TrimPrefix(pathOf(r), localurl.AssetsPath)
+	if assets != nil {
+		if s.serveFile(w, r, assets, name) {
+			return
+		}
+		s.advice.Warn(fmt.Sprintf("the folder of --renderer-assets has no public file %.200q", name))
 	}
+	servePlainError(w, r, http.StatusNotFound)
 }

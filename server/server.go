@@ -20,12 +20,14 @@ import (
 	"github.com/go-chi/chi/v5"
 	"golang.org/x/time/rate"
 
+	"github.com/hvml-live/hvml/internal/host/logonce"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/lib/password"
 	"github.com/hvml-live/hvml/internal/lib/topics"
 	"github.com/hvml-live/hvml/internal/web/form"
 	"github.com/hvml-live/hvml/internal/web/hub"
+	"github.com/hvml-live/hvml/internal/web/localurl"
 	"github.com/hvml-live/hvml/internal/web/login"
 	"github.com/hvml-live/hvml/internal/web/memory"
 	"github.com/hvml-live/hvml/internal/web/metrics"
@@ -44,6 +46,7 @@ type Server struct {
 	options Options // with the defaults filled in
 	site    fs.FS
 	log     *slog.Logger
+	advice  *logonce.Log // for what the site lacks
 	metrics *metrics.Site
 
 	// What a request passes through.
@@ -59,6 +62,7 @@ type Server struct {
 	stats    statCache
 	programs programCache
 	files    fileCache
+	urls     localurl.Mapper
 
 	// The running programs, and what they use.
 	engine     *interp.Engine
@@ -90,6 +94,7 @@ func New(site fs.FS, options Options) (*Server, error) {
 		options:       options,
 		site:          site,
 		log:           options.Interp.Log,
+		advice:        logonce.New(options.Interp.Log),
 		safeHeaders:   safeHeaders(),
 		memory:        memory.Gauge{Limit: options.Limits.Memory},
 		pageTable:     page.Table(),
@@ -106,6 +111,7 @@ func New(site fs.FS, options Options) (*Server, error) {
 		return nil, err
 	}
 	s.prepareScripts()
+	s.prepareLocalURLs()
 	s.prepareRelay()
 	s.prepareSessions()
 	steps := []func() error{s.prepareOrigins, s.prepareUploads, s.prepareLogins, s.prepareDev, s.startRunners}
@@ -138,7 +144,7 @@ func (s *Server) prepareSessions() {
 		Engine:        s.engine,
 		Log:           s.log,
 		Metrics:       s.metrics,
-		BasePath:      base,
+		URLs:          s.urls,
 		ScriptURL:     base + s.script.path,
 		SocketURL:     base + socketPath + s.relay.query(),
 		MaxSessions:   limits.Sessions,
@@ -170,7 +176,7 @@ func (s *Server) prepareRoutes() {
 	s.router.Handle("/_hvml/renderer-{hash}.js", s.script)
 	s.router.Handle("/_hvml/site-{hash}.js", s.siteScript)
 	s.router.With(s.relay.toOwner).Post(ticketPath+"{id}", s.tickets.ServeHTTP)
-	s.router.Handle(assetsPath+"*", http.HandlerFunc(s.serveAsset))
+	s.router.Handle(localurl.AssetsPath+"*", http.HandlerFunc(s.serveAsset))
 	if s.dev != nil {
 		s.router.Get(devPath, s.dev.serveSocket)
 	}

@@ -4,7 +4,9 @@ import { restart } from "../restart.js";
 import { hideOverlays, showOverlay } from "./overlay.js";
 
 const devScript = /** @type {HTMLScriptElement} */ (document.querySelector("script[data-hvml], script[data-watch]"));
-const devURL = new URL("dev", devScript.src.replace("http", "ws"));
+// The script's "src" property would follow the page's <base>.
+const devScriptURL = new URL(devScript.getAttribute("src") ?? "", location.href);
+const devURL = new URL("dev", devScriptURL.href.replace("http", "ws"));
 
 // The server names each run of the page, and sends that run's notes.
 const dev = {

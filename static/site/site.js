@@ -62,7 +62,7 @@ const functions = {
   go(_, url) {
     // The program has ended, so the page is of no use to come back to.
     addEventListener("pageshow", (event) => event.persisted && location.reload());
-    const to = new URL(url, location.href);
+    const to = new URL(url);
     const isFragmentOfThisPage = to.hash && to.origin === location.origin && to.pathname + to.search === here();
     if (isFragmentOfThisPage) {
       // Going there would only scroll.
@@ -161,7 +161,9 @@ async function post(form, url, body) {
  */
 export default function use(tell, notice, form, name, url, limit) {
   const step = async () => {
-    await functions[name]({ tell, notice, form }, url, limit);
+    // Left to itself, the browser would resolve the server's paths against the page's <base>.
+    const absolute = url && new URL(url, location.href).href;
+    await functions[name]({ tell, notice, form }, absolute, limit);
   };
   state.steps = state.steps.then(step).catch(reportError);
 }

@@ -18,10 +18,12 @@ type Serializer struct {
 	Handles *Document
 	// Loose puts elements on indented lines of their own.
 	Loose bool
-	// HeadEnd is markup for the end of the head.
-	HeadEnd string
-	// Rewrite, if set, may change each attribute's value.
-	Rewrite func(name, value string) string
+	// Script is markup for the head. It goes before the element ScriptBefore or, if that is nil, at the end.
+	Script       string
+	ScriptBefore *Node
+	// MapAttribute and MapText, if set, may change each attribute's value and the text of each style element.
+	MapAttribute func(n *Node, name, value string) string
+	MapText      func(n *Node, text string) string
 }
 
 // Document appends all of d.
@@ -44,14 +46,17 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 	if n.IsText() {
 		return appendEscaped(dst, n.raw.Data, false)
 	}
+	if n == s.ScriptBefore {
+		dst = append(dst, s.Script...)
+	}
 	dst = append(append(dst, '<'), n.Tag()...)
 	if s.Handles != nil {
 		dst = strconv.AppendUint(append(dst, " "+HandleAttr+`="`...), uint64(s.Handles.Handle(n)), 10)
 		dst = append(dst, '"')
 	}
 	for _, a := range n.raw.Attr {
-		if s.Rewrite != nil {
-			a.Val = s.Rewrite(a.Key, a.Val)
+		if s.MapAttribute != nil {
+			a.Val = s.MapAttribute(n, a.Key, a.Val)
 		}
 		dst = append(append(append(dst, ' '), n.spelling(a)...), '=', '"')
 		dst = append(appendEscaped(dst, a.Val, true), '"')
@@ -64,8 +69,8 @@ func (s *Serializer) node(dst []byte, n *Node, depth int) []byte {
 		dst = append(dst, '\n') // a browser drops the first line break in these elements
 	}
 	dst = s.children(dst, n, depth)
-	if isPagesHead := n.depth == 2 && n.is(atom.Head); isPagesHead {
-		dst = append(dst, s.HeadEnd...)
+	if isPagesHead := n.depth == 2 && n.is(atom.Head); isPagesHead && s.ScriptBefore == nil {
+		dst = append(dst, s.Script...)
 	}
 	return append(append(append(dst, '<', '/'), n.Tag()...), '>')
 }
@@ -78,6 +83,13 @@ func (n *Node) startsWithNewLine() bool {
 }
 
 func (s *Serializer) children(dst []byte, n *Node, depth int) []byte {
+	if s.MapText != nil && n.raw.Data == "style" {
+		text := s.MapText(n, n.Text())
+		if n.holdsCode() {
+			return appendCode(dst, text)
+		}
+		return appendEscaped(dst, text, false) // in SVG
+	}
 	switch {
 	case n.holdsCode():
 		return appendCode(dst, n.Text())

@@ -28,7 +28,7 @@ type command struct {
 }
 
 func newCommand(ref string, params value.Value) (source, error) {
-	c := &command{url: ref, executable: filePath(ref)}
+	c := &command{url: ref, executable: FilePath(ref)}
 	if params.Kind() <= value.KindNull {
 		return c, nil
 	}

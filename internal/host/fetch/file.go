@@ -18,7 +18,7 @@ type file struct {
 }
 
 func newFile(ref, base string) file {
-	path := filePath(ref)
+	path := FilePath(ref)
 	if filepath.IsAbs(path) || strings.HasPrefix(path, string(filepath.Separator)) {
 		return file{path: path, rooted: schemeOf(ref) == ""}
 	}
@@ -31,7 +31,7 @@ func baseFolder(base string) string {
 	case "":
 		return base
 	case "file":
-		path := filePath(base)
+		path := FilePath(base)
 		if filepath.Ext(path) == ".hvml" {
 			return filepath.Dir(path)
 		}
@@ -40,9 +40,9 @@ func baseFolder(base string) string {
 	return ""
 }
 
-// filePath returns the path in a file: or relative URL. Programs build these
+// FilePath returns the path in a file: or relative URL. Programs build these
 // from paths without escaping them, so it is more lenient than url.Parse.
-func filePath(ref string) string {
+func FilePath(ref string) string {
 	if schemeOf(ref) != "" {
 		ref = ref[len("file:"):]
 		if rest, ok := strings.CutPrefix(ref, "//localhost/"); ok {
