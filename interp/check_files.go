@@ -30,12 +30,16 @@ func (e *Engine) Check(paths ...string) ([]*Error, error) {
 		declared: map[string]bool{},
 	}
 	for _, path := range paths {
+		k.isSite = k.isFolder(path)
 		k.checkPath(filepath.Clean(path), false)
 	}
 	// Only now is it known which fragments a program loads.
-	for _, f := range k.fragments {
-		if !k.loaded[k.view.Abs(f.name)] {
-			k.checkFile(f.name, f.body, f.role, "")
+	// Those that are surely fragments come first, because they may load the others.
+	for _, mayBePage := range []bool{false, true} {
+		for _, f := range k.fragments {
+			if f.mayBePage == mayBePage && !k.loaded[k.view.Abs(f.name)] {
+				k.checkFile(f.name, f.body, k.roleOf(f), "")
+			}
 		}
 	}
 	for _, unknown := range k.unknown {
@@ -69,6 +73,10 @@ type checker struct {
 	unknown   []unknownName   // mistakes, unless the name turns out to be in declared
 	mistakes  []*Error
 	failures  []error // paths that could not be read
+
+	isSite       bool // the path being checked is a folder, and not a file such as `hvml run` takes
+	hasPrograms  bool // a file with an `hvml` element has been found
+	loadsUnknown bool // some element loads code from a file that the checker cannot name
 }
 
 // A fileUse is one way in which a file is loaded. A file is checked once for each. The base is part
@@ -79,11 +87,19 @@ type fileUse struct {
 }
 
 // A looseFragment is a file without an `hvml` element that was asked for by name or found in a
-// folder. It is checked in its role if nothing loads it.
+// folder. It is checked by itself if nothing is seen to load it.
 type looseFragment struct {
-	name string
-	body []byte
-	role role
+	name      string
+	body      []byte
+	mayBePage bool // a site would serve it as one
+}
+
+// roleOf takes a file for a page that lacks its `hvml` element only if no program can be loading it.
+func (k *checker) roleOf(f looseFragment) role {
+	if f.mayBePage && k.hasPrograms && !k.loadsUnknown {
+		return asProgram
+	}
+	return asFragment
 }
 
 func (k *checker) checkPath(name string, inFolder bool) {
@@ -97,15 +113,13 @@ func (k *checker) checkPath(name string, inFolder bool) {
 		return
 	}
 	if k.compilerFor(name, body) != nil || !k.isFragment(name, body) {
+		k.hasPrograms = true
 		k.checkFile(name, body, asProgram, "")
 		return
 	}
 	// In a site, only a name that starts with "_" keeps a file from being a page.
-	f := looseFragment{name, body, asFragment}
-	if inFolder && !strings.Contains("/"+filepath.ToSlash(name), "/_") {
-		f.role = asProgram
-	}
-	k.fragments = append(k.fragments, f)
+	mayBePage := inFolder && !strings.Contains("/"+filepath.ToSlash(name), "/_")
+	k.fragments = append(k.fragments, looseFragment{name, body, mayBePage})
 }
 
 func (k *checker) checkFolder(dir string) {
@@ -248,9 +262,24 @@ func (k *checker) checkElements(c *compiler, as role, base string) {
 	k.report(syntaxErrors(mistakes...))
 	c.damaged = len(mistakes) > 0
 	root := c.document(document)
+	k.noteUnknownLoads(root, c.names.movesBase)
 	if !c.names.movesBase {
 		k.followLoads(root, base)
 	}
+}
+
+// noteUnknownLoads looks for a group or template whose file has a computed name, or starts at a computed base.
+func (k *checker) noteUnknownLoads(e *element, movesBase bool) {
+	if loadsFragment(e) && (movesBase || !e.from.isConstant()) {
+		k.loadsUnknown = true
+	}
+	for _, child := range e.children {
+		k.noteUnknownLoads(child, movesBase)
+	}
+}
+
+func loadsFragment(e *element) bool {
+	return e.from != nil && (e.tag == "define" || e.tag == "archetype" || e.is(handler))
 }
 
 // followLoads checks the files that e and its descendants load by a constant name.
@@ -311,6 +340,11 @@ func (k *checker) follow(e *element, at place, url string, as role, base string)
 	if strings.HasPrefix(url, "/") || base == "" {
 		paths = append(paths, k.above(at.source.Name, url)...)
 	}
+	if !k.isSite { // `hvml run` looks in the working directory too
+		if fromHere, err := fetch.Prepare(fetch.Request{URL: url}); err == nil {
+			paths = append(paths, fromHere.Files(k.view)...)
+		}
+	}
 	for _, path := range paths {
 		info, err := k.view.Stat(path)
 		if err == nil && !info.IsDir() {
@@ -320,6 +354,8 @@ func (k *checker) follow(e *element, at place, url string, as role, base string)
 	}
 	if !copesWithoutFile(e) {
 		k.report(at.diagnose(exc.EntityNotFound.New("there is no file %.200q%s", url, k.nearFile(paths[0]))))
+	} else if loadsFragment(e) { // it may mean a file that is here, by a path that starts elsewhere
+		k.loadsUnknown = true
 	}
 }
 

@@ -93,20 +93,32 @@ func (co *coroutine) announce(variable destination, name string, payload value.V
 	for t := range r.readers[variable.name] {
 		t.invalidate()
 	}
-	audience := []*coroutine{co}
+	for _, other := range co.sharers(variable) {
+		for _, o := range other.observersOfVariable(variable, name) {
+			other.enqueue(&queuedEvent{name: name, payload: payload, observer: o})
+		}
+	}
+}
+
+// sharers returns the coroutines that can see a variable of this one.
+func (co *coroutine) sharers(variable destination) []*coroutine {
 	if variable.inRunner {
-		audience = r.coroutines
+		return co.runner.coroutines
 	}
-	for _, other := range audience {
-		if other.observers == nil {
-			continue
-		}
-		for _, o := range other.observersOf(variableKey(variable.name), name, nil) {
-			// An observer that was made inside a group may also see its caller's variables.
-			maySee := variable.scope == nil || variable.scope.encloses(o.elem) || o.invocation != nil
-			if maySee && !o.iteration.isApartFrom(variable.iteration) {
-				other.enqueue(&queuedEvent{name: name, payload: payload, observer: o})
-			}
+	return []*coroutine{co}
+}
+
+// observersOfVariable returns the coroutine's observers of one event of a variable.
+func (co *coroutine) observersOfVariable(variable destination, name string) (found []*observer) {
+	if co.observers == nil {
+		return nil
+	}
+	for _, o := range co.observersOf(variableKey(variable.name), name, nil) {
+		// An observer that was made inside a group may also see its caller's variables.
+		maySee := variable.scope == nil || variable.scope.encloses(o.elem) || o.invocation != nil
+		if maySee && !o.iteration.isApartFrom(variable.iteration) {
+			found = append(found, o)
 		}
 	}
+	return found
 }

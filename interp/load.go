@@ -4,19 +4,28 @@ import (
 	"context"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 
 	"github.com/hvml-live/hvml/internal/host/fetch"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// This file fetches what `from` and `src` name. load_convert.go turns it into values and code.
+// This file fetches what `from` and `src` name. load_convert.go turns it into values and code, and
+// load_async.go serves `async`.
 
 // A resource is a file or a response that has been fetched.
 type resource struct {
 	*fetch.Resource
 	name string // for messages
+}
+
+// publicName is the name without a URL's query, which may hold a secret.
+func (r *resource) publicName() string {
+	if r.Path != "" {
+		return r.name
+	}
+	name, _, _ := strings.Cut(r.name, "?")
+	return name
 }
 
 // folder returns the base for what the resource loads in turn.
@@ -135,80 +144,4 @@ func (f *frame) fetchOrContent() (value.Value, error) {
 		return f.evalContent()
 	}
 	return v, f.raise(f.elem.from.place, err)
-}
-
-// fetchLater starts an `async` fetch and returns. When the resource has come, the coroutine converts
-// it between two events, binds the variable, and tells those who observe it.
-func (f *frame) fetchLater(s destination, convert func(*frame, *resource) (value.Value, error)) error {
-	// The frame is reused once the element ends, so the callbacks below must not refer to it.
-	co, e := f.co, f.elem
-	url, err := e.from.url(f)
-	if err != nil {
-		return err
-	}
-	var reporting atomic.Bool // While one report waits in the mailbox, further ones are dropped.
-	prepared, err := f.prepare(url, func(loaded, total int64) {
-		if !reporting.Swap(true) {
-			co.runner.post(func() {
-				reporting.Store(false)
-				co.announce(s, "change:progress", progressOf(loaded, total))
-			})
-		}
-	})
-	if err != nil {
-		return f.raise(e.from.place, err)
-	}
-	b := co.reserve(s)
-	outcome := &promise{runner: co.runner}
-	if e.content == nil {
-		b.pending = outcome
-	}
-	co.pendingFetches++
-	var r *resource
-	co.background(func(ctx context.Context) (err error) {
-		r, err = co.runner.load(ctx, prepared)
-		return err
-	}, func(err error) {
-		co.enqueue(&queuedEvent{work: func() error {
-			co.pendingFetches--
-			f := co.push(e, nil)
-			defer co.pop()
-			var v value.Value
-			if err == nil {
-				v, err = convert(f, r)
-			}
-			outcome.settle(v, err)
-			if b.pending == outcome {
-				b.pending = nil
-			}
-			return f.settleFetch(s, v, err)
-		}})
-	})
-	return nil
-}
-
-func progressOf(loaded, total int64) value.Value {
-	object := value.NewObject(2)
-	object.Set("loaded", value.LongInt(loaded))
-	object.Set("total", value.LongInt(total))
-	return object
-}
-
-// settleFetch binds the result of an `async` fetch. No `catch` is running by now, so a failure becomes
-// the event "except:NAME", and a variable that has no value yet is removed.
-func (f *frame) settleFetch(s destination, v value.Value, err error) error {
-	co := f.co
-	switch {
-	case err == nil:
-		co.bind(s, v)
-	case exc.IsFatal(err):
-		return f.raise(f.elem.from.place, err)
-	default:
-		f.warn(f.elem.from.place, "%v", err)
-		co.announce(s, "except:"+exc.From(err).Name, exceptionObject(exc.From(err)))
-		if b := co.bindingAt(s); b != nil && b.value == value.Undefined {
-			co.bind(s, value.Undefined)
-		}
-	}
-	return nil
 }

@@ -3,6 +3,7 @@ package interp
 import (
 	"cmp"
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -109,6 +110,8 @@ func (f *frame) dataOf(r *resource, text string) (value.Value, error) {
 			info := exc.From(inFile).Info
 			return nil, exc.InvalidValue.New("%s:%d:%d: %s", r.name, inFile.Line, inFile.Column, info)
 		}
+	} else if r.Path != "" && strings.Contains(exc.From(err).Info, "found '$'") {
+		f.adviseUnevaluated(r)
 	}
 	return nil, r.blame(err)
 }
@@ -141,7 +144,14 @@ func (co *coroutine) checkNesting(v value.Value) error {
 func (f *frame) expressionOf(r *resource, as role) (expr, error) {
 	e := f.co.engine()
 	entry, err := e.compiled.get(cacheKey{as, r.name}, r.Body, func() (cacheEntry, error) {
-		return e.compileExpression(r.name, r.Body, as)
+		if !r.IsFromWeb() {
+			return e.compileExpression(r.name, r.Body, as)
+		}
+		text, err := r.Text() // the response may name its encoding
+		if err != nil {
+			return cacheEntry{}, err
+		}
+		return e.compileExpression(r.publicName(), []byte(text), as)
 	})
 	f.co.runner.session.reportWarnings(entry.program)
 	return entry.expr, err
@@ -167,14 +177,16 @@ func (e *Engine) compileExpression(name string, body []byte, as role) (cacheEntr
 	return cacheEntry{expr: eval, program: &Program{warnings: c.warnings}}, nil
 }
 
-// fetchTemplate loads `src`. Expressions are evaluated only in the author's own files.
+// fetchTemplate loads `src`. Expressions are evaluated only in the author's own files and, with --trust-markup,
+// in what a host has sent.
 func (f *frame) fetchTemplate() (expr, error) {
 	r, err := f.fetch()
 	if err != nil {
 		return nil, err
 	}
 	isData := f.elem.tag == "archedata"
-	if r.Trusted && !f.elem.has(raw) {
+	isEvaluated := r.Trusted || r.IsFromWeb() && f.co.engine().options.TrustMarkup
+	if isEvaluated && !f.elem.has(raw) {
 		switch {
 		case isData:
 			return f.expressionOf(r, asParameterizedData)
@@ -184,11 +196,25 @@ func (f *frame) fetchTemplate() (expr, error) {
 		return f.expressionOf(r, asTemplate)
 	}
 	text, err := r.Text()
+	if !f.elem.has(raw) && expressionStart.MatchString(text) {
+		f.adviseUnevaluated(r)
+	}
 	v := value.Value(markup.Trust(text))
 	if isData && err == nil {
 		v, err = syntax.ParseData(text)
 	}
 	return func(*frame) (value.Value, error) { return value.Copy(v), nil }, r.blame(err)
+}
+
+// expressionStart matches how most expressions begin, and not a price such as "$5".
+var expressionStart = regexp.MustCompile(`\$[\pL_?@!:=<^({]`)
+
+func (f *frame) adviseUnevaluated(r *resource) {
+	if r.IsFromWeb() {
+		f.advise(f.elem.place, "the expressions in %s are not evaluated without --trust-markup", r.publicName())
+	} else {
+		f.advise(f.elem.place, "%s %s, so its expressions are not evaluated", r.publicName(), r.Distrust())
+	}
 }
 
 // loadDocument loads the `template` of `hvml`.
@@ -214,9 +240,13 @@ func (f *frame) loadDocument(target string) (*edom.Document, error) {
 // programOf compiles a program or a fragment, unless it is a file that a visitor could have written.
 func (f *frame) programOf(r *resource, as role, parse parseFunc) (*Program, error) {
 	if r.Path != "" && !r.Trusted {
-		return nil, exc.AccessDenied.New("%s is outside the site, or under --data, so it is not run as code", r.name)
+		return nil, f.refuseAsCode(r)
 	}
 	return f.compileCached(cacheKey{as, r.name}, r.Body, parse)
+}
+
+func (f *frame) refuseAsCode(r *resource) error {
+	return f.co.runner.view.Refuse("%s %s, so it is not run as code", r.publicName(), r.Distrust())
 }
 
 func (f *frame) compileCached(key cacheKey, source []byte, parse parseFunc) (*Program, error) {

@@ -51,7 +51,7 @@ func (e *Engine) compileScript(compile value.Compiler, name string, data []byte)
 // runFile compiles a resource, unless that has been done, and runs it.
 func (f *frame) runFile(compile value.Compiler, r *resource) (value.Value, error) {
 	if !r.Trusted {
-		return nil, exc.AccessDenied.New("%s is not among the site's own files, so it is not run as code", r.name)
+		return nil, f.refuseAsCode(r)
 	}
 	e := f.co.engine()
 	entry, err := e.compiled.get(cacheKey{asValue, r.name}, r.Body, func() (entry cacheEntry, err error) {

@@ -125,6 +125,10 @@ func (f *frame) destinationAbove(name string, levels int, temporary bool) (dest 
 	}
 	scope := f.elem
 	for ; scope != nil && levels > 0; levels-- {
+		// A fragment cannot know how deep its `define` is, so any level above it is the whole program.
+		if scope.parent == nil && scope.tag == "" {
+			return f.destinationIn(nil, name), true
+		}
 		scope = scope.parent
 	}
 	if scope != nil && scope.tag == "hvml" {

@@ -35,7 +35,7 @@ func runDefine(f *frame) error {
 		return nil
 	}
 	if e.has(async) && s.frame == nil {
-		return f.fetchLater(s, (*frame).groupOf)
+		return f.defineLater(s)
 	}
 	r, err := f.fetch()
 	if err != nil {

@@ -92,7 +92,7 @@ func (f *frame) handledBy(handler *element) []string {
 }
 
 // exceptionObject returns an exception as a handler sees it in `$?`.
-func exceptionObject(e *value.Exception) value.Value {
+func exceptionObject(e *value.Exception) *value.Object {
 	object := value.NewObject(3)
 	object.Set("name", value.String(e.Name))
 	object.Set("info", value.String(e.Info))
@@ -132,6 +132,15 @@ func (f *frame) appendFailure(t value.Value, e *value.Exception) error {
 	f.result = exceptionObject(e)
 	inner := f.co.push(f.elem, f) // In the template, `$?` is the result of the frame above.
 	defer f.co.pop()
+	// The exception's keys are variables there, but must not hide one of the program's, such as $name.
+	keys := value.NewObject(0)
+	for key, v := range exceptionObject(e).All() {
+		owner, _ := f.findTemp(key)
+		if owner == nil && f.findStatic(key) == nil {
+			keys.Set(key, v)
+		}
+	}
+	inner.setKeys(keys)
 	v, err := inner.expanded(t)
 	if err != nil {
 		return err

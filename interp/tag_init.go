@@ -120,10 +120,14 @@ func (f *frame) initLater(s destination) error {
 	}
 	f.result = value.Undefined
 	if initial != nil {
-		f.co.bind(s, initial)
+		f.co.bindAndRepeat(s, initial)
 		f.result = initial
 	}
-	return f.fetchLater(s, func(f *frame, r *resource) (value.Value, error) {
+	prepared, err := f.prepareLater(s)
+	if err != nil {
+		return err
+	}
+	return f.fetchLater(s, prepared, func(f *frame, r *resource) (value.Value, error) {
 		v, err := f.valueOf(r)
 		if err != nil {
 			return nil, err

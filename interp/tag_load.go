@@ -94,7 +94,8 @@ func (f *frame) programIn(code value.Value) (*Program, error) {
 		return f.compileCached(key, []byte(value.Stringify(code)), syntax.Parse)
 	case !authored:
 		return nil, exc.NotAllowed.New(
-			`this string was computed, so it is not run as code; write the code in the program, or use "from"`)
+			`this string was computed, so it is not run as code; write the code in the program, use "from", ` +
+				"or give --trust-markup")
 	}
 	marked := s.Join(func(i int, _ markup.Hole) string { return syntax.ValueMark(i) })
 	shared, err := f.compileCached(key, []byte(marked), syntax.ParseMarked)

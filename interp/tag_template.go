@@ -37,7 +37,11 @@ func runTemplate(f *frame) error {
 		}
 		t.plain = kind == "plain"
 	}
-	f.co.bind(s, t)
+	if f.elem.from != nil && f.elem.has(async) {
+		f.co.bindAndRepeat(s, t)
+	} else {
+		f.co.bind(s, t)
+	}
 	return nil
 }
 

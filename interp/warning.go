@@ -2,18 +2,35 @@ package interp
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// Warnings are about what is legal but probably a mistake. They are given only if the session has a
-// Warn function, as under `hvml serve --dev`, and never change what a program does.
+// Warnings are about what is legal but probably a mistake. They never change what a program does.
 
+// warn gives a warning only if the session has a Warn function, as under `hvml serve --dev`.
 func (f *frame) warn(at place, format string, args ...any) {
 	if warn := f.co.runner.session.config.Warn; warn != nil {
 		warn(at.String(), fmt.Sprintf(format, args...))
 	}
+}
+
+// advise gives a warning that matters outside dev mode too, such as that a flag is missing. There it is logged, once
+// for each place and format.
+func (f *frame) advise(at place, format string, args ...any) {
+	if f.co.runner.session.config.Warn != nil {
+		f.warn(at, format, args...)
+		return
+	}
+	key := at.source.Name + ":" + strconv.Itoa(int(at.offset)) + format
+	f.co.runner.view.Advice().WarnAbout(key, func() string {
+		return at.String() + ": " + fmt.Sprintf(format, args...)
+	})
 }
 
 // warnIfMisnested blames the running element for new nodes that HTML does not allow where they are.
@@ -39,13 +56,32 @@ func (co *coroutine) warnIfMisnested(c edom.Change) {
 	}
 }
 
-// warnIfMarkup warns of a string that looks like markup but will be shown as text.
+// warnIfMarkup warns of a string, or a value in one, that looks like markup but will be shown as text.
 func (f *frame) warnIfMarkup(v value.Value) {
-	if f.co.runner.session.config.Warn == nil || f.co.engine().options.TrustMarkup {
-		return
+	if hasMarkupAsText(v) && !f.co.engine().options.TrustMarkup {
+		f.advise(f.elem.place, "this string was computed, so it is shown as text; use an <archetype> or, "+
+			"if no visitor can have written it, $_PAGE.html(…) or --trust-markup")
 	}
-	if edom.LooksLikeMarkup(v) {
-		f.warn(f.elem.place, "this string was computed, so it is shown as text; "+
-			"use an <archetype>, or $_PAGE.html(…) if it is safe")
+}
+
+// WarnIfMarkup is warnIfMarkup for the methods of elements.
+func (co *coroutine) WarnIfMarkup(v value.Value) {
+	if f := co.runningFrame(); f != nil {
+		f.warnIfMarkup(v)
 	}
+}
+
+func hasMarkupAsText(v value.Value) bool {
+	if s, ok := v.(*markup.String); ok {
+		return slices.ContainsFunc(s.Holes, func(h markup.Hole) bool { return looksLikeMarkup(h.Text) })
+	}
+	text, ok := value.AsString(v)
+	return ok && looksLikeMarkup(text)
+}
+
+func looksLikeMarkup(text string) bool {
+	if strings.IndexByte(text, '<') < 0 {
+		return false
+	}
+	return strings.Contains(text, "</") || strings.Contains(text, "/>") || edom.LooksLikeMarkup(value.String(text))
 }

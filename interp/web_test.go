@@ -5,6 +5,8 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/hvml-live/hvml/internal/tool/hvmltest"
@@ -12,7 +14,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// The cases in testdata/web find this server at $web.
+// The cases in testdata/web and testdata/web-trusted find this server at $web.
 func TestWeb(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/echo", func(w http.ResponseWriter, r *http.Request) {
@@ -28,14 +30,19 @@ func TestWeb(t *testing.T) {
 		"/code":     {"application/json", `[$SYS.cwd]`},
 		"/image":    {"image/png", "\x89P"},
 		"/page":     {"text/html", `<h1>Tides $x</h1>`},
+		"/row":      {"text/html; charset=iso-8859-1", "<li>caf\xe9 $?</li>"},
+		"/long":     {"text/plain", strings.Repeat("x", 200_000)},
 		"/lib/part": {"text/hvml", `<return with="from $?" />`},
 	} {
 		mux.HandleFunc(path, func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", response[0])
+			w.Header().Set("Content-Length", strconv.Itoa(len(response[1])))
 			_, _ = io.WriteString(w, response[1])
 		})
 	}
 	server := httptest.NewServer(mux)
 	defer server.Close()
-	hvmltest.Run(t, "testdata/web", func(o *interp.Options) { o.Variables = map[string]value.Value{"web": value.String(server.URL)} })
+	withServer := func(o *interp.Options) { o.Variables = map[string]value.Value{"web": value.String(server.URL)} }
+	hvmltest.Run(t, "testdata/web", withServer)
+	hvmltest.Run(t, "testdata/web-trusted", withServer, func(o *interp.Options) { o.TrustMarkup = true })
 }

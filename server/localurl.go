@@ -25,7 +25,7 @@ func (s *Server) prepareLocalURLs() {
 		Roots:     roots,
 		KindOf:    s.kindOf,
 		HasAssets: s.options.RendererAssets != nil,
-		Warn:      func(message string) { s.advice.Warn(message) },
+		Warn:      s.advice.Warn,
 	}
 }
 

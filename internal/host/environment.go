@@ -12,11 +12,15 @@ func (v *View) checkEnv(name string) error {
 	if name == "" || strings.ContainsAny(name, "=\x00") {
 		return exc.InvalidValue.New("%.60q is not the name of an environment variable", name)
 	}
-	allowed := v.host.config.Env
-	if v.Unrestricted() || slices.Contains(allowed, name) || slices.Contains(allowed, "*") {
+	if v.allowsEnv(name) {
 		return nil
 	}
-	return exc.AccessDenied.New("the environment variable %.60q needs --allow-env %.60s", name, name)
+	return v.Refuse("the environment variable %.60q needs --allow-env %.60s", name, name)
+}
+
+func (v *View) allowsEnv(name string) bool {
+	allowed := v.host.config.Env
+	return v.Unrestricted() || slices.Contains(allowed, name) || slices.Contains(allowed, "*")
 }
 
 // Getenv returns a variable of the runner's environment, and whether it is set.
@@ -61,7 +65,7 @@ func (v *View) Environ() []string {
 	list := []string{}
 	for _, entry := range os.Environ() {
 		name, _, _ := strings.Cut(entry, "=")
-		if _, changed := own[name]; !changed && v.checkEnv(name) == nil {
+		if _, changed := own[name]; !changed && name != "" && v.allowsEnv(name) {
 			list = append(list, entry)
 		}
 	}

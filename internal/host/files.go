@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
 // File is an open file or folder. It is often not an *os.File, even on disk:
@@ -181,7 +179,7 @@ func (v *View) modifyBoth(from, to string, op func(t tree, from, to string) erro
 	// No os.Root spans two allowed folders, so this goes by absolute paths.
 	// Those would also let a program move or replace an allowed folder itself.
 	if source.name == "." || target.name == "." {
-		return denyPath(from, writing)
+		return v.logRefusal(denyPath(from, writing))
 	}
 	return op(wholeMachine{}, source.path, target.path)
 }
@@ -192,7 +190,7 @@ func (v *View) modifyBoth(from, to string, op func(t tree, from, to string) erro
 func (v *View) Symlink(target, path string) error {
 	if !v.Unrestricted() {
 		if slices.Contains(strings.Split(filepath.ToSlash(target), "/"), "..") {
-			return exc.AccessDenied.New(`a link to a path with ".." is never allowed in a served program`)
+			return v.Refuse(`a link to a path with ".." is never allowed in a served program`)
 		}
 		if !filepath.IsLocal(target) {
 			p, err := v.locate(target, writing)

@@ -19,7 +19,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
+	"github.com/hvml-live/hvml/internal/host/logonce"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
 
@@ -59,6 +61,8 @@ type Host struct {
 	data      string          // the data folder's path, without links
 	endpoints []endpoint      // the addresses that programs may use
 	transport *http.Transport // shared, so that runners reuse each other's connections
+	started   time.Time       // when New was called
+	advice    *logonce.Log    // for refusals, and the like
 	initial   *settings       // what a new runner starts with
 }
 
@@ -76,7 +80,7 @@ func New(config Config) (*Host, error) {
 	if config.Log == nil {
 		config.Log = slog.Default()
 	}
-	h := &Host{config: config, transport: newTransport()}
+	h := &Host{config: config, transport: newTransport(), started: time.Now(), advice: logonce.New(config.Log)}
 	if err := h.grant(); err != nil {
 		return nil, errors.Join(err, h.Close())
 	}
@@ -147,8 +151,25 @@ func (v *View) Privileged(action string) error {
 	if v.Unrestricted() {
 		return nil
 	}
-	return exc.AccessDenied.New("%s is never allowed in a served program", action)
+	return v.Refuse("%s is never allowed in a served program", action)
 }
+
+// Refuse returns AccessDenied for a missing permission. In a served program it logs that too, the first time, since a
+// program that catches the exception would otherwise hide why it does nothing.
+func (v *View) Refuse(format string, args ...any) error {
+	return v.logRefusal(exc.AccessDenied.New(format, args...))
+}
+
+// logRefusal returns err, after logging it if it is AccessDenied.
+func (v *View) logRefusal(err error) error {
+	if exc.AccessDenied.Is(err) && !v.Unrestricted() {
+		v.host.advice.Warn("refused: " + exc.From(err).Info)
+	}
+	return err
+}
+
+// Advice returns the log for warnings that all sessions would repeat.
+func (v *View) Advice() *logonce.Log { return v.host.advice }
 
 // Stdio returns the standard streams.
 func (v *View) Stdio() (stdin io.Reader, stdout, stderr io.Writer) {

@@ -82,7 +82,7 @@ func (v *View) CheckNet(network, address string) (string, error) {
 			return address, nil
 		}
 	}
-	return "", denyNet(net.JoinHostPort(host, port))
+	return "", v.denyNet(net.JoinHostPort(host, port))
 }
 
 func (v *View) checkSocket(address string) (string, error) {
@@ -101,11 +101,11 @@ func (v *View) checkSocket(address string) (string, error) {
 			return e.socket, nil
 		}
 	}
-	return "", denyNet(path)
+	return "", v.denyNet(path)
 }
 
-func denyNet(address string) error {
-	return exc.AccessDenied.New("using the address %.200s needs --allow-net %.200s", address, address)
+func (v *View) denyNet(address string) error {
+	return v.Refuse("using the address %.200s needs --allow-net %.200s", address, address)
 }
 
 // Dial is net.Dialer's DialContext.

@@ -121,6 +121,12 @@ type place struct {
 // allowed folder holds the path. That folder's os.Root then keeps the operation
 // inside it, even if a link changes after the check.
 func (v *View) locate(path string, how access) (place, error) {
+	p, err := v.locateQuietly(path, how)
+	return p, v.logRefusal(err)
+}
+
+// locateQuietly is locate for a question, whose answer "no" is not worth logging.
+func (v *View) locateQuietly(path string, how access) (place, error) {
 	switch {
 	case path == "":
 		return place{}, exc.EntityNotFound.New("the path is empty")
@@ -158,6 +164,19 @@ func denyPath(path string, how access) error {
 			path)
 	}
 	return exc.AccessDenied.New("reading %.200q, outside the site, needs --allow-read with its folder", path)
+}
+
+// IsReadOnly reports whether path is something that exists, and that the program may read but not write.
+func (v *View) IsReadOnly(path string) bool {
+	_, err := v.locateQuietly(path, writing)
+	if !exc.AccessDenied.Is(err) {
+		return false
+	}
+	if _, err := v.locateQuietly(path, reading); err != nil {
+		return false
+	}
+	_, err = v.Stat(path)
+	return err == nil
 }
 
 // Resolve returns the absolute path, without links, of something that the

@@ -71,7 +71,7 @@ func (v *View) findExecutable(name string) (string, error) {
 			return path, nil
 		}
 	}
-	return "", exc.AccessDenied.New("running %.200q needs --allow-run %.200s", name, name)
+	return "", v.Refuse("running %.200q needs --allow-run %.200s", name, name)
 }
 
 // searchPath looks for an executable in the runner's PATH.

@@ -3,49 +3,51 @@ package host
 import (
 	"os"
 	"path/filepath"
+	"slices"
 )
 
-// InSite reports whether path is one of the site's own files, and gives its
-// name there, with slashes. What is in the data folder is not, nor what is in
-// a writable folder inside the site.
-func (v *View) InSite(path string) (rel string, ok bool) {
+// WhyNotAuthored returns "" if a file is the author's own, so that what it holds may count as markup and code. That
+// is a file of the site which programs cannot write or, without restrictions, any file outside the data folder.
+// Otherwise it returns the reason, in words that follow the file's name.
+func (v *View) WhyNotAuthored(path string) string {
 	h := v.host
 	abs, err := v.Resolve(path)
 	if err != nil {
-		return "", false
+		return "cannot be found"
 	}
-	rel, ok = within(h.site, abs)
-	if !ok || h.shadowed(abs) {
-		return "", false
+	if contains(h.data, abs) {
+		return "is under --data"
 	}
-	return filepath.ToSlash(rel), true
-}
-
-// Authored reports whether a file is the author's own, so that what it holds
-// may count as markup and code: a file of the site or, without restrictions,
-// any file outside the data folder.
-func (v *View) Authored(path string) bool {
-	if !v.Unrestricted() {
-		_, ok := v.InSite(path)
-		return ok
+	if v.Unrestricted() {
+		return ""
 	}
-	abs, err := v.Resolve(path)
-	return err == nil && !contains(v.host.data, abs)
-}
-
-// shadowed reports whether a path that may be below the site's is one that
-// programs write, and so is not the author's. That is so in the data folder,
-// and in a writable folder inside the site.
-func (h *Host) shadowed(abs string) bool {
+	if _, ok := within(h.site, abs); !ok {
+		return "is outside the site"
+	}
 	for _, f := range h.folders {
-		if !f.writable || !contains(f.path, abs) {
+		if !h.shadows(f, abs) {
 			continue
 		}
-		if f.path == h.data || contains(h.site, f.path) {
-			return true
+		// If programs may write the whole site, its .hvml files still run as pages. So they may as well be
+		// fragments, unless a program can have just written them.
+		if f.path != h.site || filepath.Ext(abs) != ".hvml" {
+			return "is in a folder that --allow-write lets programs change"
+		}
+		if info, err := v.Stat(abs); err != nil || info.ModTime().After(h.started) {
+			return "has changed since the server started, and --allow-write lets programs change it"
 		}
 	}
-	return false
+	return ""
+}
+
+// shadowed reports whether a path that may be below the site's is one that programs write.
+func (h *Host) shadowed(abs string) bool {
+	return slices.ContainsFunc(h.folders, func(f folder) bool { return h.shadows(f, abs) })
+}
+
+// shadows reports whether f holds the path, and is the data folder or a writable one inside the site.
+func (h *Host) shadows(f folder, abs string) bool {
+	return f.writable && contains(f.path, abs) && (f.path == h.data || contains(h.site, f.path))
 }
 
 // contains reports whether path is dir or below it, however either is spelled.

@@ -15,6 +15,9 @@ type file struct {
 	path string
 	// rooted is set for a URL such as /a/b, which may start at the site's root.
 	rooted bool
+	// relative is a relative path as it was written, unless the program has set a base of its own. PurC starts such a
+	// path at the working directory, so under `hvml run` that is the second place to look.
+	relative string
 }
 
 func newFile(ref, base string) file {
@@ -22,7 +25,11 @@ func newFile(ref, base string) file {
 	if filepath.IsAbs(path) || strings.HasPrefix(path, string(filepath.Separator)) {
 		return file{path: path, rooted: schemeOf(ref) == ""}
 	}
-	return file{path: filepath.Join(baseFolder(base), path)}
+	f := file{path: filepath.Join(baseFolder(base), path)}
+	if schemeOf(base) == "" {
+		f.relative = path
+	}
+	return f
 }
 
 // baseFolder returns the folder at which relative paths start, or "" for the runner's.
@@ -66,7 +73,20 @@ func FilePath(ref string) string {
 
 func (f file) String() string { return f.path }
 
-// Files returns the paths on which the result depends, whether or not they exist.
+// IsFile reports whether the request is for a file.
+func (p *Prepared) IsFile() bool {
+	_, isFile := p.source.(file)
+	return isFile
+}
+
+// IsMissingFile reports whether the request is for a file that cannot be found now.
+func (p *Prepared) IsMissingFile(view *host.View) bool {
+	f, isFile := p.source.(file)
+	return isFile && !exists(view, f.choose(view))
+}
+
+// Files returns the paths on which the result depends, whether or not they exist. The file as it is written
+// comes first.
 func (p *Prepared) Files(view *host.View) []string {
 	f, isFile := p.source.(file)
 	switch {
@@ -79,14 +99,27 @@ func (p *Prepared) Files(view *host.View) []string {
 	}
 }
 
-func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resource, error) {
+// choose returns the absolute path to read.
+func (f file) choose(view *host.View) string {
 	path := view.Abs(f.path)
 	if f.rooted && !view.Unrestricted() && view.SiteDir() != "" {
-		inSite := filepath.Join(view.SiteDir(), filepath.Clean(f.path))
-		if _, err := view.Stat(inSite); err == nil {
-			path = inSite
+		if inSite := filepath.Join(view.SiteDir(), filepath.Clean(f.path)); exists(view, inSite) {
+			return inSite
 		}
 	}
+	if f.relative != "" && view.Unrestricted() && !exists(view, path) && exists(view, f.relative) {
+		return view.Abs(f.relative)
+	}
+	return path
+}
+
+func exists(view *host.View, path string) bool {
+	_, err := view.Stat(path)
+	return err == nil
+}
+
+func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resource, error) {
+	path := f.choose(view)
 	in, err := view.Open(path)
 	if exc.EntityNotFound.Is(err) {
 		return nil, exc.EntityNotFound.New("there is no such file")
@@ -114,11 +147,13 @@ func (f file) load(ctx context.Context, view *host.View, read readFunc) (*Resour
 		return nil, err
 	}
 	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	distrust := view.WhyNotAuthored(path)
 	return &Resource{
 		URL:       location.String(),
 		Path:      path,
 		MediaType: MediaType(path, body),
 		Body:      body,
-		Trusted:   view.Authored(path),
+		Trusted:   distrust == "",
+		distrust:  distrust,
 	}, nil
 }

@@ -20,8 +20,15 @@ type Resource struct {
 	// the network, the data folder or a command.
 	Trusted bool
 
-	charset string // from the response's Content-Type
+	distrust string // why a file is not trusted
+	charset  string // from the response's Content-Type
 }
+
+// IsFromWeb reports whether the resource is an HTTP response.
+func (r *Resource) IsFromWeb() bool { return strings.HasPrefix(schemeOf(r.URL), "http") }
+
+// Distrust says why the resource is not trusted, in words that follow its name.
+func (r *Resource) Distrust() string { return cmp.Or(r.distrust, "is not among the site's own files") }
 
 // Text decodes the body by its byte-order mark, or else by the response's charset, or else by what an HTML or XML
 // document declares, or else as UTF-8.

@@ -26,18 +26,21 @@ type Log struct {
 // New returns a Log that writes to logger.
 func New(logger *slog.Logger) *Log { return &Log{logger: logger, seen: map[string]bool{}} }
 
-// Warn logs a message, unless it has been logged before. The attributes play no part in that.
-func (l *Log) Warn(message string, attributes ...any) {
+// Warn logs a message, unless it has been logged before.
+func (l *Log) Warn(message string) { l.WarnAbout(message, func() string { return message }) }
+
+// WarnAbout logs a message, unless there has been one with that key. Only then is the message made.
+func (l *Log) WarnAbout(key string, message func() string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.seen[message] || time.Now().Before(l.quietUntil) {
+	if l.seen[key] || time.Now().Before(l.quietUntil) {
 		return
 	}
 	if len(l.seen) == maxMessages {
 		clear(l.seen)
 	}
-	l.seen[message] = true
-	l.logger.Warn(message, attributes...)
+	l.seen[key] = true
+	l.logger.Warn(message())
 	if len(l.seen) == maxMessages {
 		l.quietUntil = time.Now().Add(quietTime)
 		l.logger.Warn("there have been too many warnings of this kind, so further ones are left out", "for", quietTime)

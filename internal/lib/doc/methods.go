@@ -238,10 +238,18 @@ func changeClasses(c *lib.Call) (value.Value, error) {
 	})
 }
 
+// A markupAdvisor is a [lib.Env] that tells the author of text which looks like markup.
+type markupAdvisor interface {
+	WarnIfMarkup(value.Value)
+}
+
 func setContent(c *lib.Call) (value.Value, error) {
 	return each(c, 1, func(d *edom.Document, n *edom.Node) error {
 		switch c.Method.Name {
 		case "content!":
+			if advisor, ok := c.Env.(markupAdvisor); ok {
+				advisor.WarnIfMarkup(c.Args[0])
+			}
 			return d.Insert(n, edom.Replace, c.Args[0])
 		case "dataContent!":
 			return d.InsertText(n, edom.Replace, value.String(ejson.Format{Typed: true}.Append(nil, c.Args[0])))

@@ -151,7 +151,7 @@ func (b *backend) explain(err error) error {
 	case driver.Busy:
 		return exc.Timeout.New("another program keeps the database locked")
 	case driver.ReadOnly:
-		return exc.AccessDenied.New("%s; a served program may write under --data and --allow-write", failure.Message)
+		return b.view.Refuse("%s; a served program may write under --data and --allow-write", failure.Message)
 	case driver.Full:
 		return exc.NoStorageSpace.New("%s", failure.Message)
 	case driver.TooBig:

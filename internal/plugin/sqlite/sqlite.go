@@ -173,13 +173,11 @@ func locate(view *host.View, name string) (file, error) {
 	if name == "" || strings.ContainsRune(name, 0) {
 		return file{}, exc.InvalidValue.New("%.200q is not the name of a database", name)
 	}
-	path, err := view.RealPath(name, true)
-	if exc.AccessDenied.Is(err) {
-		if _, missing := view.Stat(name); missing == nil {
-			path, err = view.RealPath(name, false)
-			return file{path, true}, err
-		}
+	if view.IsReadOnly(name) {
+		path, err := view.RealPath(name, false)
+		return file{path, true}, err
 	}
+	path, err := view.RealPath(name, true)
 	return file{path, err == nil && systemForbidsWriting(path)}, err
 }
 
