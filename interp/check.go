@@ -35,6 +35,9 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 	if isBranch && e.parent != nil && e.parent.tag != "test" && !c.damaged {
 		c.warn(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
 	}
+	if n.Tag == "test" {
+		c.checkTestChildren(e)
+	}
 	if e.tag == "update" && e.to.isConstant() {
 		if _, err := edit.ParseAction(value.Stringify(e.to.constant)); err != nil {
 			c.warn(n.Attr("to").Value, err)
@@ -43,6 +46,25 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 	if e.is(handler) && e.forWhat.isConstant() {
 		c.checkExceptionNames(n, value.Stringify(e.forWhat.constant))
 	}
+}
+
+// checkTestChildren notes the first child of a `test on` that is no branch. Section 2.5.5 has such a child
+// ignored, but it runs. Without any `match`, its author most likely took `on` for the condition.
+func (c *compiler) checkTestChildren(test *element) {
+	if test.on == nil || test.with != nil && test.by == nil || c.damaged {
+		return
+	}
+	isMatch := func(e *element) bool { return e.tag == "match" }
+	isNoBranch := func(e *element) bool { return !isMatch(e) && e.tag != "differ" && !e.is(handler) }
+	i := slices.IndexFunc(test.children, isNoBranch)
+	if i < 0 {
+		return
+	}
+	message := "this is outside the branches of <test on>, so it runs whatever the value is"
+	if !slices.ContainsFunc(test.children, isMatch) {
+		message += `; for a condition, write "with"`
+	}
+	c.warn(syntax.Pos(test.children[i].offset), syntax.Note.New("%s", message))
 }
 
 // checkForeignTag finds a misspelt verb, such as <iterat on=$rows>, which would go into the page.

@@ -20,6 +20,7 @@ type nameUses struct {
 	read          []nameRead       // each use of a variable that is not predefined
 	members       []*syntax.Member // each use of a constant key
 	statements    []sqlCall        // the calls that may run SQL
+	named         []*namedVariable // each `$$name` in a text
 	loadsGroups   bool             // it runs elements of other files, which may declare variables
 	computesNames bool             // it has an `as` that is not constant
 	movesBase     bool             // it sets $CRTN.base, so what its URLs name is not known
@@ -94,6 +95,9 @@ func (c *compiler) checkNames(d *syntax.Document, root *element) {
 		} else if m.Variable != m.Object || c.engine.predefined[m.Variable] == nil {
 			c.names.declare(m.Variable, nil)
 		}
+	}
+	for _, n := range c.names.named {
+		n.isAuthored = c.isAuthored(n.written.Name, map[syntax.Expr]bool{})
 	}
 	c.checkMethods()
 	c.checkSQL()

@@ -101,9 +101,13 @@ func (c *compiler) preposition(e *element, a *syntax.Attr) *attribute {
 		c.warn(a, err)
 		return &attribute{place: c.placeOf(a), eval: failing(c.placeOf(a), err), operator: a.Operator}
 	}
+	written := a.Value
+	if a.Name == "on" {
+		written = asOperand(e.tag, written)
+	}
 	compiled := &attribute{
 		place:    c.placeOf(a.Value),
-		eval:     c.expr(a.Value),
+		eval:     c.expr(written),
 		constant: constantOf(a.Value),
 		operator: a.Operator,
 	}
@@ -122,6 +126,8 @@ func (c *compiler) parseAhead(e *element, a *syntax.Attr, compiled *attribute) {
 	switch {
 	case a.Name == "by" || a.Name == "for" && e.tag == "match":
 		compiled.rule = c.rule(a)
+	case isText && isDottedPair(text) && (a.Name == "on" || a.Name == "with") && e.tag != "load":
+		compiled.eval = c.expr(withDottedPairs(text))
 	case isText && len(text.Holes) > 0 && !isOneHole(text):
 		// The string may be a selector, a position or code, in which only the literal parts count as such.
 		compiled.holes = c.interpolation(text)
@@ -134,7 +140,7 @@ func (c *compiler) parseAhead(e *element, a *syntax.Attr, compiled *attribute) {
 		}
 		compiled.selector = &selector
 	case a.Name == "on" && e.tag == "update":
-		compiled.assign = c.assigner(unwrapped(a.Value), true)
+		compiled.assign = c.assigner(unwrapped(asOperand(e.tag, a.Value)), true)
 	case a.Name == "at" && isConstant && compiled.constant != value.Undefined:
 		compiled.positions = splitPositions(compiled.constant, nil)
 	case a.Name == "to" && isConstant && e.tag == "update":

@@ -28,9 +28,10 @@ type observer struct {
 	// The element's attributes and content, as they were evaluated then.
 	on, with, in, content value.Value
 
-	filters   []render.Filter // the events that the browser has been asked for on its behalf
-	stop      func()          // disconnects it from its source; nil if there is nothing to undo
-	cancelled bool            // it gets no more events, not even those already queued
+	filters   []render.Filter    // the events that the browser has been asked for on its behalf
+	collect   func(value.Change) // takes the changes of the container that it observes; otherwise nil
+	stop      func()             // disconnects it from its source; nil if there is nothing to undo
+	cancelled bool               // it gets no more events, not even those already queued
 }
 
 // An observer is a value so that `as` can name it. To rebind that variable cancels it.

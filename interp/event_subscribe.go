@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -19,8 +20,11 @@ func (f *frame) subscribe(o *observer) error {
 	switch on := o.on.(type) {
 	case value.Container:
 		mayWantChanges := !o.pattern.IsName() || strings.HasPrefix(o.pattern.String(), "change")
-		if mayWantChanges {
-			o.stop = on.Watch(o.collectChanges())
+		if key, ok := o.sharedKey(); ok {
+			o.stop = o.watchKey(on.(*value.Object), key)
+		} else if mayWantChanges {
+			o.collect = o.collectChanges()
+			o.stop = on.Watch(o.collect)
 		}
 	case *bound:
 		return f.observeExpression(o, on)
@@ -58,6 +62,61 @@ func (o *observer) collectChanges() func(value.Change) {
 			positions.Append(value.ULongInt(c.Index))
 		}
 	}
+}
+
+// MemberOverwritten raises "change:modified" on the set. Only observers hear of it: a responsive expression
+// follows the member itself, and need not run again for being about the set.
+func (co *coroutine) MemberOverwritten(set *value.Set, member *value.Object) {
+	for _, other := range co.runner.coroutines {
+		for _, o := range other.observers[set] {
+			if o.collect != nil {
+				o.collect(value.Change{Event: "modified", Index: indexInSet(set, member)})
+			}
+		}
+	}
+}
+
+func indexInSet(set *value.Set, member value.Value) int {
+	for i := range set.Len() {
+		if set.At(i) == member {
+			return i
+		}
+	}
+	return -1
+}
+
+// sharedKey returns KEY if the observer is for "change:KEY" on $RUNNER.myObj.
+func (o *observer) sharedKey() (key string, ok bool) {
+	key, ok = strings.CutPrefix(o.pattern.String(), "change:")
+	isKindOfChange := key == "inflated" || key == "deflated" || key == "modified"
+	if !ok || isKindOfChange || !o.pattern.IsName() {
+		return "", false
+	}
+	return key, o.on == value.Value(stateOf(&lib.Call{Env: o.co}).user)
+}
+
+// watchKey raises an event with the key's value whenever that is set. It does so at once if the key is there already,
+// so that a coroutine which waits for another's value need not have begun to wait in time.
+func (o *observer) watchKey(object *value.Object, key string) (stop func()) {
+	var latest *queuedEvent
+	announce := func() {
+		v, found := object.Get(key)
+		if !found {
+			return
+		}
+		if latest != nil && !latest.begun {
+			latest.payload = v // A loop that sets the key a thousand times causes one event.
+			return
+		}
+		latest = &queuedEvent{name: o.pattern.String(), payload: v, observer: o}
+		o.co.enqueue(latest)
+	}
+	announce()
+	return object.Watch(func(c value.Change) {
+		if c.Key == key {
+			announce()
+		}
+	})
 }
 
 const idlePeriod = 100 * time.Millisecond

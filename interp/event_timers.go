@@ -14,11 +14,12 @@ import (
 //
 // and after each element, sync makes the alarms agree with it.
 type timers struct {
-	co      *coroutine
-	set     *value.Set
-	running map[string]*timer // the active ones, by id
-	unwatch []func()          // each stops watching one member of the set
-	changed bool              // the set or a member has changed since the last sync
+	co        *coroutine
+	set       *value.Set
+	running   map[string]*timer        // the active ones, by id
+	intervals map[string]time.Duration // of all the members at the last sync, by id
+	unwatch   []func()                 // each stops watching one member of the set
+	changed   bool                     // the set or a member has changed since the last sync
 }
 
 // A timer is an active member of $TIMERS.
@@ -72,8 +73,10 @@ func (t *timers) readSet() (wanted map[string]time.Duration, firstFault error) {
 	t.unwatch = t.unwatch[:0]
 
 	wanted = map[string]time.Duration{}
+	earlier := t.intervals
+	t.intervals = map[string]time.Duration{}
 	t.set.DeleteFunc(func(member value.Value) (remove bool) {
-		id, interval, active, err := readTimer(member)
+		id, interval, active, err := readTimer(member, earlier)
 		if err != nil {
 			if firstFault == nil {
 				firstFault = err
@@ -81,6 +84,7 @@ func (t *timers) readSet() (wanted map[string]time.Duration, firstFault error) {
 			return true
 		}
 		t.unwatch = append(t.unwatch, member.(*value.Object).Watch(t.noteChange))
+		t.intervals[id] = interval
 		if active {
 			wanted[id] = interval
 		}
@@ -89,7 +93,11 @@ func (t *timers) readSet() (wanted map[string]time.Duration, firstFault error) {
 	return wanted, firstFault
 }
 
-func readTimer(v value.Value) (id string, interval time.Duration, active bool, err error) {
+// readTimer reads a member of $TIMERS. Earlier has the intervals of the timers that were there before. A member that
+// replaces one of those need only say what changes, and may stop the timer with another word than "no".
+func readTimer(v value.Value, earlier map[string]time.Duration) (
+	id string, interval time.Duration, active bool, err error,
+) {
 	object, ok := v.(*value.Object)
 	if !ok {
 		return "", 0, false, exc.InvalidValue.New("a timer is an object with id, interval and active, not %s", v.Kind())
@@ -101,14 +109,16 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 		return "", 0, false, exc.InvalidValue.New("a timer's id must be a word")
 	}
 
-	givenInterval, _ := object.Get("interval")
-	milliseconds := value.Numerify(givenInterval)
-	isPositive := milliseconds > 0 // which NaN is not
-	isNumberOrString := givenInterval.Kind().IsNumeric() || givenInterval.Kind() == value.KindString
-	if !isPositive || !isNumberOrString {
-		return "", 0, false, exc.InvalidValue.New("the timer %q needs an interval in milliseconds", id)
+	interval, existed := earlier[id]
+	if given, has := object.Get("interval"); has || !existed {
+		milliseconds := value.Numerify(given)
+		isPositive := milliseconds > 0 // which NaN is not
+		isNumberOrString := given.Kind().IsNumeric() || given.Kind() == value.KindString
+		if !isPositive || !isNumberOrString {
+			return "", 0, false, exc.InvalidValue.New("the timer %q needs an interval in milliseconds", id)
+		}
+		interval = max(seconds(milliseconds/1000), time.Millisecond)
 	}
-	interval = max(seconds(milliseconds/1000), time.Millisecond)
 
 	givenActive, _ := object.Get("active")
 	switch strings.ToLower(value.Stringify(givenActive)) {
@@ -116,6 +126,12 @@ func readTimer(v value.Value) (id string, interval time.Duration, active bool, e
 		return id, interval, true, nil
 	case "no", "false", "undefined":
 		return id, interval, false, nil
+	case "on", "1":
+		// These are plainly not meant to stop it.
+	default:
+		if existed {
+			return id, interval, false, nil
+		}
 	}
 	return "", 0, false, exc.InvalidValue.New(`"active" of the timer %q must be "yes" or "no"`, id)
 }

@@ -33,6 +33,10 @@ func (c *compiler) expr(e syntax.Expr) expr {
 		return c.object(e)
 	case *syntax.Variable:
 		return c.variable(e)
+	case *syntax.NamedVariable:
+		return c.namedVariable(e)
+	case *dottedPair:
+		return c.dottedPair(e)
 	case *syntax.Context:
 		return c.context(e)
 	case *syntax.Member:

@@ -18,6 +18,7 @@ type memberExpr struct {
 	whole, key expr
 	name       string        // the key, if isNamed
 	isNamed    bool          // the key is a constant string
+	word       string        // the key, if it is a bare word that is read as a variable
 	arguments  *argumentList // nil if the member is not followed by any
 
 	// maySuffix is set for a member in a text, such as "$name.txt". If the whole turns out to be a string
@@ -36,6 +37,7 @@ func (c *compiler) member(e *syntax.Member, arguments *argumentList) expr {
 		key:       c.expr(e.Key),
 		name:      c.intern(name),
 		isNamed:   isNamed,
+		word:      c.bareWord(e.Key),
 		arguments: arguments,
 		maySuffix: e.InText && isNamed && arguments == nil,
 	}
@@ -71,7 +73,7 @@ func (m *memberExpr) evalIn(f *frame, whole value.Value) (v value.Value, err err
 		v, err = f.co.property(whole, m.name)
 	} else {
 		var key value.Value
-		key, err = m.key(f)
+		key, err = m.keyIn(f, whole)
 		if err == nil {
 			v, err = f.co.subscript(whole, key)
 		}

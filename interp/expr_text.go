@@ -48,11 +48,17 @@ func (s *interpolation) push(f *frame) (values []value.Value, size int, err erro
 	if err != nil {
 		return values, 0, f.raise(s.at, err)
 	}
+	size, err = s.prepare(f, values)
+	return values, size, err
+}
+
+// prepare readies the values of the holes to be put into text, and charges for the string.
+func (s *interpolation) prepare(f *frame, values []value.Value) (size int, err error) {
 	size = s.literal
 	for i, v := range values {
 		v, err := f.substitutable(s.at, v)
 		if err != nil {
-			return values, 0, f.raise(s.at, err)
+			return 0, f.raise(s.at, err)
 		}
 		if s.asJSON {
 			v = shown(v)
@@ -60,7 +66,7 @@ func (s *interpolation) push(f *frame) (values []value.Value, size int, err erro
 		values[i] = v
 		size += valueSize + textSize(v)
 	}
-	return values, size, f.raise(s.at, f.co.Charge(size))
+	return size, f.raise(s.at, f.co.Charge(size))
 }
 
 // textSize returns the length of a string, and 0 for any other value.
@@ -149,13 +155,15 @@ func (t pageText) value(f *frame) (value.Value, error) {
 // pageText compiles the text of a foreign element, which has holes. A container
 // that is all of the text shows as JSON.
 func (c *compiler) pageText(t *syntax.Text, tag string) pageText {
-	s := c.interpolation(t)
 	if tag == "script" || tag == "style" {
+		code := c.code(t)
 		return func(f *frame) (string, value.Value, error) {
-			v, err := s.remembered(f)
+			v, err := code(f)
 			return "", v, err
 		}
 	}
+	t = withDottedPairs(t)
+	s := c.interpolation(t)
 	// If a hole holds markup, the whole is parsed as markup, and the literal parts must still come out as text.
 	escaped := &markup.Shape{}
 	for _, part := range t.Parts {

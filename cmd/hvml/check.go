@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib/page"
 	"github.com/hvml-live/hvml/internal/lib/password"
 	"github.com/hvml-live/hvml/internal/lib/topics"
@@ -21,7 +23,8 @@ func checkCommand() *cobra.Command {
 		Use:   "check PATH...",
 		Short: "Report the mistakes that show without running",
 		Long: "Report the mistakes that show without running, in files, in folders and in what they load.\n" +
-			"If there is none, print nothing.",
+			"If there is none, print nothing. A finding that is marked \"Note\" is about something that the\n" +
+			"specification forbids but that runs as it is meant to, and does not make the command fail.",
 		Args: cobra.MinimumNArgs(1),
 	}
 	asJSON := command.Flags().Bool("json", false,
@@ -42,13 +45,15 @@ func checkCommand() *cobra.Command {
 			return fault{err}
 		case unreadable != nil:
 			return fault{unreadable}
-		case len(mistakes) > 0:
+		case slices.ContainsFunc(mistakes, needsMending):
 			return errReported
 		}
 		return nil
 	}
 	return command
 }
+
+func needsMending(finding *interp.Error) bool { return finding.Name != string(syntax.Note) }
 
 // siteVariables stand in for those of a served page, so that their names and methods are known.
 func siteVariables() map[string]value.Value {

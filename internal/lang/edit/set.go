@@ -61,8 +61,16 @@ func (ed Editor) overwriteMembers(set *value.Set, items []value.Value) error {
 		if err := ed.applyToObject(object, Edit{Action: Merge, Source: item}); err != nil {
 			return err
 		}
+		if listener, ok := ed.Meter.(overwriteListener); ok {
+			listener.MemberOverwritten(set, object)
+		}
 	}
 	return nil
+}
+
+// An overwriteListener is told when a member of a set is changed in place, of which the set's watchers hear nothing.
+type overwriteListener interface {
+	MemberOverwritten(set *value.Set, member *value.Object)
 }
 
 // AddAll adds items to a set. If one of them cannot be a member, it adds none.

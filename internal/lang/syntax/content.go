@@ -14,7 +14,15 @@ func showsText(e *Element) bool { return e.Foreign || e.Tag == "body" }
 func (p *parser) content() {
 	if showsText(p.parent()) {
 		start := p.at
-		p.add(&Content{Pos(start), p.run(holes|signs|references|inPage, p.seesTag)})
+		const mode = holes | signs | references | inPage
+		var text *Text
+		if len(p.parent().Children) == 0 {
+			text = p.wholeString(mode, func() bool { return p.sees("</") })
+		}
+		if text == nil {
+			text = p.run(mode, p.seesTag)
+		}
+		p.add(&Content{Pos(start), text})
 		return
 	}
 	p.actionContent()
@@ -41,18 +49,26 @@ func (p *parser) actionContent() {
 		}
 	})
 	if mistake != nil && startsAsData {
-		panic(mistake)
-	}
-	if mistake != nil || isNoComment {
-		p.at = first
-		text := p.run(holes|signs|references, p.seesTag)
-		last := len(text.Parts) - 1
-		text.Parts[last] = strings.TrimRightFunc(text.Parts[last], isSpace)
+		text := p.textAfterExpression()
+		if text == nil {
+			panic(mistake)
+		}
 		data = text
+	} else if mistake != nil || isNoComment {
+		p.at = first
+		data = p.unquotedContent()
 	}
 	if data != nil {
 		p.add(&Content{Pos(first), data})
 	}
+}
+
+// unquotedContent reads an action's content as a string, without the space at its end.
+func (p *parser) unquotedContent() *Text {
+	text := p.run(holes|signs|references, p.seesTag)
+	last := len(text.Parts) - 1
+	text.Parts[last] = strings.TrimRightFunc(text.Parts[last], isSpace)
+	return text
 }
 
 // holdsOnlyText reports whether e, which has just been opened, is HTML's `textarea` or `title`.
@@ -139,7 +155,7 @@ func (p *parser) rawContent(e *Element, written string, mode textMode) {
 	if !e.Foreign && e.Tag == "archedata" {
 		content = p.dataTemplate(mode, ends)
 	} else {
-		content = p.run(mode, ends)
+		content = p.rawText(mode, ends)
 	}
 	if !p.accept("</" + written) {
 		p.fail(e.Offset(), "<%s> is never closed", written)
@@ -149,6 +165,16 @@ func (p *parser) rawContent(e *Element, written string, mode textMode) {
 	if content != nil && !isBlank(content) {
 		e.Children = []Node{&Content{Pos(start), content}}
 	}
+}
+
+// rawText reads a script, a style sheet or a template. A template of markup may stand in triple quotes.
+func (p *parser) rawText(mode textMode, ends func() bool) *Text {
+	if mode&inTemplate != 0 {
+		if text := p.wholeString(mode, ends); text != nil {
+			return text
+		}
+	}
+	return p.run(mode, ends)
 }
 
 // dataTemplate reads the content of an `archedata`, which is plain data if mode allows no holes. It is nil if empty.

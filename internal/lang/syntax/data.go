@@ -132,6 +132,7 @@ func (p *parser) plainString() string {
 // the rules of ParseData.
 func ParseExpression(source *Source, maxDepth int) (e Expr, mistake *Error) {
 	p := newParser(source, maxDepth)
+	p.strict = true
 	mistake = p.try(func() {
 		e = p.compound(0, p.done)
 		p.refuseLostValues(e)

@@ -29,6 +29,9 @@ func (p *parser) operand() Expr {
 	case p.seesMark():
 		e = p.mark()
 	default:
+		if literal := p.looseLiteral(); literal != nil {
+			return literal
+		}
 		if v := p.scalar(); v != nil {
 			return &Literal{Pos(start), v}
 		}
@@ -65,11 +68,24 @@ func (p *parser) separated(closer string, item func()) {
 	}
 }
 
+// items reads the members of a list or the arguments of a call, through closer.
+func (p *parser) items(closer string) (items []Expr) {
+	p.separated(closer, func() {
+		for more := true; more; {
+			item := p.item()
+			items = append(items, item)
+			p.skipBlank()
+			more = p.acceptMissingComma(item)
+		}
+	})
+	return items
+}
+
 func (p *parser) list() Expr {
 	l := &List{Pos: Pos(p.at)}
 	p.expect("[")
 	l.Tuple = p.accept("!")
-	p.separated("]", func() { l.Items = append(l.Items, p.item()) })
+	l.Items = p.items("]")
 	return l
 }
 
@@ -136,6 +152,10 @@ func (p *parser) evaluation(inText bool) Expr {
 	switch {
 	case p.sees("("):
 		return p.parenthesized()
+	case p.sees("$") && inText:
+		return &NamedVariable{Pos(start), p.evaluation(true)}
+	case p.sees("$"):
+		return VariableNamedBy(Pos(start), p.evaluation(false))
 	case p.accept("{"):
 		name := p.run(holes|oneLine, func() bool { return p.sees("}") })
 		p.expect("}")
@@ -147,6 +167,11 @@ func (p *parser) evaluation(inText bool) Expr {
 		return p.postfix(&Variable{Pos(start), constant(start, p.while(isName))}, inText)
 	}
 	return p.postfix(p.context(start), inText)
+}
+
+// VariableNamedBy returns the variable whose name is the value of an expression.
+func VariableNamedBy(at Pos, name Expr) *Variable {
+	return &Variable{at, &Text{Pos: at, Parts: []string{"", ""}, Starts: []Pos{at, at}, Holes: []Expr{name}}}
 }
 
 // context reads a context variable after its dollar sign: a level or an anchor if it has one, and its symbol.
@@ -180,6 +205,9 @@ func (p *parser) postfix(e Expr, inText bool) Expr {
 		case p.sees(".") && p.seesName(1):
 			p.at++
 			e = &Member{Pos(start + 1), e, constant(start+1, p.while(isName)), inText}
+		case !inText && (p.sees(".$") || p.sees(".{$")):
+			p.at++
+			e = &Member{Pos: Pos(start + 1), Of: e, Key: p.evaluation(false)}
 		case p.sees("["):
 			key := p.subscript(inText)
 			if key == nil {
@@ -225,9 +253,7 @@ func (p *parser) call(of Expr) Expr {
 	c := &Call{Pos: Pos(of.Offset()), Of: of, Setter: p.accept("!")}
 	p.expect("(")
 	c.Setter = p.accept("!") || c.Setter
-	p.withOperators(func() {
-		p.separated(")", func() { c.Args = append(c.Args, p.assignment()) })
-	})
+	p.withOperators(func() { c.Args = p.items(")") })
 	return c
 }
 
@@ -258,8 +284,12 @@ func (p *parser) compound(start int, ends func() bool) Expr {
 			}
 		}
 	}
-	if len(c.Items) == 0 || join != ";" {
+	endsWithJoin := join != ";"
+	if len(c.Items) == 0 || endsWithJoin && (p.strict || !p.sees("}}")) {
 		p.unexpected("a value")
+	}
+	if endsWithJoin {
+		p.tolerate(p.at, "nothing follows the last %q", join)
 	}
 	if len(c.Items) == 1 {
 		return c.Items[0]

@@ -13,7 +13,10 @@ import (
 
 // note records something that is valid, but is probably not what its author meant.
 func (p *parser) note(at int, name exc.Name, format string, args ...any) {
-	const most = 100
+	most := 100
+	if name == Note {
+		most = 20 // so that these leave room for what needs mending
+	}
 	isSamePlace := func(other *Error) bool { return other.Offset == at }
 	if len(p.notes) < most && !slices.ContainsFunc(p.notes, isSamePlace) { // The parser may read a place twice.
 		e := p.errorAt(at, format, args...)

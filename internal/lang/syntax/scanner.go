@@ -22,15 +22,17 @@ type parser struct {
 	maxDepth int
 	blame    exc.Name // the exception that a mistake at this place is reported as
 
-	// These two are for expressions.
+	// These are for expressions.
+	strict      bool // nothing is tolerated; see lenient.go
 	operators   bool // inside parentheses, where operators and bare names are allowed
 	openStrings int  // how many strings the parser is inside
 
 	// The rest is for elements.
-	prefix      string     // marks a tag as foreign, as in <f:init>; the DOCTYPE may change it
-	xml         bool       // the target is XML, so HTML's rules for void and text elements do not apply
-	open        []*Element // those whose end tags have not come, from the outermost, which is an unnamed holder
-	textElement *Element   // the latest `textarea` or `title`
+	prefix      string          // marks a tag as foreign, as in <f:init>; the DOCTYPE may change it
+	xml         bool            // the target is XML, so HTML's rules for void and text elements do not apply
+	open        []*Element      // those whose end tags have not come, from the outermost, which is an unnamed holder
+	textElement *Element        // the latest `textarea` or `title`
+	declared    map[string]bool // see mayBeVariable; nil until it is needed
 	errors      []*Error
 	notes       []*Error // about what is valid, but probably not meant
 }
@@ -62,6 +64,7 @@ func (p *parser) try(parse func()) (mistake *Error) {
 	depth := p.depth
 	operators := p.operators
 	openStrings := p.openStrings
+	notes := len(p.notes)
 	defer func() {
 		r := recover()
 		if r == nil {
@@ -76,6 +79,7 @@ func (p *parser) try(parse func()) (mistake *Error) {
 		p.depth = depth
 		p.operators = operators
 		p.openStrings = openStrings
+		p.notes = p.notes[:notes]
 	}()
 	parse()
 	return nil
@@ -142,12 +146,13 @@ func (p *parser) until(closer, what string) string {
 
 func (p *parser) skipSpace() { p.while(isSpace) }
 
-// skipBlank skips space and comments. Among operators there are no comments, because "//" is a division.
+// skipBlank skips space and comments.
+// Among operators, where "//" is a division, only a line that starts with "#" is one.
 func (p *parser) skipBlank() {
 	for {
 		p.skipSpace()
 		switch {
-		case p.operators:
+		case p.operators && !p.seesCommentLine():
 			return
 		case p.accept("/*"):
 			p.until("*/", "comment")

@@ -44,6 +44,12 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 	}
 	for !p.done() && !ends() {
 		c := p.peek(0)
+		// A backslash keeps the dot after an expression from starting a member. Any other `\.` may be a pattern's.
+		followsHole := len(t.Holes) > 0 && t.Starts[len(t.Holes)] == Pos(p.at)
+		if followsHole && mode&(inCode|inPattern) == 0 && p.accept(`\.`) {
+			part.WriteByte('.')
+			continue
+		}
 		if c == '\\' && p.escape(mode, &part, len(t.Holes) > 0) {
 			continue
 		}
@@ -55,6 +61,13 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 			p.fail(int(t.Pos)-1, "this string has no closing quote on its line; use triple quotes for several lines")
 		case mode&holes != 0 && mode&inPage != 0 && p.sees("{{") && p.seesHole(mode):
 			addHole(p.sequenceInPage())
+		case (c == '$' || c == '{') && mode&holes != 0 && mode&inCode != 0 && p.seesHole(mode):
+			if hole := p.holeInCode(); hole != nil {
+				addHole(hole)
+			} else {
+				part.WriteByte(c)
+				p.at++
+			}
 		case (c == '$' || c == '{') && mode&holes != 0 && p.seesHole(mode):
 			addHole(p.evaluation(true))
 		case c == markOpen[0] && p.seesMark():
@@ -93,7 +106,8 @@ func (p *parser) seesHole(mode textMode) bool {
 	if mode&inCode != 0 {
 		return false
 	}
-	if p.sees("(") || p.sees("{") {
+	namesVariable := p.sees("$?") || p.sees("$") && p.seesName(1)
+	if p.sees("(") || p.sees("{") || namesVariable {
 		return true
 	}
 	if p.accept("#") {
