@@ -33,7 +33,7 @@ func (r *resource) folder() string {
 	if r.Path != "" {
 		return filepath.Dir(r.Path)
 	}
-	return r.URL[:strings.LastIndexByte(r.URL, '/')+1]
+	return r.URL[:max(strings.LastIndexByte(r.URL, '/'), 0)]
 }
 
 // prepare makes the request for url. The method is the element's `via`, and the parameters are its
@@ -59,6 +59,9 @@ func (f *frame) prepareURL(request fetch.Request) (*fetch.Prepared, error) {
 		return nil, err
 	}
 	request.Base = co.settings.base
+	if request.Base != "" && !strings.HasSuffix(request.Base, "/") {
+		request.Base += "/" // so that relative URLs start inside it and not beside it
+	}
 	request.Timeout = co.timeout()
 	request.MaxSize = int64(co.engine().limits.Source)
 	return fetch.Prepare(request)

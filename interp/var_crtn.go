@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
@@ -58,7 +59,7 @@ func crtnTable(refs *lib.Table) *lib.Table {
 			Params:  "url string",
 			Returns: "string",
 			Doc:     "Sets it.",
-			Example: "$CRTN.base!('https://example.org//a/b/') => 'https://example.org/a/b'",
+			Example: "$CRTN.base!('https://example.org//a/b/') => 'https://example.org/a/b/'",
 			Func:    setBase,
 		},
 		{
@@ -216,19 +217,20 @@ func baseURL(co *coroutine) value.Value {
 		folder := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(base), "/")}
 		return value.String(folder.String())
 	}
-	if strings.HasSuffix(base, "//") { // "file:///" needs all of its slashes
-		return value.String(base)
-	}
-	return value.String(strings.TrimSuffix(base, "/"))
+	return value.String(base)
 }
 
 func setBase(c *lib.Call) (value.Value, error) {
-	u, err := url.Parse(c.String(0))
+	u, err := url.Parse(markup.URL(c.Args[0])) // a folder's name may have a "#" in it
 	if err != nil || !canBeBase(u) {
 		return nil, exc.InvalidValue.New("%.80q is not a file:, http: or https: URL", c.String(0))
 	}
-	// The path ends in a slash, so that relative URLs start inside it and not beside it.
-	u.Path = strings.TrimSuffix(path.Clean("/"+u.Path), "/") + "/"
+	// A final slash stays, because programs put the result into <base>, where a browser needs it.
+	keepsSlash := strings.HasSuffix(u.Path, "/")
+	u.Path = strings.TrimSuffix(path.Clean("/"+u.Path), "/")
+	if keepsSlash || u.Path == "" && u.Host == "" {
+		u.Path += "/"
+	}
 	u.RawPath = ""
 	u.RawQuery = ""
 	u.Fragment = ""
