@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/browser"
@@ -16,19 +17,26 @@ import (
 // must still show the elements as they were when the handler began, so snapshots of them are kept. No
 // program sees a browserEvent itself: frame.readResult gives the object in its place.
 type browserEvent struct {
-	origin    edom.Node     // a snapshot of the element that is observed
-	target    edom.Node     // a snapshot of the element where the event began
-	bubbled   bool          // those are different elements
-	timeStamp float64       // as the browser reported it
-	x, y      float64       // likewise
-	details   *value.Object // what else the browser reported, or nil
-	built     *value.Object // the `$?`, once it has been built
+	origin                     edom.Node     // a snapshot of the element that is observed
+	target                     edom.Node     // a snapshot of the element where the event began
+	originHandle, targetHandle uint64        // from pageHandle
+	bubbled                    bool          // those are different elements
+	timeStamp                  float64       // as the browser reported it
+	x, y                       float64       // likewise
+	details                    *value.Object // what else the browser reported, or nil
+	built                      *value.Object // the `$?`, once it has been built
 }
 
 func (*browserEvent) Kind() value.Kind { return value.KindNative }
 
-func newBrowserEvent(e *render.Event, origin, target *edom.Node) *browserEvent {
+// eventData returns what a handler's frame holds as the `$?` of an event from the browser.
+func (p *page) eventData(e *render.Event, origin, target *edom.Node) value.Value {
+	if e.Posted != nil {
+		return e.Posted
+	}
 	b := &browserEvent{bubbled: origin != target, timeStamp: e.TimeStamp, x: e.X, y: e.Y, details: e.Details}
+	b.originHandle = p.pageHandle(origin)
+	b.targetHandle = p.pageHandle(target)
 	if browser.ValueIsContent(origin) || browser.ValueIsContent(target) {
 		b.built = b.build(origin, target) // a snapshot has no content, so this cannot wait
 		return b
@@ -37,6 +45,10 @@ func newBrowserEvent(e *render.Event, origin, target *edom.Node) *browserEvent {
 	b.target = target.Snapshot()
 	return b
 }
+
+// pageHandle returns a number for n that no element of another page has. Programs and page scripts get it
+// in hexadecimal; static/post.js computes the same.
+func (p *page) pageHandle(n *edom.Node) uint64 { return uint64(p.ID)<<32 | uint64(p.Doc.Handle(n)) }
 
 func (b *browserEvent) object() *value.Object {
 	if b.built == nil {
@@ -48,7 +60,7 @@ func (b *browserEvent) object() *value.Object {
 // build makes the object. What it says of elements comes from the server's document, so a visitor
 // cannot make it up.
 func (b *browserEvent) build(origin, target *edom.Node) *value.Object {
-	object := value.NewObject(16)
+	object := value.NewObject(18)
 	describeElement(object, origin, elementKeys{"originTag", "originId", "originClass", "originName", "originValue"})
 	describeElement(object, target, elementKeys{"targetTag", "targetId", "targetClass", "targetName", "targetValue"})
 	object.Set("targetDiffersOrigin", value.Bool(b.bubbled))
@@ -57,6 +69,8 @@ func (b *browserEvent) build(origin, target *edom.Node) *value.Object {
 	object.Set("relativeY", value.Number(b.y))
 	object.Set("details", b.buildDetails(origin, target))
 	object.Set("attr", doc.Attributes(origin))
+	object.Set("originHandle", value.String(strconv.FormatUint(b.originHandle, 16)))
+	object.Set("targetHandle", value.String(strconv.FormatUint(b.targetHandle, 16)))
 	return object
 }
 

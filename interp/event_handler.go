@@ -109,7 +109,7 @@ func (f *frame) runHandler(d *delivery) error {
 	f.returns = true
 	f.result = d.event.payload
 	if d.event.browser != nil {
-		f.result = newBrowserEvent(d.event.browser, d.origin, d.event.node)
+		f.result = f.co.page.eventData(d.event.browser, d.origin, d.event.node)
 	}
 
 	if o.elem.in != nil {

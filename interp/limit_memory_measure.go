@@ -74,6 +74,7 @@ func newSizer(r *runner) *sizer {
 // addRunner adds what the runner's coroutines share.
 func (s *sizer) addRunner() {
 	r := s.runner
+	s.size += r.workspace.size()
 	for name, b := range r.variables {
 		s.add(b.value, value.String(name))
 	}

@@ -10,25 +10,26 @@ import (
 // A page is a document and the coroutines that share it. Only their runner may touch it.
 type page struct {
 	render.Page              // what the renderer sees of it; Doc is nil for the target void
-	owner       *coroutine   // the one that opened it, even after that has ended
+	owner       *coroutine   // the one that opened it; it may have ended, and is nil once all members have
 	members     []*coroutine // the owner and those that inherited the page, until each ends
 	target      string       // the `target` of `hvml`, such as "html" or "void"
 	selector    string       // the rest of a target such as "html:li"
 
-	lastActivation int  // on the oldest page of a window: the screen's activationCount when it last got the focus
-	shown          bool // it is the front page of its window
-	built          bool // its owner's first run is over
-	loadAnnounced  bool // "rdrState:pageLoaded" has been raised
-	mirroring      bool // the change under way came from the browser, and must not be sent back
+	shown         bool // it is the front page of its window
+	built         bool // its owner's first run is over
+	loadAnnounced bool // "rdrState:pageLoaded" has been raised
+	mirroring     bool // the change under way came from the browser, and must not be sent back
 }
 
 // screen is the part of a runner that faces the renderer. A runner without one keeps its windows all the
 // same, so that programs get the same events.
 type screen struct {
 	windows         map[string][]*page // the pages of each window, oldest first; the last hides the others
-	groups          []string           // the groups of windows that the program has laid out
+	workspace       *workspace         // the layout and the named windows; nil until the program has either
 	pageCount       int                // how many pages have been opened, for numbering them
 	activationCount int                // how often a window has been opened or got the focus
+	tabActivation   int                // activationCount when the browser's tab last got the focus
+	hasBlankTab     bool               // the main program has no document, and a blank one stands in for it
 	attached        bool               // the browser has loaded the page, or no browser is coming
 
 	// These decide when changes are sent; see flush.
@@ -44,7 +45,6 @@ func (r *runner) openPage(co *coroutine, p *page) {
 	r.pageCount++
 	p.ID = r.pageCount
 	p.Window = co.launch.window
-	p.Title = co.launch.title
 	p.owner = co
 	p.members = []*coroutine{co}
 	co.page = p
@@ -70,15 +70,30 @@ func (r *runner) addToWindow(p *page) {
 		r.notify(covered, "pageSuppressed")
 	}
 	r.windows[p.Window] = append(stack, p)
+	if !p.isInTab() {
+		r.enterWindow(p, p.owner.launch)
+		r.arrange()
+	}
 	r.activate(p.Window)
 	r.show(p)
 }
 
 func (r *runner) show(p *page) {
 	p.shown = true
+	if w := r.workspace.find(p.Window); w != nil {
+		p.Title = w.Title
+	}
 	if renderer := r.renderer(); renderer != nil {
 		renderer.Show(&p.Page)
 	}
+}
+
+// hide takes a page off the screen, if it is on it.
+func (r *runner) hide(p *page) {
+	if renderer := r.renderer(); renderer != nil && p.shown {
+		renderer.Hide(&p.Page)
+	}
+	p.shown = false
 }
 
 // leavePage takes an ended coroutine from its page. The last to leave takes the page from its window.
@@ -93,8 +108,8 @@ func (r *runner) leavePage(co *coroutine) {
 	}
 }
 
-// removeFromWindow uncovers the page that was in the window before p. If there was none, a dialog
-// closes, but the browser's tab goes on showing p.
+// removeFromWindow uncovers the page that was in the window before p. If there was none, the
+// browser's tab goes on showing p.
 func (r *runner) removeFromWindow(p *page) {
 	stack := slices.DeleteFunc(r.windows[p.Window], func(other *page) bool { return other == p })
 	r.windows[p.Window] = stack
@@ -108,17 +123,13 @@ func (r *runner) removeFromWindow(p *page) {
 		r.show(uncovered)
 		r.notify(uncovered, "pageRestored")
 		r.notify(uncovered, "pageReloaded")
-	case p.isInDialog():
-		p.shown = false
-		if renderer := r.renderer(); renderer != nil {
-			renderer.Hide(&p.Page)
-		}
-		delete(r.windows, p.Window)
+	case !p.isInTab():
+		r.vacateWindow(p)
 	}
 }
 
-// isInDialog reports whether p's window is any but the browser's tab.
-func (p *page) isInDialog() bool { return p.Window != "" }
+// isInTab reports whether p's window is the browser's tab, rather than a dialog or a pane.
+func (p *page) isInTab() bool { return p.Window == "" }
 
 // pageFor returns the page that the renderer knows as shown, or nil if it has left its window.
 func (r *runner) pageFor(shown *render.Page) *page {

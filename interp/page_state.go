@@ -14,6 +14,9 @@ func (s *session) Notify(shown *render.Page, state string) {
 	if state == "pageActivated" && shown != nil {
 		r.activate(shown.Window)
 	}
+	if r.hasBlankTab && (shown == nil || shown.Window == "") {
+		r.notify(s.first.page, state) // the main program's page is in no window
+	}
 	var pages []*page
 	for window, stack := range r.windows {
 		if shown == nil || window == shown.Window {
@@ -26,7 +29,7 @@ func (s *session) Notify(shown *render.Page, state string) {
 		switch {
 		case state == "pageLoaded":
 			r.announceLoad(p)
-		case state == "pageClosed" && p.isInDialog():
+		case state == "pageClosed" && !p.isInTab():
 			r.closePage(p)
 		case p.shown || concernsCovered:
 			r.notify(p, state)
@@ -47,13 +50,16 @@ func (r *runner) notify(p *page, state string) {
 // announceLoad raises "rdrState:pageLoaded" once the browser has the page and the first run is over.
 // Either may come first, so both call it.
 func (r *runner) announceLoad(p *page) {
+	if p.built && p.shown && p.owner.observing.live > 0 {
+		r.ensureTab() // this page is staying, so it must be seen even if the main program has none
+	}
 	if r.attached && p.built && p.shown && !p.loadAnnounced {
 		p.loadAnnounced = true
 		r.notify(p, "pageLoaded")
 	}
 }
 
-// closePage ends the coroutines of a dialog's page, after they have handled "rdrState:pageClosed".
+// closePage ends the coroutines of a named window's page, after they have handled "rdrState:pageClosed".
 func (r *runner) closePage(p *page) {
 	r.notify(p, "pageClosed")
 	for _, co := range p.members {

@@ -6,11 +6,11 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
-	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A window is known by "name", or in a group of windows by "name@group". The browser's tab is "", and
-// every other window is a dialog in it. A browser is one workspace, so any name of a workspace means it.
+// A window is known by "name", or in a group of windows by "name@group". The browser's tab is "".
+// Every other window is inside it: a pane if the program has laid out its group, and otherwise a dialog.
+// A browser is one workspace, so any name of a workspace means it.
 
 // findWindow reads the `onto` of a `load` (section 2.5.17) into l. The child is to run in r.
 func (f *frame) findWindow(l *launch, r *runner) error {
@@ -33,7 +33,7 @@ func (f *frame) findWindow(l *launch, r *runner) error {
 		}
 		l.hasWindow = own.owner.launch.hasWindow
 		l.window = own.Window
-		l.title = own.Title
+		l.isWidget = own.owner.launch.isWidget
 		return nil
 	case "plainwin", "widget":
 		name, group, err := parsePageName(name, groupOfWindow(own.Window))
@@ -42,11 +42,12 @@ func (f *frame) findWindow(l *launch, r *runner) error {
 		}
 		l.hasWindow = true
 		l.window = name
-		l.title = pageTitle(l.request, name)
-		if r == f.co.runner { // another runner's windows must not be read from here
-			l.window = r.windowNamed(name, group)
+		l.isWidget = kind == "widget"
+		if r != f.co.runner { // another runner's windows must not be read from here
+			return nil
 		}
-		return nil
+		l.window = r.windowNamed(name, group, l.isWidget)
+		return f.raise(f.elem.onto.place, r.workspace.checkRoomFor(l.window))
 	}
 	err = exc.BadName.New("%.40q is not null:, inherit:, self:, plainwin: or widget:", kind+":")
 	return f.raise(f.elem.onto.place, err)
@@ -97,69 +98,59 @@ func groupOfWindow(window string) string {
 	return group
 }
 
-// windowNamed returns the window that a name in a group stands for. Once the program has laid out
-// groups, one that is not among them means the first.
-func (r *runner) windowNamed(name, group string) string {
-	if group != "" && len(r.groups) > 0 && !slices.Contains(r.groups, group) {
-		group = r.groups[0]
+// windowNamed returns the window that a name in a group stands for. Once the program has laid out groups,
+// one that is not among them means the first, and a widget is always in a group.
+func (r *runner) windowNamed(name, group string, isWidget bool) string {
+	ws := r.ensureWorkspace()
+	needsGroup := group != "" || isWidget
+	isOpen := ws.find(windowName(name, group)) != nil // it may be older than the layout
+	if needsGroup && !isOpen && len(ws.groups) > 0 && !ws.has(group) {
+		group = ws.defaultGroup(isWidget)
 	}
 	if isReservedName(name) {
-		if p := r.pickWindow(name, group); p != nil {
-			return p.Window
+		if window, found := r.pickWindow(name, group); found {
+			return window
 		}
 	}
+	return windowName(name, group)
+}
+
+func windowName(name, group string) string {
 	if group == "" {
 		return name
 	}
 	return name + "@" + group
 }
 
-// pickWindow returns the oldest page of the window that a reserved name means, or nil if the group has
-// no windows.
-func (r *runner) pickWindow(reserved, group string) *page {
-	var best *page
-	for window, stack := range r.windows {
-		if len(stack) == 0 || groupOfWindow(window) != group {
-			continue
-		}
-		if best == nil || stack[0].outranks(best, reserved) {
-			best = stack[0]
+// pickWindow returns the window that a reserved name means, unless the group has no windows.
+func (r *runner) pickWindow(reserved, group string) (name string, found bool) {
+	var members []*window
+	if group == "" && len(r.windows[""]) > 0 {
+		members = append(members, &window{lastActivation: r.tabActivation})
+	}
+	for _, w := range r.workspace.windows {
+		if w.Group == group {
+			members = append(members, w)
 		}
 	}
-	return best
+	switch {
+	case len(members) == 0:
+		return "", false
+	case reserved == "_first":
+		return members[0].Window, true
+	case reserved == "_last":
+		return members[len(members)-1].Window, true
+	}
+	byActivation := func(a, b *window) int { return a.lastActivation - b.lastActivation }
+	return slices.MaxFunc(members, byActivation).Window, true
 }
 
-// outranks reports whether a reserved name means p's window rather than other's.
-func (p *page) outranks(other *page, reserved string) bool {
-	switch reserved {
-	case "_first":
-		return p.ID < other.ID
-	case "_last":
-		return p.ID > other.ID
+// activate notes that a window has been given a page or has got the focus.
+func (r *runner) activate(name string) {
+	r.activationCount++
+	if w := r.workspace.find(name); w != nil {
+		w.lastActivation = r.activationCount
+	} else if name == "" {
+		r.tabActivation = r.activationCount
 	}
-	return p.lastActivation > other.lastActivation
-}
-
-// activate notes that a window has been opened or has got the focus.
-func (r *runner) activate(window string) {
-	if stack := r.windows[window]; len(stack) > 0 {
-		r.activationCount++
-		stack[0].lastActivation = r.activationCount
-	}
-}
-
-// pageTitle returns what will be the child's $REQ._renderer.title, if that is a string.
-func pageTitle(request value.Value, fallback string) string {
-	v := request
-	for _, key := range [...]string{"_renderer", "title"} {
-		object, ok := v.(*value.Object)
-		if !ok {
-			return fallback
-		}
-		v, _ = object.Get(key)
-	}
-	if title, ok := value.AsString(v); ok {
-		return title
-	}
-	return fallback
 }

@@ -4,67 +4,127 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/interp/value"
 )
 
-// arrangeGroups serves a `request` on $RDR, which lays out groups of windows. Its argument is a group's
-// name, or markup whose ids name groups; either may be the "data" of an object.
-func (r *runner) arrangeGroups(operation string, argument value.Value) error {
-	if operation != "setPageGroups" && operation != "addPageGroups" && operation != "removePageGroup" {
-		return exc.Unsupported.New("a browser has no operation %.40q; send the request to elements", operation)
+const maxGroups = 1000
+
+// A layout is what a program has made of its groups of windows. It comes as markup, in which each id
+// names a group. That is often computed or read from a file, so only its boxes and their styles are kept:
+// no text, link or script of it reaches the browser.
+type layout struct {
+	boxes  []render.Box
+	styles []string
+	groups []windowGroup // in the order of the markup
+}
+
+// A windowGroup is a box of the layout that windows can be put in.
+type windowGroup struct {
+	name   string
+	isList bool // it is an `ol` or a `ul`, which are meant for widgets
+}
+
+func (l *layout) has(name string) bool {
+	return slices.ContainsFunc(l.groups, func(g windowGroup) bool { return g.name == name })
+}
+
+// defaultGroup returns the group for a window that names none of the layout's, which must have some.
+func (l *layout) defaultGroup(forWidget bool) string {
+	for _, g := range l.groups {
+		if g.isList && forWidget {
+			return g.name
+		}
 	}
-	if object, ok := argument.(*value.Object); ok {
-		argument, _ = object.Get("data")
-	}
-	text, ok := value.AsString(argument)
-	if !ok {
-		return exc.WrongDataType.New(`%s takes a string, or an object with one as "data"`, operation)
-	}
-	if operation == "removePageGroup" {
-		return r.removeGroup(text)
-	}
-	layout, err := edom.ParseHTML(text)
+	return l.groups[0].name
+}
+
+// extended returns the layout with the new groups of some markup added to it.
+func (l *layout) extended(markup string) (layout, error) {
+	d, err := edom.ParseHTML(markup)
 	if err != nil {
-		return err
+		return layout{}, err
 	}
-	if operation == "setPageGroups" {
-		r.groups = nil
+	next := layout{styles: slices.Clone(l.styles), groups: slices.Clone(l.groups)}
+	next.boxes = slices.Concat(l.boxes, next.readBoxes(d.Section("body")))
+	if len(next.groups) > maxGroups {
+		return layout{}, exc.TooMany.New("there are more than %d groups of pages", maxGroups)
 	}
-	return r.addGroups(layout)
+	for n := range d.Root().Elements() {
+		if n.Is("style") && !slices.Contains(next.styles, n.Text()) {
+			next.styles = append(next.styles, n.Text())
+		}
+	}
+	return next, nil
 }
 
-// addGroups adds a group of windows for each new id in the layout.
-func (r *runner) addGroups(layout *edom.Document) error {
-	const maxGroups = 1000
-	for n := range layout.Root().Elements() {
-		id, _ := n.Attr("id")
-		if id == "" || slices.Contains(r.groups, id) {
+// readBoxes adds the new groups below parent, and returns the boxes that are or hold one of them.
+func (l *layout) readBoxes(parent *edom.Node) []render.Box {
+	var boxes []render.Box
+	for n := parent.First(); n != nil && len(l.groups) <= maxGroups; n = n.Next() {
+		if n.IsText() {
 			continue
 		}
-		if len(r.groups) == maxGroups {
-			return exc.TooMany.New("there are more than %d groups of pages", maxGroups)
+		box := render.Box{Tag: boxTag(n.Tag())}
+		box.Title, _ = n.Attr("title")
+		box.Class, _ = n.Attr("class")
+		box.Style, _ = n.Attr("style")
+		if id, _ := n.Attr("id"); id != "" && !l.has(id) {
+			box.ID = id
+			l.groups = append(l.groups, windowGroup{name: id, isList: n.Is("ol") || n.Is("ul")})
 		}
-		r.groups = append(r.groups, id)
+		box.Boxes = l.readBoxes(n)
+		if box.ID != "" || len(box.Boxes) > 0 {
+			boxes = append(boxes, box)
+		}
 	}
-	return nil
+	return boxes
 }
 
-// removeGroup forgets a group, and closes its windows. A group may have windows without being laid out.
-func (r *runner) removeGroup(group string) error {
-	found := slices.Contains(r.groups, group)
-	r.groups = slices.DeleteFunc(r.groups, func(other string) bool { return other == group })
-	for window, stack := range r.windows {
-		if group == "" || groupOfWindow(window) != group {
-			continue
-		}
-		found = true
-		for _, p := range stack {
-			r.closePage(p)
-		}
+// boxTag keeps a tag that does nothing but hold other elements. Any other becomes a div.
+func boxTag(tag string) string {
+	switch tag {
+	case "section", "article", "header", "footer", "nav", "aside", "main", "menu", "ol", "ul", "li", "figure":
+		return tag
 	}
-	if !found {
-		return exc.EntityNotFound.New("there is no group of pages %.40q", group)
+	return "div"
+}
+
+// remove takes a group out of the layout. It returns the names of that and of the groups inside it, or
+// none if there is no such group.
+func (l *layout) remove(name string) (removed []string) {
+	var prune func(boxes []render.Box, isInside bool) []render.Box
+	prune = func(boxes []render.Box, isInside bool) (kept []render.Box) {
+		for _, box := range boxes {
+			goes := isInside || box.ID == name
+			if goes && box.ID != "" {
+				removed = append(removed, box.ID)
+			}
+			box.Boxes = prune(box.Boxes, goes)
+			isEmpty := box.ID == "" && len(box.Boxes) == 0
+			if !goes && !isEmpty {
+				kept = append(kept, box)
+			}
+		}
+		return kept
 	}
-	return nil
+	l.boxes = prune(l.boxes, false)
+	l.groups = slices.DeleteFunc(l.groups, func(g windowGroup) bool { return slices.Contains(removed, g.name) })
+	return removed
+}
+
+// size estimates the layout's bytes.
+func (l *layout) size() int {
+	size := sizeOfBoxes(l.boxes)
+	for _, style := range l.styles {
+		size += valueSize + len(style)
+	}
+	return size
+}
+
+func sizeOfBoxes(boxes []render.Box) (size int) {
+	for _, box := range boxes {
+		size += recordSize + len(box.ID) + box.Size() + sizeOfBoxes(box.Boxes)
+	}
+	return size
 }

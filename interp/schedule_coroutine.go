@@ -117,7 +117,7 @@ type launch struct {
 
 	hasWindow bool   // its page is to be shown
 	window    string // the name of the window to show it in; "" is the browser's tab
-	title     string // that window's title
+	isWidget  bool   // that window, if it is new, is to be a widget rather than a plain window
 	inherits  *page  // the page to share in place of opening one, or nil
 
 	parent         *coroutine    // the coroutine that started it

@@ -111,7 +111,7 @@ func (f *frame) send(on, operation, argument value.Value, answer reply) (cancel 
 	text, _ := value.AsString(on)
 	switch {
 	case on == value.Value(f.co.engine().tables.rdr) || text == "$RDR":
-		err = f.co.runner.arrangeGroups(name, argument)
+		err = f.co.askWorkspace(name, argument)
 		if err == nil && answer != nil {
 			answer(nil, value.True, nil)
 		}

@@ -21,7 +21,7 @@ func rdrTable() *lib.Table {
 			Name:     "state",
 			Returns:  "object",
 			Volatile: true,
-			Doc:      "`comm` (`websocket` while connected), `prot`, `prot-version`, `prot-ver-code` and `uri`.",
+			Doc:      "`comm` (`socket`, or empty while the connection is lost), `prot`, `prot-version`, `prot-ver-code` and `uri`.",
 			Example:  "$RDR.state.comm => ''",
 			Func:     describeBrowser,
 		},

@@ -24,9 +24,11 @@ func (s *Session) Describe(what string) value.Value {
 		text("html", "5")
 		text("vendor", vendor)
 	case "state":
-		transport := ""
-		if s.socket != nil {
-			transport = "websocket"
+		// Programs test for "socket" to learn that they have a browser. They do so in their first run,
+		// when it has yet to connect.
+		transport := "socket"
+		if isLost := s.secret != "" && s.socket == nil; isLost {
+			transport = ""
 		}
 		text("comm", transport)
 		text("prot", "hvml")

@@ -11,25 +11,34 @@ import (
 // until it is acknowledged and sent again after a snapshot. Each has a number, by
 // which static/effects.js is kept from performing it twice.
 type effect struct {
-	op    []byte // encoded, after a comma
-	batch uint64 // that carries it; 0 until it is in one
+	page      *render.Page // whose elements it concerns, or nil
+	name      string
+	arguments []byte // encoded, each after a comma; the first is its number
+	batch     uint64 // that carries it; 0 until it is in one
+}
+
+func (e effect) appendTo(ops []byte) []byte {
+	ops = appendOpStart(ops, e.page, e.name)
+	return append(append(ops, e.arguments...), ']')
 }
 
 // addEffect sends [name, number, arguments…]. Each of the encoded arguments starts with a comma.
-func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
+func (s *Session) addEffect(p *render.Page, name string, arguments []byte) (number uint64) {
 	const maxEffects = 10_000
 	out := &s.out
 	out.lastEffect++
-	op := appendNumber([]byte(`,["`+name+`"`), out.lastEffect)
-	op = append(op, arguments...)
-	op = append(op, ']')
-	out.effects = append(out.effects, effect{op: op})
+	e := effect{page: p, name: name, arguments: append(appendNumber(nil, out.lastEffect), arguments...)}
+	out.effects = append(out.effects, e)
 	if len(out.effects) > maxEffects {
 		s.log().Warn("closing a session whose browser is not taking requests")
 		s.interpreter.Post(s.close)
 	}
-	if s.isRecording() {
-		out.ops = append(out.ops, op...)
+	switch {
+	case !s.isRecording():
+	case s.isUnsent(p):
+		s.panes.heldEffects = append(s.panes.heldEffects, e)
+	default:
+		out.ops = e.appendTo(out.ops)
 		s.checkBacklog()
 	}
 	return out.lastEffect
@@ -39,7 +48,7 @@ func (s *Session) addEffect(name string, arguments []byte) (number uint64) {
 func (s *Session) writeEffects() {
 	for i := range s.out.effects {
 		s.out.effects[i].batch = 0
-		s.out.ops = append(s.out.ops, s.out.effects[i].op...)
+		s.out.ops = s.out.effects[i].appendTo(s.out.ops)
 	}
 }
 
@@ -48,7 +57,7 @@ func (s *Session) writeEffects() {
 func (s *Session) Use(moduleURL string, page int, handle uint32, arguments ...value.Value) {
 	if !s.closed {
 		head := []value.Value{value.String(moduleURL), value.LongInt(page), value.LongInt(handle)}
-		s.addEffect("use", appendValues(nil, append(head, arguments...)))
+		s.addEffect(s.shownPage(page), "use", appendValues(nil, append(head, arguments...)))
 	}
 }
 
@@ -76,7 +85,7 @@ func (s *Session) Call(p *render.Page, c render.Call, reply func(value.Value, er
 	if s.isRecording() {
 		s.writeSeen() // the call may set a field's value
 	}
-	number := s.addEffect("call", appendValues(nil, arguments))
+	number := s.addEffect(p, "call", appendValues(nil, arguments))
 	if reply == nil {
 		return nil
 	}

@@ -78,6 +78,9 @@ func (s *Session) isOverfull() bool {
 // route gives a DOM event to the program, and reports whether it has. A control,
 // whose type starts with ":", is dealt with here.
 func (s *Session) route(m *message) (dispatched bool) {
+	if m.posted != nil && strings.HasPrefix(m.event.Type, ":") {
+		return false // a page's script raises events, and sends no controls
+	}
 	switch m.event.Type {
 	case ":sync":
 		s.dropBacklog()
@@ -92,6 +95,9 @@ func (s *Session) route(m *message) (dispatched bool) {
 	}
 	if control, isControl := strings.CutPrefix(m.event.Type, ":"); isControl {
 		s.controlPage(page, control, m.event.Details)
+		return false
+	}
+	if m.posted != nil && !s.readPosted(page, m) {
 		return false
 	}
 	s.dispatch(page, m)
@@ -136,12 +142,12 @@ func (s *Session) dispatch(page *render.Page, m *message) {
 		s.registry.config.Metrics.Event.Observe(time.Since(m.arrived).Seconds())
 		// A filter may let too much through. The renderer has then cancelled the
 		// submit of a form that nothing observes, and must submit it after all.
-		if m.event.Type == "submit" && !observed && !s.closed {
-			s.addEffect("submit", appendNumber(nil, m.number))
+		if m.isSubmit() && !observed && !s.closed {
+			s.addEffect(nil, "submit", appendNumber(nil, m.number))
 		}
 		m.release()
 	}
-	if m.event.Type == "submit" && s.visit.Owner.Defer(page, m.event) {
+	if m.isSubmit() && s.visit.Owner.Defer(page, m.event) {
 		// The owner dispatches the submit later. Only the edited fields go on now.
 		m.event.Type = ""
 		m.event.Details = nil

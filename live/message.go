@@ -23,6 +23,7 @@ type message struct {
 	received uint64 // the last batch that the browser has
 	page     int    // 0 for the tab's first page
 	event    render.Event
+	posted   *string // the JSON that came with HVML.post, or nil for any other event
 
 	// These are set in a ":reply".
 	call   uint64 // the number of the effect that it answers
@@ -35,6 +36,9 @@ type message struct {
 }
 
 func (m *message) isEvent() bool { return m.number != 0 }
+
+// isSubmit reports whether the message is a form's submit, and not a posted event of that name.
+func (m *message) isSubmit() bool { return m.event.Type == "submit" && m.posted == nil }
 
 // maxCount is the largest number up to which JavaScript counts exactly.
 const maxCount = 1 << 53
@@ -86,6 +90,10 @@ func (m *message) readExtra(key string, v value.Value) (err error) {
 		ok = v.Kind() == value.KindBoolean
 	case "details":
 		m.event.Details, ok = v.(*value.Object)
+	case "posted":
+		var text string
+		text, ok = value.AsString(v)
+		m.posted = &text
 	case "fields":
 		m.event.Fields, err = asFields(v)
 	case "call":

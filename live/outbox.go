@@ -69,6 +69,7 @@ func (s *Session) sendBatch() {
 		}
 		s.writeSnapshot()
 	}
+	s.writePaneChanges()
 	done := s.in.done()
 	s.writeOvertaken(isSnapshot)
 	if len(out.ops) > 0 || done != out.done {

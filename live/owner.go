@@ -9,6 +9,9 @@ type Owner interface {
 	Opened(s *Session)
 	// Origin returns the site's origin as this visitor sees it, such as "https://example.org".
 	Origin() string
+	// ReadScript returns the file that a script's src names, or nil unless this server has it. Base is
+	// the href of the page's <base>, or "".
+	ReadScript(base, src string) []byte
 	// Settle is called before each batch, and may add to it.
 	Settle()
 	// Navigated reports the browser's back or forward.

@@ -41,6 +41,9 @@ func (s *Session) paint(answer Paint) {
 			serializer.ScriptBefore = foreignBase(p.Doc)
 		}
 		answer.Document = serializer.Document((*answer.buffer)[:0], p.Doc)
+		if answer.Live && needsEarlyScript(answer.Document) {
+			answer.Document = withFirstScript(answer.Document, s.registry.config.EarlyURL, p)
+		}
 		*answer.buffer = answer.Document
 	}
 	if answer.Live {
@@ -48,6 +51,7 @@ func (s *Session) paint(answer Paint) {
 		s.registry.painted(s)
 		s.setAlarm(s.registry.config.AttachTimeout, "attach-timeout")
 		// HTML cannot carry these, so they wait in the first batch.
+		s.writeAllPanes(false)
 		s.writeDialogs()
 		s.writeEffects()
 	}

@@ -22,7 +22,11 @@ func (s *Session) isRecording() bool { return s.painted && !s.closed && !s.out.s
 func (s *Session) Show(p *render.Page) {
 	s.pages = slices.DeleteFunc(s.pages, func(old *render.Page) bool { return old.Window == p.Window })
 	s.pages = append(s.pages, p)
-	if s.isRecording() {
+	switch {
+	case !s.isRecording() || s.isUnsent(p):
+	case p.InPane:
+		s.panes.unsent = append(s.panes.unsent, p)
+	default:
 		s.writePage(p)
 	}
 }
@@ -30,7 +34,7 @@ func (s *Session) Show(p *render.Page) {
 // Hide implements render.Renderer.
 func (s *Session) Hide(p *render.Page) {
 	s.pages = slices.DeleteFunc(s.pages, func(old *render.Page) bool { return old == p })
-	if s.isRecording() {
+	if s.isRecording() && !p.InPane { // panes are brought up to date at the end of the batch
 		s.beginOp(p, "close")
 		s.endOp()
 	}
@@ -38,7 +42,7 @@ func (s *Session) Hide(p *render.Page) {
 
 // Listen implements render.Renderer.
 func (s *Session) Listen(p *render.Page, f render.Filter, on bool) {
-	if !s.isRecording() || isForRemovedNode(f) {
+	if !s.isRecording() || s.isUnsent(p) || isForRemovedNode(f) {
 		return
 	}
 	if on {
@@ -53,6 +57,10 @@ func (s *Session) Listen(p *render.Page, f render.Filter, on bool) {
 // Change implements render.Renderer.
 func (s *Session) Change(p *render.Page, c edom.Change) {
 	if !s.isRecording() {
+		return
+	}
+	s.moveToFrameIfNeeded(p, c)
+	if s.isUnsent(p) {
 		return
 	}
 	if touchesFields(c) {
@@ -108,15 +116,13 @@ func touchesFields(c edom.Change) bool {
 // was on another page, it first writes the "page" operation that switches.
 func (s *Session) beginOp(p *render.Page, name string) {
 	out := &s.out
-	if p != nil && p != out.page {
+	if p != nil && p != out.page && !p.InFrame {
 		out.page = p
 		out.ops = append(out.ops, `,["page"`...)
 		out.ops = appendNumber(out.ops, uint64(p.ID))
 		out.ops = append(out.ops, ']')
 	}
-	out.ops = append(out.ops, `,["`...)
-	out.ops = append(out.ops, name...)
-	out.ops = append(out.ops, '"')
+	out.ops = appendOpStart(out.ops, p, name)
 }
 
 // endOp ends an operation, and drops the backlog if that has grown too large. What
@@ -140,8 +146,16 @@ func (s *Session) writeSeen() {
 func (s *Session) writePage(p *render.Page) {
 	s.writeSeen()
 	s.beginOp(p, "show")
-	ops := appendString(s.out.ops, p.Window)
-	ops = appendString(ops, p.Title)
+	window := p.Window
+	if p.InFrame {
+		window = "" // the renderer in its frame has it for the tab
+	}
+	ops := appendString(s.out.ops, window)
+	if p.InPane {
+		ops = append(ops, ",null"...) // its title is in the layout
+	} else {
+		ops = appendString(ops, p.Title)
+	}
 	ops = s.appendNode(append(ops, ','), p.Doc, p.Doc.Root())
 	ops = appendFilters(append(ops, ','), p)
 	ops = append(ops, ']')
@@ -150,7 +164,7 @@ func (s *Session) writePage(p *render.Page) {
 
 func (s *Session) writeDialogs() {
 	for _, p := range s.pages {
-		if p.Window != "" {
+		if p.Window != "" && !p.InPane {
 			s.writePage(p)
 		}
 	}
@@ -194,6 +208,7 @@ func (s *Session) writeSnapshot() {
 	}
 	out.ops = append(out.ops, ']')
 	s.writePage(s.tab())
+	s.writeAllPanes(true)
 	s.writeDialogs()
 	s.writeEffects()
 	if s.ended {

@@ -21,6 +21,8 @@ type Config struct {
 	Metrics *metrics.Site
 	// ScriptURL and SocketURL are paths, which start with the site's base path.
 	ScriptURL, SocketURL string
+	// So are these, of the scripts that only some pages need. Package static says what each is for.
+	EarlyURL, WorkspaceURL, PaneURL string
 	// URLs maps the file: and hvml: URLs of documents.
 	URLs localurl.Mapper
 

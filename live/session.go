@@ -61,11 +61,16 @@ type Session struct {
 	started     time.Time
 
 	pages  []*render.Page // those that are shown
+	panes  *panes         // nil until there is one
 	out    outbox
 	in     inbox
 	calls  map[uint64]func(value.Value, error) // that wait for the browser's reply, by effect
 	socket *socket                             // nil while the browser is not connected
 	alarm  alarm
+
+	// These are for HVML.post.
+	scriptFiles     map[string]bool // by address: whether the file names it
+	hasWarnedOfPost bool
 
 	stats stats
 	state prometheus.Gauge // the gauge that counts this session now
@@ -166,7 +171,9 @@ func (s *Session) End(result value.Value, err error) {
 	defer s.registry.running.done()
 	defer s.visit.Owner.Ended()
 	// In dev mode even a page that has ended needs the script, so it is painted as a live one.
-	if s.visit.Watch != "" && !s.painted && err == nil {
+	// So does a page with widgets, which only the script can show.
+	needsScript := s.visit.Watch != "" || s.hasPanes()
+	if needsScript && !s.painted && err == nil {
 		s.Flush()
 	}
 	s.ended = true
@@ -190,6 +197,7 @@ func (s *Session) End(result value.Value, err error) {
 	s.in.pending = nil
 	s.visit.Owner.Settle()
 	if s.isRecording() {
+		s.writePaneChanges()
 		s.writeEnd()
 	}
 	s.Flush()

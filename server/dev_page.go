@@ -116,7 +116,7 @@ func (p *watchedPage) serveOverlay(w http.ResponseWriter, r *http.Request, statu
 	w.Header().Set("Cache-Control", "no-store")
 	w.WriteHeader(status)
 	_, _ = fmt.Fprintf(w, `%s<script type="module" src="%s" data-watch="%s"></script>`,
-		templates.ErrorPage(status), html.EscapeString(s.options.BasePath+s.script.path), p.id)
+		templates.ErrorPage(status), html.EscapeString(s.options.BasePath+s.scripts.renderer.path), p.id)
 }
 
 // sendNotes sends the notes until the browser or the server goes.

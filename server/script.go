@@ -11,25 +11,41 @@ import (
 
 // A script is served under a URL that changes with its content.
 type script struct {
-	path           string
+	name, path     string
 	plain, gzipped []byte
 }
 
 func newScript(name string, code []byte) *script {
 	return &script{
+		name:    name,
 		path:    fmt.Sprintf("/_hvml/%s-%.6x.js", name, sha256.Sum256(code)),
 		plain:   code,
 		gzipped: compress(code),
 	}
 }
 
+// scripts are the renderer, and what only some pages load. Package static says what each is for.
+type scripts struct{ renderer, site, early, workspace, pane *script }
+
 func (s *Server) prepareScripts() {
 	renderer := static.Script
 	if s.options.Dev {
 		renderer = static.DevScript
 	}
-	s.script = newScript("renderer", renderer())
-	s.siteScript = newScript("site", static.SiteScript())
+	s.scripts = scripts{
+		renderer:  newScript("renderer", renderer()),
+		site:      newScript("site", static.SiteScript()),
+		early:     newScript("early", static.EarlyScript()),
+		workspace: newScript("workspace", static.WorkspaceScript()),
+		pane:      newScript("pane", static.PaneScript()),
+	}
+}
+
+func (s *Server) routeScripts() {
+	all := s.scripts
+	for _, script := range []*script{all.renderer, all.site, all.early, all.workspace, all.pane} {
+		s.router.Handle("/_hvml/"+script.name+"-{hash}.js", script)
+	}
 }
 
 func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {

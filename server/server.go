@@ -65,15 +65,14 @@ type Server struct {
 	urls     localurl.Mapper
 
 	// The running programs, and what they use.
-	engine     *interp.Engine
-	sessions   *live.Registry
-	runners    runners
-	logins     *login.Registry
-	tickets    tickets
-	pageTable  *lib.Table // the methods of $_PAGE
-	script     *script    // the renderer
-	siteScript *script    // what the renderer loads when it first needs it
-	dev        *devMode   // nil unless Options.Dev is set
+	engine    *interp.Engine
+	sessions  *live.Registry
+	runners   runners
+	logins    *login.Registry
+	tickets   tickets
+	pageTable *lib.Table // the methods of $_PAGE
+	scripts   scripts
+	dev       *devMode // nil unless Options.Dev is set
 
 	// These keep a crowd that is turned away from flooding the log.
 	fullWarning, originWarning rate.Sometimes
@@ -145,7 +144,10 @@ func (s *Server) prepareSessions() {
 		Log:           s.log,
 		Metrics:       s.metrics,
 		URLs:          s.urls,
-		ScriptURL:     base + s.script.path,
+		ScriptURL:     base + s.scripts.renderer.path,
+		EarlyURL:      base + s.scripts.early.path,
+		WorkspaceURL:  base + s.scripts.workspace.path,
+		PaneURL:       base + s.scripts.pane.path,
 		SocketURL:     base + socketPath + s.relay.query(),
 		MaxSessions:   limits.Sessions,
 		MaxUnattached: limits.Unattached,
@@ -173,8 +175,7 @@ func (s *Server) prepareRoutes() {
 	s.router = chi.NewRouter()
 	s.router.Use(s.refuseCrossSite)
 	s.router.With(s.relay.toOwner).Get(socketPath, s.serveSocket)
-	s.router.Handle("/_hvml/renderer-{hash}.js", s.script)
-	s.router.Handle("/_hvml/site-{hash}.js", s.siteScript)
+	s.routeScripts()
 	s.router.With(s.relay.toOwner).Post(ticketPath+"{id}", s.tickets.ServeHTTP)
 	s.router.Handle(localurl.AssetsPath+"*", http.HandlerFunc(s.serveAsset))
 	if s.dev != nil {

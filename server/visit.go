@@ -132,7 +132,7 @@ func (v *visit) variable(name string) value.Value {
 // use calls a function of static/site/site.js in the browser. Page and element
 // are 0 unless the function works on a form.
 func (v *visit) use(page int, element uint32, function string, arguments ...value.Value) {
-	moduleURL := v.server.options.BasePath + v.server.siteScript.path
+	moduleURL := v.server.options.BasePath + v.server.scripts.site.path
 	v.session.Use(moduleURL, page, element, append([]value.Value{value.String(function)}, arguments...)...)
 }
 

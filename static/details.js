@@ -30,6 +30,10 @@ export function detailsOf(event, target) {
   if (event instanceof SubmitEvent) {
     details.data = submittedFields(new FormData(/** @type {HTMLFormElement} */ (target), event.submitter));
   }
+  if (event.type === "close" && target instanceof HTMLDialogElement) {
+    const form = new FormData(target.querySelector("form") ?? undefined);
+    details.data = { ...submittedFields(form), returnValue: target.returnValue };
+  }
   return details;
 }
 

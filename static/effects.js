@@ -41,21 +41,27 @@ export const effects = {
 };
 
 /**
+ * A field called "reset" or "submit" hides the form's method of that name.
+ * @param {any} el
+ * @param {string} name
+ */
+const methodOf = (el, name) =>
+  el instanceof HTMLFormElement ? Reflect.get(HTMLFormElement.prototype, name.trim(), el) : el?.[name.trim()];
+
+/**
  * @param {any} el
  * @param {"method" | "get" | "set" | "call"} kind
  * @param {string[]} path the method, the property's path or, for "call", the code
  * @param {unknown[]} args
  */
 function perform(el, kind, path, args) {
-  if (kind === "call") return new Function("ELEMENT", "ARG", "return " + path[0])(el, ...args);
+  // "call:show" means the element's method. Without one, a bare name is code like any other.
+  const isCode = kind === "call" && typeof methodOf(el, path[0]) !== "function";
+  if (isCode) return new Function("ELEMENT", "ARG", "return " + path[0])(el, ...args);
   const name = path[path.length - 1];
   const object = path.slice(0, -1).reduce((outer, key) => outer[key], el);
   if (kind === "get") return object[name];
-  if (kind === "method") {
-    // A field called "reset" or "submit" hides the form's method of that name.
-    const method = el instanceof HTMLFormElement ? Reflect.get(HTMLFormElement.prototype, name, el) : el[name];
-    return method.apply(el, args);
-  }
+  if (kind !== "set") return methodOf(el, name).apply(el, args);
   const [value] = args;
   if (name === "value" && isField(object)) return writeValue(object, String(value ?? ""));
   object[name] = value;

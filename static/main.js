@@ -1,29 +1,45 @@
 // The renderer starts here: it adopts the served page and connects it to its program.
-import { watchFields } from "./edits.js";
-import { listen } from "./events.js";
-import { differsFromMarkup, isField, noteEdit } from "./fields.js";
-import { begin, closeLeft, closeWillReturn, dial, hangUp, link, setHandlers, tell } from "./link.js";
+import { adoptPage } from "./adopt.js";
+import { begin, closeLeft, closeWillReturn, dial, hangUp, link, send, setHandlers, tell } from "./link.js";
 import { setState } from "./notice.js";
-import { adopt, windows } from "./pages.js";
-import { apply, finish, resetPatching, resync } from "./patch.js";
+import { windows } from "./pages.js";
+import { apply, finish } from "./patch.js";
 import { restart, setupOf } from "./restart.js";
+import { paneParent } from "./windows.js";
+
+/** @type {Promise<typeof import("./workspace/workspace.js")> | undefined} once the program has a pane */
+let workspaceModule;
+
+/** @type {import("./link.js").Op[]} the batch that is being applied */
+let currentBatch;
 
 /** @param {import("./link.js").Setup} setup */
 function start(setup) {
-  /** @type {import("./pages.js").Page} */
-  const page = { id: setup.page, root: document, nodes: new Map(), filters: new Map() };
-  const isParsedAsSent = adopt(page, document.documentElement, 0, 0) === setup.shape;
-  windows.set("", page);
-  resetPatching(page.id);
-  watchFields(document);
-  for (const filter of setup.filters) listen(page, filter);
-  setState("connecting");
-  setHandlers({ apply, finish, restart });
-  begin(setup);
-  if (!isParsedAsSent) resync();
-  // The visitor may have begun before this script arrived.
-  [...page.nodes.values()].filter(isField).filter(differsFromMarkup).forEach(noteEdit);
+  const page = adoptPage(setup, () => {
+    setState("connecting");
+    setHandlers({ apply: applyToTab, finish: finishBatch, restart });
+    begin(setup);
+  });
   watchWindow(page);
+}
+
+/**
+ * Operations that start with "in" are for the workspace and its frames.
+ * @param {import("./link.js").Op[]} ops
+ */
+function applyToTab(ops) {
+  currentBatch = ops;
+  apply(ops.filter(([name]) => name !== "in"));
+}
+
+/** @param {number} done */
+function finishBatch(done) {
+  const ops = currentBatch;
+  finish(done);
+  for (const [name, , , url] of ops) {
+    if (name === "in") workspaceModule ??= import(url);
+  }
+  workspaceModule?.then((module) => module.default({ link, send, windows, paneParent }, ops, done));
 }
 
 /** @param {import("./pages.js").Page} page */

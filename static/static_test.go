@@ -5,6 +5,8 @@ import (
 	"compress/gzip"
 	"io/fs"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 )
 
@@ -20,13 +22,13 @@ func TestScriptIsSmall(t *testing.T) {
 	}
 }
 
-// The bundle has one scope, in which a second function of a name would silently replace the first.
-func TestTopLevelNamesAreUnique(t *testing.T) {
-	declaration := regexp.MustCompile(`(?m)^(?:export )?(?:async )?(?:function|const|let|class) (\w+)`)
-	modules, _ := fs.Glob(sources, "*.js")
-	devModules, _ := fs.Glob(sources, "dev/*.js")
+// declarations returns the module in which each top-level name is declared. A bundle has one scope, in
+// which a second function of a name would silently replace the first, so that fails the test.
+func declarations(t *testing.T, modules []string) map[string]string {
+	t.Helper()
+	declaration := regexp.MustCompile(`(?m)^(?:export )?(?:default )?(?:async )?(?:function|const|let|class) (\w+)`)
 	declaredIn := map[string]string{}
-	for _, module := range append(modules, devModules...) {
+	for _, module := range modules {
 		source, _ := sources.ReadFile(module)
 		for _, match := range declaration.FindAllStringSubmatch(string(source), -1) {
 			name := match[1]
@@ -36,7 +38,34 @@ func TestTopLevelNamesAreUnique(t *testing.T) {
 			declaredIn[name] = module
 		}
 	}
-	if declaredIn["start"] != "main.js" {
-		t.Error("the declarations were not found")
+	return declaredIn
+}
+
+func TestTopLevelNamesAreUnique(t *testing.T) {
+	core, _ := fs.Glob(sources, "*.js")
+	dev, _ := fs.Glob(sources, "dev/*.js")
+	workspace, _ := fs.Glob(sources, "workspace/*.js")
+	bundles := map[string][]string{"start": append(core, dev...), "startPane": paneModules(), "applyToPanes": workspace}
+	for entry, modules := range bundles {
+		if declarations(t, modules)[entry] == "" {
+			t.Errorf("the declaration of %s was not found", entry)
+		}
+	}
+}
+
+// A pane's renderer lacks some of the tab's modules, and the type checker cannot know that.
+func TestAPaneHasWhatItsModulesImport(t *testing.T) {
+	onlyForTab := []string{"closeLeft", "complete", "hangUp"} // for "done" and "end", which no pane is given
+	declaredIn := declarations(t, paneModules())
+	imports := regexp.MustCompile(`(?m)^import \{ (.*) \}`)
+	for _, module := range paneModules() {
+		source, _ := sources.ReadFile(module)
+		for _, match := range imports.FindAllStringSubmatch(string(source), -1) {
+			for name := range strings.SplitSeq(match[1], ", ") {
+				if declaredIn[name] == "" && !slices.Contains(onlyForTab, name) {
+					t.Errorf("%s imports %s, which pane/link.js must then have too", module, name)
+				}
+			}
+		}
 	}
 }

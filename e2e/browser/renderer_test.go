@@ -59,7 +59,7 @@ func TestRDRDescribesTheBrowser(t *testing.T) {
 			<choose on $RDR.disconn() />
 		</observe>`, good)
 	v.Click("button")
-	v.Wait(logText, "Chrome Google websocket 1")
+	v.Wait(logText, "Chrome Google socket 1")
 	v.WaitState("ended")
 }
 

@@ -11,6 +11,7 @@ type Headless struct{}
 
 func (Headless) Show(*Page)                  {}
 func (Headless) Hide(*Page)                  {}
+func (Headless) Arrange(Workspace)           {}
 func (Headless) Change(*Page, edom.Change)   {}
 func (Headless) Listen(*Page, Filter, bool)  {}
 func (Headless) Flush()                      {}

@@ -43,6 +43,8 @@ type Renderer interface {
 	Show(p *Page)
 	// Hide closes a page's window.
 	Hide(p *Page)
+	// Arrange lays out the panes, in place of any earlier layout. The renderer may keep w.
+	Arrange(w Workspace)
 	// Change reports a change to a page that is shown.
 	Change(p *Page, c edom.Change)
 	// Listen reports a filter that a shown page has gained or lost.
@@ -86,10 +88,15 @@ type Session interface {
 // on the main runner.
 type Page struct {
 	ID      int    // its number in the session, from 1
-	Window  string // "" for the browser's tab, or the name of a dialog
-	Title   string // of the dialog
+	Window  string // "" for the browser's tab, or the name of a dialog or a pane
+	Title   string // of that window
+	InPane  bool   // the window is one of the workspace's panes
 	Doc     *edom.Document
 	Filters map[Filter]int // how many observers need each
+
+	// The renderer keeps these.
+	InFrame     bool // its pane shows it in a frame
+	KnownToPost bool // HVML.post has been found in its scripts
 }
 
 // Filter asks the browser for the events of one type at some elements, including
@@ -122,6 +129,7 @@ type Event struct {
 	TimeStamp float64
 	X, Y      float64       // where the pointer was
 	Details   *value.Object // what else the browser says, such as the key; nil if nothing
+	Posted    value.Value   // the data that a page's script gave to HVML.post, or nil for any other event
 	Fields    []Field       // what the visitor has entered, to be copied into the document first
 
 	// Begin is called when a coroutine of the page turns to the event. End is called

@@ -1,0 +1,45 @@
+// Keeps track of the pane that the visitor is using.
+
+/** @typedef {import("./frames.js").Tab} Tab */
+
+/** The page whose program was last told that it is active, or 0. */
+let activePageId = 0;
+
+let hasBeenUsed = false;
+
+/** Whether the visitor has pressed anything yet, or has been in a pane. */
+export const hasVisitorActed = () => hasBeenUsed;
+
+/**
+ * Tells the programs that a pane has got the focus, or that its tab has been chosen.
+ * @param {Tab} tab
+ * @param {number} pageId 0 if no pane is active now
+ */
+export function noteActive(tab, pageId) {
+  hasBeenUsed ||= pageId !== 0;
+  if (pageId === activePageId || !tab.link.ready) return;
+  if (activePageId) tab.send([":pageDeactivated", 0, 0, 0, 0], { page: activePageId });
+  if (pageId) tab.send([":pageActivated", 0, 0, 0, 0], { page: pageId });
+  activePageId = pageId;
+}
+
+/**
+ * Follows the visitor among the pages that share the tab's window. Those in frames report themselves.
+ * @param {Tab} tab
+ */
+export function watchActivity(tab) {
+  /** @param {Event} event */
+  function noteUse(event) {
+    hasBeenUsed ||= event.type !== "focusin";
+    const path = event.composedPath();
+    const [name, page] = [...tab.windows].find(([, { dialog }]) => dialog && path.includes(dialog)) ?? [];
+    const used = page ?? tab.windows.get("");
+    if (!used) return;
+    // HVML.post looks for an id from the last page to the first, and two panes may have the same ids.
+    tab.windows.delete(name ?? "");
+    tab.windows.set(name ?? "", used);
+    const isOnLayout = !page && path.includes(tab.paneParent); // a tab's button says for itself what is active
+    if (!isOnLayout) noteActive(tab, page?.dialog?.slot ? page.id : 0);
+  }
+  for (const type of ["pointerdown", "click", "focusin", "keydown"]) addEventListener(type, noteUse, true);
+}
