@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -93,7 +92,7 @@ func makeChannel(c *lib.Call) (value.Value, error) {
 	switch {
 	case ch != nil:
 		return value.True, ch.resize(capacity)
-	case !syntax.IsName(name) || strings.HasPrefix(name, temporaryChannel):
+	case name == "" || strings.Contains(name, "/") || strings.HasPrefix(name, temporaryChannel):
 		return nil, exc.BadName.New("%.40q cannot name a channel", name)
 	case capacity == 0:
 		return nil, notFound

@@ -17,10 +17,14 @@ func (a *variableAccess) Property(name string) (value.Value, bool) {
 		if !syntax.IsName(name) {
 			return nil, exc.InvalidValue.New("%.40q cannot name a variable", name)
 		}
-		if setter {
-			return a.set(f, name, args)
+		if !setter {
+			return a.get(f, name, args)
 		}
-		return a.get(f, name, args)
+		done, err := a.set(f, name, args)
+		if err != nil && f.silently && exc.Ignorable(err) {
+			return value.False, nil
+		}
+		return done, err
 	}), true
 }
 

@@ -46,6 +46,7 @@ func rdrTable() *lib.Table {
 		},
 		{
 			Name:    "disconn",
+			Aliases: []string{"disconnect"},
 			Returns: "boolean",
 			Doc:     "Ends the session. The page stays as it is.",
 			Func: func(c *lib.Call) (value.Value, error) {

@@ -41,6 +41,14 @@ func runnerTable(channels *lib.Table) *lib.Table {
 			Func:    getter(func(co *coroutine) value.Value { return value.String(co.runner.name) }),
 		},
 		{
+			Name:    "appLabel",
+			Aliases: []string{"runLabel"},
+			Returns: "string",
+			Doc:     "The label that a manifest would give the app or the runner. There are no manifests.",
+			Example: `$RUNNER.appLabel => 'Unlabeled'`,
+			Func:    getter(func(*coroutine) value.Value { return value.String("Unlabeled") }),
+		},
+		{
 			Name:    "rid",
 			Returns: "ulongint",
 			Doc:     "Its number in the session.",

@@ -132,6 +132,11 @@ func TestWriting(t *testing.T) {
 	m := newMachine(t)
 	m.allows(t, interp.Permissions{}, `$FS.file_contents!("{$SYS.data_dir}/new", 'abc')`, "3")
 	m.denies(t, interp.Permissions{}, `$FS.unlink('note.txt')`, "--allow-write")
+	m.denies(t, interp.Permissions{}, `$FS.rm('../private')`, "--allow-write")
+	m.denies(t, interp.Permissions{}, `$FS.rm('../data/out/note.txt')`, "--allow-write")
+	// The data folder itself cannot go, so nothing in it does.
+	m.allows(t, interp.Permissions{},
+		`<inherit silently>$FS.rm($SYS.data_dir)</inherit><exit with=$FS.file_contents('../data/new') />`, "abc")
 	m.denies(t, interp.Permissions{}, `$FS.link('note.txt', '../data/hard')`, "--allow-write")
 	m.denies(t, interp.Permissions{}, `$FS.symlink('../private', '../data/up')`, "never")
 }

@@ -47,6 +47,8 @@ func parseSignature(text string) (s signature) {
 //	any        anything
 //	data       anything that the method casts or walks through: a container
 //	           is checked for cycles and charged for first
+//
+// A buffer is replaced by its bytes for "data", and for "bsequence" without "native".
 func parseTypes(types string) (kinds uint32) {
 	for name := range strings.SplitSeq(types, "|") {
 		var named uint32
@@ -77,6 +79,19 @@ func typeIncludes(name string, kind value.Kind) bool {
 	return name == kind.String()
 }
 
+// A buffer is an entity that stands for a byte sequence that can change.
+type buffer interface {
+	Len() int
+	Bytes() value.Bytes
+}
+
+// wantsBytes reports whether the parameter takes what a buffer holds rather than the buffer.
+func (p *param) wantsBytes() bool {
+	return p.walked || p.allows(value.KindBytes) && !p.allows(value.KindNative)
+}
+
+func (p *param) allows(kind value.Kind) bool { return p.kinds&(1<<kind) != 0 }
+
 // unpack checks the number of arguments, and then their types.
 func (c *Call) unpack() error {
 	s := &c.Method.signature
@@ -89,7 +104,16 @@ func (c *Call) unpack() error {
 		}
 		p := &s.params[min(i, len(s.params)-1)]
 		kind := arg.Kind()
-		if p.kinds&(1<<kind) == 0 {
+		if kind == value.KindNative && p.wantsBytes() {
+			if b, ok := arg.(buffer); ok {
+				if err := c.Charge(b.Len()); err != nil {
+					return err
+				}
+				c.Args[i] = b.Bytes()
+				continue
+			}
+		}
+		if !p.allows(kind) {
 			return exc.WrongDataType.New("argument %d (%s) is %s, want %s",
 				i+1, p.name, TypeName(arg), strings.ReplaceAll(p.types, "|", " or "))
 		}

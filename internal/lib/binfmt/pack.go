@@ -1,6 +1,7 @@
 package binfmt
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -57,6 +58,8 @@ func (f Field) append(dst []byte, v value.Value) (_ []byte, err error) {
 		if err != nil {
 			return nil, err
 		}
+	case f.Class == Bytes && v.Kind() == value.KindString:
+		dst = append(dst, value.Stringify(v)...)
 	case f.Class != Text && v.Kind() == value.KindBytes:
 		dst = append(dst, v.(value.Bytes)...)
 	default:
@@ -74,11 +77,9 @@ func (f Field) append(dst []byte, v value.Value) (_ []byte, err error) {
 
 func (f Field) appendNumbers(dst []byte, v value.Value) (_ []byte, err error) {
 	list, ok := v.(value.List)
-	if f.Count == 0 || f.Count == 1 && !ok {
-		return f.appendNumber(dst, v)
-	}
-	if !ok {
-		return nil, exc.WrongDataType.New("%s takes a list, not %s", f.notation, lib.TypeName(v))
+	if f.Count == 0 || !ok { // one number fills the whole field
+		number, err := f.appendNumber(nil, v)
+		return append(dst, bytes.Repeat(number, max(1, f.Count))...), err
 	}
 	if list.Len() != f.Count {
 		return nil, exc.InvalidValue.New("%s takes %d numbers, not %d", f.notation, f.Count, list.Len())

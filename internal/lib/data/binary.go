@@ -11,11 +11,12 @@ func binaryMethods() []lib.Method {
 	return []lib.Method{
 		{
 			Name:    "pack",
-			Params:  "format string, values... any",
+			Params:  "format string, values... data",
 			Returns: "bsequence",
 			Silent:  value.Bytes(""),
 			Doc: "Packs values, or the members of one list, into a structure. The format lists fields: " +
-				"numbers (`i8` to `i64`, `u8` to `u64`, `f16` to `f128`) with an optional `:count`; " +
+				"numbers (`i8` to `i64`, `u8` to `u64`, `f16` to `f128`) with an optional `:count`, which takes a " +
+				"list or repeats one number; " +
 				"text (`utf8`, `utf16`, `utf32`) that ends in a null or is padded to `:size` bytes; `bytes:size`; " +
 				"and `padding:size`. `le` or `be` after a type sets its byte order, which is otherwise the " +
 				"machine's. `f96` is x87's extended format and `f128` IEEE's quadruple; " +
@@ -26,7 +27,7 @@ func binaryMethods() []lib.Method {
 		},
 		{
 			Name:    "unpack",
-			Params:  "format string, bytes bsequence|native",
+			Params:  "format string, bytes bsequence|string",
 			Returns: "any",
 			Silent:  value.NewArray(),
 			Doc: "Reverses `pack`, and gives an array unless the format has only one value. " +
@@ -36,7 +37,7 @@ func binaryMethods() []lib.Method {
 		},
 		{
 			Name:    "fetchreal",
-			Params:  "bytes bsequence|native, format string, offset? real",
+			Params:  "bytes bsequence|string, format string, offset? real",
 			Returns: "real|array",
 			Silent:  value.Undefined,
 			Doc: "Reads a number in a format of `pack`, or an array if the format counts more than one. " +
@@ -46,7 +47,7 @@ func binaryMethods() []lib.Method {
 		},
 		{
 			Name:    "fetchstr",
-			Params:  "bytes bsequence|native, encoding string, length? null|boolean|real, offset? real",
+			Params:  "bytes bsequence|string, encoding string, length? null|boolean|real, offset? real",
 			Returns: "string",
 			Silent:  value.String(""),
 			Doc: "Reads text in an encoding of `pack`, up to a null character or for `length` bytes. " +
@@ -76,15 +77,11 @@ func pack(c *lib.Call) (value.Value, error) {
 }
 
 func unpack(c *lib.Call) (value.Value, error) {
-	data, err := bytesOf(c, 1)
-	if err != nil {
-		return nil, err
-	}
 	format, err := binfmt.Parse(c.String(0))
 	if err != nil {
 		return nil, err
 	}
-	values, err := format.Unpack(c, value.Bytes(data))
+	values, err := format.Unpack(c, value.Bytes(rawText(c.Args[1])))
 	return partialResult(c, values, err)
 }
 
@@ -130,10 +127,7 @@ func fetchString(c *lib.Call) (value.Value, error) {
 
 // bytesFrom returns the first argument from offset on.
 func bytesFrom(c *lib.Call, offset int64) (value.Bytes, error) {
-	data, err := bytesOf(c, 0)
-	if err != nil {
-		return "", err
-	}
+	data := rawText(c.Args[0])
 	size := int64(len(data))
 	if offset > size || offset < -size {
 		return "", exc.InvalidValue.New("the offset %d is outside the %d bytes", offset, size)

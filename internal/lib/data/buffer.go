@@ -21,14 +21,14 @@ func bufferMethods() []lib.Method {
 			Silent:  value.Undefined,
 			Doc: "Makes an empty buffer for up to `size` bytes, at most 1 GiB. " +
 				"Byte sequences never change, so a buffer is an entity that stands for one: " +
-				"`type`, `stringify`, `serialize`, `isequal` and the methods here that read bytes take it as a " +
-				"`bsequence`. Elsewhere use its property `bytes`; it also has `length` and `size`.",
+				"any method that reads bytes or casts data takes it as a `bsequence`. " +
+				"Elsewhere use its property `bytes`; it also has `length` and `size`.",
 			Example: `$DATA.makebytesbuffer(8).size => 8UL`,
 			Func:    makeBuffer,
 		},
 		{
 			Name: "append2bytesbuffer",
-			Params: "buffer bsequence|native, data bsequence|string|native, options? string|null, offset? real|null, " +
+			Params: "buffer bsequence|native, data bsequence|string, options? string|null, offset? real|null, " +
 				"length? real|null",
 			Returns: "ulongint",
 			Doc: "Appends data to a buffer, from `offset` and for `length` bytes (0 is all), and gives the number " +
@@ -49,23 +49,6 @@ func bufferMethods() []lib.Method {
 	}
 }
 
-// contents returns what a buffer holds, and any other value as it is.
-func contents(v value.Value) value.Value {
-	if buffer, ok := v.(*binfmt.Buffer); ok {
-		return buffer.Bytes()
-	}
-	return v
-}
-
-// bytesOf returns the bytes of argument i: a string, byte sequence or buffer.
-func bytesOf(c *lib.Call, i int) (string, error) {
-	v := contents(c.Args[i])
-	if v.Kind() == value.KindNative {
-		return "", exc.WrongDataType.New("argument %d is an entity, but not a buffer", i+1)
-	}
-	return rawText(v), nil
-}
-
 func makeBuffer(c *lib.Call) (value.Value, error) {
 	size := c.Int(0)
 	if size < 0 || size > maxBufferSize {
@@ -80,15 +63,12 @@ func makeBuffer(c *lib.Call) (value.Value, error) {
 func appendToBuffer(c *lib.Call) (value.Value, error) {
 	buffer, ok := c.Args[0].(*binfmt.Buffer)
 	if !ok {
-		if _, err := bytesOf(c, 0); err != nil {
-			return nil, err
+		if c.Args[0].Kind() == value.KindNative {
+			return nil, exc.WrongDataType.New("argument 1 is an entity, but not a buffer")
 		}
 		buffer = binfmt.NewBuffer(0)
 	}
-	data, err := bytesOf(c, 1)
-	if err != nil {
-		return nil, err
-	}
+	data := rawText(c.Args[1])
 	options, err := c.Keywords(2, "all", "truncate", "utf8-chars", "utf8-char")
 	if err != nil {
 		return nil, err

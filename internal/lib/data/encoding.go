@@ -15,7 +15,7 @@ import (
 )
 
 func encodingMethods() []lib.Method {
-	const anyBytes = "data string|bsequence|native"
+	const anyBytes = "data string|bsequence"
 	return []lib.Method{
 		{
 			Name:    "bin2hex",
@@ -50,7 +50,7 @@ func encodingMethods() []lib.Method {
 			Params:  "text string",
 			Returns: "bsequence",
 			Silent:  value.Bytes(""),
-			Doc: "Reads Base64, whose padding is optional and whose line breaks are skipped, or raises " +
+			Doc: "Reads Base64, whose padding is optional and whose white space is skipped, or raises " +
 				"`BadEncoding`.",
 			Example: `$DATA.base64!('bW9vbg==') => bx6d6f6f6e`,
 			Func:    decodeBase64,
@@ -99,10 +99,7 @@ func encodingMethods() []lib.Method {
 }
 
 func binToHex(c *lib.Call) (value.Value, error) {
-	data, err := bytesOf(c, 0)
-	if err != nil {
-		return nil, err
-	}
+	data := rawText(c.Args[0])
 	notation, err := c.Keyword(1, "lowercase", "uppercase")
 	if err != nil {
 		return nil, err
@@ -125,10 +122,7 @@ func inNotation(data []byte, notation string) value.Value {
 }
 
 func encodeBase64(c *lib.Call) (value.Value, error) {
-	data, err := bytesOf(c, 0)
-	if err != nil {
-		return nil, err
-	}
+	data := rawText(c.Args[0])
 	if err := c.Charge(base64.StdEncoding.EncodedLen(len(data))); err != nil {
 		return nil, err
 	}
@@ -136,10 +130,14 @@ func encodeBase64(c *lib.Call) (value.Value, error) {
 }
 
 func decodeBase64(c *lib.Call) (value.Value, error) {
+	encoding := base64.RawStdEncoding
 	if strings.Contains(c.String(0), "=") {
-		return decode(c, base64.StdEncoding.DecodeString)
+		encoding = base64.StdEncoding
 	}
-	return decode(c, base64.RawStdEncoding.DecodeString)
+	return decode(c, func(text string) ([]byte, error) {
+		// The decoder itself skips line breaks.
+		return encoding.DecodeString(strings.NewReplacer(" ", "", "\t", "").Replace(text))
+	})
 }
 
 func decode(c *lib.Call, read func(string) ([]byte, error)) (value.Value, error) {
@@ -154,9 +152,9 @@ func decode(c *lib.Call, read func(string) ([]byte, error)) (value.Value, error)
 	return value.Bytes(data), nil
 }
 
-// rawText returns the bytes of a byte sequence or buffer, and the text of other data.
+// rawText returns the bytes of a byte sequence, and the text of other data.
 func rawText(v value.Value) string {
-	if data, ok := contents(v).(value.Bytes); ok {
+	if data, ok := v.(value.Bytes); ok {
 		return string(data)
 	}
 	return value.Stringify(v)

@@ -20,7 +20,7 @@ func orderMethods() []lib.Method {
 			Doc:     "Tells whether two data have the same type and value, members included. `2` and `2L` differ.",
 			Example: `$DATA.isequal({ x: 1, y: [2] }, { y: [2], x: 1 }) => true`,
 			Func: func(c *lib.Call) (value.Value, error) {
-				return value.Bool(identical(contents(c.Args[0]), contents(c.Args[1]))), nil
+				return value.Bool(identical(c.Args[0], c.Args[1])), nil
 			},
 		},
 		{

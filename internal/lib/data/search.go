@@ -16,7 +16,7 @@ func searchMethods() []lib.Method {
 	return []lib.Method{
 		{
 			Name:    "match_members",
-			Params:  "list list, needle data, options? string",
+			Params:  "list list, needle data, options? string|null",
 			Returns: "array",
 			Silent:  value.Undefined,
 			Doc: "Finds the members that match `needle`. The options name a test: " +
@@ -27,7 +27,7 @@ func searchMethods() []lib.Method {
 		},
 		{
 			Name:    "match_properties",
-			Params:  "object object, needle data, options? string",
+			Params:  "object object, needle data, options? string|null",
 			Returns: "array",
 			Silent:  value.Undefined,
 			Doc: "Finds the fields whose keys match `needle`, by the tests of `match_members`. " +
@@ -37,7 +37,7 @@ func searchMethods() []lib.Method {
 		},
 		{
 			Name:    "contains",
-			Params:  "list list, needle data, test? string",
+			Params:  "list list, needle data, test? string|null",
 			Returns: "longint",
 			Silent:  value.LongInt(-1),
 			Doc:     "Gives the index of the first member that matches `needle` by a test of `match_members`, or -1.",
@@ -55,7 +55,7 @@ func searchMethods() []lib.Method {
 		},
 		{
 			Name:    "has",
-			Params:  "object object, needle data, test? string",
+			Params:  "object object, needle data, test? string|null",
 			Returns: "any",
 			Silent:  value.Undefined,
 			Doc: "Gives the value of the first field whose key matches `needle` by a test of `match_members`, or " +

@@ -21,7 +21,7 @@ func textMethods() []lib.Method {
 				"`,`.",
 			Example: `$DATA.stringify([0.5, 'up']) => '0.5;up;'`,
 			Func: func(c *lib.Call) (value.Value, error) {
-				return value.String(value.Stringify(contents(c.Arg(0)))), nil
+				return value.String(value.Stringify(c.Arg(0))), nil
 			},
 		},
 		{
@@ -58,7 +58,7 @@ func serialize(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, fits := format.AppendAtMost(nil, contents(c.Arg(0)), c.Room())
+	text, fits := format.AppendAtMost(nil, c.Arg(0), c.Room())
 	size := len(text)
 	if !fits {
 		size = math.MaxInt // so that Charge fails with the usual error

@@ -44,7 +44,8 @@ func Table() *lib.Table {
 			Params:   "format string, time? real|null, zone? string|null",
 			Returns:  "string",
 			Volatile: true,
-			Doc: "Writes a time as C's `strftime` does. Besides, `{m}` is the milliseconds, `{%z:}` the offset with " +
+			Doc: "Writes a time as C's `strftime` does, with the flags `-_0^#` and a width, as in `%_3d`. " +
+				"Besides, `{m}` is the milliseconds, `{%z:}` the offset with " +
 				"a colon, and a leading `{UTC}` overrides the zone. A backslash makes a brace literal.",
 			Example: `$DATETIME.fmttime('%e %B, %H:%M:%S.{m}', 1700000000.25, 'Europe/Oslo')` +
 				` => '14 November, 23:13:20.250'`,

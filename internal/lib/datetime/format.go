@@ -56,7 +56,7 @@ func formatParts(c *lib.Call) (value.Value, error) {
 }
 
 // longestDirective is the most bytes that one % directive writes.
-const longestDirective = 48
+const longestDirective = 99
 
 // Format writes t as the first argument says.
 func Format(c *lib.Call, t time.Time) (value.Value, error) {
@@ -70,5 +70,5 @@ func Format(c *lib.Call, t time.Time) (value.Value, error) {
 	if strings.ContainsAny(layout, "{}") {
 		layout = strings.NewReplacer("%%", "%%", `\{`, "{", `\}`, "}", "{m}", "%L", "{%z:}", "%:z").Replace(layout)
 	}
-	return value.String(strftime.Format(layout, t)), nil
+	return value.String(strftime.Format(applyFlags(layout, t), t)), nil
 }

@@ -63,7 +63,7 @@ func assemble(c *lib.Call, parts *value.Object) (time.Time, error) {
 	}
 	name, _ := parts.Get("tz")
 	if name.Kind() > value.KindNull && name.Kind() != value.KindString {
-		return time.Time{}, exc.WrongDataType.New(`"tz" is %s, want a string`, lib.TypeName(name))
+		return time.Time{}, exc.InvalidValue.New(`"tz" is %s, want a string`, lib.TypeName(name))
 	}
 	zone, err := zoneOf(c, name)
 	if err != nil {
@@ -89,7 +89,7 @@ func intPart(parts *value.Object, key string, required bool) (int, error) {
 	case !found:
 		return 0, nil
 	case !v.Kind().IsNumeric():
-		return 0, exc.WrongDataType.New("%q is %s, want a number", key, lib.TypeName(v))
+		return 0, exc.InvalidValue.New("%q is %s, want a number", key, lib.TypeName(v))
 	case math.Abs(value.Numerify(v)) <= math.MaxInt32:
 		return int(lib.Int(v)), nil
 	}

@@ -52,12 +52,12 @@ var collectionTable = lib.NewTable("collection",
 				"A form control's `value` and `checked` follow what the visitor does.",
 		},
 		{
-			Name: "attr!", Params: "name string|object, value? data", Returns: "ulongint", Func: setAttr,
+			Name: "attr!", Params: "name string|object, value? data", Returns: "longint", Func: setAttr,
 			Doc:     "Sets one attribute, or those of an object.",
-			Example: body + ".attr!({ lang: 'fr', dir: 'ltr' }) => 2UL",
+			Example: body + ".attr!({ lang: 'fr', dir: 'ltr' }) => 2L",
 		},
 		{
-			Name: "removeAttr!", Params: "name string", Returns: "ulongint", Func: removeAttr,
+			Name: "removeAttr!", Params: "name string", Returns: "longint", Func: removeAttr,
 			Doc: "Removes an attribute.",
 		},
 		{
@@ -65,25 +65,25 @@ var collectionTable = lib.NewTable("collection",
 			Doc: "Whether any element has the class.", Example: body + ".hasClass('dark') => false",
 		},
 		{
-			Name: "addClass!", Params: "names string|list", Returns: "ulongint", Func: changeClasses,
+			Name: "addClass!", Params: "names string|list", Returns: "longint", Func: changeClasses,
 			Doc: "Adds classes.",
 		},
 		{
-			Name: "removeClass!", Params: "names? string|list", Returns: "ulongint", Func: changeClasses,
-			Doc: "Removes those classes, or all.",
+			Name: "removeClass!", Params: "names? string|list", Returns: "longint", Func: changeClasses,
+			Doc: "Removes those classes, or the whole attribute.",
 		},
 		{
 			Name: "content", Aliases: []string{"contents"}, Returns: "string", Func: field,
 			Doc: "All that is inside, serialized.",
 		},
 		{
-			Name: "content!", Aliases: []string{"contents"}, Params: "markup string", Returns: "ulongint",
+			Name: "content!", Aliases: []string{"contents"}, Params: "markup string", Returns: "longint",
 			Func: setContent,
 			Doc:  "Replaces all that is inside. Only what the author wrote is markup.",
 		},
 		{Name: "textContent", Returns: "string", Func: field, Doc: "All the text inside."},
 		{
-			Name: "textContent!", Params: "text data", Returns: "ulongint", Func: setContent,
+			Name: "textContent!", Params: "text data", Returns: "longint", Func: setContent,
 			Doc: "Replaces all that is inside by text.",
 		},
 		{
@@ -91,7 +91,7 @@ var collectionTable = lib.NewTable("collection",
 			Doc: "The data of the element and of those inside it: each whole text that is eJSON.",
 		},
 		{
-			Name: "dataContent!", Params: "data data", Returns: "ulongint", Func: setContent,
+			Name: "dataContent!", Params: "data data", Returns: "longint", Func: setContent,
 			Doc: "Replaces all that is inside by data, written as eJSON.",
 		},
 	})
@@ -187,7 +187,7 @@ func each(c *lib.Call, changesEach int, change func(d *edom.Document, n *edom.No
 			return nil, err
 		}
 	}
-	return value.ULongInt(self.Len() * changesEach), nil
+	return value.LongInt(self.Len() * changesEach), nil
 }
 
 func setAttr(c *lib.Call) (value.Value, error) {
@@ -224,8 +224,10 @@ func changeClasses(c *lib.Call) (value.Value, error) {
 	return each(c, 1, func(d *edom.Document, n *edom.Node) error {
 		classes := classesOf(n)
 		if c.Method.Name == "removeClass!" {
-			isRemoved := func(class string) bool { return !c.Has(0) || slices.Contains(names, class) }
-			classes = slices.DeleteFunc(classes, isRemoved)
+			if _, has := n.Attr("class"); !has || !c.Has(0) {
+				return d.Assign(n, "class", value.Undefined)
+			}
+			classes = slices.DeleteFunc(classes, func(class string) bool { return slices.Contains(names, class) })
 		} else {
 			for _, name := range names {
 				if !slices.Contains(classes, name) {

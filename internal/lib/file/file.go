@@ -20,7 +20,7 @@ import (
 // Table returns the variable's methods.
 func Table() *lib.Table {
 	const (
-		params   = "path string, count? real"
+		params   = "path string, count? real|null"
 		headRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the end."
 		tailRule = " Without a count, or with 0, it returns all; with a negative one, all but that many at the start."
 	)

@@ -1,6 +1,7 @@
 package fs
 
 import (
+	"context"
 	"crypto/rand"
 	"errors"
 	"io/fs"
@@ -39,6 +40,40 @@ func remover(folder bool) method {
 		return exc.NotDesiredEntity.New("%.200q is a folder; use $FS.rmdir", path)
 	}
 	return func(c *lib.Call) (value.Value, error) { return change(c, remove) }
+}
+
+func removeAll(c *lib.Call) (value.Value, error) {
+	path := c.String(0)
+	name := path[strings.LastIndexFunc(path, isSeparator)+1:]
+	if name == "" || name == "." || name == ".." {
+		return nil, exc.InvalidValue.New("%.200q does not end in a name", path)
+	}
+	view := c.Host()
+	return value.True, c.Block(func(ctx context.Context) error { return removeTree(ctx, view, path) })
+}
+
+// removeTree removes each entry through the view, so that each is checked as for unlink and rmdir.
+func removeTree(ctx context.Context, view *host.View, path string) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	// Trying first means that a folder is emptied only if its entries are all that keeps it from going.
+	err := view.Remove(path)
+	isFullFolder := errors.Is(err, fs.ErrExist)
+	if !isFullFolder {
+		return err
+	}
+	inside, err := view.ReadDir(path)
+	if err != nil {
+		return err
+	}
+	for _, entry := range inside {
+		// filepath.Join would resolve ".." by the text alone, which after a link names another folder.
+		if err := removeTree(ctx, view, path+"/"+entry.Name()); err != nil {
+			return err
+		}
+	}
+	return view.Remove(path)
 }
 
 func mkdir(c *lib.Call) (value.Value, error) {

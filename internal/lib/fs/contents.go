@@ -21,9 +21,6 @@ func readContents(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	offset, length := c.Int(2), c.Int(3)
-	if length < 0 {
-		return nil, exc.InvalidValue.New("the length is %d, want 0 or more", length)
-	}
 	data, err := Read(c, c.String(0), func(f host.File, size int64) (io.Reader, error) {
 		if offset < 0 {
 			offset = max(0, size+offset)
@@ -33,7 +30,7 @@ func readContents(c *lib.Call) (value.Value, error) {
 				return nil, err
 			}
 		}
-		if length == 0 {
+		if length <= 0 {
 			return f, nil
 		}
 		return io.LimitReader(f, length), nil

@@ -39,7 +39,7 @@ func Table() *lib.Table {
 		// Listing a folder.
 		{
 			Name:    "list",
-			Params:  "folder? string, wildcards? string",
+			Params:  "folder? string, wildcards? string|null",
 			Returns: "array",
 			Doc: "Returns, in the order of the names, an object with `name` and all that `lstat` knows for each " +
 				"entry of a folder. Wildcards are separated by `;`.",
@@ -49,8 +49,8 @@ func Table() *lib.Table {
 			Name:    "list_prt",
 			Params:  "folder? string, wildcards? string|null, columns? string",
 			Returns: "array",
-			Doc: "Is `list` with a line of text for each entry. " +
-				"The columns are `all`, or some of `" + allColumns + "`; the `default` is `mode name`.",
+			Doc: "Is `list` with a line of text for each entry: its name, or the `columns` with tabs between. " +
+				"They are `all`, or some of `" + allColumns + "`; the `default` is `mode name`.",
 			Func: listText,
 		},
 		{
@@ -105,8 +105,8 @@ func Table() *lib.Table {
 		{
 			Name:    "readlink",
 			Params:  "path string",
-			Returns: "string",
-			Doc:     "Returns the target of a symbolic link.",
+			Returns: "string|false",
+			Doc:     "Returns the target of a symbolic link, or false for a file that is not one.",
 			Func:    readlink,
 		},
 
@@ -167,7 +167,7 @@ func Table() *lib.Table {
 			Returns: "string|bsequence",
 			Doc: "Reads a file as a `string` (the default) or as `binary`. " +
 				"Bad UTF-8 raises `BadEncoding` if `strict` (the default), and ends the text if `silent`. " +
-				"A negative offset counts from the end; a length of 0 reads to the end.",
+				"A negative offset counts from the end; a length of 0 or less reads to the end.",
 			Func: readContents,
 		},
 		{
@@ -222,8 +222,16 @@ func Table() *lib.Table {
 			Func:    remover(true),
 		},
 		{
+			Name:    "rm",
+			Params:  "path string",
+			Returns: "boolean",
+			Doc: "Removes a file, a link, or a folder with all that it holds. It follows no link that it finds. " +
+				"The path must end in a name, so that `\"$folder/$name\"` with an empty name removes nothing.",
+			Func: removeAll,
+		},
+		{
 			Name:    "mkdir",
-			Params:  "folder string, permissions? string, recursive? boolean",
+			Params:  "folder string, permissions? string|null, recursive? any",
 			Returns: "boolean",
 			Doc: "Makes a folder, and if recursive the missing ones above it. " +
 				"The permissions are `0777` less the `umask`, unless given.",

@@ -94,6 +94,9 @@ func listText(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !c.Has(2) {
+		columns = []string{"name"}
+	}
 	infos, err := entries(c, 64+16*len(columns))
 	if err != nil {
 		return nil, err
@@ -114,7 +117,7 @@ func listText(c *lib.Call) (value.Value, error) {
 				cells[j] = strconv.FormatUint(numberOf(column, info, d), 10)
 			}
 		}
-		lines[i] = nameValue(strings.Join(cells, " "))
+		lines[i] = nameValue(strings.Join(cells, "\t"))
 	}
 	return value.NewArray(lines...), nil
 }

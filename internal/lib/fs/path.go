@@ -28,7 +28,10 @@ func split(path string) (dir, base string) {
 }
 
 func basename(c *lib.Call) (value.Value, error) {
-	_, base := split(c.String(0))
+	dir, base := split(c.String(0))
+	if base == "" { // the root is its own name, as in basename(1)
+		return value.String(dir), nil
+	}
 	return value.String(cmp.Or(strings.TrimSuffix(base, c.StringOr(1, "")), base)), nil
 }
 
@@ -82,8 +85,13 @@ func realpath(c *lib.Call) (value.Value, error) {
 }
 
 func readlink(c *lib.Call) (value.Value, error) {
-	target, err := onPath(c, (*host.View).Readlink)
-	return nameValue(target), err
+	return onPath(c, func(view *host.View, path string) (value.Value, error) {
+		if info, err := view.Lstat(path); err == nil && info.Mode()&os.ModeSymlink == 0 {
+			return value.False, nil
+		}
+		target, err := view.Readlink(path)
+		return nameValue(target), err
+	})
 }
 
 // nameValue keeps strings valid, though a file's name may be any bytes.

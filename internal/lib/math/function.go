@@ -31,7 +31,7 @@ func functions() []function {
 		{"asinh", 1, unary(math.Asinh), "Gives the inverse hyperbolic sine.", "(0) => 0"},
 		{"acosh", 1, unary(math.Acosh), "Gives the inverse hyperbolic cosine.", "(1) => 0"},
 		{"atanh", 1, withPoles(math.Atanh), "Gives the inverse hyperbolic tangent.", "(0) => 0"},
-		{"log", 1, withPoles(math.Log), "Gives the natural logarithm.", "(1) => 0"},
+		{"log", 1, withPoles(log), "Gives the natural logarithm.", "(1) => 0"},
 		{"log10", 1, withPoles(log10), "Gives the logarithm to base 10.", "(1000) => 3"},
 		{"exp", 1, exp, "Gives e to the power `x`.", "(0) => 1"},
 		{"pow", 2, power, "Gives `x` to the power `y`.", "(2, -3) => 0.125"},
@@ -99,9 +99,18 @@ func withPoles(f func(float64) float64) func(x, _ float64) (float64, error) {
 
 func exp(x, _ float64) (float64, error) { return checked(math.Exp(x), true, x, 0) }
 
+// log scales a subnormal number up first, because math.Log is wrong for those on amd64.
+func log(x float64) float64 {
+	const smallestNormal, shift = 0x1p-1022, 64
+	if x > 0 && x < smallestNormal {
+		return math.Log(math.Ldexp(x, shift)) - shift*math.Ln2
+	}
+	return math.Log(x)
+}
+
 // log10 is exact at the powers of ten, which math.Log10 is not.
 func log10(x float64) float64 {
-	result := math.Log10(x)
+	result := log(x) * math.Log10E
 	if whole := math.Round(result); math.Abs(whole) < 400 && math.Pow10(int(whole)) == x {
 		return whole
 	}

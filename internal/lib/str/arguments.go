@@ -8,7 +8,7 @@ import (
 )
 
 // onByDefault returns argument i as a boolean that is true unless given.
-func onByDefault(c *lib.Call, i int) bool { return !c.Has(i) || c.Bool(i) }
+func onByDefault(c *lib.Call, i int) bool { return i >= len(c.Args) || c.Bool(i) }
 
 // member returns member i of a list, fallback if the list is too short, and
 // any other value as it is.

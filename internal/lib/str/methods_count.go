@@ -193,7 +193,7 @@ func fromCodepoints(c *lib.Call) (value.Value, error) {
 // charOf returns the character whose code point is v.
 func charOf(v value.Value) (string, error) {
 	if !v.Kind().IsNumeric() {
-		return "", exc.WrongDataType.New("a code point is %s, want a number", lib.TypeName(v))
+		return "", exc.InvalidValue.New("a code point is %s, want a number", lib.TypeName(v))
 	}
 	if r := rune(lib.Int(v)); utf8.ValidRune(r) && float64(r) == value.Numerify(v) {
 		return string(r), nil

@@ -164,7 +164,7 @@ func encodeEntities(c *lib.Call) (value.Value, error) {
 	has := func(flag string) bool { return slices.Contains(flags, flag) }
 	e := encoding{doubleQuotes: has("double-quotes"), named: has("convert-all"), keepEntities: !has("double-encode")}
 	if has("single-quotes") {
-		e.singleQuote = "&#039;"
+		e.singleQuote = "&apos;"
 	}
 	return e.apply(c, c.String(0))
 }

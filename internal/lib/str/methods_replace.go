@@ -27,11 +27,12 @@ func replaceMethods() []lib.Method {
 		},
 		{
 			Name:    "translate",
-			Params:  "text string, from string|object, to? string",
+			Params:  "text string, from any, to? string",
 			Returns: "string",
-			Doc: "Replaces each character of `from` with the one at the same place in `to`, which must not be " +
-				"shorter. If `from` is an object, replaces its keys with their values, the longest key first. " +
-				"Nothing is replaced twice.",
+			Silent:  value.String(""),
+			Doc: "Replaces each character of the string `from` with the one at the same place in `to`, if that has " +
+				"one; an empty `to` raises `InvalidValue`. If `from` is an object, replaces its keys with their " +
+				"values, the longest key first. Nothing is replaced twice.",
 			Example: `$STR.translate('1,234.5', ',.', '.,') => '1.234,5'`,
 			Func:    translate,
 		},
@@ -110,11 +111,15 @@ func translate(c *lib.Call) (value.Value, error) {
 	if !c.Has(2) {
 		return nil, exc.ArgumentMissed.New("argument 3 (to) is missing")
 	}
-	from, to := c.String(1), c.String(2)
-	if charCount(to) < charCount(from) {
-		return nil, exc.InvalidValue.New("there are %d characters to replace but %d to put in their place",
-			charCount(from), charCount(to))
+	from, ok := value.AsString(c.Arg(1))
+	if !ok {
+		return nil, exc.WrongDataType.New("argument 2 (from) is %s, want string or object", lib.TypeName(c.Arg(1)))
 	}
+	to := c.String(2)
+	if to == "" && from != "" {
+		return nil, exc.InvalidValue.New("there are characters to replace but none to put in their place")
+	}
+	from, _ = cut(from, charCount(to))
 	if err := chargePerDistinctChar(c, from); err != nil {
 		return nil, err
 	}

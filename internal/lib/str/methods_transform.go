@@ -1,6 +1,7 @@
 package str
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -38,9 +39,8 @@ func transformMethods() []lib.Method {
 			Name:    "pad",
 			Params:  "text string, length real, filler? string, side? string",
 			Returns: "string",
-			Doc: "Lengthens `text` to `length` characters with `filler`, by default a space, on a `side`: " +
-				"`right` (the default), `left`, or `both` with any odd character on the right. " +
-				"An empty `filler` raises `InvalidValue`.",
+			Doc: "Lengthens `text` to `length` characters with `filler`, or a space if that is empty, on a `side`: " +
+				"`right` (the default), `left`, or `both` with any odd character on the right.",
 			Example: `$STR.pad('7', 3, '0', 'left') => '007'`,
 			Func:    pad,
 		},
@@ -105,10 +105,7 @@ func pad(c *lib.Call) (value.Value, error) {
 		return nil, err
 	}
 	text := c.String(0)
-	filler := c.StringOr(2, " ")
-	if filler == "" {
-		return nil, exc.InvalidValue.New("the filler is empty")
-	}
+	filler := cmp.Or(c.StringOr(2, ""), " ")
 	missing := max(c.Int(1), charCount(text)) - charCount(text)
 	var left int64
 	switch side {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
+	"github.com/hvml-live/hvml/internal/lib/binfmt"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -34,6 +35,10 @@ type scanner struct {
 
 func newScanner(c *lib.Call) (*scanner, error) {
 	in := &scanner{call: c, room: math.MaxInt64}
+	if buffer, ok := c.Arg(0).(*binfmt.Buffer); ok {
+		in.text = string(buffer.Bytes())
+		return in, c.Charge(len(in.text))
+	}
 	if c.Arg(0).Kind() != value.KindNative {
 		in.text, _ = bytesOf(c.Arg(0))
 		return in, nil

@@ -21,8 +21,8 @@ type buffer struct {
 }
 
 func fromBuffer(c *lib.Call) (value.Value, error) {
-	if c.Int(0) < 0 || c.Int(1) < 0 {
-		return nil, exc.InvalidValue.New("a size is negative")
+	if c.Int(0) < 0 {
+		return nil, exc.InvalidValue.New("the size is negative")
 	}
 	b := &buffer{}
 	if c.Int(1) > 0 {
@@ -36,7 +36,18 @@ func fromBuffer(c *lib.Call) (value.Value, error) {
 // are. A string is text already, and its lines are left as they are.
 func fromMemory(source value.Value) *stream {
 	r := strings.NewReader(Octets(source))
-	return newStream(&device{reader: r, seeker: r, isFile: source.Kind() == value.KindBytes})
+	return newStream(&device{reader: r, seeker: textSeeker{r}, isFile: source.Kind() == value.KindBytes})
+}
+
+// textSeeker moves in text that is only read, and stops at its ends.
+type textSeeker struct{ text *strings.Reader }
+
+func (s textSeeker) Seek(offset int64, whence int) (int64, error) {
+	start, err := s.text.Seek(0, whence)
+	if err != nil {
+		return 0, err
+	}
+	return s.text.Seek(start+min(max(offset, -start), s.text.Size()-start), io.SeekStart)
 }
 
 // growth returns the most that writing n bytes may allocate.

@@ -137,6 +137,9 @@ func descriptor(c *lib.Call) (value.Value, error) {
 	if s.standard != nil {
 		return s.standard, nil
 	}
+	if s.closer == nil || s.life.Err() != nil {
+		return value.LongInt(-1), nil
+	}
 	return Descriptor(s.closer)
 }
 

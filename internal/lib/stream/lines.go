@@ -23,11 +23,9 @@ func readLines(c *lib.Call) (value.Value, error) {
 	count := c.Int(0)
 	terminator := c.StringOr(1, "\n")
 	switch {
-	case count < 0:
-		return nil, exc.InvalidValue.New("the count %d is negative", count)
 	case terminator == "":
 		return nil, exc.InvalidValue.New("the terminator is empty")
-	case count == 0:
+	case count <= 0:
 		count = math.MaxInt64
 	}
 	scan := lineScan{device: s.device, asked: terminator, count: count}

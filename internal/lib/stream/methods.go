@@ -21,7 +21,7 @@ var streamMethods = lib.NewTable("stream",
 			Params:  "count real, terminator? string",
 			Returns: "array",
 			Silent:  value.Null,
-			Doc: "Reads `count` lines, or with 0 all the rest, without their terminators. " +
+			Doc: "Reads `count` lines, or with 0 or less all the rest, without their terminators. " +
 				"Lines of a file, a byte sequence, a buffer or standard input lose the carriage return and the " +
 				"byte-order mark, which may show UTF-16; bytes that are not text raise `BadEncoding` and stay " +
 				"unread. In other streams they become U+FFFD. A pipe or socket that is `nonblock`, or observed for " +
@@ -31,7 +31,7 @@ var streamMethods = lib.NewTable("stream",
 		},
 		{
 			Name:    "writelines",
-			Params:  "lines data, terminator? string",
+			Params:  "lines data, terminator? string|null",
 			Returns: "longint",
 			Doc:     "Writes a value, or each member of a list, as a line of text. Returns the number of bytes.",
 			Example: `$STREAM.from_buffer(0).writelines(['one', 'two']) => 8L`,
@@ -113,7 +113,7 @@ var streamMethods = lib.NewTable("stream",
 			Params:  "offset real, from? string",
 			Returns: "ulongint",
 			Doc: "Moves in a file or buffer, counting from `set` (its start), `current` or `end`, and returns the " +
-				"position.",
+				"position. In a string or byte sequence it stops at the ends.",
 			Example: `$STREAM.from('abcde').seek(-2, 'end') => 3UL`,
 			Func:    seek,
 		},
@@ -133,7 +133,7 @@ var streamMethods = lib.NewTable("stream",
 		{
 			Name:    "fd",
 			Returns: "longint",
-			Doc:     "The system's descriptor of a standard stream, file or socket.",
+			Doc:     "The system's descriptor of a standard stream, file or socket; -1 in memory, or once closed.",
 			Example: `$STREAM.stderr.fd => 2L`,
 			Func:    descriptor,
 		},

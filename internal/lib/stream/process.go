@@ -158,7 +158,7 @@ func (p *child) Close() error {
 func processStatus(c *lib.Call) (value.Value, error) {
 	p := c.Self.(*stream).child
 	if p == nil {
-		return nil, exc.NotDesiredEntity.New("the stream is not a process")
+		return nil, exc.Unsupported.New("the stream is not a process")
 	}
 	state, number := "running", 0
 	if flow.IsClosed(p.exited) {

@@ -12,7 +12,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-var errNotReadable = exc.NotDesiredEntity.New("the stream is not open for reading")
+var errNotReadable = exc.IOFailure.New("the stream is not open for reading")
 
 // take removes the bytes that want asks for. They are valid until the next use
 // of the stream.

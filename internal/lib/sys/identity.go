@@ -1,6 +1,7 @@
 package sys
 
 import (
+	"cmp"
 	"runtime/debug"
 	"strings"
 
@@ -38,7 +39,7 @@ func version() string {
 
 func unameParts() []string {
 	return []string{
-		"kernel-name", "kernel-release", "kernel-version", "nodename",
+		"kernel-name", "nodename", "kernel-release", "kernel-version",
 		"machine", "processor", "hardware-platform", "operating-system",
 	}
 }
@@ -46,7 +47,7 @@ func unameParts() []string {
 func describe(s host.System) *value.Object {
 	parts := unameParts()
 	o := value.NewObject(len(parts))
-	for i, text := range []string{s.Kernel, s.Release, s.Version, s.Node, s.Machine, s.Machine, s.Machine, s.OS} {
+	for i, text := range []string{s.Kernel, s.Node, s.Release, s.Version, s.Machine, s.Machine, s.Machine, s.OS} {
 		o.Set(parts[i], value.String(text))
 	}
 	return o
@@ -56,8 +57,9 @@ func uname(c *lib.Call) (value.Value, error) { return describe(c.Host().System()
 
 func unameText(c *lib.Call) (value.Value, error) {
 	parts := describe(c.Host().System())
+	wanted := cmp.Or(strings.TrimSpace(c.StringOr(0, "")), "default")
 	var texts []string
-	for word := range strings.FieldsSeq(strings.ToLower(c.StringOr(0, "default"))) {
+	for word := range strings.FieldsSeq(strings.ToLower(wanted)) {
 		for name, part := range parts.All() {
 			text := value.Stringify(part)
 			isDefault := word == "default" && name == "kernel-name"

@@ -228,7 +228,7 @@ func Table() *lib.Table {
 			Func: kill,
 		},
 	}
-	const unsupported = "pipe socketpair fdflags fdflags! sockopt sockopt! open seek close sendfile openpty"
+	const unsupported = "pipe socketpair fdflags fdflags! sockopt sockopt! open seek close sendfile openpty ptyctl"
 	for name := range strings.FieldsSeq(unsupported) {
 		methods = append(methods, lib.Method{
 			Name:    name,

@@ -34,6 +34,18 @@ func escape(text, keep string) string {
 	return out.String()
 }
 
+// escapeLonePercents encodes each "%" that starts no escape.
+func escapeLonePercents(text string) string {
+	var out strings.Builder
+	for i := range len(text) {
+		out.WriteByte(text[i])
+		if text[i] == '%' && !startsWithHexPair(text[i+1:]) {
+			out.WriteString("25")
+		}
+	}
+	return out.String()
+}
+
 func isUnreserved(b byte) bool {
 	isLetter := 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z'
 	isDigit := '0' <= b && b <= '9'
@@ -82,7 +94,7 @@ func encode(c *lib.Call) (value.Value, error) {
 	if standard == "rfc1738" {
 		return markup.URLEncoded(strings.ReplaceAll(escape(text, " "), " ", "+")), nil
 	}
-	return markup.URLEncoded(escape(text, "")), nil
+	return markup.URLEncoded(escape(text, "~")), nil
 }
 
 func decode(c *lib.Call) (value.Value, error) {

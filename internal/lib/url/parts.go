@@ -109,7 +109,8 @@ func parse(c *lib.Call) (value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := c.Charge(growth * len(c.String(0))); err != nil {
+	const segmentSize = 32
+	if err := c.Charge(growth*len(c.String(0)) + segmentSize*strings.Count(c.String(0), "/")); err != nil {
 		return nil, err
 	}
 	parts, err := split(c.String(0))
@@ -130,7 +131,8 @@ func parse(c *lib.Call) (value.Value, error) {
 // split returns the parts of a URL, encoded.
 func split(text string) (map[string]string, error) {
 	text, fragment, _ := strings.Cut(strings.TrimSpace(text), "#")
-	u, err := url.Parse(text)
+	// A "%" that starts no escape stands for itself, as in a browser, but url.Parse refuses it.
+	u, err := url.Parse(escapeLonePercents(text))
 	if err != nil {
 		return nil, exc.InvalidValue.New("%.60q is not a URL: %.100v", text, errors.Unwrap(err))
 	}
@@ -141,6 +143,9 @@ func split(text string) (map[string]string, error) {
 	path := u.RawPath
 	if path == "" {
 		path = u.Opaque + u.EscapedPath()
+	}
+	if strings.HasPrefix(path, "/") {
+		path = withoutDotSegments(path)
 	}
 	if path == "" && usualPort(u.Scheme) != "" {
 		path = "/"
@@ -160,6 +165,27 @@ func split(text string) (map[string]string, error) {
 	}
 	parts["port"], err = checkedPort(u.Port(), u.Scheme)
 	return parts, err
+}
+
+// withoutDotSegments resolves "." and ".." in an absolute path. Unlike path.Clean, it keeps empty
+// segments and a final slash, which make a URL another.
+func withoutDotSegments(path string) string {
+	segments := strings.Split(path[1:], "/")
+	var kept []string
+	for i, segment := range segments {
+		dots := strings.ReplaceAll(strings.ToLower(segment), "%2e", ".")
+		if dots != "." && dots != ".." {
+			kept = append(kept, segment)
+			continue
+		}
+		if dots == ".." && len(kept) > 0 {
+			kept = kept[:len(kept)-1]
+		}
+		if i == len(segments)-1 {
+			kept = append(kept, "")
+		}
+	}
+	return "/" + strings.Join(kept, "/")
 }
 
 func partValue(name, text string, decode bool) (value.Value, error) {
@@ -191,7 +217,7 @@ func textParts(c *lib.Call, object *value.Object) (map[string]string, error) {
 		}
 		isPortNumber := key == "port" && v.Kind().IsNumeric()
 		if v.Kind() != value.KindString && !isPortNumber {
-			return nil, exc.WrongDataType.New("%q cannot be %s", key, lib.TypeName(v))
+			return nil, exc.InvalidValue.New("%q cannot be %s", key, lib.TypeName(v))
 		}
 		name := currentName(key)
 		parts[name] = value.Stringify(v)

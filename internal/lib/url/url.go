@@ -11,7 +11,8 @@ func Table() *lib.Table {
 			Params:  "data string|bsequence, standard? string",
 			Returns: "string",
 			Doc: "Percent-encodes every byte but letters, digits and `-_.`. " +
-				"A space becomes `+` under `rfc1738` (the default) and `%20` under `rfc3986`. " +
+				"A space becomes `+` under `rfc1738` (the default) and `%20` under `rfc3986`, which also " +
+				"keeps `~`. " +
 				"A URL takes the result as it is, and does not encode it again.",
 			Example: `$URL.encode('tea & café') => 'tea+%26+caf%C3%A9'`,
 			Func:    encode,
@@ -27,7 +28,7 @@ func Table() *lib.Table {
 		},
 		{
 			Name:    "build_query",
-			Params:  "data data, prefix? string, options? string, separator? string",
+			Params:  "data data, prefix? string|null, options? string, separator? string",
 			Returns: "string",
 			Doc: "Writes an object or a list as a query. A list's names are its indexes after `prefix`, and nested " +
 				"data gets names such as `a[b][0]`. The option `real-ejson` keeps number suffixes. " +
@@ -48,10 +49,11 @@ func Table() *lib.Table {
 		},
 		{
 			Name:    "parse",
-			Params:  "url string, parts? string, decode? string",
+			Params:  "url string, parts? string|null, decode? string",
 			Returns: "object|string|number|null",
 			Doc: "Splits an absolute URL into `scheme`, `hostname`, `port`, `username`, `password`, `path`, `query` " +
-				"and `fragment`. A part that is absent is `null`, as is the scheme's usual port. " +
+				"and `fragment`. The path has no `.` or `..` left. " +
+				"A part that is absent is `null`, as is the scheme's usual port. " +
 				"`parts` lists those wanted, or is `all`; a single one is returned bare. " +
 				"`decode` lists which of `hostname`, `path`, `query` and `fragment` to decode, or is `all` or `none`.",
 			Example: `$URL.parse('https://shop.example:8443/cart?id=4', 'port path') => { port: 8443, path: '/cart' }`,
