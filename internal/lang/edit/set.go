@@ -47,7 +47,7 @@ func (ed Editor) applyToSet(set *value.Set, e Edit) error {
 	return ed.AddAll(set, added)
 }
 
-// overwriteMembers merges objects into the members that have their keys.
+// overwriteMembers merges objects into the members that have their keys, and passes over the others.
 func (ed Editor) overwriteMembers(set *value.Set, items []value.Value) error {
 	if len(set.Keys()) == 0 {
 		return exc.NotAllowed.New(`overwrite needs a set that was made with "against"`)
@@ -56,7 +56,10 @@ func (ed Editor) overwriteMembers(set *value.Set, items []value.Value) error {
 		member, found := set.Find(item)
 		object, isObject := member.(*value.Object)
 		if !found || !isObject {
-			return exc.NotFound.New("the set has no member with the keys of the object to overwrite")
+			if advisor := operator.AdvisorOf(ed.Meter); advisor != nil {
+				advisor.Advise(`the set has no member with these keys, so nothing is overwritten; to="unite" would add it`)
+			}
+			continue
 		}
 		if err := ed.applyToObject(object, Edit{Action: Merge, Source: item}); err != nil {
 			return err

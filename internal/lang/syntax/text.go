@@ -144,7 +144,9 @@ func (p *parser) escape(mode textMode, out *strings.Builder, afterHole bool) boo
 		return p.unicodeEscape(out)
 	default:
 		i := strings.IndexByte(`"'/bfnrt`, c)
-		if i < 0 || c == '/' && mode&references != 0 { // in an attribute, `\/` is for a rule's regular expression
+		// In an attribute, `\/` is for a rule's regular expression. In triple quotes it is more likely code or a drawing.
+		keepsSlash := mode&references != 0 || mode&oneLine == 0
+		if i < 0 || c == '/' && keepsSlash {
 			return false
 		}
 		c = "\"'/\b\f\n\r\t"[i]

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -58,6 +59,10 @@ func writeLines(c *lib.Call) (value.Value, error) {
 	if !ok || lines.Kind() == value.KindObject {
 		lines = value.NewArray(c.Arg(0))
 	}
+	if len(c.Args) > 2 { // The reference interpreter has no terminator, and takes a line from each argument.
+		terminator = "\n"
+		lines = linesOfAll(c.Args)
+	}
 	if err := meter.ChargeEach(c, int64(lines.Len()), len(terminator)); err != nil {
 		return nil, err
 	}
@@ -67,6 +72,19 @@ func writeLines(c *lib.Call) (value.Value, error) {
 		text.WriteString(terminator)
 	}
 	return write(c, text.String())
+}
+
+// linesOfAll returns the values in order, with the members of each list in its place.
+func linesOfAll(values []value.Value) *value.Array {
+	lines := value.NewArray()
+	for _, v := range values {
+		if list, ok := v.(value.Container); ok && v.Kind() != value.KindObject {
+			lines.Append(slices.Collect(list.Values())...)
+		} else {
+			lines.Append(v)
+		}
+	}
+	return lines
 }
 
 func writeEOF(c *lib.Call) (value.Value, error) {
