@@ -1,9 +1,6 @@
 package value
 
-import (
-	"iter"
-	"slices"
-)
+import "iter"
 
 // Container is an array, tuple, set or object.
 type Container interface {
@@ -48,34 +45,59 @@ type watch struct {
 	absent func(string) // a function that was given to WatchAbsentDeletes
 }
 
+// A watchList is the watches of one container, oldest first.
+type watchList struct {
+	entries []*watch
+	stopped int // how many of them have been stopped, and do nothing
+}
+
 // watched is the part of each container that knows who watches it.
 type watched struct {
-	watches *[]*watch // nil if there are none; behind a pointer, to keep such containers small
+	watches *watchList // nil if there are none; behind a pointer, to keep such containers small
 }
 
 func (w *watched) watchers() *watched { return w }
 
-func (w *watched) Watch(f func(Change)) (stop func()) {
-	entry := &watch{notify: f}
+func (w *watched) Watch(f func(Change)) (stop func()) { return w.start(&watch{notify: f}) }
+
+// start adds a watch that is not a member's. To stop it takes constant time on average, because the
+// thousands of rows of a view may all watch one object.
+func (w *watched) start(entry *watch) (stop func()) {
 	w.add(entry)
-	return func() { w.remove(entry) }
+	return func() {
+		if entry.isStopped() {
+			return
+		}
+		*entry = watch{}
+		w.watches.stopped++
+		if 2*w.watches.stopped > len(w.watches.entries) {
+			w.remove(entry)
+		}
+	}
 }
+
+func (entry *watch) isStopped() bool { return entry.notify == nil && entry.member == nil }
 
 func (w *watched) add(entry *watch) {
 	if w.watches == nil {
-		w.watches = new([]*watch)
+		w.watches = new(watchList)
 	}
-	*w.watches = append(*w.watches, entry)
+	w.watches.entries = append(w.watches.entries, entry)
 }
 
+// remove takes out a watch, and all that have been stopped.
 func (w *watched) remove(entry *watch) {
 	if w.watches == nil {
 		return
 	}
-	// A copy, because changed may be ranging over the old list.
-	rest := slices.DeleteFunc(slices.Clone(*w.watches), func(e *watch) bool { return e == entry })
-	w.watches = &rest
-	if len(rest) == 0 {
+	var rest []*watch // a new slice, because changed may be ranging over the old one
+	for _, other := range w.watches.entries {
+		if other != entry && !other.isStopped() {
+			rest = append(rest, other)
+		}
+	}
+	*w.watches = watchList{entries: rest}
+	if rest == nil {
 		w.watches = nil
 	}
 }
@@ -85,10 +107,10 @@ func (w *watched) changed(c Change) {
 	if w.watches == nil {
 		return
 	}
-	for _, entry := range *w.watches {
+	for _, entry := range w.watches.entries {
 		if entry.member != nil {
 			entry.member.markStale()
-		} else {
+		} else if entry.notify != nil {
 			entry.notify(c)
 		}
 	}

@@ -108,16 +108,14 @@ func (o *Object) Delete(key string) bool {
 // WatchAbsentDeletes calls f when Delete is given a key that the object lacks. That is
 // no change, but it matters if the object is a copy of data that is kept elsewhere.
 func (o *Object) WatchAbsentDeletes(f func(key string)) (stop func()) {
-	entry := &watch{notify: func(Change) {}, absent: f}
-	o.add(entry)
-	return func() { o.remove(entry) }
+	return o.start(&watch{notify: func(Change) {}, absent: f})
 }
 
 func (o *Object) deletedAbsent(key string) {
 	if o.watches == nil {
 		return
 	}
-	for _, entry := range *o.watches {
+	for _, entry := range o.watches.entries {
 		if entry.absent != nil {
 			entry.absent(key)
 		}

@@ -89,7 +89,7 @@ func (m *member) followAll(v Value, w *walk) {
 // that call, so the member's would be the last.
 func (m *member) hasJustFollowed(c Container) bool {
 	watches := c.watchers().watches
-	return watches != nil && (*watches)[len(*watches)-1] == &m.watch
+	return watches != nil && watches.entries[len(watches.entries)-1] == &m.watch
 }
 
 // release stops watching.
@@ -109,7 +109,7 @@ func duplicateMember() error {
 func Guard(c Container, change func() error) error {
 	var sets []*Set
 	if list := c.watchers().watches; list != nil {
-		for _, entry := range *list {
+		for _, entry := range list.entries {
 			if entry.member != nil {
 				sets = append(sets, entry.member.set)
 			}
