@@ -38,6 +38,7 @@ func (s *Session) addEffect(p *render.Page, name string, arguments []byte) (numb
 	case s.isUnsent(p):
 		s.panes.heldEffects = append(s.panes.heldEffects, e)
 	default:
+		s.writeInsertion()
 		out.ops = e.appendTo(out.ops)
 		s.checkBacklog()
 	}

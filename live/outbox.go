@@ -12,6 +12,8 @@ type outbox struct {
 	// The batch that is being written.
 	ops  []byte       // its operations as JSON, each after a comma
 	page *render.Page // that the browser takes operations to be about
+	// insertion comes after those operations, or is nil.
+	insertion *insertion
 
 	// What the browser has been told of its events.
 	seen     uint64 // the last that has begun
@@ -59,6 +61,7 @@ func (s *Session) sendBatch() {
 		}
 	}
 	s.visit.Owner.Settle()
+	s.writeInsertion()
 	s.checkBacklog() // batches without operations add up too
 	out := &s.out
 	isSnapshot := out.stale
@@ -128,6 +131,7 @@ func (s *Session) checkBacklog() {
 func (s *Session) dropBacklog() {
 	out := &s.out
 	out.ops = nil
+	out.insertion = nil
 	out.batches = nil
 	out.backlog = 0
 	out.stale = true

@@ -60,12 +60,17 @@ func (s *Session) Change(p *render.Page, c edom.Change) {
 		return
 	}
 	s.moveToFrameIfNeeded(p, c)
-	if s.isUnsent(p) {
+	if s.isUnsent(p) || s.holdBack(p, c) {
 		return
 	}
 	if touchesFields(c) {
 		s.writeSeen()
 	}
+	s.writeChange(p, c)
+	s.checkBacklog()
+}
+
+func (s *Session) writeChange(p *render.Page, c edom.Change) {
 	s.beginOp(p, opName(c.Op))
 	ops := appendNumber(s.out.ops, uint64(p.Doc.Handle(c.Target)))
 	switch c.Op {
@@ -76,6 +81,12 @@ func (s *Session) Change(p *render.Page, c edom.Change) {
 		ops = appendString(ops, c.Name)
 	case edom.SetData:
 		ops = s.appendTextRun(ops, p.Doc, c.First)
+	case edom.Reorder:
+		next := uint32(0)
+		if c.Next != nil {
+			next = p.Doc.Handle(c.Next)
+		}
+		ops = appendNumber(ops, uint64(next))
 	default:
 		n := c.First
 		for range c.Count {
@@ -83,8 +94,7 @@ func (s *Session) Change(p *render.Page, c edom.Change) {
 			n = n.Next()
 		}
 	}
-	s.out.ops = ops
-	s.endOp()
+	s.out.ops = append(ops, ']')
 }
 
 // opName returns the name of an operation on an element. These are the most
@@ -100,6 +110,7 @@ func opName(op edom.Op) string {
 		edom.SetAttr:    "s",
 		edom.RemoveAttr: "s", // without a value
 		edom.SetData:    "t",
+		edom.Reorder:    "m",
 	}[op]
 }
 
@@ -115,6 +126,7 @@ func touchesFields(c edom.Change) bool {
 // beginOp starts an operation on a page, or with nil on none. If the last operation
 // was on another page, it first writes the "page" operation that switches.
 func (s *Session) beginOp(p *render.Page, name string) {
+	s.writeInsertion()
 	out := &s.out
 	if p != nil && p != out.page && !p.InFrame {
 		out.page = p

@@ -36,7 +36,9 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 		return append(appendString(dst, s.mapText(n, only)), ']')
 	}
 	for child := n.First(); child != nil; child = child.Next() {
-		dst = s.appendNode(append(dst, ','), d, child)
+		if !child.IsText() || child.Text() != "" { // an empty text only marks a place
+			dst = s.appendNode(append(dst, ','), d, child)
+		}
 	}
 	return append(dst, ']')
 }

@@ -1,6 +1,7 @@
 package edom
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"strings"
@@ -80,6 +81,35 @@ func (d *Document) RemoveAttr(n *Node, name string) (found bool) {
 	}
 	return found
 }
+
+// ChangeAttrs gives n the attributes that differ between two lists. Any other stays as it is, even if somebody has
+// changed it since n had the first list, as a visitor does by typing into a field.
+func (d *Document) ChangeAttrs(n *Node, from, to []Attribute) {
+	if slices.Equal(from, to) {
+		return
+	}
+	for _, a := range from {
+		if !slices.ContainsFunc(to, func(other Attribute) bool { return other.Key == a.Key }) {
+			d.RemoveAttr(n, a.Key)
+		}
+	}
+	for _, a := range to {
+		if !slices.Contains(from, a) {
+			d.SetAttr(n, cmp.Or(a.Namespace, a.Key), a.Val)
+		}
+	}
+}
+
+// Draft returns an element that is like n, but has these attributes and is in no document. Changes can be tried
+// on it, and read back with [Node.Attributes].
+func (n *Node) Draft(attrs []Attribute) *Node {
+	draft := n.Snapshot()
+	draft.raw.Attr = attrs
+	return &draft
+}
+
+// Attributes returns the attributes as a list, which the caller must not change.
+func (n *Node) Attributes() []Attribute { return n.raw.Attr }
 
 // editAttrs calls edit with the index of an attribute, or -1, once n has a slice of its own. It keeps the index of ids
 // up to date.

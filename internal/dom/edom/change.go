@@ -25,6 +25,7 @@ const (
 	SetAttr              // its attribute Name is Value
 	RemoveAttr           // it has no attribute Name
 	SetData              // First, a text child, has new text
+	Reorder              // it stands before its sibling Next, or if that is nil, last
 )
 
 // Change is one change to a document. A listener must not keep its text nodes, which may be stand-ins that the next
@@ -34,6 +35,7 @@ type Change struct {
 	Target      *Node
 	Parent      *Node // the element whose children changed, if any did
 	First       *Node // the first of the nodes, which are siblings in a row
+	Next        *Node // for Reorder
 	Count       int   // how many nodes there are
 	Name, Value string
 	Moved       bool // the nodes were elsewhere in the document, with the same handles
@@ -60,28 +62,22 @@ func (d *Document) AppendElement(parent *Node, name Name, attrs []Attribute) (*N
 	return n, nil
 }
 
-// AppendText adds a node for text that needs no encoding.
-func (d *Document) AppendText(parent *Node, text string) (*Node, error) {
-	n := newText(text)
-	return n, d.insert(parent, Append, []*Node{n})
-}
-
 // Insert puts v at a place by target: as nodes if it is markup, else as text.
 func (d *Document) Insert(target *Node, place Op, v value.Value) error {
 	parent, err := parentFor(target, place)
 	if err != nil {
 		return err
 	}
-	s, isMarkup := v.(*markup.String)
-	if d.TrustAll {
-		s = markup.Trust(value.Stringify(v))
-		isMarkup = true
-	}
-	if !isMarkup || parent.holdsCode() {
+	s := d.Markup(parent, v)
+	if s == nil {
 		return d.InsertText(target, place, v)
 	}
+	fragment, err := Parse(s, parent)
+	if err != nil {
+		return err
+	}
 	var buffer [4]*Node
-	nodes, err := instantiate(s, parent, buffer[:0])
+	nodes, err := d.instantiate(fragment, parent, buffer[:0])
 	if err != nil {
 		return err
 	}
@@ -91,7 +87,16 @@ func (d *Document) Insert(target *Node, place Op, v value.Value) error {
 	if !parent.Attached() {
 		return nil
 	}
-	return d.tellWatchers(v)
+	return d.TellWatchers(v)
+}
+
+// AppendFragment adds the nodes that a fragment stands for.
+func (d *Document) AppendFragment(parent *Node, fragment Fragment) error {
+	nodes, err := d.instantiate(fragment, parent, nil)
+	if err != nil {
+		return err
+	}
+	return d.insert(parent, Append, nodes)
 }
 
 // InsertText puts v at a place by target, as text.
@@ -111,8 +116,8 @@ func (d *Document) WriteText(target *Node, place Op, text string) error {
 	if d.foldInto(target, place, text) {
 		return nil
 	}
-	if _, hasOnlyText := target.OnlyText(); hasOnlyText && place == Replace {
-		only := target.firstLinked() // foldInto has dealt with a folded one
+	only := target.firstLinked() // foldInto has dealt with a folded text
+	if _, hasOnlyText := target.OnlyText(); hasOnlyText && place == Replace && !only.isPinned() {
 		only.raw.Data = text
 		if target.Attached() {
 			d.report(Change{Op: Replace, Target: target, Parent: target, First: only, Count: 1})
@@ -265,10 +270,15 @@ func (d *Document) Remove(n *Node) error {
 	return nil
 }
 
-// SetData changes the text of a real text node; see [Node.Real].
+// SetData changes the text of a real text node; see [Node.Real]. If it is a pinned one that has been cut into pieces,
+// those go.
 func (d *Document) SetData(n *Node, text string) {
-	if n.raw.Data != text && n.Attached() {
+	if !n.Attached() {
+		return
+	}
+	d.removePieces(n)
+	if n.raw.Data != text {
 		n.raw.Data = text
-		d.report(Change{Op: SetData, Target: n.Parent(), Parent: n.Parent(), First: n, Count: 1})
+		d.reportText(n)
 	}
 }

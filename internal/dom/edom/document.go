@@ -14,12 +14,21 @@ type Document struct {
 	TrustAll bool
 	// OnChange, if set, is called after each change, on the goroutine that made it.
 	OnChange func(Change)
+	// OnLeave is called for a node that was given to [Document.Watch], when it is taken out of the tree. It may be
+	// about to be put back elsewhere.
+	OnLeave func(*Node)
+	// IsComponent, if set, is asked about each tag with a hyphen in markup that is inserted.
+	IsComponent func(tag string) bool
+	// Uses has the elements for which it said yes, until the caller takes them and fills them.
+	Uses []Use
 
 	top     Node // the parent of the root element, which is no element itself
 	nodes   int  // how many are attached, folded texts included
 	ids     idIndex
 	handles handleTable
-	moving  bool // Move is inserting its nodes, so the change is reported as Moved
+	moving  bool // Move is under way, so an insertion is reported as Moved
+	// splitEnds has, for each pinned text that has been cut into pieces, the node after the last piece.
+	splitEnds map[*Node]*Node
 	// reported is the stand-in for a folded text while its change is reported, which saves allocating one.
 	reported Node
 }
@@ -106,6 +115,12 @@ func (d *Document) detach(root *Node) {
 		d.nodes -= n.weight()
 		d.ids.remove(n)
 		d.handles.set(n.handle, nil)
+		if n.isPinned() && !d.moving {
+			delete(d.splitEnds, n)
+		}
+		if n.flags&watched != 0 {
+			d.OnLeave(n)
+		}
 	}
 	root.raw.Parent.RemoveChild(&root.raw)
 }

@@ -48,22 +48,10 @@ func newPrototype(tag string, attrs []Attribute) *prototype {
 	return p
 }
 
-// instantiate builds the nodes that s stands for in parent, and appends them to nodes without linking them. How
-// markup parses depends on the element that it is in, so s is parsed once for each kind of parent.
-func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error) {
-	where := markup.Context{Language: "markup", Variant: uint8(parent.space), Place: parent.raw.Data}
-	prototypes, ok := s.Shape.Meaning(where).([]*prototype)
-	if !ok {
-		marked := s.Join(func(i int, _ markup.Hole) string { return holeMark(i) })
-		var err error
-		prototypes, err = parseFragment(marked, where.Place, parent.space)
-		if err != nil {
-			return nil, err
-		}
-		s.Shape.Remember(where, prototypes)
-	}
-	for _, p := range prototypes {
-		n, err := p.build(parent, s.Holes)
+// instantiate builds the nodes that a fragment stands for in parent, and appends them to nodes without linking them.
+func (d *Document) instantiate(fragment Fragment, parent *Node, nodes []*Node) ([]*Node, error) {
+	for _, p := range fragment.prototypes {
+		n, err := d.build(p, parent, fragment.holes)
 		if err != nil {
 			return nil, err
 		}
@@ -72,25 +60,18 @@ func instantiate(s *markup.String, parent *Node, nodes []*Node) ([]*Node, error)
 	return nodes, nil
 }
 
-func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
+func (d *Document) build(p *prototype, parent *Node, holes []markup.Hole) (*Node, error) {
 	if p.isText {
 		return newText(p.text.content(parent, holes)), nil
 	}
-	name := p.name
-	attrs := p.constant
-	if p.text.holes != nil {
-		tag := p.text.fill(holes).String()
-		if !isHeading(tag) {
-			return nil, exc.BadTargetHTML.New("a value can choose a heading's level, but not the tag %.40q", tag)
-		}
-		name = NewName(tag)
+	name, attrs, err := p.element(holes)
+	if err != nil {
+		return nil, err
 	}
-	if p.attrs != nil {
-		var err error
-		attrs, err = p.fillAttrs(holes)
-		if err != nil {
-			return nil, err
-		}
+	if name.IsCustom() && d.IsComponent != nil && d.IsComponent(name.lower) {
+		host := newElement(parent, name, GlobalAttributes(attrs))
+		d.Uses = append(d.Uses, Use{host, Piece{p, holes}})
+		return host, nil
 	}
 	n := newElement(parent, name, attrs)
 	if len(p.children) == 1 && p.children[0].isText {
@@ -98,13 +79,30 @@ func (p *prototype) build(parent *Node, holes []markup.Hole) (*Node, error) {
 		return n, nil
 	}
 	for _, child := range p.children {
-		built, err := child.build(n, holes)
+		built, err := d.build(child, n, holes)
 		if err != nil {
 			return nil, err
 		}
 		n.raw.AppendChild(&built.raw)
 	}
 	return n, nil
+}
+
+// element returns the name and attributes of an element, with their holes filled.
+func (p *prototype) element(holes []markup.Hole) (name Name, attrs []Attribute, err error) {
+	name = p.name
+	if p.text.holes != nil {
+		tag := p.text.fill(holes).String()
+		if !isHeading(tag) {
+			return name, nil, exc.BadTargetHTML.New("a value can choose a heading's level, but not the tag %.40q", tag)
+		}
+		name = NewName(tag)
+	}
+	if p.attrs == nil {
+		return name, p.constant, nil
+	}
+	attrs, err = p.fillAttrs(holes)
+	return name, attrs, err
 }
 
 func (p *prototype) fillAttrs(holes []markup.Hole) ([]Attribute, error) {

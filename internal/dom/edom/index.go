@@ -1,6 +1,9 @@
 package edom
 
-import "sync"
+import (
+	"maps"
+	"sync"
+)
 
 // A handleTable finds elements by their handles. The first paint numbers all elements from 1 up, so those go into a
 // slice, which is smaller than a map. The garbage collector also marks them faster from there than along their links.
@@ -58,6 +61,12 @@ func (d *Document) ByHandle(handle uint32) *Node {
 		return d.handles.first[handle]
 	}
 	return d.handles.later[handle]
+}
+
+// ShrinkIndexes gives back the room that the indexes keep for elements which have been removed.
+func (d *Document) ShrinkIndexes() {
+	d.handles.later = maps.Collect(maps.All(d.handles.later))
+	d.ids.entries = maps.Collect(maps.All(d.ids.entries))
 }
 
 // An idIndex finds elements by their ids. Many pages never look one up, so new elements are only put on a list, and

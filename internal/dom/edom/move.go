@@ -58,6 +58,8 @@ func (d *Document) Move(nodes []*Node, target *Node, place Op) error {
 	if err := d.checkMove(nodes, parent); err != nil {
 		return err
 	}
+	d.moving = true
+	defer func() { d.moving = false }()
 	from := nodes[0].Parent()
 	for i, n := range nodes {
 		endsRunOfTexts := i+1 == len(nodes) || !nodes[i+1].IsText()
@@ -72,8 +74,6 @@ func (d *Document) Move(nodes []*Node, target *Node, place Op) error {
 		}
 		d.detach(n)
 	}
-	d.moving = true
-	defer func() { d.moving = false }()
 	return d.insert(target, place, nodes)
 }
 
@@ -99,7 +99,8 @@ func (d *Document) checkMove(nodes []*Node, parent *Node) error {
 type Stretch struct{ Start, End int }
 
 // WrapText puts each of the stretches of a real text node into a new element, and returns those elements. The
-// stretches are in order and do not overlap. The node keeps the text before the first, or goes if there is none.
+// stretches are in order and do not overlap. The node keeps the text before the first, or goes if there is none
+// and it is not pinned.
 func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Attribute) ([]*Node, error) {
 	parent := n.Parent()
 	text := n.raw.Data
@@ -120,31 +121,37 @@ func (d *Document) WrapText(n *Node, stretches []Stretch, name Name, attrs []Att
 	if err := d.checkRoom(parent, nodes); err != nil {
 		return nil, err
 	}
+	if err := d.markSplit(n); err != nil {
+		return nil, err
+	}
 	// A renderer can insert only beside an element, so the texts up to the next one are taken out and sent again.
+	d.moving = true
 	for next := n.Next(); next != nil && next.IsText(); next = n.Next() {
 		d.detach(next)
 		nodes = append(nodes, next)
 	}
+	d.moving = false
 	target, place := n.Next(), Before
 	if target == nil {
 		target, place = parent, Append
 	}
-	d.SetData(n, text[:stretches[0].Start])
-	if stretches[0].Start == 0 {
+	n.raw.Data = text[:stretches[0].Start]
+	d.reportText(n)
+	if stretches[0].Start == 0 && !n.isPinned() {
 		d.detach(n)
 	}
 	return wrappers, d.insert(target, place, nodes)
 }
 
-// JoinTexts makes one node of each run of texts in an element. A browser sees
-// no difference, so nothing is reported.
+// JoinTexts makes one node of each run of texts in an element. A pinned text takes in only its own pieces. A browser
+// sees no difference, so nothing is reported.
 func (d *Document) JoinTexts(parent *Node) {
 	for n := parent.firstLinked(); n != nil && parent.Attached(); n = n.Next() {
-		if !n.IsText() {
+		if !n.IsText() || n.isPinned() && d.splitEnds[n] == nil {
 			continue
 		}
 		texts := []string{n.raw.Data}
-		for next := n.Next(); next != nil && next.IsText(); next = n.Next() {
+		for next := n.Next(); next != nil && next.IsText() && !next.isPinned(); next = n.Next() {
 			texts = append(texts, next.raw.Data)
 			d.detach(next)
 		}

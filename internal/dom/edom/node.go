@@ -45,7 +45,11 @@ const (
 	sharedAttrs             // others hold the same slice of attributes, so it must be copied before a change
 	folded                  // the element's only child is its foldedText
 	standIn                 // the node is a copy of its parent's foldedText, and is not linked into the tree
+	pinned                  // somebody keeps this text up to date; see place.go
+	watched                 // Document.OnLeave is called for it
 )
+
+func (n *Node) isPinned() bool { return n.flags&pinned != 0 }
 
 // wrap returns the Node whose raw field n points to. The cast is sound because raw is a Node's first field, and every
 // html.Node in a document is part of a Node. The alternative is a map from one to the other for each page.
@@ -79,6 +83,17 @@ func (n *Node) IsText() bool { return n.raw.Type == html.TextNode }
 
 // Attached reports whether n is still in its document.
 func (n *Node) Attached() bool { return n.flags&attached != 0 }
+
+// Holds reports whether other is n, or is below it. Other may be nil.
+func (n *Node) Holds(other *Node) bool {
+	for other != nil && other != n {
+		other = other.Parent()
+	}
+	return other != nil
+}
+
+// Depth is 1 for the root element, 2 for its children, and so on.
+func (n *Node) Depth() int { return int(n.depth) }
 
 // Space returns an element's namespace.
 func (n *Node) Space() Space { return n.space }
@@ -234,6 +249,9 @@ func NewName(tag string) Name {
 	}
 	return name
 }
+
+// IsCustom reports whether the tag has a hyphen, as those of components and custom elements do.
+func (name Name) IsCustom() bool { return name.atom == 0 && strings.Contains(name.lower, "-") }
 
 // Lower returns the tag in lower case.
 func (name Name) Lower() string { return name.lower }

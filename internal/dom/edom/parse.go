@@ -57,7 +57,7 @@ func (d *Document) filled(prototypes []*prototype, blame exc.Name) (*Document, e
 	if i < 0 {
 		return nil, blame.New("the document has no root element")
 	}
-	root, err := prototypes[i].build(&d.top, nil)
+	root, err := d.build(prototypes[i], &d.top, nil)
 	if err != nil {
 		return nil, err
 	}

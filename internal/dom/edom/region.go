@@ -13,7 +13,8 @@ type Region struct{ start, end *Node }
 // into a document as markup.
 type Watcher interface{ Inserted(*Document) error }
 
-func (d *Document) tellWatchers(v value.Value) error {
+// TellWatchers tells the watchers in v that it has been put into d.
+func (d *Document) TellWatchers(v value.Value) error {
 	s, ok := v.(*markup.String)
 	if !ok {
 		return nil
@@ -56,7 +57,7 @@ func (d *Document) Fill(r Region, v value.Value) error {
 	}
 	for n := r.end; n != nil && n != r.start.Parent(); n = n.Parent() {
 		for old := n.Previous(); old != nil && old != r.start; old = n.Previous() {
-			d.discard(old)
+			d.Discard(old)
 		}
 	}
 	err := d.Insert(r.end, Before, v)
@@ -66,16 +67,6 @@ func (d *Document) Fill(r Region, v value.Value) error {
 
 // Release removes the region's markers and leaves its content.
 func (d *Document) Release(r Region) {
-	d.discard(r.start)
-	d.discard(r.end)
-}
-
-// discard removes an element or a text that is not the root.
-func (d *Document) discard(n *Node) {
-	if !n.IsText() {
-		_ = d.Remove(n) // it fails only for the root
-		return
-	}
-	d.SetData(n, "") // no change says that a text has gone, but to a renderer an empty one is the same
-	d.detach(n)
+	d.Discard(r.start)
+	d.Discard(r.end)
 }

@@ -205,6 +205,17 @@ func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
 	return found
 }
 
+// QueryBelow is Query for the elements below root.
+func (d *Document) QueryBelow(root *Node, s *Selector, scope, found []*Node) []*Node {
+	m := s.start(scope)
+	for n := range root.Elements() {
+		if id, _ := n.id(); s.paths == nil && id == s.id || m.selects(s.paths, n) {
+			found = append(found, n)
+		}
+	}
+	return found
+}
+
 // QueryWithin is Query for what is in the scope or below it. Only an alternative that starts at the scope, such as
 // "+ p", can lead elsewhere.
 func (d *Document) QueryWithin(s *Selector, scope []*Node) []*Node {

@@ -19,7 +19,7 @@ type Hole struct {
 // holeExtras is what few holes need.
 type holeExtras struct {
 	json    string  // the value's JSON, if it is no string and that differs from its text
-	watcher any     // see WatchedHole
+	watcher any     // see WatchedHole and Kept
 	inner   *String // the value, if it is itself a string with holes
 	depth   int     // of strings within strings, inner included
 }
@@ -28,10 +28,34 @@ type holeExtras struct {
 // keep all its earlier values alive.
 const maxDepth = 3
 
+// Kept wraps a value that is not a string, so that its hole keeps the value itself as well as its text. It may
+// turn out to be the attribute of a component.
+type Kept struct {
+	Value value.Value
+	// Owner is the runner that may touch the value. The string may be passed to others.
+	Owner any
+}
+
+// Kind implements value.Value.
+func (*Kept) Kind() value.Kind { return value.KindNative }
+
+// Kept returns the hole's value if that was kept by the owner, or else nil.
+func (h Hole) Kept(owner any) value.Value {
+	if kept, ok := h.Watcher().(*Kept); ok && kept.Owner == owner {
+		return kept.Value
+	}
+	return nil
+}
+
 // NewHole captures v.
 func NewHole(v value.Value) Hole {
 	if s, ok := v.(value.String); ok {
 		return Hole{Text: string(s)}
+	}
+	if kept, ok := v.(*Kept); ok {
+		h := NewHole(kept.Value)
+		h.extras = &holeExtras{json: h.JSON(), watcher: kept}
+		return h
 	}
 	text := value.Stringify(v)
 	switch v.Kind() {

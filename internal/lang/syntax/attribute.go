@@ -95,6 +95,9 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	mode := attributeMode(e, a)
 	mayBeData := verb && among(a.Name, "on with onlyif while")
 	start := p.at
+	if e.Foreign && strings.Contains(e.Tag, "-") && p.dataOfComponent(a) {
+		return
+	}
 	switch {
 	case p.accept("`"):
 		a.Value = constant(start+1, p.until("`", "value"))
@@ -111,6 +114,45 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	default:
 		a.Value = p.unquoted(mode, mayBeData)
 	}
+}
+
+// dataOfComponent sets a.Data if the value that is next can be read as data. The element may turn out to be no
+// component, so the value is usually left to be read again as text. Data with spaces and without quotes, such as
+// [1, 2], would not be one text; that is consumed, which the result reports.
+func (p *parser) dataOfComponent(a *Attr) (consumed bool) {
+	start := p.at
+	notes := len(p.notes)
+	isQuoted := p.seesAny(`"'`)
+	if isQuoted {
+		a.Data = p.quotedData()
+	} else if !p.seesAny("$(`") {
+		_ = p.try(func() { a.Data = p.operand() }) // what is not data is a string
+		if !isSpace(rune(p.peek(0))) && !p.seesTagEnd() {
+			a.Data = nil
+		}
+	}
+	written := p.text[start:p.at]
+	if literal, ok := a.Data.(*Literal); ok && !isQuoted {
+		if literal.Value.Kind() == value.KindBytes || !keepsText(literal.Value, written) {
+			a.Data = nil
+		}
+	}
+	if a.Data != nil && !isQuoted && strings.ContainsFunc(written, isSpace) {
+		a.Value = constant(start, written)
+		return true
+	}
+	p.at = start
+	p.notes = p.notes[:notes]
+	return false
+}
+
+// DataInAttribute reads the text of an attribute as data, if it is wholly that and nothing is lost by it.
+func DataInAttribute(text string) (value.Value, bool) {
+	v, err := ParseData(text)
+	if err != nil || v.Kind() == value.KindString || v.Kind() == value.KindBytes || !keepsText(v, text) {
+		return nil, false
+	}
+	return v, true
 }
 
 // attributeOperator reads the sign before the "=" of an operator such as "+=".

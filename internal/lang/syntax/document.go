@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,7 +13,7 @@ const maxErrors = 20
 // Parse reads a program. After a mistake it carries on at the next tag, to
 // report as many as it can.
 func Parse(source *Source, maxDepth int) (*Document, []*Error) {
-	doc, p := parse(source, maxDepth)
+	doc, p := parse(source, maxDepth, &Element{})
 	var root *Element
 	for _, n := range doc.Root.Children {
 		if e, ok := n.(*Element); ok && e.Tag == "hvml" && root == nil {
@@ -31,14 +32,28 @@ func Parse(source *Source, maxDepth int) (*Document, []*Error) {
 
 // ParseFragment reads the elements that `define from` loads.
 func ParseFragment(source *Source, maxDepth int) (*Document, []*Error) {
-	doc, p := parse(source, maxDepth)
+	doc, p := parse(source, maxDepth, &Element{})
 	return doc, p.errors
 }
 
-// parse reads a source's nodes into an unnamed root. The parser that it returns has the mistakes.
-func parse(source *Source, maxDepth int) (*Document, *parser) {
+// ParseComponent reads a component's file, which is the content of an element. The root is that element, and has the
+// file's name as its tag.
+func ParseComponent(source *Source, maxDepth int) (*Document, []*Error) {
+	tag := strings.TrimSuffix(filepath.Base(source.Name), ".hvml")
+	doc, p := parse(source, maxDepth, &Element{Tag: tag, Foreign: true})
+	p.finish(doc.Root)
+	for _, n := range doc.Root.Children {
+		if e, ok := n.(*Element); ok && !e.Foreign && among(e.Tag, frameTags) {
+			p.report(e.Offset(), "a component has no <%s>; its file is only what goes inside <%s>", e.Tag, tag)
+		}
+	}
+	return doc, p.errors
+}
+
+// parse reads a source's nodes into root. The parser that it returns has the mistakes.
+func parse(source *Source, maxDepth int, root *Element) (*Document, *parser) {
 	p := newParser(source, maxDepth)
-	doc := &Document{Source: source, Root: &Element{}}
+	doc := &Document{Source: source, Root: root}
 	p.open = []*Element{doc.Root}
 	p.blame = exc.BadHVMLTag
 	if mistake := p.try(func() { p.prologue(doc) }); mistake != nil {

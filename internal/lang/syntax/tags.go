@@ -49,8 +49,8 @@ func isInline(n Node) bool {
 	e, ok := n.(*Element)
 	return !ok || strings.Contains(e.Tag, "-") || among(e.Tag,
 		"a abbr audio b bdi bdo button canvas cite code data del dfn em i img input ins kbd label mark math meter "+
-			"output picture progress q ruby s samp select small span strong sub sup svg textarea time tspan u var "+
-			"video")
+			"output picture progress q ruby s samp select slot small span strong sub sup svg textarea time tspan u "+
+			"var video")
 }
 
 // dropLayoutSpace removes the space that only lays out the source. What

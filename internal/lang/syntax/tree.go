@@ -53,6 +53,9 @@ type Attr struct {
 	Name     string
 	Operator byte // what precedes "=" in "+=" or "&=", or 0
 	Value    Expr // nil for an attribute without one
+	// Data is the value as an action's `with` would read it, if that is not text. It is set only on a tag with a
+	// hyphen, which may be a component.
+	Data Expr
 }
 
 // Content is the text of a foreign element or a template, as a [*Text], or the
