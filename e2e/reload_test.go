@@ -222,3 +222,20 @@ func BenchmarkHotReload(b *testing.B) {
 	b.ReportMetric(times[len(times)/2], "median-ms")
 	b.ReportMetric(times[len(times)-1], "worst-ms")
 }
+
+func TestHotReloadFollowsComponents(t *testing.T) {
+	t.Parallel()
+	dir := harness.Site(t, map[string]string{
+		"index.hvml":              harness.Program(`<outer-part>none</outer-part>`),
+		"_components/another.txt": "so that the folder is there",
+	})
+	server := rig.Start(t, "serve", dir, "--dev")
+	tab := rig.NewTab(t)
+	tab.Go(server.URL)
+	tab.WaitText("outer-part", "none")
+	save(t, dir, "_components/inner-part.hvml", "first")
+	save(t, dir, "_components/outer-part.hvml", "<inner-part />")
+	tab.WaitText("outer-part", "first")
+	save(t, dir, "_components/inner-part.hvml", "second")
+	tab.WaitText("outer-part", "second")
+}

@@ -28,6 +28,8 @@ func (e *Engine) Check(paths ...string) ([]*Error, error) {
 		done:     map[fileUse]bool{},
 		loaded:   map[string]bool{},
 		declared: map[string]bool{},
+
+		components: map[string]*component{},
 	}
 	for _, path := range paths {
 		k.isSite = k.isFolder(path)
@@ -64,15 +66,16 @@ func compareErrors(a, b *Error) int {
 
 // A checker is the state of one call of [Engine.Check].
 type checker struct {
-	engine    *Engine
-	view      *host.View
-	done      map[fileUse]bool
-	loaded    map[string]bool // the absolute paths of the files that another file loads
-	fragments []looseFragment // kept until it is known whether anything loads them
-	declared  map[string]bool // the variables of all fragments
-	unknown   []unknownName   // mistakes, unless the name turns out to be in declared
-	mistakes  []*Error
-	failures  []error // paths that could not be read
+	engine     *Engine
+	view       *host.View
+	done       map[fileUse]bool
+	loaded     map[string]bool       // the absolute paths of the files that another file loads
+	fragments  []looseFragment       // kept until it is known whether anything loads them
+	declared   map[string]bool       // the variables of all fragments
+	unknown    []unknownName         // mistakes, unless the name turns out to be in declared
+	components map[string]*component // by absolute path; nil if the file has syntax errors
+	mistakes   []*Error
+	failures   []error // paths that could not be read
 
 	isSite       bool // the path being checked is a folder, and not a file such as `hvml run` takes
 	hasPrograms  bool // a file with an `hvml` element has been found
@@ -96,6 +99,9 @@ type looseFragment struct {
 
 // roleOf takes a file for a page that lacks its `hvml` element only if no program can be loading it.
 func (k *checker) roleOf(f looseFragment) role {
+	if isComponentFile(k.view.Abs(f.name)) {
+		return asComponent
+	}
 	if f.mayBePage && k.hasPrograms && !k.loadsUnknown {
 		return asProgram
 	}
@@ -110,6 +116,10 @@ func (k *checker) checkPath(name string, inFolder bool) {
 	body, err := k.read(name)
 	if err != nil {
 		k.failures = append(k.failures, errors.New(exc.From(err).Info))
+		return
+	}
+	if isComponentFile(k.view.Abs(name)) {
+		k.fragments = append(k.fragments, looseFragment{name: name, body: body})
 		return
 	}
 	if k.compilerFor(name, body) != nil || !k.isFragment(name, body) {
@@ -219,13 +229,15 @@ func (k *checker) checkFile(name string, body []byte, as role, base string) {
 		return
 	}
 	c := e.newCompiler(source)
-	if as == asProgram || as == asFragment {
+	c.findsUses = true
+	if as == asProgram || as == asFragment || as == asComponent {
 		k.checkElements(c, as, base)
 	} else if mistake := checkExpression(c, as); mistake != nil {
 		k.report(syntaxErrors(mistake))
 	} else {
 		c.checkMethods()
 	}
+	k.checkUses(c, base)
 	k.mistakes = append(k.mistakes, c.warnings...)
 	k.unknown = append(k.unknown, c.unlessDeclared...)
 	if as == asFragment {
@@ -255,13 +267,19 @@ func checkExpression(c *compiler, as role) *syntax.Error {
 // be parsed, so that the author learns of all the mistakes at once.
 func (k *checker) checkElements(c *compiler, as role, base string) {
 	parse := syntax.Parse
-	if as == asFragment {
+	switch as {
+	case asFragment:
 		parse = syntax.ParseFragment
+	case asComponent:
+		parse = syntax.ParseComponent
 	}
 	document, mistakes := parse(c.source, k.engine.limits.Nesting)
 	k.report(syntaxErrors(mistakes...))
 	c.damaged = len(mistakes) > 0
 	root := c.document(document)
+	if as == asComponent {
+		k.noteComponent(c)
+	}
 	k.noteUnknownLoads(root, c.names.movesBase)
 	if !c.names.movesBase {
 		k.followLoads(root, base)

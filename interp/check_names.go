@@ -18,6 +18,7 @@ type nameUses struct {
 	// known, or if the name is bound more than once.
 	declared      map[string]syntax.Expr
 	read          []nameRead       // each use of a variable that is not predefined
+	assigned      []string         // the variables that an operator sets
 	members       []*syntax.Member // each use of a constant key
 	statements    []sqlCall        // the calls that may run SQL
 	named         []*namedVariable // each `$$name` in a text
@@ -179,7 +180,7 @@ func (c *compiler) checkVariables(root *element) {
 			continue
 		}
 		// A caller, or the keys of an object, may supply a name, but hardly one in capitals.
-		if !isInCapitals(name) && root.mayGetNames(v.serial) {
+		if !isInCapitals(name) && (c.component != nil || root.mayGetNames(v.serial)) {
 			continue
 		}
 		err := exc.NoData.New("there is no variable $%s%s", name, hints[name])
@@ -240,7 +241,7 @@ func isInCapitals(name string) bool { return name == strings.ToUpper(name) }
 // suppliedNames are the variables that a coroutine, a served page or a handler has without declaring them.
 func suppliedNames() []string {
 	return append(coroutineVariables(), "_GET", "_POST", "_FILES", "_COOKIE", "_SERVER", "_SESSION", "_PAGE",
-		"_ARGS", "_eventName", "_eventSubName", "_eventSource",
+		"_HOST", "_ARGS", "_eventName", "_eventSubName", "_eventSource",
 		"_observedOn", "_observedAgainst", "_observedFor", "_observedIn", "_observedWith", "_observedContent")
 }
 

@@ -9,7 +9,7 @@ func (co *coroutine) IsAdvising() bool { return co.runner.session.config.Warn !=
 // Advise implements operator.Advisor. It blames the element that is running, unless that says `silently`.
 func (co *coroutine) Advise(format string, args ...any) {
 	f := co.runningFrame()
-	if co.tracking != nil {
+	if co.tracking != nil && co.tracking.view == nil {
 		f = co.tracking.frame
 	}
 	if f != nil && !f.silently {

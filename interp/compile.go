@@ -18,6 +18,11 @@ type compiler struct {
 	adverbs  map[string]adverb // by name; made when it is first needed
 	interned map[string]string // see intern
 
+	component      *component   // that the source defines, or nil
+	customElements []*element   // those with a hyphen in their tag
+	templateUses   []writtenUse // the same in markup; found only for [Engine.Check]
+	findsUses      bool
+
 	warnings []*Error
 	names    nameUses
 	sources  valueSources
@@ -31,8 +36,14 @@ func (e *Engine) newCompiler(source *syntax.Source) *compiler {
 
 func (c *compiler) document(d *syntax.Document) *element {
 	c.addNotes(d.Notes)
+	if d.Root.Foreign {
+		c.component = &component{name: d.Root.Tag}
+	}
 	root := c.element(d.Root, nil)
 	c.checkNames(d, root)
+	if c.component != nil {
+		c.finishComponent(root)
+	}
 	return root
 }
 
@@ -127,6 +138,13 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		}
 	}
 	e.last = c.serial
+	e.writesData = key == "init" && isWrittenData(storedBy(n))
+	if e.has(responsively) && mayBeView(key) {
+		e.traits |= followsData
+	}
+	if n.Foreign {
+		c.foreignElement(e, n)
+	}
 	if key == "update" {
 		e.run = c.fastUpdate(e, n, e.run)
 	}

@@ -39,6 +39,11 @@ func (a *attribute) value(f *frame) (value.Value, error) {
 	if a == nil {
 		return value.Undefined, nil
 	}
+	for i := range f.evaluated {
+		if f.evaluated[i].of == a {
+			return f.evaluated[i].value, nil
+		}
+	}
 	return a.eval(f)
 }
 

@@ -84,6 +84,9 @@ func runUpdateHere(f *frame) error {
 //
 // It looks the id up without making a string or a selector of it.
 func runUpdateByID(f *frame) error {
+	if f.use() != nil { // A component's selectors do not reach all of the document.
+		return runUpdate(f)
+	}
 	on := f.elem.on
 	values, _, err := on.holes.push(f)
 	if err != nil {

@@ -14,11 +14,12 @@ import (
 
 // Program is a compiled file. It runs on the engine that compiled it.
 type Program struct {
-	root     *element
-	modules  []syntax.Module // what the DOCTYPE asks for
-	warnings []*Error
-	script   value.Script  // runs in place of root, if the file is not HVML
-	values   []markup.Hole // the values that were put into the code of `load on`; see programIn
+	root      *element
+	modules   []syntax.Module // what the DOCTYPE asks for
+	warnings  []*Error
+	component *component    // set if the file is one
+	script    value.Script  // runs in place of root, if the file is not HVML
+	values    []markup.Hole // the values that were put into the code of `load on`; see programIn
 }
 
 // Compile reads a program. The name is its path, for messages and for what it
@@ -66,7 +67,7 @@ func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Progra
 	}
 	c := e.newCompiler(source)
 	root := c.document(document)
-	return &Program{root: root, modules: document.Modules, warnings: c.warnings}, nil
+	return &Program{root: root, modules: document.Modules, component: c.component, warnings: c.warnings}, nil
 }
 
 // compileCache keeps what `from` and `src` load in compiled form, so that sessions share it. It is safe

@@ -119,13 +119,21 @@ func (f *frame) throw(at place, err error) error {
 		return err
 	}
 	t := &thrown{cause: err, at: at}
-	for ; f != nil && len(t.stack) < mostShown; f = f.parent {
+	for ; f != nil && len(t.stack) < mostShown; f = f.caller() {
 		t.stack = append(t.stack, f.elem)
 	}
-	if f != nil {
-		t.hidden = f.depth + 1
+	for ; f != nil; f = f.topmost().caller() {
+		t.hidden += f.depth + 1
 	}
 	return t
+}
+
+// caller returns the frame that is shown above f in a stack: its parent, or where its component was used.
+func (f *frame) caller() *frame {
+	if u := f.use(); f.parent == nil && u != nil {
+		return u.caller
+	}
+	return f.parent
 }
 
 // fail is raise for an expression, which under `silently` is undefined instead.

@@ -91,7 +91,11 @@ func (co *coroutine) enqueueIfObserved(source value.Value, name string, payload 
 func (co *coroutine) announce(variable destination, name string, payload value.Value) {
 	r := co.runner
 	for t := range r.readers[variable.name] {
-		t.invalidate()
+		// Those who read a block's variable watch its binding. By name they wait only for a new one. If a view has
+		// made that, all that can see it is about to run anyway.
+		if variable.owner == nil || co.drawing == nil && t.owner().sees(variable.owner) {
+			t.invalidate()
+		}
 	}
 	for _, other := range co.sharers(variable) {
 		for _, o := range other.observersOfVariable(variable, name) {
@@ -116,6 +120,7 @@ func (co *coroutine) observersOfVariable(variable destination, name string) (fou
 	for _, o := range co.observersOf(variableKey(variable.name), name, nil) {
 		// An observer that was made inside a group may also see its caller's variables.
 		maySee := variable.scope == nil || variable.scope.encloses(o.elem) || o.invocation != nil
+		maySee = maySee && (variable.inRunner || o.owner.sees(variable.owner))
 		if maySee && !o.iteration.isApartFrom(variable.iteration) {
 			found = append(found, o)
 		}

@@ -106,6 +106,7 @@ func (f *frame) runHandler(d *delivery) error {
 	f.pos = o.pos
 	f.invocation = o.invocation
 	f.iteration = o.iteration
+	f.owner = o.owner
 	f.returns = true
 	f.result = d.event.payload
 	if d.event.browser != nil {

@@ -23,6 +23,7 @@ type observer struct {
 	// Where the element stood when it ran.
 	invocation *invocation
 	iteration  *iteration
+	owner      *block
 	pos        []*edom.Node
 
 	// The element's attributes and content, as they were evaluated then.
@@ -42,6 +43,7 @@ func (*observer) Kind() value.Kind { return value.KindNative }
 //	against="x"     variableKey("x")
 //	on="#save"      idKey("save"), with the selector
 //	on="li.done"    anySelector{}, with the selector
+//	in a component  its *use, with any selector
 //	on=$elements    each *edom.Node of the collection
 //	on=$other       the value itself
 type subject struct {
@@ -67,7 +69,7 @@ func (co *coroutine) addObserver(o *observer) {
 	if co.observers == nil {
 		co.observers = map[any][]*observer{}
 	}
-	for _, old := range slices.Clone(co.observers[o.firstKey()]) {
+	for _, old := range o.likeOnes() {
 		if o.replaces(old) {
 			old.cancel()
 		}
@@ -85,6 +87,21 @@ func (co *coroutine) addObserver(o *observer) {
 	}
 }
 
+// likeOnes returns, in a new slice, observers among which are all that o could replace. Every row of a view may
+// observe the same thing, so those of a block are looked for there.
+func (o *observer) likeOnes() (found []*observer) {
+	ofSubject := o.co.observers[o.firstKey()]
+	if o.owner == nil || len(ofSubject) <= len(o.owner.held) {
+		return slices.Clone(ofSubject)
+	}
+	for _, h := range o.owner.held {
+		if other, ok := h.(*observer); ok {
+			found = append(found, other)
+		}
+	}
+	return found
+}
+
 // nextSweep returns the size at which to sweep again a collection that has this size after a sweep.
 // Waiting until it has doubled makes the cost for each addition constant.
 func nextSweep(size int) int { return 2*size + 64 }
@@ -95,7 +112,7 @@ func nextSweep(size int) int { return 2*size + 64 }
 // handler. But one `observe` in a loop may rightly give each row its own observer of a variable or a
 // timer. Those differ in their position or their content.
 func (o *observer) replaces(old *observer) bool {
-	isSameObserve := old.elem == o.elem && old.pattern.String() == o.pattern.String()
+	isSameObserve := old.elem == o.elem && old.owner == o.owner && old.pattern.String() == o.pattern.String()
 	if !isSameObserve || !old.equals(o.subject) || !slices.Equal(old.selectorRoots(), o.selectorRoots()) {
 		return false
 	}
@@ -178,9 +195,15 @@ func (co *coroutine) allObservers() []*observer {
 }
 
 func oldestFirst(observers []*observer) []*observer {
-	slices.SortFunc(observers, func(a, b *observer) int { return cmp.Compare(a.serial, b.serial) })
+	slices.SortFunc(observers, compareSerials)
 	return observers
 }
+
+func compareSerials(a, b *observer) int { return cmp.Compare(a.serial, b.serial) }
+
+// These two make an observer a holding.
+func (o *observer) end()           { o.cancel() }
+func (o *observer) hasEnded() bool { return o.cancelled }
 
 // cancel removes the observer, and disconnects it from its source. It may be called again.
 func (o *observer) cancel() {
@@ -191,7 +214,9 @@ func (o *observer) cancel() {
 	co := o.co
 	co.observing.live--
 	for _, key := range o.keys {
-		co.observers[key] = slices.DeleteFunc(co.observers[key], func(other *observer) bool { return other == o })
+		if i, found := slices.BinarySearchFunc(co.observers[key], o, compareSerials); found {
+			co.observers[key] = slices.Delete(co.observers[key], i, i+1)
+		}
 		if len(co.observers[key]) == 0 {
 			delete(co.observers, key)
 		}
@@ -228,6 +253,9 @@ func (co *coroutine) observersAt(n *edom.Node, name string, buffer []*observer) 
 		if o.pattern.Matches(name) && o.selector.Matches(n, o.pos) {
 			found = append(found, o)
 		}
+	}
+	if co.responsive != nil {
+		found = withoutOtherRows(co.observersInComponents(n, name, found), n)
 	}
 	return oldestFirst(found)
 }

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -8,7 +9,7 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// timers is a coroutine's $TIMERS. The program edits an ordinary set of objects such as
+// timers is the $TIMERS of a coroutine, or of a use of a component. The program edits an ordinary set of objects such as
 //
 //	{ id: "clock", interval: 1000, active: "yes" }
 //
@@ -20,6 +21,7 @@ type timers struct {
 	intervals map[string]time.Duration // of all the members at the last sync, by id
 	unwatch   []func()                 // each stops watching one member of the set
 	changed   bool                     // the set or a member has changed since the last sync
+	closed    bool                     // its owner has ended, so no timer starts any more
 }
 
 // A timer is an active member of $TIMERS.
@@ -29,21 +31,52 @@ type timer struct {
 	queued   bool   // an expiry has yet to be handled; no more are queued, so a slow program gets no backlog
 }
 
-// timerSet returns $TIMERS, which is made when it is first read.
+// timerSet returns the $TIMERS that f sees, which is made when it is first read.
+func (f *frame) timerSet() *value.Set {
+	if u := f.use(); u != nil {
+		if u.timers == nil {
+			u.timers = f.co.newTimers()
+			u.timers.closed = u.ended
+		}
+		return u.timers.set
+	}
+	return f.co.timerSet()
+}
+
 func (co *coroutine) timerSet() *value.Set {
 	if co.timers == nil {
-		co.timers = &timers{co: co, set: value.NewSet([]string{"id"}, false), running: map[string]*timer{}}
-		co.timers.set.Watch(co.timers.noteChange)
+		co.timers = co.newTimers()
 	}
 	return co.timers.set
 }
 
-func (t *timers) noteChange(value.Change) { t.changed = true }
+func (co *coroutine) newTimers() *timers {
+	t := &timers{co: co, set: value.NewSet([]string{"id"}, false), running: map[string]*timer{}}
+	t.set.Watch(t.noteChange)
+	return t
+}
+
+func (t *timers) noteChange(value.Change) {
+	if !t.changed && !t.closed {
+		t.changed = true
+		t.co.changedTimers = append(t.co.changedTimers, t)
+	}
+}
+
+// syncTimers syncs the sets of timers that have changed.
+func (co *coroutine) syncTimers() (firstFault error) {
+	changed := co.changedTimers
+	co.changedTimers = nil
+	for _, t := range changed {
+		firstFault = cmp.Or(firstFault, t.sync())
+	}
+	return firstFault
+}
 
 // sync starts and stops alarms to match the set. It removes the members that are not timers, and raises
 // an exception for the first of them.
 func (t *timers) sync() error {
-	if t == nil || !t.changed {
+	if t.closed {
 		return nil
 	}
 	wanted, firstFault := t.readSet()
@@ -179,7 +212,12 @@ func (t *timers) close() {
 	if t == nil {
 		return
 	}
+	t.closed = true
 	for id := range t.running {
 		t.stop(id)
 	}
+	for _, stop := range t.unwatch {
+		stop()
+	}
+	t.unwatch = nil
 }

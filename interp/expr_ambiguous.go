@@ -154,6 +154,7 @@ func (m *memberExpr) keyIn(f *frame, whole value.Value) (value.Value, error) {
 // and JavaScript has names such as $el too. So if none of the variables exists, the text goes out as it is written.
 func (c *compiler) code(t *syntax.Text) expr {
 	s := c.interpolation(t)
+	s.keeps = false
 	var names []string
 	for _, hole := range t.Holes {
 		name := rootVariable(hole)

@@ -193,6 +193,9 @@ func (c *compiler) assignment(e *syntax.Assign) expr {
 	at := c.placeOf(e)
 	assign := c.assigner(e.Target, e.Static)
 	c.sources.addTo(e.Target, e.Value)
+	if variable, ok := e.Target.(*syntax.Variable); ok {
+		c.names.assigned = append(c.names.assigned, variable.Name.Parts[0])
+	}
 	return func(f *frame) (value.Value, error) {
 		v, err := source(f)
 		if err != nil {

@@ -20,6 +20,7 @@ type interpolation struct {
 	holes   []expr
 	at      place
 	literal int  // how many bytes the literal parts have
+	keeps   bool // it may have a component, whose attributes are the values themselves
 	asJSON  bool // a container in a hole is written as JSON
 }
 
@@ -28,6 +29,7 @@ func (c *compiler) interpolation(t *syntax.Text) *interpolation {
 	for _, part := range t.Parts {
 		s.literal += len(part)
 	}
+	s.keeps = hasCustomTag(t.Parts)
 	return s
 }
 
@@ -62,6 +64,9 @@ func (s *interpolation) prepare(f *frame, values []value.Value) (size int, err e
 		}
 		if s.asJSON {
 			v = shown(v)
+		}
+		if s.keeps && v.Kind() != value.KindString {
+			v = &markup.Kept{Value: v, Owner: f.co.runner}
 		}
 		values[i] = v
 		size += valueSize + textSize(v)
@@ -125,6 +130,9 @@ func (s *interpolation) joined(values []value.Value, size int) string {
 
 // template compiles the content of an `archetype`, which is markup wherever it goes.
 func (c *compiler) template(t *syntax.Text) expr {
+	if c.findsUses && hasCustomTag(t.Parts) {
+		c.templateUses = append(c.templateUses, c.usesInMarkup(t)...)
+	}
 	if len(t.Holes) == 0 {
 		constant := markup.Trust(t.Parts[0])
 		return func(*frame) (value.Value, error) { return constant, nil }
@@ -169,6 +177,7 @@ func (c *compiler) pageText(t *syntax.Text, tag string) pageText {
 	for _, part := range t.Parts {
 		escaped.Parts = append(escaped.Parts, html.EscapeString(part))
 	}
+	s.keeps = false // Its literal parts are text.
 	s.asJSON = len(t.Holes) == 1 && strings.TrimSpace(t.Parts[0]+t.Parts[1]) == ""
 	trustAll := c.engine.options.TrustMarkup
 	return func(f *frame) (text string, other value.Value, err error) {

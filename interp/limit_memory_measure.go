@@ -53,6 +53,7 @@ type sizer struct {
 	promises   map[*promise]bool
 	frames     map[*frame]bool
 	iterations map[*iteration]bool
+	blocks     map[*block]bool
 	texts      map[unsafe.Pointer]bool // long strings, by the address of their bytes
 
 	// A string is ordinarily counted in each place that holds it. But every row of a list captures what
@@ -67,6 +68,7 @@ func newSizer(r *runner) *sizer {
 		promises:   map[*promise]bool{},
 		frames:     map[*frame]bool{},
 		iterations: map[*iteration]bool{},
+		blocks:     map[*block]bool{},
 		texts:      map[unsafe.Pointer]bool{},
 	}
 }
@@ -135,19 +137,33 @@ func (s *sizer) addCoroutine(co *coroutine) {
 func (s *sizer) addCaptured(co *coroutine) {
 	for _, o := range co.allObservers() {
 		s.addIteration(o.iteration)
+		s.addBlock(o.owner)
 	}
 	if co.responsive == nil {
 		return
 	}
 	for t := range co.responsive.all {
-		s.addIteration(t.frame.iteration)
-		for f := t.frame; f != nil && !s.frames[f]; f = f.parent {
-			s.frames[f] = true
-			s.size += frameSize - 3*valueSize // addFrame counts its result, content and input
-			s.addFrame(f)
-			if f.delivery != nil {
-				s.add(f.delivery.event.payload)
-			}
+		s.addStack(t.frame)
+		if t.view != nil {
+			s.addView(t.view)
+		}
+	}
+	for _, h := range co.responsive.anchored {
+		if u, ok := h.(*use); ok {
+			s.addUse(u)
+		}
+	}
+}
+
+// addStack adds a stack that has been captured.
+func (s *sizer) addStack(f *frame) {
+	s.addIteration(f.iteration)
+	for ; f != nil && !s.frames[f]; f = f.parent {
+		s.frames[f] = true
+		s.size += frameSize - 3*valueSize // addFrame counts its result, content and input
+		s.addFrame(f)
+		if f.delivery != nil {
+			s.add(f.delivery.event.payload)
 		}
 	}
 }
@@ -169,6 +185,7 @@ func (s *sizer) addFrame(f *frame) {
 	}
 	s.add(f.content, f.input)
 	s.addObjects(f.temps, f.keys)
+	s.addBlock(f.owner)
 	for _, p := range f.passed {
 		s.add(p.value)
 	}
@@ -192,7 +209,10 @@ func (s *sizer) add(values ...value.Value) {
 			s.size += v.Len()
 			if len(v.Holes) > 0 {
 				s.size += v.Len() // it keeps what was put into it, as well as the whole text
+				s.addKept(v.Holes)
 			}
+		case *group:
+			s.addBlock(v.owner)
 		case *doc.Collection:
 			s.size += 8 * v.Len() // a pointer to each node
 		case *doc.Loaded:

@@ -53,6 +53,10 @@ func (f *frame) fetchLater(dest destination, prepared *fetch.Prepared, convert c
 	if e.content == nil {
 		b.pending = outcome
 	}
+	owner := f.owner
+	if co.drawing != nil {
+		b.latestFetch = outcome
+	}
 	co.pendingFetches++
 	var r *resource
 	co.background(func(ctx context.Context) (err error) {
@@ -61,8 +65,12 @@ func (f *frame) fetchLater(dest destination, prepared *fetch.Prepared, convert c
 	}, func(err error) {
 		co.enqueue(&queuedEvent{work: func() error {
 			co.pendingFetches--
+			if b.drawn && b.latestFetch != nil && b.latestFetch != outcome {
+				return nil // The view has asked for something else since.
+			}
 			f := co.push(e, nil)
 			defer co.pop()
+			f.owner = owner
 			var v value.Value
 			if err == nil {
 				v, err = convert(f, r)

@@ -23,6 +23,7 @@ type role uint8
 const (
 	asProgram           role = iota // by `load`, or as a page
 	asFragment                      // by `define`
+	asComponent                     // by an element of its name
 	asTemplate                      // by `archetype`, `except` or `error`
 	asPlainTemplate                 // by <archetype type="plain">
 	asParameterizedData             // by `archedata`
@@ -268,5 +269,5 @@ func (f *frame) groupOf(r *resource) (value.Value, error) {
 	if len(fragment.root.children) == 0 {
 		return nil, exc.NoData.New("%s has no elements", r.name)
 	}
-	return &group{fragment.root}, nil
+	return &group{elem: fragment.root, owner: f.owner}, nil
 }

@@ -53,6 +53,8 @@ func (r *runner) openPage(co *coroutine, p *page) {
 	}
 	co.Confine(p.Doc)
 	p.Doc.OnChange = func(c edom.Change) { r.changed(p, c) }
+	p.Doc.OnLeave = p.noteDeparture
+	p.Doc.IsComponent = r.hasComponent
 	if co.launch.hasWindow {
 		r.addToWindow(p)
 	}

@@ -13,6 +13,7 @@ func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (c
 	if err != nil {
 		return nil, f.raise(f.elem.to.place, err)
 	}
+	co.refresh() // The element may be one that a view is about to show.
 	d, nodes, err := f.elements(f.elem.on, on, nil)
 	if err != nil {
 		return nil, err
@@ -35,7 +36,6 @@ func (f *frame) askBrowser(on, operation, argument value.Value, answer reply) (c
 	}
 	if !f.elem.has(async) {
 		// The coroutine is about to wait for the answer, and the call is sent only with the changes so far.
-		co.refresh()
 		co.runner.markSettled(co)
 	}
 	return renderer.Call(&co.page.Page, call, func(v value.Value, err error) { answer(nil, v, err) }), nil

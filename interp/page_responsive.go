@@ -13,6 +13,8 @@ import (
 //  2. A change to an input calls invalidate, which only marks it stale.
 //  3. At the end of the turn, refresh evaluates each stale expression once, and applies the new value.
 //
+// A run of a view notes its inputs in the same way.
+//
 // Only its coroutine's runner may touch it.
 type tracked struct {
 	co    *coroutine
@@ -20,6 +22,9 @@ type tracked struct {
 	eval  expr
 	apply func(f *frame, v value.Value) error // shows or reports each value but the first
 	node  *edom.Node                          // what it is shown in, if anything; it lasts as long as that
+	// holder keeps it alive too: the element of which a text is all the content. It may be nil.
+	holder *edom.Node
+	view   *view // set if it stands for one run of a view, which needs none of those
 
 	// The inputs of its last evaluation.
 	unwatch []func()                 // each stops watching one
@@ -29,50 +34,64 @@ type tracked struct {
 	stale bool // an input has changed, and it is in the list for refresh
 }
 
-// responsive is a coroutine's tracked expressions.
+// responsive is a coroutine's tracked expressions, views and components.
 type responsive struct {
-	all        map[*tracked]bool
-	polled     map[*tracked]bool // those that read something that changes unannounced, such as the time
-	onDocument map[*tracked]bool // those that read the document
-	stale      []*tracked        // those that refresh is to evaluate
-	fieldReads int               // how many reads are of fields, which a visitor can change
-	sweepAt    int               // when there are more than this, look for those whose nodes were erased
-	poll       *alarm            // for the next poll, or nil
+	all         map[*tracked]bool
+	polled      map[*tracked]bool // those that read something that changes unannounced, such as the time
+	onDocument  map[*tracked]bool // those that read the document
+	stale       []*tracked        // those that refresh is to evaluate
+	fieldReads  int               // how many reads are of fields, which a visitor can change
+	entityReads int               // how many are of entities that tell when they change
+	sweepAt     int               // when there are more than this, look for those whose nodes were erased
+	poll        *alarm            // for the next poll, or nil
+
+	mostTracked     int  // the largest that all has been; see shrinkTables
+	running         int  // how many refreshes and runs of views are under way; no refresh begins inside one
+	wentStaleItself bool // this coroutine, rather than another or a poll, has made something stale
+
+	anchored map[*edom.Node]holding // the uses and outermost views, by the node that each lasts as long as
+	departed []*edom.Node           // those of the nodes that have been taken out since the last refresh
+
+	components map[string]foundComponent // by tag
+	styles     map[*element]*edom.Node   // the components' styles that are in the document
 }
 
-func newResponsive() *responsive {
-	return &responsive{all: map[*tracked]bool{}, polled: map[*tracked]bool{}, onDocument: map[*tracked]bool{}}
+// needResponsive returns co.responsive, and makes it if need be.
+func (co *coroutine) needResponsive() *responsive {
+	if co.responsive == nil {
+		co.responsive = &responsive{
+			all:        map[*tracked]bool{},
+			polled:     map[*tracked]bool{},
+			onDocument: map[*tracked]bool{},
+		}
+	}
+	return co.responsive
+}
+
+func (r *responsive) newTracked(f *frame) *tracked {
+	if len(r.all) > r.sweepAt {
+		r.sweep()
+	}
+	t := &tracked{co: f.co, frame: f}
+	r.all[t] = true
+	r.mostTracked = max(r.mostTracked, len(r.all))
+	return t
 }
 
 // track evaluates an expression, and returns its value. After each change to its inputs, the expression
 // is evaluated again and apply is called.
 func (f *frame) track(eval expr, apply func(*frame, value.Value) error) (*tracked, value.Value, error) {
-	co := f.co
-	if co.responsive == nil {
-		co.responsive = newResponsive()
-	}
-	r := co.responsive
-	if len(r.all) > r.sweepAt {
-		r.sweep()
-	}
-
-	// A group's variables are moved from the fiber into `$!`, where changes to them can be watched.
-	for up := f; up != nil; up = up.parent {
-		if len(up.passed) > 0 {
-			up.ownTemps()
-		}
-	}
-	f.iteration.keep()
-	stack, newFrames := f.captured()
-	if err := co.Charge(newFrames * frameSize); err != nil {
+	stack, err := f.capture()
+	if err != nil {
 		return nil, nil, err
 	}
-
-	t := &tracked{co: co, frame: stack, eval: eval, apply: apply}
-	r.all[t] = true
+	t := f.co.needResponsive().newTracked(stack)
+	t.eval = eval
+	t.apply = apply
+	f.owner.hold(t)
 	v, err := t.evaluate()
 	if err != nil {
-		t.close()
+		t.end()
 	}
 	return t, v, err
 }
@@ -113,8 +132,8 @@ func (t *tracked) forgetNames() {
 	t.names = t.names[:0]
 }
 
-// close stops tracking the expression. It may be called again.
-func (t *tracked) close() {
+// end stops tracking the expression. It may be called again.
+func (t *tracked) end() {
 	for _, stop := range t.unwatch {
 		stop()
 	}
@@ -126,50 +145,65 @@ func (t *tracked) close() {
 	delete(r.onDocument, t)
 }
 
-// closeIfErased closes an expression whose node has left the document.
-func (t *tracked) closeIfErased() {
-	if t.node != nil && !t.node.Attached() {
-		t.close()
+func (t *tracked) hasEnded() bool { return !t.co.responsive.all[t] }
+
+// endIfErased ends an expression whose node has left the document.
+func (t *tracked) endIfErased() {
+	isHeld := t.holder != nil && t.holder.Attached()
+	if t.node != nil && !t.node.Attached() && !isHeld {
+		t.end()
 	}
 }
 
-// invalidate marks the expression stale. What it changes during its own evaluation does not count, or it
-// would never come to rest.
+// invalidate is told that an input has changed. What an expression changes during its own evaluation does not
+// count, or it would never come to rest.
 func (t *tracked) invalidate() {
+	switch {
+	case t.isRunningView():
+		t.view.noteChange(t)
+	case t.co.tracking != t || t.view != nil:
+		t.markStale()
+	}
+}
+
+// isRunningView reports whether t is of a view that is running at this very moment.
+func (t *tracked) isRunningView() bool {
+	return t.view != nil && t.view.run != nil && t.co.runner.current == t.co
+}
+
+func (t *tracked) markStale() {
 	co := t.co
-	if t.stale || co.tracking == t {
+	if t.stale {
 		return
 	}
 	t.stale = true
 	co.responsive.stale = append(co.responsive.stale, t)
+	if co.runner.current == co {
+		co.responsive.wentStaleItself = true
+	}
 	if co.fiber == nil {
 		co.schedule()
 	}
 }
 
-// refresh brings the stale expressions up to date. Any that this makes stale wait for the next refresh.
-func (co *coroutine) refresh() {
-	r := co.responsive
-	if !r.hasStale() || co.failure != nil || co.killed != nil {
-		return
+func (t *tracked) owner() *block {
+	if t.view != nil {
+		return &t.view.block
 	}
-	stale := r.stale
-	r.stale = nil
-	for _, t := range stale {
-		t.closeIfErased()
-		if !r.all[t] {
-			continue
-		}
-		co.conclude(t.frame.raise(t.frame.elem.place, t.update()))
-		if co.failure != nil {
-			return
-		}
-	}
+	return t.frame.owner
 }
+
+// depth is how many blocks it stands in.
+func (t *tracked) depth() int { return t.owner().level() }
+
+func (t *tracked) isInBlock() bool { return t.depth() > 0 }
 
 func (t *tracked) update() error {
 	if err := t.co.tick(t.frame); err != nil {
 		return err
+	}
+	if t.view != nil {
+		return t.view.refresh()
 	}
 	v, err := t.evaluate()
 	if err != nil {
@@ -179,30 +213,32 @@ func (t *tracked) update() error {
 }
 
 // documentChanged invalidates the expressions that read the document. One that is shown in the very node
-// that changed is left alone, or showing its value would make it stale again.
+// that changed is left alone, or showing its value would make it stale again. So is the view that is drawing.
 func (r *responsive) documentChanged(c edom.Change) {
 	for t := range r.onDocument {
-		isOwnNode := t.node != nil && (t.node == c.Target || t.node == c.First)
-		if !isOwnNode {
+		isOwnNode := t.node != nil && (t.node == c.Target || t.node == c.First || t.holder != nil && t.holder == c.Parent)
+		if !isOwnNode && !t.isRunningView() {
 			t.invalidate()
 		}
 	}
 }
 
-// sweep closes the expressions whose nodes have left the document.
+// sweep ends the expressions whose nodes have left the document.
 func (r *responsive) sweep() {
 	for t := range r.all {
-		t.closeIfErased()
+		t.endIfErased()
 	}
 	r.sweepAt = nextSweep(len(r.all))
 }
 
 // changesUnprompted reports whether an expression can go stale without the program doing anything.
-func (r *responsive) changesUnprompted() bool { return len(r.polled) > 0 || r.fieldReads > 0 }
+func (r *responsive) changesUnprompted() bool {
+	return len(r.polled) > 0 || r.fieldReads > 0 || r.entityReads > 0
+}
 
 // The rest may be called on nil, which is what most coroutines have.
 
-func (r *responsive) hasStale() bool { return r != nil && len(r.stale) > 0 }
+func (r *responsive) hasStale() bool { return r != nil && len(r.stale)+len(r.departed) > 0 }
 
 func (r *responsive) readsFields() bool { return r != nil && r.fieldReads > 0 }
 
@@ -218,7 +254,12 @@ func (r *responsive) close() {
 		return
 	}
 	r.poll.stop()
+	for _, h := range r.anchored {
+		if u, ok := h.(*use); ok {
+			u.end() // for its timers; the document stays as it is
+		}
+	}
 	for t := range r.all {
-		t.close()
+		t.end()
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -17,12 +18,12 @@ import (
 // readVariable notes a static variable, whose binding is nil if there is none yet.
 //
 // A variable is watched by its name, so that a new one which hides it is noticed. But one that was set in
-// a loop is watched by its binding, or each iteration would make all the rows before it stale.
+// a loop or a block is watched by its binding, or each row's would make all the other rows stale.
 func (t *tracked) readVariable(name string, b *binding) {
 	if t == nil {
 		return
 	}
-	if b == nil || b.iteration == nil {
+	if b == nil || b.iteration == nil && b.owner == nil {
 		t.watchName(name)
 		return
 	}
@@ -72,6 +73,29 @@ func (t *tracked) watchKey(object *value.Object, key string) {
 func (t *tracked) read(c value.Container) {
 	if t != nil {
 		t.unwatch = append(t.unwatch, c.Watch(func(value.Change) { t.invalidate() }))
+	}
+}
+
+// readMembers is read for a value that may be no container.
+func (t *tracked) readMembers(v value.Value) {
+	if t == nil {
+		return
+	}
+	if c, ok := v.(value.Container); ok {
+		t.read(c)
+	}
+}
+
+// readForEdit notes what the outcome of an `update` depends on. To add to a container is to read it, so a view that
+// would add more on each run is found out.
+func (t *tracked) readForEdit(target value.Container, change edit.Edit) {
+	if t == nil {
+		return
+	}
+	t.readMembers(change.Source)
+	adds := []edit.Action{edit.Append, edit.Prepend, edit.InsertBefore, edit.InsertAfter}
+	if change.Operator != 0 || slices.Contains(adds, change.Action) {
+		t.read(target)
 	}
 }
 
@@ -142,3 +166,42 @@ func (t *tracked) readDocument(nodes []*edom.Node) {
 		})
 	}
 }
+
+// DependOn implements lib.Env.
+func (co *coroutine) DependOn(entity value.Observable, event string) error {
+	t := co.tracking
+	if t == nil {
+		return nil
+	}
+	stop, err := entity.Observe(event, entityReader{t})
+	if err != nil {
+		return err
+	}
+	session := co.runner.session
+	session.hold() // The event may come at any time.
+	co.responsive.entityReads++
+	t.unwatch = append(t.unwatch, func() {
+		stop()
+		co.responsive.entityReads--
+		session.release()
+	})
+	return nil
+}
+
+// An entityReader makes a tracked expression stale when an entity has an event. Any goroutine may use it.
+type entityReader struct{ tracked *tracked }
+
+// Emit implements [value.Listener].
+func (r entityReader) Emit(string, value.Value) <-chan struct{} {
+	noted := make(chan struct{})
+	r.tracked.co.runner.post(func() {
+		if !r.tracked.hasEnded() {
+			r.tracked.markStale()
+		}
+		close(noted)
+	})
+	return noted
+}
+
+// End implements [value.Listener].
+func (entityReader) End() {}

@@ -174,7 +174,7 @@ func (f *frame) callConcurrently(g *group, argument value.Value, within string) 
 
 // runAsCall is the first run of a coroutine that callConcurrently started.
 func (co *coroutine) runAsCall() error {
-	g := &group{co.launch.group}
+	g := &group{elem: co.launch.group}
 	co.runner.openPage(co, &page{target: "void"})
 	f := co.push(g.elem, nil)
 	defer co.pop()

@@ -21,13 +21,14 @@ type coroutine struct {
 	token   string  // its name in the addresses of requests
 
 	// The program's data.
-	request   value.Value              // $REQ; if none was given, nil until it is read
-	statics   statics                  // its static variables
-	tempNames uint64                   // the nameBit of every temporary variable that it has had
-	objects   map[string]*value.Object // $EXCEPT, $ERROR and $T.map, each made when first used
-	timers    *timers                  // $TIMERS, made when first used
-	page      *page                    // nil until the first run has opened or inherited one
-	settings  settings                 // what the program has set through $CRTN
+	request       value.Value              // $REQ; if none was given, nil until it is read
+	statics       statics                  // its static variables
+	tempNames     uint64                   // the nameBit of every temporary variable that it has had
+	objects       map[string]*value.Object // $EXCEPT, $ERROR and $T.map, each made when first used
+	timers        *timers                  // $TIMERS, made when first used
+	changedTimers []*timers                // those, and its components', that have changed in the running element
+	page          *page                    // nil until the first run has opened or inherited one
+	settings      settings                 // what the program has set through $CRTN
 
 	// What can give it another turn.
 	observers      map[any][]*observer // by each key of their subject
@@ -46,6 +47,7 @@ type coroutine struct {
 	clock          clock         // how long it has been busy
 	chargedInStep  int           // bytes charged in the running step, which may not be reachable yet
 	tracking       *tracked      // the expression whose inputs are being noted, or nil
+	drawing        *drawing      // of the view that is running, or nil
 	awaiter        *argumentList // the call of a value.Awaiter whose arguments are being evaluated, or nil
 	callDepth      int           // how deeply groups, and functions of other languages, nest
 	scriptDepth    int           // how deeply other languages recurse on the Go stack

@@ -12,6 +12,13 @@ type binding struct {
 	iteration *iteration              // the one that set it
 	readers   map[*bindingReader]bool // the tracked expressions that read it
 	removed   bool                    // the variable has been removed, though an iteration still lists it
+
+	// These matter only in a block.
+	owner *block  // that keeps it; nil is the coroutine
+	drawn bool    // a run of a view made it, and not a handler
+	setBy *effect // that gave it its value, unless a view has set it since in another way
+
+	latestFetch *promise // the last `async` load that a view began for it
 }
 
 // bind sets a variable; undefined removes it.
@@ -38,7 +45,7 @@ func (co *coroutine) unbind(dest destination) {
 	if dest.inRunner {
 		delete(co.runner.variables, dest.name)
 	} else {
-		co.statics.remove(dest.name, b)
+		co.staticsAt(dest).remove(b)
 	}
 	co.assign(dest, b, value.Undefined)
 }
@@ -48,8 +55,15 @@ func (co *coroutine) bindingAt(dest destination) *binding {
 	if dest.inRunner {
 		return co.runner.variables[dest.name]
 	}
-	latest := co.statics.named(dest.name, nameBit(dest.name)).in(dest.scope)
-	return dest.iteration.bindingSeen(dest.name, latest)
+	return dest.iteration.bindingSeen(dest.name, co.staticsAt(dest).in(dest.scope))
+}
+
+// staticsAt returns the static variables of that name which the destination's owner has, or nil.
+func (co *coroutine) staticsAt(dest destination) *staticName {
+	if dest.owner != nil {
+		return dest.owner.named(dest.name)
+	}
+	return co.statics.named(dest.name, nameBit(dest.name))
 }
 
 // reserve returns the binding at a destination, ready to be changed. If there was none, the value of the
@@ -71,8 +85,13 @@ func (co *coroutine) reserve(dest destination) *binding {
 
 func (co *coroutine) newBinding(dest destination, v value.Value) *binding {
 	r := co.runner
-	b := &binding{scope: dest.scope, value: v}
+	b := &binding{scope: dest.scope, value: v, owner: dest.owner}
 	r.staticNames |= nameBit(dest.name)
+	if dest.owner != nil {
+		b.drawn = co.drawing != nil
+		dest.owner.add(dest.name, b)
+		return b
+	}
 	if !dest.inRunner {
 		co.statics.set(dest.name, b)
 		return b
@@ -89,8 +108,14 @@ func (co *coroutine) assign(dest destination, b *binding, v value.Value) {
 	old := b.value
 	b.value = v
 	b.pending = nil
+	if co.drawing != nil {
+		b.setBy = nil
+	}
 	for reader := range b.readers {
-		reader.invalidate()
+		isViewsOwn := b.drawn && reader.isRunningView() && b.owner.sees(&reader.view.block)
+		if !isViewsOwn {
+			reader.invalidate()
+		}
 	}
 	if o, ok := old.(*observer); ok && v != old {
 		o.cancel() // an observer that has a name lasts only as long as it keeps it
@@ -111,12 +136,17 @@ func (f *frame) reassign(name string, v value.Value, static bool) {
 	f.co.bind(f.destinationOfExisting(name, !static), v)
 }
 
+// destinationOf returns the destination of a static variable that f sees.
+func (f *frame) destinationOf(b *binding, name string) destination {
+	return destination{name: name, scope: b.scope, owner: b.owner, iteration: f.iterationOwning(b.scope, b.owner)}
+}
+
 func (f *frame) destinationOfExisting(name string, temporary bool) destination {
 	if owner, _ := f.findTemp(name); owner != nil {
 		return destination{name: name, frame: owner}
 	}
 	if b := f.findStatic(name); b != nil {
-		return f.destinationIn(b.scope, name)
+		return f.destinationOf(b, name)
 	}
 	if f.co.runner.variables[name] != nil {
 		return destination{name: name, inRunner: true}

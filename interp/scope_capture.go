@@ -10,6 +10,19 @@ import (
 // frameSize is about the bytes that a captured frame takes.
 const frameSize = 256
 
+// capture returns a copy of the stack from f upwards, in which code can be run after the stack has gone.
+func (f *frame) capture() (*frame, error) {
+	// A group's variables are moved from the fiber into `$!`, where changes to them can be watched.
+	for up := f; up != nil; up = up.parent {
+		if len(up.passed) > 0 {
+			up.ownTemps()
+		}
+	}
+	f.iteration.keep()
+	stack, newFrames := f.captured()
+	return stack, f.co.Charge(newFrames * frameSize)
+}
+
 // captured copies the stack from f upwards, so that an expression can be evaluated after the stack has
 // gone. A frame that has not changed since it was last copied is not copied again, so the rows of a list
 // share the copies of the frames round their loop. NewFrames is how many copies were made.
@@ -24,7 +37,8 @@ func (f *frame) captured() (copied *frame, newFrames int) {
 	copied = new(frame)
 	*copied = *f
 	copied.parent = parent
-	copied.snapshot = nil
+	copied.evaluated = nil
+	copied.snapshot = copied // a copy does not change, so it is its own
 	// These two may lie in storage that the fiber will use again.
 	copied.pos = slices.Clone(f.pos)
 	copied.passed = slices.Clone(f.passed)
@@ -41,7 +55,8 @@ func (f *frame) hasContextOf(copied *frame) bool {
 		slices.Equal(f.pos, copied.pos) &&
 		f.temps == copied.temps &&
 		f.keys == copied.keys &&
-		f.iteration == copied.iteration
+		f.iteration == copied.iteration &&
+		f.owner == copied.owner
 }
 
 // isSame is Go's ==, except that it does not panic on an entity that cannot be compared. Either may be nil.

@@ -42,6 +42,9 @@ func (f *frame) context(symbol byte) value.Value {
 	for f.input == nil && f.parent != nil {
 		f = f.parent
 	}
+	if f.row != nil {
+		return f.row.position(symbol)
+	}
 	if symbol == '%' && f.input != nil {
 		return value.ULongInt(f.index)
 	}

@@ -15,12 +15,14 @@ type destination struct {
 	frame     *frame
 	inRunner  bool
 	scope     *element   // of a static variable; nil is the whole program
+	owner     *block     // that keeps it; nil is the coroutine
 	iteration *iteration // of the innermost running loop that the scope is inside, or nil
 }
 
 // destinationIn returns the destination of a static variable.
 func (f *frame) destinationIn(scope *element, name string) destination {
-	return destination{name: name, scope: scope, iteration: f.iterationOwning(scope)}
+	owner := f.blockOwning(scope)
+	return destination{name: name, scope: scope, owner: owner, iteration: f.iterationOwning(scope, owner)}
 }
 
 // destinationFor reads the `as` and `at` of f's element. The name is "" if it has no `as`.
@@ -52,9 +54,9 @@ func (f *frame) destinationAt(name, at string, temporary bool) (destination, err
 		dest.frame = f.topmost()
 		return dest, nil
 	case isRoot:
-		return dest, nil
+		return f.destinationIn(nil, name), nil
 	case at == "" && f.elem.inHead && !temporary: // the head's variables are the whole program's
-		return dest, nil
+		return f.destinationIn(nil, name), nil
 	case at == "":
 		dest, _ = f.destinationAbove(name, 1, temporary)
 		return dest, nil

@@ -33,6 +33,11 @@ type frame struct {
 	// These say which static variables are in sight. They start as the parent's.
 	invocation *invocation // of the innermost group that is running, or nil
 	iteration  *iteration  // of the innermost loop, or nil
+	owner      *block      // the innermost, or nil
+
+	// These are for views.
+	row       *row       // set if the frame is that of a row which is a view
+	evaluated []argument // the attributes of an effect that is about to act
 
 	snapshot *frame // the latest copy that captured made of it, to be used again while it is still true
 	silently bool   // the element says `silently`
@@ -68,6 +73,7 @@ func (co *coroutine) push(e *element, parent *frame) *frame {
 		f.pos = parent.pos
 		f.invocation = parent.invocation
 		f.iteration = parent.iteration
+		f.owner = parent.owner
 	}
 	return f
 }

@@ -19,6 +19,7 @@ import (
 type iteration struct {
 	loop       *element
 	invocation *invocation // of the loop's frame
+	owner      *block      // of the loop's frame
 	outer      *iteration  // of the loop round this one, if any
 
 	first     *iteration // of the same run of the loop
@@ -35,12 +36,16 @@ type iterationVariable struct {
 	binding *binding
 }
 
-// beginLoop gives the frame of an `iterate` its first iteration.
+// beginLoop gives the frame of an `iterate` its first iteration. In a view there are rows instead.
 func (f *frame) beginLoop() {
+	if f.co.drawing != nil {
+		return
+	}
 	outer := f.iteration
 	f.iteration = &iteration{
 		loop:       f.elem,
 		invocation: f.invocation,
+		owner:      f.owner,
 		outer:      outer,
 		outlived:   outer != nil && outer.outlived,
 	}
@@ -74,20 +79,15 @@ func (it *iteration) keep() *iteration {
 	return it
 }
 
-// iterationOwning returns the innermost iteration that a scope is part of, or nil. The scope may
-// be in the loop itself, or in a group that the loop runs.
-func (f *frame) iterationOwning(scope *element) *iteration {
+// iterationOwning returns the innermost iteration that a scope of that block is part of, or nil. The scope
+// may be in the loop itself, or in a group that the loop runs.
+func (f *frame) iterationOwning(scope *element, owner *block) *iteration {
 	if scope == nil {
 		return nil
 	}
 	for it := f.iteration; it != nil; it = it.outer {
-		if it.loop.encloses(scope) {
+		if it.owner == owner && f.isRunInside(scope, it.loop, it.invocation) {
 			return it
-		}
-		for entered := f.invocation; entered != nil && entered != it.invocation; entered = entered.outer {
-			if entered.group.encloses(scope) {
-				return it
-			}
 		}
 	}
 	return nil

@@ -32,9 +32,7 @@ func (s *statics) named(name string, bit uint64) *staticName {
 	return found
 }
 
-// set adds b, in the place of any binding of the same name and scope.
 func (s *statics) set(name string, b *binding) {
-	const maxScanned = 8
 	if s.byName == nil {
 		s.byName = map[string]*staticName{}
 	}
@@ -43,6 +41,12 @@ func (s *statics) set(name string, b *binding) {
 		n = &staticName{name: name}
 		s.byName[name] = n
 	}
+	n.set(b)
+}
+
+// set adds b, in the place of any binding of the same scope.
+func (n *staticName) set(b *binding) {
+	const maxScanned = 8
 	if old := n.in(b.scope); old != nil {
 		n.bindings[slices.Index(n.bindings, old)] = b
 	} else {
@@ -58,8 +62,7 @@ func (s *statics) set(name string, b *binding) {
 	}
 }
 
-func (s *statics) remove(name string, b *binding) {
-	n := s.byName[name]
+func (n *staticName) remove(b *binding) {
 	if n.in(b.scope) != b {
 		return // it belongs to an earlier iteration of a loop, and a later one has taken its place
 	}
@@ -100,6 +103,9 @@ func (f *frame) findStatic(name string) *binding {
 
 // static is findStatic for a caller that knows the name's bit.
 func (f *frame) static(name string, bit uint64) *binding {
+	if f.owner != nil {
+		return f.iteration.bindingSeen(name, f.innermost(f.inSight(name, bit)))
+	}
 	return f.iteration.bindingSeen(name, f.innermost(f.co.statics.named(name, bit)))
 }
 

@@ -77,6 +77,7 @@ func (f *frame) pass(argument value.Value) error {
 	if !ok {
 		return nil
 	}
+	f.co.tracking.read(object)
 	if object.Len() > maxScanned {
 		for name, v := range object.All() {
 			if syntax.IsName(name) {
@@ -101,6 +102,7 @@ func (f *frame) setKeys(v value.Value) {
 	if f.keys == nil {
 		return
 	}
+	f.co.tracking.read(f.keys) // A key that comes later is a variable too.
 	for name := range f.keys.All() {
 		f.co.tempNames |= nameBit(name)
 	}

@@ -83,13 +83,20 @@ func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 		return f.readBinding(at, name, b)
 	}
 
+	if name == "TIMERS" {
+		return f.timerSet(), nil
+	}
 	if v := co.predefined(name); v != nil {
 		return v, nil
 	}
 	if f.silently { // this saves looking for a hint that nobody would see
 		return value.Undefined, nil
 	}
-	return f.fail(at, exc.NoData.New("there is no variable $%s here%s", name, suggest.Hint(name, f.visibleNames())))
+	hint := suggest.Hint(name, f.visibleNames())
+	if u := f.use(); u != nil && hint == "" {
+		hint = "; a component sees only its own variables, and the attributes of <" + u.component.name + ">"
+	}
+	return f.fail(at, exc.NoData.New("there is no variable $%s here%s", name, hint))
 }
 
 // readBinding returns the value of a static variable, which may still be being fetched.
@@ -111,7 +118,7 @@ func (f *frame) visibleNames() []string {
 	const maxLevels, maxKeys = 64, 64
 	co := f.co
 	names := slices.Concat(
-		keysOf(co.statics.byName),
+		f.staticNames(),
 		keysOf(co.runner.variables),
 		keysOf(co.engine().predefined),
 		coroutineVariables(),

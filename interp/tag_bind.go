@@ -136,6 +136,6 @@ func (f *frame) observeExpression(o *observer, b *bound) error {
 		return err
 	}
 	last = value.Copy(v)
-	o.stop = t.close
+	o.stop = t.end
 	return nil
 }

@@ -51,11 +51,11 @@ func runTest(f *frame) error {
 		return err
 	}
 	f.branch.mode = whenFalse
-	test, err := e.with.value(f)
+	holds, err := f.holds(e.with)
 	if err != nil {
 		return err
 	}
-	if value.Booleanize(test) {
+	if holds {
 		f.branch.mode = whenTrue
 	}
 	return runInherit(f)
@@ -88,6 +88,7 @@ func (f *frame) matches() (bool, error) {
 	e := f.elem
 	switch {
 	case e.forWhat != nil:
+		f.co.tracking.readAll(f.readResult())
 		matches, err := f.satisfies(e.forWhat, f.readResult())
 		if err != nil || !matches {
 			return false, err

@@ -6,7 +6,11 @@ import (
 )
 
 // A group is the elements of a `define`, as a value.
-type group struct{ elem *element }
+type group struct {
+	elem       *element
+	owner      *block   // of the frame that defined it
+	executedBy *element // the first element that ran it in place; noted only for a warning
+}
 
 func (*group) Kind() value.Kind { return value.KindNative }
 
@@ -29,7 +33,7 @@ func runDefine(f *frame) error {
 	}
 	// With `from`, the children are the group until the file has been loaded, or if it cannot be.
 	if e.from == nil || len(e.children) > 0 {
-		f.co.bind(s, &group{e})
+		f.co.bind(s, &group{elem: e, owner: f.owner})
 	}
 	if e.from == nil {
 		return nil
@@ -63,6 +67,9 @@ func (f *frame) enter(g *group, argument, content value.Value, called bool) erro
 	inner := co.push(g.elem, f)
 	inner.result = argument
 	inner.content = content
+	if g.owner.innermostUse() != f.use() { // It was handed to a component, or out of one, and keeps its variables.
+		inner.owner = g.owner
+	}
 	inner.silently = false // A `silently` on the `define` was about loading the group.
 	entered := invocation{group: g.elem, elem: f.elem, outer: f.invocation, called: called}
 	inner.invocation = co.fiber.invocationLike(entered)
@@ -124,6 +131,7 @@ func runExecute(f *frame) error {
 	if argument != nil {
 		f.result = argument
 	}
+	f.warnIfShared(g)
 	return f.enterAndReturn(g, f.readResult(), false)
 }
 

@@ -145,12 +145,7 @@ func (f *frame) appendFailure(t value.Value, e *value.Exception) error {
 	if err != nil {
 		return err
 	}
-	for _, n := range f.pos {
-		if err := f.co.document().Insert(n, edom.Append, v); err != nil {
-			return err
-		}
-	}
-	return nil
+	return f.appendMarkup(v)
 }
 
 // registerHandlers makes the `except` and `error` templates of the head the

@@ -28,6 +28,7 @@ type builtinUse func(r *executor.Rule, env meter.Meter, on value.Value, holes []
 // execute runs the element's `by`, or the default rule, to get one value. An external executor gives that
 // value itself, so use is then not called.
 func (f *frame) execute(on value.Value, use builtinUse) (v value.Value, external bool, err error) {
+	f.co.tracking.readAll(on)
 	r, err := f.ruleFor(on)
 	if err != nil {
 		return nil, false, err
@@ -71,6 +72,7 @@ func runSort(f *frame) error {
 	if err != nil {
 		return err
 	}
+	f.co.tracking.readAll(list)
 	if e.by != nil {
 		// A built-in rule only selects what is to be sorted. An external one does the sorting too.
 		var external bool

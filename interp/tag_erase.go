@@ -43,6 +43,9 @@ func (f *frame) eraseElements(target value.Value, positions []string) (count int
 	if err != nil {
 		return 0, err
 	}
+	if f.co.drawing != nil && d == f.co.document() {
+		return 0, errCannotUndo(f.elem)
+	}
 	if len(positions) == 0 {
 		for _, n := range nodes {
 			if err := d.Remove(n); err != nil {
@@ -52,7 +55,7 @@ func (f *frame) eraseElements(target value.Value, positions []string) (count int
 		return len(nodes), nil
 	}
 	for _, position := range positions {
-		p, err := parsePart(position)
+		p, err := parseAspect(position)
 		if err != nil {
 			return 0, f.raise(f.elem.at.place, err)
 		}
@@ -60,7 +63,7 @@ func (f *frame) eraseElements(target value.Value, positions []string) (count int
 			if _, has := n.Attr(p.name); has || p.kind != "attr" {
 				count++
 			}
-			if err := f.erasePart(d, n, p); err != nil {
+			if err := f.eraseAspect(d, n, p); err != nil {
 				return 0, err
 			}
 		}
@@ -68,9 +71,9 @@ func (f *frame) eraseElements(target value.Value, positions []string) (count int
 	return count, nil
 }
 
-func (f *frame) erasePart(d *edom.Document, n *edom.Node, p part) error {
+func (f *frame) eraseAspect(d *edom.Document, n *edom.Node, p aspect) error {
 	if p.name != "" {
-		return f.updateAttribute(d, n, p, edit.Edit{Action: edit.Remove})
+		return f.updateNode(d, n, p, edit.Edit{Action: edit.Remove})
 	}
 	return d.InsertText(n, edom.Replace, value.String(""))
 }

@@ -1,12 +1,10 @@
 package interp
 
 import (
-	"html"
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/markup"
-	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -19,6 +17,19 @@ type pageElement struct {
 	// attrs are in the source's order. The values of computed ones are blank.
 	attrs    []edom.Attribute
 	computed []computedAttribute
+
+	custom      *customElement // set if it may be a component
+	scopedStyle string         // set for the `style` of a component
+}
+
+// constant returns the value of an attribute that has no expression.
+func (p *pageElement) constant(name string) (string, bool) {
+	for _, a := range p.attrs {
+		if a.Key == name {
+			return a.Val, true
+		}
+	}
+	return "", false
 }
 
 // A computedAttribute is an attribute of the page that has an expression in it.
@@ -56,6 +67,7 @@ func (a *computedAttribute) evalAttribute(f *frame) (value.Value, error) {
 
 // attributes evaluates the element's attributes. It starts to track the responsive ones, and returns them in
 // follow. The nodes that those are to change do not exist yet, so the caller puts them into *made later.
+// In a view, which follows all attributes by itself, made is nil.
 func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow []*tracked, err error) {
 	p := f.elem.page
 	d := f.co.document()
@@ -63,7 +75,7 @@ func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow [
 	for i := range p.computed {
 		a := &p.computed[i]
 		var v value.Value
-		if a.responsive && d != nil {
+		if a.responsive && d != nil && made != nil {
 			var t *tracked
 			t, v, err = f.track(a.evalAttribute, a.keepUp(made))
 			follow = append(follow, t)
@@ -104,6 +116,9 @@ func (a *computedAttribute) keepUp(nodes *[]*edom.Node) func(*frame, value.Value
 
 // runForeign appends the element to each node at the current position, and runs its children in the new ones.
 func runForeign(f *frame) (err error) {
+	if f.isDrawing() {
+		return f.drawForeign()
+	}
 	p := f.elem.page
 	attrs := p.attrs
 	parents := f.pos
@@ -149,7 +164,7 @@ func (f *frame) copyAttributes(n *edom.Node) error {
 // showText appends a text of f's element.
 func (f *frame) showText(e *element) (err error) {
 	d := f.co.document()
-	if len(e.text.Holes) > 0 && f.elem.has(responsively) && d != nil {
+	if len(e.text.Holes) > 0 && f.elem.has(responsively) && len(f.pos) > 0 && !f.isDrawing() {
 		return f.showResponsively(e)
 	}
 	text := e.text.Parts[0]
@@ -160,10 +175,14 @@ func (f *frame) showText(e *element) (err error) {
 			return err
 		}
 	}
+	if f.isDrawing() {
+		return f.drawText(e, text, other)
+	}
+	if other != nil && markup.IsTrusted(other) {
+		return f.appendMarkup(other)
+	}
 	for _, parent := range f.pos {
 		switch {
-		case other != nil && markup.IsTrusted(other):
-			err = d.Insert(parent, edom.Append, other)
 		case other != nil:
 			err = d.InsertText(parent, edom.Append, other)
 		case e.filled != nil && d.HoldsCode(parent): // In a script or a style, computed text must be encoded.
@@ -178,52 +197,19 @@ func (f *frame) showText(e *element) (err error) {
 	return nil
 }
 
-// showResponsively appends a text and keeps it up to date, without touching what stands beside it.
-func (f *frame) showResponsively(e *element) error {
-	text := &liveText{parents: slices.Clone(f.pos)}
-	t, v, err := f.track(e.content, text.show)
-	if err != nil || len(f.pos) == 0 {
-		return err
-	}
-	text.tracked = t
-	return text.show(f, v)
-}
-
-// A liveText is a responsive text in each of the elements that show it.
-type liveText struct {
-	tracked *tracked
-	parents []*edom.Node
-	nodes   []*edom.Node // the text node in each parent
-	whole   bool         // it has held markup, and so is all of its parents' content
-}
-
-func (l *liveText) show(f *frame, v value.Value) (err error) {
-	d := f.co.document()
-	if markup.IsTrusted(v) {
-		// Markup makes any number of nodes, so it can be replaced only as all of an element's content.
-		switch {
-		case len(f.elem.children) == 1:
-			l.whole = true
-		case d.TrustAll:
-			v = value.String(html.UnescapeString(value.Stringify(v)))
-		default:
-			return exc.NotAllowed.New("a responsive text that holds markup must be all of its element's content")
-		}
-	}
-	for i, parent := range l.parents {
-		switch {
-		case l.whole:
-			err = d.Insert(parent, edom.Replace, v)
-			l.tracked.node = parent
-		case i < len(l.nodes):
-			d.SetData(l.nodes[i], d.TextFor(parent, v))
-		default:
-			l.tracked.node, err = d.AppendText(parent, d.TextFor(parent, v))
-			l.nodes = append(l.nodes, l.tracked.node)
-		}
+// appendMarkup appends a value, as markup if it is some, at each of f's positions.
+func (f *frame) appendMarkup(v value.Value) error {
+	if f.isDrawing() {
+		d, err := f.drawing()
 		if err != nil {
 			return err
 		}
+		return f.drawMarkup(d, f.elem, v)
 	}
-	return nil
+	for _, parent := range f.pos {
+		if err := f.co.document().Insert(parent, edom.Append, v); err != nil {
+			return err
+		}
+	}
+	return f.useFromTemplates()
 }

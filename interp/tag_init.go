@@ -59,12 +59,14 @@ func runInit(f *frame) error {
 func (f *frame) destinationInHandler(own destination) destination {
 	removes := f.elem.with != nil && f.elem.with.constant == value.Undefined
 	b := f.findStatic(own.name)
-	if b == nil {
+	// A view or a component may run while an event is handled, without being part of the handler.
+	isInHandler := f.owner == nil || f.co.drawing == nil && f.topmost().delivery != nil
+	if b == nil || !isInHandler {
 		return own
 	}
-	isShown := len(b.readers) > 0 || len(f.co.runner.readers[own.name]) > 0
+	isShown := len(b.readers) > 0 || b.owner == nil && len(f.co.runner.readers[own.name]) > 0
 	if removes || isShown {
-		return f.destinationIn(b.scope, own.name)
+		return f.destinationOf(b, own.name)
 	}
 	return own
 }

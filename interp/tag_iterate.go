@@ -19,6 +19,10 @@ func runIterate(f *frame) error {
 		return err
 	}
 	f.input = input
+	f.co.tracking.readMembers(input)
+	if e.by != nil {
+		f.co.tracking.readAll(input)
+	}
 	f.beginLoop()
 	if e.iteratesByExpression(input) {
 		return f.iterateByExpression()
@@ -147,7 +151,11 @@ func (f *frame) holds(condition *attribute) (bool, error) {
 		return true, nil
 	}
 	v, err := condition.value(f)
-	return err == nil && value.Booleanize(v), err
+	if err != nil {
+		return false, err
+	}
+	f.co.tracking.readMembers(v)
+	return value.Booleanize(v), nil
 }
 
 // next evaluates `with`. Undefined, null and false end the loop.
@@ -168,6 +176,9 @@ func (f *frame) runIteration(item value.Value) (more bool, err error) {
 	}
 	if err = co.tick(f); err != nil {
 		return false, err
+	}
+	if co.drawing != nil {
+		return f.nextRow(item)
 	}
 	f.result = item
 	err = f.runChildren()

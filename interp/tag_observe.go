@@ -19,6 +19,7 @@ func runObserve(f *frame) (err error) {
 		elem:       e,
 		invocation: f.invocation,
 		iteration:  f.iteration.keep(),
+		owner:      f.owner,
 		pos:        slices.Clone(f.outer().pos),
 	}
 	o.subject, o.on, err = f.subject()
@@ -59,6 +60,7 @@ func runObserve(f *frame) (err error) {
 		o.cancel()
 		return err
 	}
+	f.owner.hold(o)
 	f.co.bind(s, o)
 	return nil
 }
@@ -109,7 +111,9 @@ func (f *frame) subject() (s subject, on value.Value, err error) {
 		selector, err := parseSelector(on)
 		s.selector = &selector
 		s.keys = []any{anySelector{}}
-		if selector.ID() != "" {
+		if u := f.use(); u != nil {
+			s.keys[0] = u
+		} else if selector.ID() != "" {
 			s.keys[0] = idKey(selector.ID())
 		}
 		return s, on, f.raise(e.on.place, err)
@@ -140,7 +144,7 @@ func runForget(f *frame) error {
 		for _, o := range slices.Clone(f.co.observers[key]) {
 			sameSelector := s.selector == nil || s.selector.String() == o.selector.String()
 			coversEvents := p.String() == o.pattern.String() || p.Matches(o.pattern.String())
-			if sameSelector && coversEvents {
+			if sameSelector && coversEvents && o.owner.innermostUse() == f.use() {
 				o.cancel()
 			}
 		}

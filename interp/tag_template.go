@@ -120,6 +120,7 @@ func runAdapt(f *frame) error {
 	if !isContainer || !f.elem.has(individually) {
 		return f.setResult(adapt(on))
 	}
+	f.co.tracking.read(c)
 	if object, ok := c.(*value.Object); ok {
 		adapted := value.NewObject(c.Len())
 		for key, v := range object.All() {

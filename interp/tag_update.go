@@ -34,6 +34,7 @@ func (f *frame) update(target value.Value) error {
 		f.result = target
 	}
 	if c, ok := target.(value.Container); ok {
+		f.co.tracking.readForEdit(c, edits[0])
 		return f.updateContainer(c, edits)
 	}
 	for _, change := range edits {

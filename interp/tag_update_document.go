@@ -16,19 +16,19 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// A part is the piece of an element that a position names, such as "textContent" or "attr.class".
-type part struct {
+// An aspect is the piece of an element that a position names, such as "textContent" or "attr.class".
+type aspect struct {
 	kind string // "content", "textContent", "dataContent", "attr" or "style"
 	name string // of the attribute or the style property; "" for the other kinds
 }
 
-func parsePart(position string) (part, error) {
+func parseAspect(position string) (aspect, error) {
 	position = strings.TrimPrefix(position, ".")
 	switch position {
 	case "":
-		return part{kind: "content"}, nil
+		return aspect{kind: "content"}, nil
 	case "content", "textContent", "dataContent":
-		return part{kind: position}, nil
+		return aspect{kind: position}, nil
 	}
 	for _, kind := range [...]string{"attr", "style"} {
 		rest, ok := strings.CutPrefix(position, kind)
@@ -38,17 +38,17 @@ func parsePart(position string) (part, error) {
 		name, marked := edit.Key(rest)
 		// The name of a style property must have nothing in it that means something in CSS.
 		if marked && edom.IsAttributeName(name) && (kind == "attr" || markup.IsPlain(name)) {
-			return part{kind, name}, nil
+			return aspect{kind, name}, nil
 		}
 	}
 	hint := suggest.Hint(position, []string{"content", "textContent", "dataContent"})
-	return part{}, exc.InvalidValue.New(
+	return aspect{}, exc.InvalidValue.New(
 		"%.40q is not content, textContent, dataContent, attr.NAME or style.NAME%s", position, hint)
 }
 
 // updateNodes makes one edit to each of some elements.
 func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, change edit.Edit) error {
-	p, err := parsePart(change.Position)
+	p, err := parseAspect(change.Position)
 	if err != nil {
 		return f.raise(f.elem.at.place, err)
 	}
@@ -59,19 +59,49 @@ func (f *frame) updateNodes(d *edom.Document, nodes []*edom.Node, change edit.Ed
 		return err
 	}
 	for _, n := range nodes {
-		switch {
-		case p.name != "":
-			err = f.updateAttribute(d, n, p, change)
-		case change.Action == edit.Remove && change.Position == "":
-			err = d.Remove(n)
-		default:
-			err = f.updateContent(d, n, p, change)
+		if f.co.drawing != nil && d == f.co.document() {
+			err = f.drawUpdate(n, p, change)
+		} else {
+			err = f.updateNode(d, n, p, change)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (f *frame) updateNode(d *edom.Document, n *edom.Node, p aspect, change edit.Edit) error {
+	switch {
+	case p.kind == "attr" && f.co.useOfHost(n) != nil:
+		return f.updateUse(n, p, change)
+	case p.name != "":
+		return f.updateAttribute(d, n, p, change)
+	case change.Action == edit.Remove && change.Position == "":
+		return d.Remove(n)
+	}
+	return f.updateContent(d, n, p, change)
+}
+
+// updateUse changes an attribute of a component's element, which is one of the component's variables.
+func (f *frame) updateUse(n *edom.Node, p aspect, change edit.Edit) (err error) {
+	u := f.co.useOfHost(n)
+	isGlobal := edom.IsGlobalAttribute(strings.ToLower(p.name))
+	var v value.Value
+	switch {
+	case isGlobal:
+		v, err = f.newAttributeValue(n, p, change)
+	case change.Action == edit.Remove:
+		v = value.Undefined
+	case change.Action == edit.Displace && change.Operator == 0:
+		v = change.Source
+	default:
+		v, err = f.editor().Scalar(u.attributeValue(p.name), change)
+	}
+	if err != nil {
+		return err
+	}
+	return u.update(f, p.name, v)
 }
 
 // chargeForCopies charges for putting v into the document count times.
@@ -87,7 +117,7 @@ func (f *frame) chargeForCopies(count int, v value.Value) error {
 }
 
 // updateAttribute changes an attribute, or one property of the style.
-func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, change edit.Edit) error {
+func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p aspect, change edit.Edit) error {
 	v, err := f.newAttributeValue(n, p, change)
 	if err != nil {
 		return err
@@ -100,7 +130,7 @@ func (f *frame) updateAttribute(d *edom.Document, n *edom.Node, p part, change e
 }
 
 // newAttributeValue returns undefined if the attribute is to be removed.
-func (f *frame) newAttributeValue(n *edom.Node, p part, change edit.Edit) (value.Value, error) {
+func (f *frame) newAttributeValue(n *edom.Node, p aspect, change edit.Edit) (value.Value, error) {
 	if change.Action == edit.Remove {
 		return value.Undefined, nil
 	}
@@ -140,7 +170,7 @@ func operationFor(action edit.Action) (edom.Op, error) {
 	return 0, exc.NotAllowed.New("the action %s does not apply to elements", action)
 }
 
-func (f *frame) updateContent(d *edom.Document, n *edom.Node, p part, change edit.Edit) error {
+func (f *frame) updateContent(d *edom.Document, n *edom.Node, p aspect, change edit.Edit) error {
 	where, err := operationFor(change.Action)
 	if err != nil {
 		return err

@@ -29,6 +29,8 @@ const (
 	transparent
 	// inPlace elements run a group as their own content, and take no result from it.
 	inPlace
+	// followsData elements say `responsively`, and run as a view.
+	followsData
 )
 
 // These keys of tagSpecs stand for any foreign element, for text, and for data between tags.
@@ -73,7 +75,7 @@ func tagSpecs() map[string]*tagSpec {
 		"reduce":  {runReduce, "on by with", 0},
 		"sort":    {runSort, "on by with against", 0},
 		"adapt":   {runAdapt, "on with", 0},
-		"iterate": {runIterate, "on by with onlyif while", ownsChildren},
+		"iterate": {runIterate, "on by with onlyif while against", ownsChildren},
 
 		"define":  {runDefine, "as at" + resource, ownsChildren},
 		"execute": execute,

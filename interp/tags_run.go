@@ -38,13 +38,21 @@ func (f *frame) runAction() error {
 			return err
 		}
 	}
-	if err := e.run(f); err != nil {
+	run := e.run
+	if co.drawing != nil {
+		run = (*frame).runInView
+	}
+	if err := run(f); err != nil {
 		return err
 	}
-	if co.timers != nil { // The element may have changed $TIMERS.
-		return co.timers.sync()
+	// Most coroutines have neither timers nor components.
+	if co.changedTimers == nil && co.responsive == nil {
+		return nil
 	}
-	return nil
+	if err := f.useFromTemplates(); err != nil {
+		return err
+	}
+	return co.syncTimers()
 }
 
 // finish pops the frame of an element that ended with err, and returns what its parent has to deal with.
@@ -72,9 +80,12 @@ func (f *frame) runChildren() error {
 			continue
 		}
 		var err error
-		if child.is(frameless) {
+		switch {
+		case child.is(frameless):
 			err = f.raise(child.place, f.runContent(child))
-		} else {
+		case child.is(followsData):
+			err = f.raise(child.place, f.runView(child))
+		default:
 			err = f.co.exec(child, f)
 		}
 		if err == nil {
@@ -173,7 +184,7 @@ func (f *frame) elements(a *attribute, v value.Value, buffer []*edom.Node) (*edo
 	if d == nil {
 		return nil, nil, nil
 	}
-	nodes := d.Query(selector, f.outer().pos, buffer)
+	nodes := f.selectNodes(d, selector, f.outer().pos, buffer)
 	if len(nodes) == 0 {
 		f.warnOfNoMatch(a, selector.String())
 	}

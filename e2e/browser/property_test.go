@@ -123,7 +123,11 @@ func (d *dice) edit() edit {
 func (v *visit) printedMain(batch string) string {
 	v.t.Helper()
 	v.server.WaitLog(v.t, "end of "+batch+"\n")
-	log := v.server.Log()
+	return sortedMain(v.server.Log())
+}
+
+// sortedMain returns the last main element in a text, with sorted attributes.
+func sortedMain(log string) string {
 	main := log[strings.LastIndex(log, "<main>") : strings.LastIndex(log, "</main>")+len("</main>")]
 	attribute := regexp.MustCompile(` [^ =]+="[^"]*"`)
 	return regexp.MustCompile(`<\w+ [^>]*>`).ReplaceAllStringFunc(main, func(tag string) string {

@@ -28,6 +28,9 @@ type Env interface {
 	// Place returns the file, line and column of the running element. Any
 	// goroutine may print it later.
 	Place() fmt.Stringer
+	// DependOn has the responsive text or view that is calling, if any, run again after
+	// the entity's next such event. Call it before reading what the event is about.
+	DependOn(entity value.Observable, event string) error
 	// Fire queues an event for the runner's coroutines that observe source.
 	Fire(source value.Value, event string, payload value.Value)
 	// A slot holds one value for each key, which create makes on first use.

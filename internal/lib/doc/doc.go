@@ -21,6 +21,10 @@ type Env interface {
 	Reads(nodes []*edom.Node)
 	// Elements returns what a collection or a selector stands for, as in `on`.
 	Elements(v value.Value) (*edom.Document, []*edom.Node, error)
+	// Query returns what a selector matches in the coroutine's document, and Reachable keeps those of its nodes
+	// that a selector could match. In a component that is not all of them.
+	Query(s *edom.Selector) []*edom.Node
+	Reachable(nodes []*edom.Node) []*edom.Node
 	// Confine gives a document the session's limits and markup rule.
 	Confine(d *edom.Document)
 }
@@ -95,8 +99,23 @@ func find(d *edom.Document, selector value.Value) ([]*edom.Node, error) {
 
 func query(c *lib.Call) (value.Value, error) {
 	d := documentOf(c)
-	nodes, err := find(d, c.Args[0])
-	return Collect(d, nodes), err
+	if _, isLoaded := c.Self.(*Loaded); isLoaded || d == nil {
+		nodes, err := find(d, c.Args[0])
+		return Collect(d, nodes), err
+	}
+	s, err := edom.ParseSelector(c.Args[0])
+	if err != nil {
+		return nil, err
+	}
+	return Collect(d, c.Env.(Env).Query(&s)), nil
+}
+
+// collectReachable is Collect for the elements that $DOC.select has found.
+func collectReachable(c *lib.Call, d *edom.Document, nodes []*edom.Node) value.Value {
+	if _, isLoaded := c.Self.(*Loaded); !isLoaded {
+		nodes = c.Env.(Env).Reachable(nodes)
+	}
+	return Collect(d, nodes)
 }
 
 func selectBy(c *lib.Call) (value.Value, error) {
@@ -107,7 +126,7 @@ func selectBy(c *lib.Call) (value.Value, error) {
 		return Collect(d, nil), err
 	}
 	if by == "id" {
-		return Collect(d, d.ByID(name, nil)), nil
+		return collectReachable(c, d, d.ByID(name, nil)), nil
 	}
 	words := strings.Fields(name)
 	if len(words) == 0 {
@@ -119,7 +138,7 @@ func selectBy(c *lib.Call) (value.Value, error) {
 			nodes = append(nodes, n)
 		}
 	}
-	return Collect(d, nodes), nil
+	return collectReachable(c, d, nodes), nil
 }
 
 // isSelected is the test of $DOC.select(name, by). Words are those of name, and there is at least one.

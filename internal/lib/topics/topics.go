@@ -47,7 +47,10 @@ func topicTable() *lib.Table {
 			Doc: "Makes this page a member until it leaves or ends.",
 		},
 		{Name: "leave", Returns: "boolean", Func: leave, Doc: "Ends this page's membership."},
-		{Name: "members", Returns: "array", Func: members, Doc: "What each member gave to `join`, oldest first."},
+		{
+			Name: "members", Returns: "array", Func: members,
+			Doc: "What each member gave to `join`, oldest first. Responsive text and views follow it.",
+		},
 	})
 }
 
@@ -132,6 +135,9 @@ func leave(c *lib.Call) (value.Value, error) {
 func members(c *lib.Call) (value.Value, error) {
 	const growth = 4 // parsed data is larger than its text
 	t := c.Self.(*topic)
+	if err := c.DependOn(t, "presence"); err != nil {
+		return nil, err
+	}
 	t.runner.memberReads.Add(1)
 	all := value.NewArray()
 	for _, info := range t.hub.Members(t.name) {

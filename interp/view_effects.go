@@ -1,0 +1,404 @@
+package interp
+
+import (
+	"slices"
+
+	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/edit"
+	"github.com/hvml-live/hvml/internal/lang/ejson"
+	"github.com/hvml-live/hvml/internal/lang/exc"
+	"github.com/hvml-live/hvml/internal/lib/doc"
+	"github.com/hvml-live/hvml/interp/value"
+)
+
+// An effect is what a view remembers of a verb that must not act on every run, such as `init`, `observe` or
+// `request`. Its attributes are evaluated each time, and it acts again only if one of them has changed. So here
+// $total follows the row, while $editing keeps what a handler has set it to:
+//
+//	<init as "total" with ($?.price * $?.count) />
+//	<init as "editing" with false />
+type effect struct {
+	arguments []argument  // nil unless it has acted without failing
+	result    value.Value // its `$?`
+
+	binding   *binding // the static variable that it set, if any
+	isScratch bool     // the view itself changes that variable's data, so each run needs it afresh
+
+	observer *observer // that it made, if any
+	follower *tracked  // see followFields
+}
+
+// An argument is the value of an attribute, or with none that of the content.
+type argument struct {
+	of    *attribute
+	value value.Value
+	// text is all that a container held, if it is to be compared by that. Otherwise it is compared by its identity.
+	text string
+}
+
+func (e *effect) end() {
+	if e.observer != nil {
+		e.observer.cancel()
+	}
+	if e.follower != nil {
+		e.follower.end()
+	}
+}
+
+func (d *drawing) takeEffect(key partKey) *effect {
+	p := d.take(key)
+	if p.effect == nil {
+		p.effect = &effect{}
+	}
+	return p.effect
+}
+
+// hasEffect reports whether e is a verb that a view does not simply run again.
+func (e *element) hasEffect() bool {
+	switch e.tag {
+	case "observe", "forget", "fire", "request", "load", "sleep":
+		return true
+	case "init":
+		return e.from != nil || !e.has(temporarily)
+	case "define", "archetype", "archedata":
+		return e.from != nil
+	case "call":
+		return e.has(concurrently) || e.within != nil
+	}
+	return false
+}
+
+func (e *element) isPlainInit() bool { return e.tag == "init" && e.from == nil }
+
+// runEffect runs such a verb, unless it would only do what it has done.
+func (f *frame) runEffect() error {
+	e := f.co.drawing.takeEffect(f.keyOf(effectPart, f.elem))
+	arguments, err := f.evalArguments()
+	if err != nil {
+		return err
+	}
+	f.evaluated = arguments // so that acting does not evaluate them again
+	defer func() { f.evaluated = nil }()
+	dest, err := f.destinationFor()
+	if err != nil {
+		return err
+	}
+	isDone := e.arguments != nil && slices.EqualFunc(e.arguments, arguments, argument.equals)
+	if f.restoreVariable(e, dest) && isDone && !e.isScratch {
+		f.keepResult(e, dest)
+	} else if err := f.act(e, dest, arguments); err != nil {
+		return err
+	}
+	if f.elem.isPlainInit() && f.elem.writesData {
+		return f.noteMadeData(e)
+	}
+	return nil
+}
+
+// evalArguments evaluates the attributes and content of f's element. The result is never nil.
+func (f *frame) evalArguments() ([]argument, error) {
+	e := f.elem
+	// A variable that stands for the program's own data shares it, and so follows it already.
+	sharesData := e.tag == "observe" || e.isPlainInit() && !e.writesData && !e.has(uniquely) && e.against == nil
+	arguments := []argument{}
+	all := [...]*attribute{e.on, e.with, e.from, e.via, e.as, e.at, e.to, e.against, e.within, e.onto, e.forWhat, e.in}
+	for _, a := range all {
+		if a == nil || a.isConstant() {
+			continue
+		}
+		v, err := a.value(f)
+		if err != nil {
+			return nil, err
+		}
+		isTarget := a == e.on && e.tag != "init"
+		evaluated, err := f.newArgument(a, v, !sharesData && !isTarget)
+		if err != nil {
+			return nil, err
+		}
+		arguments = append(arguments, evaluated)
+	}
+	// The content of a template or of a verb with `from` is a fallback, which may never be wanted.
+	if e.content == nil || e.from != nil {
+		return arguments, nil
+	}
+	v, err := f.evalContent()
+	if err != nil {
+		return nil, err
+	}
+	content, err := f.newArgument(nil, v, !sharesData)
+	return append(arguments, content), err
+}
+
+func (f *frame) newArgument(of *attribute, v value.Value, byContent bool) (argument, error) {
+	a := argument{of: of, value: v}
+	if !byContent || !v.Kind().IsContainer() {
+		return a, nil
+	}
+	if _, err := f.measured(f.elem.place, v); err != nil {
+		return a, err
+	}
+	a.text = typedText(v)
+	return a, nil
+}
+
+func typedText(v value.Value) string { return string(ejson.Format{Typed: true}.Append(nil, v)) }
+
+func (a argument) equals(other argument) bool {
+	if a.text != "" || other.text != "" {
+		return a.text == other.text
+	}
+	return isUnchanged(a.value, other.value)
+}
+
+// isUnchanged reports whether two values are the same scalar, text or elements, or the very same container.
+func isUnchanged(a, b value.Value) bool {
+	switch a := a.(type) {
+	case *markup.String:
+		b, ok := b.(*markup.String)
+		return ok && a.Trusted == b.Trusted && a.String() == b.String() && slices.Equal(a.Shape.Parts, b.Shape.Parts)
+	case *markup.Joined:
+		b, ok := b.(*markup.Joined)
+		return ok && a.String() == b.String()
+	case *doc.Collection:
+		b, ok := b.(*doc.Collection)
+		return ok && slices.Equal(a.Items, b.Items)
+	}
+	return isSame(a, b)
+}
+
+// restoreVariable brings back the variable that an effect set, which this run began without. It reports whether
+// that is still as the effect or a handler left it.
+func (f *frame) restoreVariable(e *effect, dest destination) bool {
+	b := e.binding
+	if b == nil {
+		return true
+	}
+	current := f.co.bindingAt(dest)
+	if current == nil && b.drawn && !b.removed && b.owner != nil && b.owner == dest.owner && b.scope == dest.scope {
+		b.owner.add(dest.name, b)
+		current = b
+	}
+	return current == b && b.setBy == e
+}
+
+func (f *frame) keepResult(e *effect, dest destination) {
+	f.result = e.result
+	switch {
+	case dest.frame != nil:
+		f.co.bind(dest, e.result)
+	case f.elem.tag == "init" && e.binding != nil && len(f.elem.children) > 0:
+		f.co.tracking.readVariable(dest.name, e.binding)
+		f.result = e.binding.value
+	}
+}
+
+func (f *frame) act(e *effect, dest destination, arguments []argument) error {
+	co := f.co
+	e.end()
+	*e = effect{}
+	observersBefore := co.observing.added
+	if err := f.elem.run(f); err != nil {
+		return err
+	}
+	e.arguments = arguments
+	e.result = f.result
+	if co.observing.added > observersBefore && f.elem.tag == "observe" {
+		e.observer = f.owner.newestObserver()
+	}
+	switch {
+	case dest.frame != nil:
+		_, e.result = dest.frame.findTemp(dest.name)
+	case dest.name != "":
+		e.binding = co.bindingAt(dest)
+	}
+	if e.binding != nil {
+		e.binding.setBy = e
+	}
+	if e.result == nil {
+		e.result = value.Undefined
+	}
+	return nil
+}
+
+func (b *block) newestObserver() *observer {
+	for _, h := range slices.Backward(b.held) {
+		if o, ok := h.(*observer); ok {
+			return o
+		}
+	}
+	return nil
+}
+
+// madeData is the data of a variable that an `init` wrote out, as it was at that point of a run.
+//
+// Such data may be a row's state, which handlers change and which must last. Or it may be a list that the view
+// fills on each run, which must start empty. The second kind is known by having changed before the run is over.
+type madeData struct {
+	effect *effect
+	text   string
+}
+
+func (f *frame) noteMadeData(e *effect) error {
+	if e.binding == nil {
+		return nil
+	}
+	v, err := f.measured(f.elem.place, e.binding.value)
+	if err == nil {
+		run := f.co.drawing.view.run
+		run.made = append(run.made, madeData{e, typedText(v)})
+	}
+	return err
+}
+
+// noteScratchData finds the variables whose data the run has changed so far.
+func (run *viewRun) noteScratchData() {
+	for _, made := range run.made {
+		if made.effect.binding != nil && !made.hasText() {
+			made.effect.isScratch = true
+		}
+	}
+}
+
+func (m madeData) hasText() bool {
+	text, fits := ejson.Format{Typed: true}.AppendAtMost(nil, m.effect.binding.value, len(m.text))
+	return fits && string(text) == m.text
+}
+
+// sortInView runs a `sort`. To put a variable's data in order does not make it scratch data.
+func (f *frame) sortInView() error {
+	run := f.co.drawing.view.run
+	run.noteScratchData()
+	err := f.elem.run(f)
+	for i, made := range run.made {
+		if made.effect.binding != nil && !made.effect.isScratch {
+			run.made[i].text = typedText(made.effect.binding.value)
+		}
+	}
+	return err
+}
+
+// drawUpdate is an `update` of one element, in a view. A view must be able to take back what it has done, or
+// else to do it again without harm.
+func (f *frame) drawUpdate(n *edom.Node, what aspect, change edit.Edit) error {
+	f.co.tracking.readAll(change.Source)
+	open := f.co.drawing.ofElement(n)
+	isContent := what.name == ""
+	appends := change.Action == edit.Append || change.Action == edit.Add
+	displaces := change.Action == edit.Displace && change.Operator == 0
+	switch {
+	case open != nil && !isContent:
+		draft := n.Draft(open.attrs)
+		err := f.updateAttribute(f.co.document(), draft, what, change)
+		open.attrs = draft.Attributes()
+		return err
+	case isContent && (appends || displaces && open != nil):
+		d, err := f.co.drawing.in(n)
+		if err != nil {
+			return err
+		}
+		if displaces {
+			open.dropDrawn(f.co.drawing)
+		}
+		return f.drawSource(d, what, change)
+	case displaces:
+		return f.displaceOnce(n, what, change)
+	}
+	return errCannotUndo(f.elem)
+}
+
+func errCannotUndo(e *element) error {
+	return exc.NotAllowed.New("a responsive view could not take this <%s> back; there it may append content, "+
+		"displace something, or change the attributes of an element round it", e.tag)
+}
+
+// ofElement returns the drawing of an element that this run of the view is inside, or nil.
+func (d *drawing) ofElement(n *edom.Node) *drawing {
+	for d != nil && (d.of.node != n || d.of.key.kind != elementPart) {
+		d = d.outer
+	}
+	return d
+}
+
+// dropDrawn removes the nodes that the run has put into d's element so far. Innermost is the current drawing.
+func (d *drawing) dropDrawn(innermost *drawing) {
+	var drop func(of *part)
+	drop = func(of *part) {
+		for _, p := range of.parts {
+			if p.key.kind == groupPart && p.view == nil {
+				drop(p)
+			} else if p.node != nil {
+				p.drop(d.document())
+			}
+		}
+	}
+	d.closeRowGroup()
+	drop(d.of)
+	for open := innermost; open != d.outer; open = open.outer {
+		if open.parent == d.parent {
+			open.last = nil
+		}
+	}
+}
+
+// drawSource draws what an `update` puts into an element.
+func (f *frame) drawSource(d *drawing, what aspect, change edit.Edit) error {
+	items := []value.Value{change.Source}
+	if _, isList := change.Source.(value.List); isList && !change.Wholly && what.kind == "content" {
+		items = edit.Members(change.Source)
+	}
+	for _, item := range items {
+		item, err := f.expanded(item)
+		if err == nil {
+			err = f.drawItem(d, what, item)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *frame) drawItem(d *drawing, what aspect, item value.Value) error {
+	switch {
+	case item == value.Undefined:
+		return nil
+	case what.kind == "dataContent":
+		item = value.String(typedText(item))
+	}
+	var nodes []*edom.Node
+	switch item := item.(type) {
+	case *doc.Collection:
+		nodes = item.Items
+	case *doc.Loaded:
+		nodes = contentOf(item.Doc)
+	}
+	switch {
+	case what.kind != "content" || d.document().HoldsCode(d.parent):
+		return d.text(f.keyOf(textPart, f.elem), d.document().TextFor(d.parent, shown(item)))
+	case item.Kind() == value.KindNative && nodes != nil:
+		return f.drawFragment(d, f.elem, edom.FragmentOf(nodes), false)
+	case namesElements(item) && item.Kind() != value.KindString:
+		return nil // The collection is empty.
+	}
+	f.warnIfMarkup(item)
+	return f.drawMarkup(d, f.elem, shown(item))
+}
+
+// displaceOnce sets something outside the view, unless the last run set it to the same.
+func (f *frame) displaceOnce(n *edom.Node, what aspect, change edit.Edit) error {
+	key := f.keyOf(effectPart, f.elem)
+	key.name = change.Position
+	e := f.co.drawing.takeEffect(key)
+	source, err := f.newArgument(nil, change.Source, true)
+	if err != nil {
+		return err
+	}
+	d := f.co.document()
+	arguments := []argument{source, {value: doc.Collect(d, []*edom.Node{n})}}
+	if slices.EqualFunc(e.arguments, arguments, argument.equals) {
+		return nil
+	}
+	e.arguments = arguments
+	return f.updateNode(d, n, what, change)
+}
