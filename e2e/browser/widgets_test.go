@@ -340,3 +340,40 @@ func TestAWidgetUploadsFiles(t *testing.T) {
 		v.waitInPane("left", "p", "5")
 	})
 }
+
+func TestKeysGoToTheWidgetThatWasClicked(t *testing.T) {
+	forEachPaneKind(t, func(t *testing.T, extra string) {
+		v := openWidgets(t, groups(twoLists)+loadWidgets("left@one", "right@two"), extra+`<h2>$REQ.name</h2><p></p>
+			<observe on "body" for "keydown"><update on "p" at "textContent" with $?.details.key /></observe>`)
+		for _, name := range []string{"left", "right"} {
+			v.clickOn(inPane(name, "h2"))
+			v.Press(name[:1])
+		}
+		v.waitInPane("right", "p", "r")
+		v.waitInPane("left", "p", "l")
+	})
+}
+
+func TestWidgetsLoadUnderAForeignBase(t *testing.T) {
+	forEachPaneKind(t, func(t *testing.T, extra string) {
+		const head = `<hvml target="html"><head><base href="http://127.0.0.1:1/" /><link rel="icon" href="data:," /></head><body>`
+		for _, widgetSource := range []string{harness.Program(widget + extra), head + widget + extra + `</body></hvml>`} {
+			v := openPanes(t, map[string]string{
+				"index.hvml":   head + groups(twoLists) + loadWidgets("left@one") + `</body></hvml>`,
+				"_widget.hvml": widgetSource,
+			})
+			v.clickOn(inPane("left", "#add"))
+			v.waitInPane("left", "#add", "1")
+		}
+	})
+}
+
+func TestTheFirstRunKnowsOfItsBrowser(t *testing.T) {
+	t.Parallel()
+	v := open(t, `<p id="comm">$RDR.state.comm</p>
+		<observe on $RDR for "rdrState:conn*"><execute with $log on "$_eventSubName [$RDR.state.comm]" /></observe>`, good)
+	v.WaitText("#comm", "socket")
+	v.goDown()
+	v.proxy.Set(good)
+	v.waitLog("connLost []|connRestored [socket]")
+}

@@ -24,6 +24,20 @@ export function noteActive(tab, pageId) {
 }
 
 /**
+ * Keys go to a window's body when nothing in it has the focus. This does the same for a pane.
+ * @param {Document | ShadowRoot} root
+ */
+function focusPage(root) {
+  const body = root.querySelector("body");
+  if (!body || root.activeElement) return;
+  if (!body.hasAttribute("tabindex")) {
+    body.tabIndex = -1;
+    body.style.outline = "none";
+  }
+  body.focus({ preventScroll: true });
+}
+
+/**
  * Follows the visitor among the pages that share the tab's window. Those in frames report themselves.
  * @param {Tab} tab
  */
@@ -40,6 +54,7 @@ export function watchActivity(tab) {
     tab.windows.set(name ?? "", used);
     const isOnLayout = !page && path.includes(tab.paneParent); // a tab's button says for itself what is active
     if (!isOnLayout) noteActive(tab, page?.dialog?.slot ? page.id : 0);
+    if (event.type === "click" && event.isTrusted && page?.dialog?.slot) focusPage(page.root);
   }
   for (const type of ["pointerdown", "click", "focusin", "keydown"]) addEventListener(type, noteUse, true);
 }
