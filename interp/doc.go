@@ -139,7 +139,9 @@
 //	document    the tree of nodes that a program builds; the server's copy is the real one
 //	handle      the number by which the server and the browser both know a node
 //	page        a document and the coroutines that share it
-//	window      where a page is shown: the browser's tab, or a dialog in it
+//	window      where a page is shown: the browser's tab, or a dialog or a pane in it
+//	pane        a window with a place in the program's layout; a widget is one that outlasts its pages
+//	workspace   a runner's layout, with its groups, and its named windows
 //	renderer    what shows a session's pages; package live is one
 //	filter      a request to the browser for some events
 //	field       a form control whose value a visitor can change
