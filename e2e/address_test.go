@@ -70,8 +70,8 @@ func TestFileURLsLoadInThePaintAndInPatches(t *testing.T) {
 			<body>
 				<img src="one.svg" /><img id="late" /><h1>Title</h1><button>More</button>
 				<observe on "button" for "click">
-					<update on "#late" at "attr.src" with "hvml://localhost/_system/_filesystem/-$SYS.cwd/art/two.svg" />
-					<update on "body" to "append" with "<img srcset='file://$SYS.cwd/art/three.svg 1x' />" />
+					<update on "#late" at "attr.SRC" with "hvml://localhost/_system/_filesystem/-$SYS.cwd/art/two.svg" />
+					<update on "body" to "append" with "<IMG SRCSET='file://$SYS.cwd/art/three.svg 1x' />" />
 					<update on "style" at "textContent" with "@import url(file://$SYS.cwd/art/outer.css);" />
 					<update on "head" to "append" with "<style>@import 'file://$SYS.cwd/art/tall.css';</style>" />
 				</observe>

@@ -27,7 +27,7 @@ func (f *frame) advise(at place, format string, args ...any) {
 		f.warn(at, format, args...)
 		return
 	}
-	key := at.source.Name + ":" + strconv.Itoa(int(at.offset)) + format
+	key := at.source.Name + ":" + strconv.Itoa(at.offset) + format
 	f.co.runner.view.Advice().WarnAbout(key, func() string {
 		return at.String() + ": " + fmt.Sprintf(format, args...)
 	})

@@ -38,23 +38,30 @@ func (s *Session) mapper() *localurl.Mapper {
 	return &m
 }
 
-// foreignBase returns the first child of the head that is or holds a <base> which may name another server, or nil.
+// foreignBase looks, up to the end of the head, for a <base> that may name another server. It returns the child of the
+// root or of the head that is or holds the first one, or nil.
 func foreignBase(d *edom.Document) *edom.Node {
-	head := d.Section("head")
-	if !head.Is("head") {
-		return nil
-	}
-	for child := head.First(); child != nil; child = child.Next() {
-		if isForeignBase(child) {
-			return child
-		}
-		for below := range child.Descendants() {
-			if isForeignBase(below) {
-				return child
-			}
+	n := d.Root().First()
+	for n != nil {
+		switch {
+		case n.Is("head"):
+			n = n.First()
+		case holdsForeignBase(n):
+			return n
+		default:
+			n = n.Next()
 		}
 	}
 	return nil
+}
+
+func holdsForeignBase(n *edom.Node) bool {
+	for below := range n.Descendants() {
+		if isForeignBase(below) {
+			return true
+		}
+	}
+	return isForeignBase(n)
 }
 
 func isForeignBase(n *edom.Node) bool {

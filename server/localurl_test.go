@@ -78,6 +78,8 @@ func TestLocalURLsInAttributes(t *testing.T) {
 		{"base", "file://SITE/base.hvml", "/app/", ""},
 		{"base", "file://SITE/_own/", "", "not a public file"},
 		{"base", "file:///elsewhere/", "", "outside the site"},
+		{"base", "file://office/", "", "not a file of this machine"},
+		{"base", "hvml://localhost/", "", "names no file"},
 	} {
 		address := strings.NewReplacer("SITE", dir, "ESCAPED", (&url.URL{Path: dir}).EscapedPath()).Replace(c.address)
 		want := `href="` + c.want + `"`
@@ -132,6 +134,25 @@ func TestLocalURLsUnderAForeignBase(t *testing.T) {
 	proxied := start(t, server.Options{Origins: []string{"https://one.example", "https://two.example/"}}, files)
 	expect(t, ask(proxied, "GET http://inner/", ""), 200, `src="https://one.example/a.png"`)
 	expect(t, ask(proxied, "GET http://two.example/", ""), 200, `src="https://two.example/a.png"`)
+}
+
+func TestTheScriptComesBeforeAnyForeignBase(t *testing.T) {
+	for name, c := range map[string]struct{ head, body string }{
+		"plain":     {head: `<base href="https://cdn.example/" />`},
+		"upper":     {head: `<BASE HREF="https://cdn.example/" />`},
+		"backslash": {head: `<base target="_top" /><base href=$_GET.odd />`},
+		"nested":    {head: `<div><base href="//cdn.example/" /></div>`},
+		"in body":   {body: `<base href="//cdn.example/" />`},
+		"before":    {body: `<update on "html" to "prepend" with '<base href="//cdn.example/" />' />`},
+	} {
+		s := start(t, server.Options{}, map[string]string{"index.hvml": `<hvml><head>` + c.head + `</head><body>` +
+			c.body + `<observe on "body" for "click"><exit /></observe></body></hvml>`})
+		page := ask(s, `GET /?odd=/%5Ccdn.example/`, "").Body.String()
+		before, _, found := strings.Cut(page, "cdn.example")
+		if !found || !strings.Contains(before, "<script") || strings.Count(page, "<script") != 1 {
+			t.Errorf("%s: %s", name, page)
+		}
+	}
 }
 
 func TestAMissingRendererAssetIsLogged(t *testing.T) {

@@ -60,7 +60,7 @@ func (m *Mapper) mapURL(address string, isBase bool) string {
 	parts := strings.SplitN(rest, "/", 5)
 	if len(parts) < 5 {
 		m.warn("%.200q names no file: the form is hvml://HOST/APP/RUNNER/GROUP/PATH", address)
-		return address
+		return unmapped(address, isBase)
 	}
 	app, runner := parts[1], parts[2]
 	within := strings.TrimLeft(parts[4], "/\\\t\r\n") // or the result could name another host
@@ -84,7 +84,7 @@ func (m *Mapper) mapFileURL(address string, isBase bool) string {
 	if !filepath.IsAbs(file) {
 		// It names another machine, which some browsers are set up to reach.
 		m.warn("%.200q is not a file of this machine; begin a path with file:///", withoutQuery(address))
-		return address
+		return unmapped(address, isBase)
 	}
 	name, isInSite := m.nameInSite(file)
 	if !isInSite {
@@ -118,6 +118,14 @@ func refusal(isBase bool) string {
 		return ""
 	}
 	return blocked
+}
+
+// unmapped leaves a URL to the browser, unless it is a base, under which nothing of the site would load.
+func unmapped(address string, isBase bool) string {
+	if isBase {
+		return refusal(isBase)
+	}
+	return address
 }
 
 // escapeRoot encodes the site's path at the start of a file: URL. Programs put $SYS.cwd there as it is, though a

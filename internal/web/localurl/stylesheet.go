@@ -51,7 +51,8 @@ func (m *Mapper) Stylesheet(source string) string {
 // mapCSSValue takes a URL in CSS's syntax, with or without quotes. If it is a local one, the result is in quotes.
 func (m *Mapper) mapCSSValue(written string) (_ string, changed bool) {
 	address := written
-	if last := len(written) - 1; last > 0 && written[0] == written[last] && strings.Contains(`"'`, written[:1]) {
+	last := len(written) - 1
+	if last > 0 && written[0] == written[last] && (written[0] == '"' || written[0] == '\'') {
 		address = written[1:last]
 	}
 	address = cssEscape.ReplaceAllStringFunc(address, unescapeCSS)
