@@ -187,6 +187,9 @@ func (f *frame) updateContent(d *edom.Document, n *edom.Node, p aspect, change e
 	case p.kind == "dataContent":
 		v = value.String(ejson.Format{Typed: true}.Append(nil, v))
 	}
+	if d.HoldsCode(n) {
+		f.warnIfCode(n, v)
+	}
 	if p.kind != "content" {
 		return d.InsertText(n, where, shown(v))
 	}

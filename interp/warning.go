@@ -64,6 +64,19 @@ func (f *frame) warnIfMarkup(v value.Value) {
 	}
 }
 
+// warnIfCode warns of a computed string that looks like a whole stylesheet or script, but will be encoded as one value.
+func (f *frame) warnIfCode(n *edom.Node, v value.Value) {
+	text, isComputed := v.(value.String)
+	sign := "{"
+	if n.Tag() == "script" {
+		sign = "("
+	}
+	if isComputed && strings.Contains(string(text), sign) {
+		f.advise(f.elem.place, "this string was computed, so in <%s> it is one value and not code; "+
+			"link to a file or, if no visitor can have written it, use --trust-markup", n.Tag())
+	}
+}
+
 // WarnIfMarkup is warnIfMarkup for the methods of elements.
 func (co *coroutine) WarnIfMarkup(v value.Value) {
 	if f := co.runningFrame(); f != nil {

@@ -1,9 +1,11 @@
 package live
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
+	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/web/localurl"
 )
 
@@ -32,7 +34,7 @@ func (s *Session) mapper() *localurl.Mapper {
 		m.Warn = func(message string) { warn("", message) } // a document does not know its places in the source
 	}
 	// A path alone would be looked for on the base's server.
-	if p := s.tab(); p != nil && foreignBase(p.Doc) != nil {
+	if slices.ContainsFunc(s.pages, func(p *render.Page) bool { return foreignBase(p.Doc) != nil }) {
 		m.Prefix = s.visit.Owner.Origin() + m.Prefix
 	}
 	return &m

@@ -28,7 +28,7 @@ func ParseCall(operation, argument value.Value, trustAll bool) (render.Call, err
 		code := markup.Of(operation)
 		if !strings.HasPrefix(code.Shape.Parts[0], "call:") {
 			return call, exc.NotAllowed.New(
-				`the code after "call:" must be written in the program; pass values in "with"`)
+				`the code after "call:" must be written in the program; pass values in "with", or give --trust-markup`)
 		}
 		call.Path = []string{strings.TrimPrefix(markup.Script(code), "call:")}
 	case kind == "get" || kind == "set":
