@@ -35,6 +35,12 @@ func (c *compiler) checkElement(e *element, n *syntax.Element) {
 	if isBranch && e.parent != nil && e.parent.tag != "test" && !c.damaged {
 		c.warn(n, exc.EntityNotFound.New("<%s> must be a child of <test>", n.Tag))
 	}
+	if n.Tag == "init" && e.with == nil && e.on == nil && e.from == nil && e.content == nil && !c.damaged {
+		c.warn(n, syntax.Note.New(`<init> has no "with", "from" or content, so it does nothing`))
+	}
+	if e.as.isConstant() && !syntax.IsName(value.Stringify(e.as.constant)) {
+		c.warn(n, syntax.Note.New("no expression can read a variable named %.40q", value.Stringify(e.as.constant)))
+	}
 	if n.Tag == "test" {
 		c.checkTestChildren(e)
 	}

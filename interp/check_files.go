@@ -21,6 +21,9 @@ import (
 // line. It reads files, the files that they load by a constant name and, in
 // folders, whatever ends in ".hvml" or has one of [Options.Compilers]. It runs
 // nothing and uses no network. The error is for paths that cannot be read.
+//
+// A finding whose Name is "Note" is about something that the specification
+// forbids, but that runs as it is meant to.
 func (e *Engine) Check(paths ...string) ([]*Error, error) {
 	k := &checker{
 		engine:   e,

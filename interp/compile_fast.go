@@ -55,7 +55,7 @@ func isAtLevel(variable *syntax.Context, level int64) bool {
 // onlyDisplaces reports whether an `update` puts its `with` at one constant position, and does no more.
 func onlyDisplaces(e *element) bool {
 	hasOnePosition := e.at != nil && len(e.at.positions) == 1
-	hasPlainSource := e.with != nil && e.with.operator == 0 && e.from == nil && e.by == nil
+	hasPlainSource := e.with != nil && e.with.operator == 0 && e.from == nil && e.by == nil && e.content == nil
 	return hasOnePosition && hasPlainSource && e.to == nil && !e.has(individually)
 }
 

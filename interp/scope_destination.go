@@ -31,7 +31,9 @@ func (f *frame) destinationFor() (destination, error) {
 	if err != nil || f.elem.as == nil {
 		return destination{}, err
 	}
-	if !syntax.IsName(name) {
+	// A name such as "on-close" is harmless in an element whose variable nobody reads; checkElement notes it.
+	isTolerated := f.elem.as.isConstant() && name != ""
+	if !syntax.IsName(name) && !isTolerated {
 		return destination{}, f.raise(f.elem.as.place, badName(name))
 	}
 	at, err := f.elem.at.text(f)

@@ -19,7 +19,7 @@ const (
 	always    branchMode = iota // all the children run
 	whenTrue                    // after <test with> that held: all but `differ`
 	whenFalse                   // after one that did not: only `differ`
-	matching                    // after <test on>: each element, but `differ` only if no `match` has matched
+	matching                    // after <test on>: all, but `differ` only if no `match` has matched
 	decided                     // after a `match` that is `exclusively`: no more
 	oneBody                     // in `hvml`: all but the bodies that were not chosen
 )
@@ -35,10 +35,7 @@ func (f *frame) admits(child *element) bool {
 	case whenFalse:
 		return differ
 	case matching:
-		if differ {
-			return !f.branch.matched
-		}
-		return !child.is(frameless)
+		return !differ || !f.branch.matched
 	}
 	return false
 }

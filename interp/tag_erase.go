@@ -33,8 +33,11 @@ func runErase(f *frame) error {
 	return f.setResult(value.ULongInt(count), err)
 }
 
-// eraseElements removes parts of elements, or with no positions the elements themselves.
+// eraseElements removes parts of elements, or with no positions the elements themselves. Null has none.
 func (f *frame) eraseElements(target value.Value, positions []string) (count int, err error) {
+	if target == value.Null {
+		return 0, nil
+	}
 	if !namesElements(target) {
 		err := exc.WrongDataType.New("<%s> does not apply to %s", f.elem.tag, article(target))
 		return 0, f.raise(f.elem.on.place, err)

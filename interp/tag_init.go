@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/edit"
-	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -31,8 +30,11 @@ func runInit(f *frame) error {
 		v, err = f.fetchOrContent()
 	case e.with == nil && e.on != nil:
 		v, err = e.on.value(f)
+	case e.with == nil && e.content == nil:
+		f.result = value.Undefined
+		return nil // It has no value to bind; checkElement notes that.
 	default:
-		v, err = f.requiredSource()
+		v, err = f.source()
 	}
 	if err != nil {
 		return err
@@ -69,15 +71,6 @@ func (f *frame) destinationInHandler(own destination) destination {
 		return f.destinationOf(b, own.name)
 	}
 	return own
-}
-
-// requiredSource is source for an element that cannot do without one.
-func (f *frame) requiredSource() (value.Value, error) {
-	v, err := f.source()
-	if v == nil && err == nil {
-		return nil, exc.NoData.New(`<%s> needs "with", "from" or content`, f.elem.tag)
-	}
-	return v, err
 }
 
 // loadModule serves via="LOAD". The module's name is `for`, or else `from`.

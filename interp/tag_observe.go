@@ -95,7 +95,11 @@ func (f *frame) subject() (s subject, on value.Value, err error) {
 		return subject{keys: []any{variableKey(name)}}, nil, err
 	}
 	if e.on == nil {
-		return s, nil, exc.InvalidValue.New(`<%s> needs "on" or "against"`, e.tag)
+		name := exc.InvalidValue
+		if e.tag == "forget" {
+			name = exc.ArgumentMissed
+		}
+		return s, nil, name.New(`<%s> needs "on" or "against"`, e.tag)
 	}
 	on, err = e.on.value(f)
 	if err != nil {
@@ -117,6 +121,8 @@ func (f *frame) subject() (s subject, on value.Value, err error) {
 			s.keys[0] = idKey(selector.ID())
 		}
 		return s, on, f.raise(e.on.place, err)
+	case on == value.Null && e.tag == "forget":
+		// There is nothing to forget, as when a stream that was never opened is tidied up.
 	case !canHaveEvents(on):
 		err := exc.WrongDataType.New(`%s has no events; to observe a variable, write against="name"`, article(on))
 		return s, nil, f.raise(e.on.place, err)

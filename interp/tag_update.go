@@ -162,8 +162,10 @@ func (f *frame) editSource(action edit.Action) (source value.Value, err error) {
 		source, err = f.fetchOrContent()
 	case action == edit.Remove && e.with == nil && e.content == nil:
 		source = value.Undefined
+	case e.with == nil && e.content == nil:
+		err = exc.ArgumentMissed.New(`<update> needs "with", "from" or content`)
 	default:
-		source, err = f.requiredSource()
+		source, err = f.source()
 	}
 	if err != nil {
 		return nil, err

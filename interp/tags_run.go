@@ -120,12 +120,17 @@ func (f *frame) runContent(e *element) (err error) {
 	return err
 }
 
-// source evaluates `with`, or failing that the content. It is nil if there is neither.
+// source evaluates `with`, or failing that the content. It is nil if there is neither. Content beside `with` is
+// evaluated too, for its effects and for `$^`.
 func (f *frame) source() (v value.Value, err error) {
-	if f.elem.with != nil {
-		return f.elem.with.value(f)
+	if f.elem.with == nil {
+		return f.evalContent()
 	}
-	return f.evalContent()
+	v, err = f.elem.with.value(f)
+	if err == nil && f.elem.content != nil {
+		_, err = f.evalContent()
+	}
+	return v, err
 }
 
 // evalContent evaluates the element's content, once, and makes it `$^`. It returns nil if there is none.

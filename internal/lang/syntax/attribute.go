@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -15,9 +16,11 @@ func (p *parser) attributes(e *Element) (closed bool) {
 		p.refuseStrayValue(e)
 		a := &Attr{Pos: Pos(p.at)}
 		a.Name = p.attributeName()
-		if e.Attr(a.Name) != nil {
-			p.fail(a.Offset(), "<%s> has the attribute %q twice", e.Tag, a.Name)
+		if lower := strings.ToLower(a.Name); isVerb(e) && lower != a.Name && IsPreposition(lower) {
+			p.tolerate(a.Offset(), "%q is read as %q", a.Name, lower)
+			a.Name = lower
 		}
+		p.dropEarlier(e, a)
 		if len(e.Attrs) >= maxAttributes {
 			p.fail(a.Offset(), "<%s> has more than %d attributes", e.Tag, maxAttributes)
 		}
@@ -31,6 +34,20 @@ func (p *parser) attributes(e *Element) (closed bool) {
 }
 
 const maxAttributes = 1000
+
+// dropEarlier removes an attribute that has the same name as a. A page still shows, but the author loses a value.
+func (p *parser) dropEarlier(e *Element, a *Attr) {
+	const twice = "<%s> has the attribute %q twice"
+	earlier := e.Attr(a.Name)
+	if earlier == nil {
+		return
+	}
+	if !showsText(e) {
+		p.fail(a.Offset(), twice, e.Tag, a.Name)
+	}
+	p.note(a.Offset(), exc.BadHVMLAttrName, twice, e.Tag, a.Name)
+	e.Attrs = slices.DeleteFunc(e.Attrs, func(other *Attr) bool { return other == earlier })
+}
 
 // refuseStrayValue explains a value without "=", which only an action's
 // prepositions allow: most likely the tag or the attribute is misspelt.
@@ -89,7 +106,7 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	p.skipSpace()
 	verb := isVerb(e)
 	hasValue := hasEquals || verb && IsPreposition(a.Name) && !p.seesTagEnd()
-	if !hasValue {
+	if !hasValue && !p.seesBareType(e, a) {
 		return
 	}
 	mode := attributeMode(e, a)
@@ -105,6 +122,9 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 	case p.seesAny(`"'`):
 		if mayBeData {
 			a.Value = p.quotedData()
+		}
+		if a.Value == nil && verb && isComputed(e, a) {
+			a.Value = p.quotedOperation()
 		}
 		if a.Value == nil {
 			a.Value = p.quoted(mode)
@@ -211,11 +231,18 @@ func (p *parser) quotedData() Expr {
 	}
 	start := p.at
 	var e Expr
+	wasStrict := p.strict
 	mistake := p.try(func() {
 		p.at++
+		isLaidOut := p.acceptLineBreakBefore("[{")
+		p.strict = !p.seesNestedData() // "[$date $time]" and "NaN" are texts.
 		e = p.operand()
+		if isLaidOut {
+			p.skipSpace()
+		}
 		p.expect(quote)
 	})
+	p.strict = wasStrict
 	if mistake != nil {
 		return nil
 	}

@@ -18,6 +18,9 @@ func Parse(source *Source, maxDepth int) (*Document, []*Error) {
 	for _, n := range doc.Root.Children {
 		if e, ok := n.(*Element); ok && e.Tag == "hvml" && root == nil {
 			root = e
+		} else if !ok && root != nil {
+			p.tolerate(n.Offset(), "this comes after </hvml>, and is left out")
+			doc.Notes = p.notes
 		} else if len(p.errors) == 0 {
 			p.report(n.Offset(), "a program is one <hvml> element, and this is outside it")
 		}
@@ -69,7 +72,7 @@ func parse(source *Source, maxDepth int, root *Element) (*Document, *parser) {
 			p.skipMistake(mistake.Offset)
 		}
 	}
-	p.closeFrom(1)
+	p.closeFrom(1, false)
 	doc.Notes = p.notes
 	return doc, p
 }
@@ -102,16 +105,23 @@ func (p *parser) skipMistake(mistake int) {
 func (p *parser) prologue(doc *Document) {
 	p.skipBlank()
 	const doctype = "<!DOCTYPE"
-	if rest := p.rest(); len(rest) < len(doctype) || !strings.EqualFold(rest[:len(doctype)], doctype) {
+	if !p.acceptAnyCase(doctype) {
 		return
 	}
-	p.at += len(doctype)
 	p.skipSpace()
-	if !p.acceptWord("hvml") {
+	switch {
+	case p.acceptWord("hvml"):
+	case p.acceptAnyCase("hvml"), p.acceptAnyCase("html"):
+		p.tolerate(p.at-len("hvml"), `the document type is "hvml"`)
+	default:
 		p.unexpected(`"hvml" as the document type`)
 	}
 	p.skipSpace()
-	if p.accept("SYSTEM") {
+	if p.acceptAnyCase("PUBLIC") {
+		p.tolerate(p.at-len("PUBLIC"), "a public identifier means nothing in HVML")
+		p.while(func(r rune) bool { return r != '>' })
+	}
+	if p.acceptAnyCase("SYSTEM") {
 		p.skipSpace()
 		if !p.sees(`"`) && !p.sees("'") {
 			p.unexpected(`a prefix and modules in quotes, such as "f: MATH"`)
@@ -121,6 +131,9 @@ func (p *parser) prologue(doc *Document) {
 			if strings.HasSuffix(word, ":") {
 				p.prefix = word
 				continue
+			}
+			if len(word) > 2 && word[1] == ':' { // No module has a name of one letter, so this is "v:MATH".
+				p.prefix, word = word[:2], word[2:]
 			}
 			doc.Modules = append(doc.Modules, parseModule(Pos(start+strings.Index(p.text[start:], word)), word))
 		}
@@ -226,11 +239,12 @@ func (p *parser) standsAlone(e *Element) bool {
 func (p *parser) endTag(start int) {
 	closing := p.newElement(start)
 	p.skipSpace()
+	p.skipRestOfEndTag()
 	p.expect(">")
 	for i, e := range slices.Backward(p.open[1:]) {
 		if e.Tag == closing.Tag && e.Foreign == closing.Foreign {
 			level := i + 1 // its index in p.open
-			p.closeFrom(level + 1)
+			p.closeFrom(level+1, !e.Foreign && among(e.Tag, "body hvml"))
 			p.finish(e)
 			p.open = p.open[:level]
 			return
@@ -239,11 +253,17 @@ func (p *parser) endTag(start int) {
 	p.report(start, "</%s> closes nothing: no <%[1]s> is open here", closing.Tag)
 }
 
-// closeFrom closes p.open[level] and the elements inside it, which have no end tags. For an action that is a mistake.
-func (p *parser) closeFrom(level int) {
+// closeFrom closes p.open[level] and the elements inside it, which have no end tags. For an action that is a mistake,
+// but one that may pass at the end of the program or of a body.
+func (p *parser) closeFrom(level int, atEnd bool) {
+	const neverClosed = `<%s> is never closed; end it with "/>" or </%[1]s>`
 	for _, e := range p.open[level:] {
-		if isVerb(e) && len(p.errors) == 0 {
-			p.report(e.Offset(), `<%s> is never closed; end it with "/>" or </%[1]s>`, e.Tag)
+		switch {
+		case !isVerb(e) || len(p.errors) > 0:
+		case atEnd && !p.swallowsSiblings(e):
+			p.tolerate(e.Offset(), neverClosed, e.Tag)
+		default:
+			p.report(e.Offset(), neverClosed, e.Tag)
 		}
 		p.noteUnclosed(e)
 		p.finish(e)

@@ -3,6 +3,7 @@ package syntax
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -84,6 +85,90 @@ func (p *parser) seesDecimalWithLeadingZero() bool {
 	digits := p.while(isDigit)
 	p.at = start
 	return strings.ContainsAny(digits, "89")
+}
+
+// swallowsSiblings reports whether an action without an end tag holds elements that were meant to follow it, as their
+// indents show, and would not run them just once. Such a program would go wrong without a word.
+func (p *parser) swallowsSiblings(e *Element) bool {
+	if !among(e.Tag, "test match differ iterate define observe catch return back exit") {
+		return false
+	}
+	indent, _ := p.indentAt(e.Offset())
+	return slices.ContainsFunc(e.Children, func(child Node) bool {
+		childIndent, startsLine := p.indentAt(child.Offset())
+		return startsLine && childIndent <= indent
+	})
+}
+
+// indentAt returns the indent of the line that has an offset, and whether only that comes before the offset.
+func (p *parser) indentAt(at int) (indent int, startsLine bool) {
+	before := p.text[strings.LastIndexByte(p.text[:at], '\n')+1 : at]
+	indent = len(before) - len(strings.TrimLeft(before, " \t"))
+	return indent, indent == len(before)
+}
+
+// skipRestOfEndTag passes over a slash or attributes in an end tag, as a browser does.
+func (p *parser) skipRestOfEndTag() {
+	start := p.at
+	rest := p.while(func(r rune) bool { return r != '>' && r != '<' && r != '\n' })
+	if !p.sees(">") {
+		p.at = start
+	} else if rest != "" {
+		p.tolerate(start, "an end tag has only a name, so this is left out")
+	}
+}
+
+// seesBareType reports whether the value of a handler's `type` is next, with no equals sign before it.
+func (p *parser) seesBareType(e *Element, a *Attr) bool {
+	if e.Foreign || !among(e.Tag, "except error") || a.Name != "type" || !p.sees("`") {
+		return false
+	}
+	p.tolerate(p.at, `"type" needs "=" before its value`)
+	return true
+}
+
+// isComputed reports whether an action's attribute is a condition or the step of a loop, which no text could be.
+func isComputed(e *Element, a *Attr) bool {
+	return among(e.Tag, "test match iterate") && among(a.Name, "with onlyif while")
+}
+
+// quotedOperation reads a value such as "(n > 5)". It returns nil, and consumes nothing, for any other.
+func (p *parser) quotedOperation() (e Expr) {
+	start := p.at
+	_ = p.try(func() { // what is no operation is a string
+		p.expect(`"`)
+		inside := p.parenthesized()
+		p.expect(`"`)
+		e = inside
+	})
+	switch e.(type) {
+	case *Unary, *Binary, *Chain, *Conditional:
+		p.tolerate(start, "parentheses in quotes are text elsewhere; write this without the quotes")
+		return e
+	}
+	p.at = start
+	return nil
+}
+
+// acceptLineBreakBefore consumes space that has a line break in it, if one of chars follows.
+func (p *parser) acceptLineBreakBefore(chars string) bool {
+	start := p.at
+	if strings.Contains(p.while(isSpace), "\n") && p.seesAny(chars) {
+		return true
+	}
+	p.at = start
+	return false
+}
+
+// seesNestedData reports whether an object is next, or a list that starts with a container.
+func (p *parser) seesNestedData() bool {
+	start := p.at
+	defer func() { p.at = start }()
+	if p.accept("[") {
+		p.skipSpace()
+		return p.seesAny("[{") && !p.sees("{$")
+	}
+	return p.sees("{")
 }
 
 // seesCommentLine reports whether "#" is next, and is the first thing on its line.

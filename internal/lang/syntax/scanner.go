@@ -118,6 +118,11 @@ func (p *parser) accept(s string) bool {
 	return true
 }
 
+func (p *parser) acceptAnyCase(s string) bool {
+	rest := p.rest()
+	return len(rest) >= len(s) && strings.EqualFold(rest[:len(s)], s) && p.accept(rest[:len(s)])
+}
+
 func (p *parser) expect(s string) {
 	if !p.accept(s) {
 		p.unexpected(fmt.Sprintf("%q", s))
