@@ -84,6 +84,10 @@ func (c *compiler) attribute(e *element, n *syntax.Element, a *syntax.Attr) {
 	// On a foreign element an adverb needs the prefix, since HTML has its own `async`.
 	name, prefixed := strings.CutPrefix(a.Name, "hvml:")
 	adverb := c.adverbs[name]
+	if adverb == silently && n.Foreign && !prefixed && a.Value == nil {
+		c.warn(a, syntax.Note.New("on a page's element, write hvml:silently"))
+		e.adverbs |= silently
+	}
 	switch {
 	case adverb != 0 && (prefixed || !n.Foreign):
 		e.adverbs |= adverb

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
@@ -168,10 +169,10 @@ func (c *compiler) code(t *syntax.Text) expr {
 	written := &markup.Shape{Parts: []string{strings.ReplaceAll(untilLast, `\$`, "$") + t.Parts[last]}}
 	return func(f *frame) (value.Value, error) {
 		exists := func(name string) bool {
-			_, found := f.lookUp(s.at, name)
-			return found
+			_, err := f.search(s.at, name, nameBit(name)) // It may exist and be undefined, or still be loading.
+			return err == nil || !exc.NoData.Is(err)
 		}
-		if f.silently || slices.ContainsFunc(names, exists) {
+		if slices.ContainsFunc(names, exists) {
 			return s.remembered(f)
 		}
 		f.warn(s.at, `there is no variable $%s, so this goes to the browser as it is written; `+
