@@ -47,6 +47,8 @@ func TestDemoToDo(t *testing.T) {
 	tab.WaitText("#tasks li:last-child span", hostile)
 	tab.Wait(`[$$("img").length, $("#new input").value]`, `[0,""]`)
 	tab.Wait(`$("#tasks li:last-child button").ariaLabel`, "Delete "+hostile)
+	tab.WaitText("#left", "2 left")
+	tab.Click("#tasks li:first-child input")
 	tab.WaitText("#left", "3 left")
 	tab.Click("#tasks li:first-child input")
 	tab.WaitText("#left", "2 left")
@@ -54,7 +56,7 @@ func TestDemoToDo(t *testing.T) {
 	tab.Click("#sweep")
 	tab.Wait(`$$("#tasks li").length`, "2")
 	tab.Click("#tasks li:last-child .delete")
-	tab.WaitText("#tasks", "Add a task of your own\n        ✕")
+	tab.Wait(texts("#tasks span"), "Add a task of your own")
 	tab.WaitText("#left", "1 left")
 }
 
