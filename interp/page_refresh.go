@@ -49,7 +49,8 @@ func (co *coroutine) refreshRound() (ranBlock bool) {
 	pending := r.stale
 	r.stale = nil
 	slices.SortStableFunc(pending, compareDepths)
-	for len(pending) > 0 && co.failure == nil {
+	hadExited := co.exited // A view may itself end the program, as by a redirect.
+	for len(pending) > 0 && co.failure == nil && co.exited == hadExited {
 		t := pending[0]
 		pending = pending[1:]
 		t.endIfErased()

@@ -240,6 +240,13 @@ func (r *responsive) changesUnprompted() bool {
 
 func (r *responsive) hasStale() bool { return r != nil && len(r.stale)+len(r.departed) > 0 }
 
+// dropStale leaves what is stale as it is.
+func (r *responsive) dropStale() {
+	if r != nil {
+		r.stale = nil
+	}
+}
+
 func (r *responsive) readsFields() bool { return r != nil && r.fieldReads > 0 }
 
 func (r *responsive) count() int {

@@ -146,6 +146,7 @@ func (co *coroutine) conclude(err error) {
 	}
 	if exc.IsExit(err) {
 		co.exited = true
+		co.responsive.dropStale() // The visitor is leaving, and after a log-out the page's data may be gone.
 		return
 	}
 	err = co.lastResort(err)
