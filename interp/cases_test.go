@@ -24,9 +24,12 @@ func TestTrustMarkup(t *testing.T) {
 	hvmltest.Run(t, "testdata/trusted", func(o *interp.Options) { o.TrustMarkup = true })
 }
 
-// In the tour, a block of HVML is followed by a block that is labelled as a section of a case.
-func TestTour(t *testing.T) {
-	tour, err := os.ReadFile("../docs/language.md")
+func TestTour(t *testing.T)  { testExamples(t, "language.md") }
+func TestViews(t *testing.T) { testExamples(t, "views.md") }
+
+// In such a page of the manual, a block of HVML is followed by a block that is labelled as a section of a case.
+func testExamples(t *testing.T, page string) {
+	tour, err := os.ReadFile("../docs/" + page)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,6 +47,6 @@ func TestTour(t *testing.T) {
 		}
 	}
 	hvmltest.BothWays(t, nil, func(t *testing.T, options ...hvmltest.Option) {
-		hvmltest.Cases(t, "the examples of language.md", cases.String(), options...)
+		hvmltest.Cases(t, "the examples of "+page, cases.String(), options...)
 	})
 }

@@ -35,6 +35,8 @@
 //	scope_*     frames, and how variables are bound and found
 //	event*      queues, observers, handlers and timers
 //	page*       documents, windows, responsive text, and all that the renderer is told
+//	view*       loops and branches that follow their data
+//	component*  the elements that the files of _components define
 //	var_*       the predefined variables that reach into the interpreter, such as $CRTN
 //	warning     warns of likely mistakes while a program runs
 //
@@ -98,7 +100,7 @@
 //	launch      how a coroutine was started
 //	ref         the value that stands for a coroutine in a program
 //	fiber       the Go stack that a coroutine borrows for a turn
-//	slot        a place where the library keeps its own state for a runner, a session or an engine
+//	slots       where the library keeps its own state; the slot of a component is unrelated
 //
 // When it runs:
 //
@@ -129,7 +131,17 @@
 //	destination  where `as` and `at` say that a variable is to be bound
 //	invocation   the record of where a running group was entered from
 //	tracked      an expression that is evaluated again when its inputs change; until then it is stale
-//	refresh      to evaluate the stale expressions
+//	refresh      to evaluate the stale expressions, and run the stale views
+//	block        a view, a row or a use, as the owner of variables and observers
+//
+// Views and components:
+//
+//	view        a piece of a program that runs again when what it read has changed
+//	part        something that a view's last run built or did
+//	drawing     a run's matching of what it builds with those parts
+//	row         one pass of a loop in a view
+//	effect      the part for a verb that must not act on every run
+//	component   a compiled file of _components; a use is one element that stands for it
 //
 // Events and pages:
 //
