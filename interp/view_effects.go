@@ -286,6 +286,9 @@ func (f *frame) drawUpdate(n *edom.Node, what aspect, change edit.Edit) error {
 	isContent := what.name == ""
 	appends := change.Action == edit.Append || change.Action == edit.Add
 	displaces := change.Action == edit.Displace && change.Operator == 0
+	if isContent && displaces && open == nil && n.Holds(f.co.drawing.view.part.node) {
+		return f.displaceOwnContent(n, what, change)
+	}
 	switch {
 	case open != nil && !isContent:
 		draft := n.Draft(open.attrs)
@@ -298,13 +301,36 @@ func (f *frame) drawUpdate(n *edom.Node, what aspect, change edit.Edit) error {
 			return err
 		}
 		if displaces {
-			open.dropDrawn(f.co.drawing)
+			open.dropDrawn(f.co.drawing, nil)
 		}
 		return f.drawSource(d, what, change)
 	case displaces:
 		return f.displaceOnce(n, what, change)
 	}
 	return errCannotUndo(f.elem)
+}
+
+// displaceOwnContent serves an `update` that replaces the content of the element that the view stands in, which must
+// not remove the view itself.
+func (f *frame) displaceOwnContent(n *edom.Node, what aspect, change edit.Edit) error {
+	v := f.co.drawing.view
+	marker := v.part.node
+	if marker.Parent() != n || v.row != nil || v.within != nil && marker.Previous() != nil {
+		return errCannotUndo(f.elem)
+	}
+	for marker.Previous() != nil {
+		f.co.document().Discard(marker.Previous())
+	}
+	d, err := f.co.drawing.in(n)
+	if err != nil {
+		return err
+	}
+	outermost := d
+	for outermost.outer != nil {
+		outermost = outermost.outer
+	}
+	outermost.dropDrawn(f.co.drawing, marker)
+	return f.drawSource(d, what, change)
 }
 
 func errCannotUndo(e *element) error {
@@ -320,8 +346,9 @@ func (d *drawing) ofElement(n *edom.Node) *drawing {
 	return d
 }
 
-// dropDrawn removes the nodes that the run has put into d's element so far. Innermost is the current drawing.
-func (d *drawing) dropDrawn(innermost *drawing) {
+// dropDrawn removes the nodes that the run has put into d's element so far. Innermost is the current drawing,
+// and start is the node after which to go on, or nil.
+func (d *drawing) dropDrawn(innermost *drawing, start *edom.Node) {
 	var drop func(of *part)
 	drop = func(of *part) {
 		for _, p := range of.parts {
@@ -336,7 +363,7 @@ func (d *drawing) dropDrawn(innermost *drawing) {
 	drop(d.of)
 	for open := innermost; open != d.outer; open = open.outer {
 		if open.parent == d.parent {
-			open.last = nil
+			open.last = start
 		}
 	}
 }

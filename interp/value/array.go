@@ -61,6 +61,9 @@ func (a *Array) Clear() {
 
 // Reorder moves the member at order[i] to position i.
 func (a *Array) Reorder(order []int) {
+	if slices.IsSorted(order) {
+		return // Nothing changes, so nobody is told: a view may sort what it shows.
+	}
 	a.items = reordered(a.items, order)
 	a.changedRange(modified, 0, len(order))
 }

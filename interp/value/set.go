@@ -123,6 +123,9 @@ func (s *Set) Clear() { s.DeleteFunc(func(Value) bool { return true }) }
 
 // Reorder moves the member at order[i] to position i.
 func (s *Set) Reorder(order []int) {
+	if slices.IsSorted(order) {
+		return // Nothing changes, so nobody is told: a view may sort what it shows.
+	}
 	s.members = reordered(s.members, order)
 	s.changedRange(modified, 0, len(order))
 }

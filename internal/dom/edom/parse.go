@@ -103,8 +103,11 @@ func closeEmptyTags(text string) string {
 	for z := html.NewTokenizer(strings.NewReader(text)); ; {
 		token := z.Next()
 		raw := string(z.Raw())
-		if token == html.SelfClosingTagToken {
-			if name, _ := z.TagName(); !syntax.IsVoid(string(name)) {
+		if token == html.SelfClosingTagToken || token == html.StartTagToken && strings.HasSuffix(raw, "/>") {
+			// To HTML, the slash of <a href=x/> is part of the value. That of <my-part size=2/> is surely not.
+			name, _ := z.TagName()
+			closes := token == html.SelfClosingTagToken || slices.Contains(name, '-')
+			if closes && !syntax.IsVoid(string(name)) {
 				z.NextIsNotRawText()
 				raw = strings.TrimSuffix(raw, "/>") + "></" + string(name) + ">"
 			}

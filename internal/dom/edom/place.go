@@ -66,6 +66,10 @@ func (d *Document) reportAdded(n *Node) {
 	if n.IsText() && n.raw.Data == "" {
 		return
 	}
+	if previous := n.elementJustBefore(); previous != nil && n.Next() != nil && n.Next().IsText() {
+		d.report(Change{Op: After, Target: previous, Parent: n.Parent(), First: n, Count: 1})
+		return
+	}
 	next, textBetween := n.nextElement()
 	if n.IsText() && textBetween != nil {
 		d.reportText(n)
@@ -78,6 +82,20 @@ func (d *Document) reportAdded(n *Node) {
 	}
 	d.report(change)
 	d.restateTextsBeside(n, textBetween)
+}
+
+// elementJustBefore returns the sibling element before n if only a few empty texts are between them, or else nil.
+// When a list of empty rows is filled, that saves each from passing over the markers of all the rest.
+func (n *Node) elementJustBefore() *Node {
+	const mostSteps = 8
+	previous := n.Previous()
+	for steps := 0; previous != nil && previous.IsText(); steps++ {
+		if previous.raw.Data != "" || steps == mostSteps {
+			return nil
+		}
+		previous = previous.Previous()
+	}
+	return previous
 }
 
 // nextElement returns the first element among the siblings after n, and the first text before that which is not

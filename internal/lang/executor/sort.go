@@ -58,9 +58,6 @@ func Sort(env meter.Meter, list value.Value, against []string, descending, casel
 		}
 	}
 	order := sortedOrder(keys, slices.Repeat([]bool{descending}, width))
-	if slices.IsSorted(order) {
-		return nil // Nothing changes, so nobody is told: a view may sort what it shows.
-	}
 	return value.Guard(members, func() error {
 		members.Reorder(order)
 		return nil
