@@ -184,3 +184,23 @@ func BenchmarkClick(b *testing.B) {
 		})
 	}
 }
+
+// Each operation is one change to a view of 1,000 rows: a cell, a swap of two rows, or new objects for all.
+func BenchmarkView(b *testing.B) {
+	for _, change := range []string{"cell", "swap", "renew"} {
+		b.Run(change, func(b *testing.B) {
+			const changes = 500 // so that building the view counts for little
+			engine := newEngine(b, interp.Options{Limits: interp.Limits{Busy: -1}})
+			program := benchProgram(b, engine, "view")
+			request := value.NewObject(2)
+			request.Set("n", value.LongInt(changes))
+			request.Set("change", value.String(change))
+			for b.Loop() {
+				if _, err := engine.Run(b.Context(), program, interp.Input{Request: request}); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*changes), "µs/change")
+		})
+	}
+}

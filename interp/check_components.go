@@ -85,7 +85,8 @@ func (c *component) mistakesIn(written writtenUse) (mistakes []error) {
 		switch {
 		case c.isOpaque || slices.Contains(c.slots, name):
 		case name == "":
-			mistakes = append(mistakes, exc.EntityNotFound.New("<%s> has no <slot>, so this content is not shown", c.name))
+			const message = "<%s> has no <slot>, so this content is not shown"
+			mistakes = append(mistakes, exc.EntityNotFound.New(message, c.name))
 		default:
 			hint := suggest.Hint(name, c.slots)
 			mistakes = append(mistakes, exc.EntityNotFound.New("<%s> has no slot %q%s", c.name, name, hint))
@@ -206,7 +207,7 @@ func (k *checker) noteComponent(c *compiler) {
 	}
 	name := c.component.name
 	if !isComponentName(name) || name != strings.ToLower(name) {
-		const message = "a component's name is in lower case and has a hyphen, as in my-%s.hvml; no element can use this"
+		const message = "a component's name is in lower case and has a hyphen, as in my-%s.hvml"
 		k.report(c.component.root.diagnose(exc.BadName.New(message, strings.ToLower(name))))
 	}
 }

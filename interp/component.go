@@ -5,9 +5,7 @@ import (
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
-	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -16,7 +14,9 @@ import (
 // once inside that element, on a stack of its own and with variables of its own. It ends when the element leaves
 // the document.
 //
-//	component_file.go       finding and compiling the file, and its style
+//	component_file.go       finding and compiling the file
+//	component_attribute.go  its attributes, which are its variables
+//	component_style.go      its style
 //	component_slot.go       the element's content
 //	component_selector.go   what the component's selectors can reach
 type use struct {
@@ -33,12 +33,6 @@ type use struct {
 	fragments      map[string]edom.Fragment // the template's content, by the name of its slot
 	slots          []*slot                  // where the content is shown
 	isInView       bool                     // a view drew it, so its content follows too
-}
-
-// A givenAttribute is an attribute of a use, with its value.
-type givenAttribute struct {
-	name string
-	argument
 }
 
 // runCustom runs a foreign element whose tag has a hyphen. It is a component if the site has a file for it.
@@ -150,68 +144,6 @@ func (f *frame) checkDepth(c *component, parent *edom.Node) error {
 	return nil
 }
 
-// evalCustomAttributes evaluates the attributes of a use. Attrs has those that go into the document.
-func (f *frame) evalCustomAttributes() (given []givenAttribute, attrs []edom.Attribute, err error) {
-	for i := range f.elem.page.custom.attributes {
-		a := &f.elem.page.custom.attributes[i]
-		v, err := a.eval(f)
-		if err != nil {
-			return nil, nil, err
-		}
-		evaluated, err := f.newArgument(nil, v, a.writesData)
-		if err != nil {
-			return nil, nil, err
-		}
-		given = append(given, givenAttribute{a.name, evaluated})
-		if !edom.IsGlobalAttribute(a.forPage.Key) {
-			continue
-		}
-		attr, isPresent, err := f.globalAttribute(a, v)
-		if err != nil {
-			return nil, nil, err
-		}
-		if isPresent {
-			attrs = append(attrs, attr)
-		}
-	}
-	return given, attrs, nil
-}
-
-func (f *frame) globalAttribute(a *customAttribute, v value.Value) (attr edom.Attribute, isPresent bool, err error) {
-	attr = a.forPage
-	if a.isText {
-		return attr, true, nil
-	}
-	v, err = f.substitutable(a.place, v)
-	if err != nil {
-		return attr, false, err
-	}
-	attr.Val, isPresent = f.co.document().AttrFor(f.elem.page.name.Lower(), attr.Key, v)
-	return attr, isPresent, nil
-}
-
-// followAttributes keeps the attributes that are written with `&=` up to date.
-func (f *frame) followAttributes(u *use) error {
-	for i := range f.elem.page.custom.attributes {
-		a := &f.elem.page.custom.attributes[i]
-		if !a.responsive {
-			continue
-		}
-		t, _, err := f.track(a.eval, func(f *frame, v value.Value) error {
-			if a.writesData || !isUnchanged(v, u.attributes[a.name].value) {
-				return u.update(f, a.name, v)
-			}
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		t.node = u.host
-		u.hold(t)
-	}
-	return nil
-}
-
 // useFromTemplates starts the components of the markup that f has just put into the document.
 func (f *frame) useFromTemplates() error {
 	d := f.co.document()
@@ -259,34 +191,9 @@ func (f *frame) usePiece(host *edom.Node, piece edom.Piece, p *part) error {
 	return p.startUse(f, given)
 }
 
-// attributeOfTemplate returns the value of an attribute that has been through a template, and so has become text.
-// One that is only an expression has that value, and one without any is read as it would be in a page.
-func (co *coroutine) attributeOfTemplate(s *markup.String) argument {
-	text := s.String()
-	if len(s.Holes) == 0 {
-		if text == "" { // HTML does not tell `open` from open=""
-			return argument{value: value.True}
-		}
-		if data, ok := syntax.DataInAttribute(text); ok {
-			return argument{value: data, text: text}
-		}
-		return argument{value: markup.Authored(text)}
-	}
-	if len(s.Holes) > 1 || text != s.Holes[0].Text {
-		return argument{value: s}
-	}
-	if kept := s.Holes[0].Kept(co.runner); kept != nil {
-		return argument{value: kept}
-	}
-	if data, err := syntax.ParseData(s.Holes[0].JSON()); err == nil {
-		return argument{value: data, text: s.Holes[0].JSON()}
-	}
-	return argument{value: value.String(text)}
-}
-
 func (f *frame) newUse(c *component, host *edom.Node) *use {
 	u := &use{block: f.newBlock(c.root), component: c, host: host, caller: &frame{co: f.co}}
-	u.block.use = u
+	u.use = u
 	u.invocation = nil
 	f.co.anchor(host, u)
 	if f.co.drawing == nil {
@@ -344,32 +251,6 @@ func (u *use) renew(f *frame, given []givenAttribute) (err error) {
 	return nil
 }
 
-// update sets an attribute from outside: its variable, and the element's own if it is a global one.
-func (u *use) update(f *frame, name string, v value.Value) error {
-	u.setAttribute(givenAttribute{name, argument{value: v}})
-	if !edom.IsGlobalAttribute(strings.ToLower(name)) {
-		return nil
-	}
-	v, err := f.substitutable(f.elem.place, v)
-	if err != nil {
-		return err
-	}
-	return f.co.document().Assign(u.host, name, v)
-}
-
-func (u *use) setAttribute(a givenAttribute) {
-	u.attributes[a.name] = a.argument
-	u.setVariable(u.component.variableFor(a.name), a.value)
-}
-
-func (u *use) setVariable(name string, v value.Value) {
-	co := u.caller.co
-	drawing := co.drawing
-	co.drawing = nil // The variable is the component's, and not one that a view has made.
-	co.bind(destination{name: name, owner: &u.block}, v)
-	co.drawing = drawing
-}
-
 func (u *use) end() {
 	if u.ended {
 		return
@@ -377,4 +258,13 @@ func (u *use) end() {
 	u.release()
 	u.timers.close()
 	delete(u.caller.co.responsive.anchored, u.host)
+}
+
+// useOfHost returns the use whose element n is, or nil.
+func (co *coroutine) useOfHost(n *edom.Node) *use {
+	if co.responsive == nil {
+		return nil
+	}
+	u, _ := co.responsive.anchored[n].(*use)
+	return u
 }

@@ -3,11 +3,9 @@ package interp
 import (
 	"io"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/suggest"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
@@ -176,44 +174,4 @@ func (f *frame) warnIfMisspelt() {
 	if hint := nearComponent(view, componentFolders(view, f.co.launch.base), f.elem.tag); hint != "" {
 		f.warn(f.elem.place, "%s", misspeltComponent(f.elem.tag, hint).Info)
 	}
-}
-
-// hostSelector is how a shadow root's style names its element, with or without a further test.
-var hostSelector = regexp.MustCompile(`:host(\(([^()]*(?:\([^()]*\))?[^()]*)\)|\b)(-?)`)
-
-// scopedStyle returns a component's style sheet so that it applies only to its elements, and inside them.
-func scopedStyle(tag, sheet string) string {
-	sheet = hostSelector.ReplaceAllStringFunc(sheet, func(written string) string {
-		found := hostSelector.FindStringSubmatch(written)
-		switch {
-		case found[3] != "": // It is another word, such as :host-context.
-			return written
-		case found[2] != "":
-			return ":scope:is(" + found[2] + ")"
-		}
-		return ":scope"
-	})
-	return "@scope (" + tag + ") {" + sheet + "}"
-}
-
-// runComponentStyle puts a component's `style` into the document's head, unless an earlier use has.
-func runComponentStyle(f *frame) error {
-	d := f.co.document()
-	if d == nil {
-		return nil
-	}
-	r := f.co.needResponsive()
-	if sent := r.styles[f.elem]; sent != nil && sent.Attached() {
-		return nil
-	}
-	p := f.elem.page
-	n, err := d.AppendElement(d.Section("head"), p.name, p.attrs)
-	if err != nil {
-		return err
-	}
-	if r.styles == nil {
-		r.styles = map[*element]*edom.Node{}
-	}
-	r.styles[f.elem] = n
-	return d.WriteText(n, edom.Append, p.scopedStyle)
 }

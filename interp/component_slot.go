@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
-	"github.com/hvml-live/hvml/interp/value"
 )
 
 // A slot is one place where a component shows the content of its use. The `slot` element itself does not go into
@@ -190,21 +189,4 @@ func (e *element) isDeclaration() bool {
 		return len(e.children) == 0
 	}
 	return e.is(handler)
-}
-
-// useOfHost returns the use whose element n is, or nil.
-func (co *coroutine) useOfHost(n *edom.Node) *use {
-	if co.responsive == nil {
-		return nil
-	}
-	u, _ := co.responsive.anchored[n].(*use)
-	return u
-}
-
-// attributeValue returns what an attribute of the use was last given, or undefined.
-func (u *use) attributeValue(name string) value.Value {
-	if a, found := u.attributes[name]; found {
-		return a.value
-	}
-	return value.Undefined
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/hvml-live/hvml/interp/value"
 )
 
-// timers is the $TIMERS of a coroutine, or of a use of a component. The program edits an ordinary set of objects such as
+// timers is the $TIMERS of a coroutine, or of a use of a component. The program edits an ordinary set of
+// objects such as
 //
 //	{ id: "clock", interval: 1000, active: "yes" }
 //

@@ -216,7 +216,8 @@ func (t *tracked) update() error {
 // that changed is left alone, or showing its value would make it stale again. So is the view that is drawing.
 func (r *responsive) documentChanged(c edom.Change) {
 	for t := range r.onDocument {
-		isOwnNode := t.node != nil && (t.node == c.Target || t.node == c.First || t.holder != nil && t.holder == c.Parent)
+		isInHolder := t.holder != nil && t.holder == c.Parent
+		isOwnNode := t.node != nil && (t.node == c.Target || t.node == c.First) || isInHolder
 		if !isOwnNode && !t.isRunningView() {
 			t.invalidate()
 		}

@@ -83,27 +83,6 @@ func (f *frame) updateNode(d *edom.Document, n *edom.Node, p aspect, change edit
 	return f.updateContent(d, n, p, change)
 }
 
-// updateUse changes an attribute of a component's element, which is one of the component's variables.
-func (f *frame) updateUse(n *edom.Node, p aspect, change edit.Edit) (err error) {
-	u := f.co.useOfHost(n)
-	isGlobal := edom.IsGlobalAttribute(strings.ToLower(p.name))
-	var v value.Value
-	switch {
-	case isGlobal:
-		v, err = f.newAttributeValue(n, p, change)
-	case change.Action == edit.Remove:
-		v = value.Undefined
-	case change.Action == edit.Displace && change.Operator == 0:
-		v = change.Source
-	default:
-		v, err = f.editor().Scalar(u.attributeValue(p.name), change)
-	}
-	if err != nil {
-		return err
-	}
-	return u.update(f, p.name, v)
-}
-
 // chargeForCopies charges for putting v into the document count times.
 func (f *frame) chargeForCopies(count int, v value.Value) error {
 	if v.Kind() == value.KindString {

@@ -21,6 +21,7 @@ import (
 //	view_draw.go      elements, texts and markup
 //	view_rows.go      loops, their keys, and moving rows
 //	view_effects.go   the verbs that must not act again on each run
+//	view_update.go    `update` of the document
 type view struct {
 	block
 	frame  *frame // a copy of the frame that it runs below; for a slot, that it runs in

@@ -79,7 +79,8 @@ func (f *frame) drawLoop() (err error) {
 // mayBuild reports whether running e's children can add to the document.
 func (e *element) mayBuild() bool {
 	return slices.ContainsFunc(e.children, func(child *element) bool {
-		buildsItself := child.page != nil || slices.Contains([]string{"update", "execute", "include", "call"}, child.tag)
+		builders := []string{"update", "execute", "include", "call"}
+		buildsItself := child.page != nil || slices.Contains(builders, child.tag)
 		return buildsItself || !child.isDeclaration() && child.mayBuild()
 	})
 }
