@@ -110,7 +110,8 @@ func (p *parser) attributeValue(e *Element, a *Attr) {
 		return
 	}
 	mode := attributeMode(e, a)
-	mayBeData := verb && among(a.Name, "on with onlyif while")
+	isParameters := a.Name == "param" && !e.Foreign && among(e.Tag, templateTags) // what `with` is to `from`
+	mayBeData := isParameters || verb && among(a.Name, "on with onlyif while")
 	start := p.at
 	if e.Foreign && strings.Contains(e.Tag, "-") && p.dataOfComponent(a) {
 		return
