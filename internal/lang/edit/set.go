@@ -57,7 +57,7 @@ func (ed Editor) overwriteMembers(set *value.Set, items []value.Value) error {
 		object, isObject := member.(*value.Object)
 		if !found || !isObject {
 			if advisor := operator.AdvisorOf(ed.Meter); advisor != nil {
-				advisor.Advise(`the set has no member with these keys, so nothing is overwritten; to="unite" would add it`)
+				advisor.Advise(`no member has these keys, so nothing is overwritten; to="unite" would add one`)
 			}
 			continue
 		}

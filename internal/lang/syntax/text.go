@@ -144,7 +144,7 @@ func (p *parser) escape(mode textMode, out *strings.Builder, afterHole bool) boo
 		return p.unicodeEscape(out)
 	default:
 		i := strings.IndexByte(`"'/bfnrt`, c)
-		// In an attribute, `\/` is for a rule's regular expression. In triple quotes it is more likely code or a drawing.
+		// In an attribute, `\/` is for a rule's regular expression. In triple quotes it is more likely part of code.
 		keepsSlash := mode&references != 0 || mode&oneLine == 0
 		if i < 0 || c == '/' && keepsSlash {
 			return false
