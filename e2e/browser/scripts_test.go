@@ -12,7 +12,8 @@ import (
 const logsPings = `<p id="out"></p>
 	<observe on "#out" for "ping"><execute with $log on $DATA.serialize($?) /></observe>`
 
-const loadedScripts = `performance.getEntriesByType("resource").flatMap(({name}) => /_hvml\/(\w+)-/.exec(name)?.[1] ?? []).sort()`
+const loadedScripts = `performance.getEntriesByType("resource")
+	.flatMap(({name}) => /_hvml\/(\w+)-/.exec(name)?.[1] ?? []).sort()`
 
 func TestScriptsPostBeforeTheRendererHasStarted(t *testing.T) {
 	t.Parallel()
@@ -52,15 +53,18 @@ func TestAPostReachesOnlyWhatIsObservedOnItsElement(t *testing.T) {
 	v := prepare(t, logsPings+`<div id="outer"><p id="inner"></p></div><button id="off" disabled></button>
 		<observe on "#outer, #off" for "ping"><execute with $log on "wrong" /></observe>
 		<observe on "#out" for "change:content"><execute with $log on "wrong" /></observe>
-		<observe on $CRTN for "rdrState:pageActivated"><execute with $log on "wrong" /></observe>`, good, "--max-event", "2000")
+		<observe on $CRTN for "rdrState:pageActivated"><execute with $log on "wrong" /></observe>`,
+		good, "--max-event", "2000")
 	v.recordMessages().load()
 	v.Eval(`window.reportError = (error) => window.reported = error.message`)
 	for _, post := range [][2]string{
-		{"ping", "inner"}, {"ping", "off"}, {"pong", "out"}, {"change:content", "out"}, {":pageActivated", "out"}, {":sync", "out"},
+		{"ping", "inner"}, {"ping", "off"}, {"pong", "out"},
+		{"change:content", "out"}, {":pageActivated", "out"}, {":sync", "out"},
 	} {
 		v.Eval(fmt.Sprintf(`HVML.post(%q, "id", %q, "1")`, post[0], post[1]))
 	}
-	v.want(`[HVML.post("ping", "id", "missing", "1"), reported]`, `[false,"HVML.post: the program has no element with the id missing"]`)
+	v.want(`[HVML.post("ping", "id", "missing", "1"), reported]`,
+		`[false,"HVML.post: the program has no element with the id missing"]`)
 	v.want(`HVML.post("ping", "handle", "900000001", "1")`, "false")
 	v.want(`HVML.post("ping", "id", "out", JSON.stringify("x".repeat(2000)))`, "false")
 	v.Eval(`HVML.post("ping", "id", "out", "[1,")`)
@@ -120,14 +124,16 @@ func TestEventsHaveTheHandlesThatScriptsSee(t *testing.T) {
 		<observe on "button" for "click"><execute with $log on "$?.originHandle $?.targetHandle" /></observe>`, good)
 	v.Click("b")
 	v.waitLog(v.Eval(`$$("button, b").map(get_element_hvml_handle).join(" ")`))
-	v.want(`[new Set($$("button, b").map(get_element_hvml_handle)).size, get_element_hvml_handle(new Image())]`, "[2,null]")
+	v.want(`new Set($$("button, b").map(get_element_hvml_handle)).size`, "2")
+	v.want(`get_element_hvml_handle(new Image())`, "null")
 }
 
 func TestABareCallIsAMethodAndADialogReportsItsForm(t *testing.T) {
 	t.Parallel()
 	v := open(t, `<button id="ask">Ask</button>
 		<dialog id="form"><form method="dialog">
-			<input name="who" value="Oban" /><input name="returnValue" value="field" /><button id="ok" value="yes">OK</button>
+			<input name="who" value="Oban" /><input name="returnValue" value="field" />
+			<button id="ok" value="yes">OK</button>
 		</form></dialog>
 		<dialog id="bare" open></dialog>
 		<observe on "#ask" for "click">

@@ -14,20 +14,28 @@ import (
 
 // paneHelpers gives the tests' expressions the page in a pane, the layout, and where things are.
 const paneHelpers = `
-	window.pane = (name) => (el => el?.contentDocument ?? el?.shadowRoot)(document.querySelector('[hvml-page^="' + name + '@"]'));
-	window.layout = (selector) => [...document.querySelector("hvml-workspace")?.shadowRoot?.querySelectorAll(selector) ?? []];
-	window.place = (name) => (({x, y, width, height}) => [x, y, width, height].map((n) => Math.round(n / 10) * 10).join(" "))(
-		document.querySelector('[hvml-page^="' + name + '@"]').getBoundingClientRect());`
+	const holderOf = (name) => document.querySelector('[hvml-page^="' + name + '@"]');
+	window.pane = (name) => holderOf(name)?.contentDocument ?? holderOf(name)?.shadowRoot;
+	window.layout = (selector) => {
+		const root = document.querySelector("hvml-workspace")?.shadowRoot;
+		return [...root?.querySelectorAll(selector) ?? []];
+	};
+	window.place = (name) => {
+		const {x, y, width, height} = holderOf(name).getBoundingClientRect();
+		return [x, y, width, height].map((n) => Math.round(n / 10) * 10).join(" ");
+	};`
 
 // widget is a program for a pane. It counts its clicks, and reports its field and its state.
-const widget = `<init as "count" with { n: 0 } /><h2>$REQ.name</h2><button id="add">0</button> <input /> <p id="typed"></p>
-	<p id="states"></p>
+const widget = `<init as "count" with { n: 0 } /><h2>$REQ.name</h2><button id="add">0</button> <input />
+	<p id="typed"></p><p id="states"></p>
 	<observe on "#add" for "click">
 		<update on $count at ".n" with $(count.n + 1) />
 		<update on $@ at "textContent" with $count.n />
 		<update on "#typed" at "textContent" with $DOC.query('input').attr('value') />
 	</observe>
-	<observe on $CRTN for "rdrState:page*ctivated"><update on "#states" to "append" with "<i>$_eventSubName </i>" /></observe>`
+	<observe on $CRTN for "rdrState:page*ctivated">
+		<update on "#states" to "append" with "<i>$_eventSubName </i>" />
+	</observe>`
 
 // paneKinds are what to add to a page so that it is shown in each of the two ways.
 var paneKinds = map[string]string{"shadow root": "", "frame": `<script>window.isMine = true</script>`}
@@ -115,7 +123,8 @@ func TestWidgetsSitSideBySideAndAllWork(t *testing.T) {
 		v.waitInPane("left", "#add", "1")
 		v.waitInPane("left", "#states", "pageActivated pageDeactivated")
 		v.waitInPane("right", "#states", "pageActivated")
-		v.want(`[place("left"), place("right"), document.title, $("dialog")]`, `["0 0 500 600","500 0 500 600","Desk",null]`)
+		v.want(`[place("left"), place("right"), document.title, $("dialog")]`,
+			`["0 0 500 600","500 0 500 600","Desk",null]`)
 		v.want(`$$("iframe").length > 0`, fmt.Sprint(extra != ""))
 		v.Screenshot("widgets-side-by-side")
 	})
@@ -156,7 +165,8 @@ func TestTabsWorkWithMouseAndKeyboard(t *testing.T) {
 			<observe on "#mark" for "destroy"><request on $RDR to "destroyWidget" with { name: "c@tabs" } /></observe>
 			<observe on "#mark" for "add">`+loadWidgets("d@tabs")+`</observe>`, widget+extra)
 		const tabs = `layout("[role=tab]").map((el) => el.textContent + (el.ariaSelected === "true" ? "*" : "")).join()`
-		const visible = `$$("[hvml-page]").filter((el) => el.checkVisibility({visibilityProperty: true})).map((el) => el.slot)`
+		const visible = `$$("[hvml-page]")
+			.filter((el) => el.checkVisibility({visibilityProperty: true})).map((el) => el.slot)`
 		v.Wait(tabs, "<b>First</b>*,b,c")
 		v.clickOn(`layout("[role=tab]")[1]`)
 		v.want(visible, `["b@tabs"]`)
@@ -201,7 +211,8 @@ func TestALayoutPlacesAndSizesItsGroups(t *testing.T) {
 
 func TestTheWorkspaceFollowsAPageWithContent(t *testing.T) {
 	t.Parallel()
-	v := openWidgets(t, `<h1 style="margin: 0; height: 84px">Desk</h1>`+counter+groups(twoLists)+loadWidgets("left@one"), widget)
+	v := openWidgets(t, `<h1 style="margin: 0; height: 84px">Desk</h1>`+counter+
+		groups(twoLists)+loadWidgets("left@one"), widget)
 	v.clickOn(inPane("left", "#add"))
 	v.waitInPane("left", "#add", "1")
 	v.Click("#add")
@@ -245,7 +256,8 @@ func TestAPlainWindowInAGroupCanBeClosed(t *testing.T) {
 			<observe on $note for "corState:exited"><execute with $log on "exited" /></observe>`, widget+extra)
 		v.clickOn(inPane("note", "#add"))
 		v.waitInPane("note", "#add", "1")
-		v.want(`layout("figure").map((el) => [el.innerText.split("\n")[0], el.offsetWidth, el.offsetHeight])`, `[["A note",400,300]]`)
+		v.want(`layout("figure").map((el) => [el.innerText.split("\n")[0], el.offsetWidth, el.offsetHeight])`,
+			`[["A note",400,300]]`)
 		v.Screenshot("widgets-plain-window")
 		v.clickOn(`layout("[part=close]")[0]`)
 		v.waitLog("exited")
@@ -280,13 +292,14 @@ func TestAPageCoversAWidgetAndUncoversIt(t *testing.T) {
 func TestAWidgetsStylesAreThoseOfAWindowOfItsOwn(t *testing.T) {
 	forEachPaneKind(t, func(t *testing.T, extra string) {
 		v := openPanes(t, map[string]string{
-			"index.hvml":   harness.Program(`<style>h2 { font-style: italic }</style>` + groups(twoLists) + loadWidgets("a@one", "b@two")),
+			"index.hvml": harness.Program(`<style>h2 { font-style: italic }</style>` +
+				groups(twoLists) + loadWidgets("a@one", "b@two")),
 			"_widget.hvml": harness.Program(`<link rel="stylesheet" href="css/look.css" />` + widget + extra),
 			"css/look.css": `@import "more.css"; h2 { color: var(--ink); width: 50vw }`,
 			"css/more.css": `:root { --ink: rgb(1, 2, 3) } @font-face { font-family: Marks; src: url(marks.woff2) }`,
 		})
-		v.Wait(`(s => [s.color, s.fontStyle, Math.round(parseFloat(s.width))])(getComputedStyle(`+inPane("a", "h2")+`))`,
-			`["rgb(1, 2, 3)","normal",250]`)
+		style := `getComputedStyle(` + inPane("a", "h2") + `)`
+		v.Wait(`(s => [s.color, s.fontStyle, Math.round(parseFloat(s.width))])(`+style+`)`, `["rgb(1, 2, 3)","normal",250]`)
 		v.want(`[...`+inPane("a", "h2")+`.ownerDocument.fonts].map((font) => font.family)`, `["Marks"]`)
 	})
 }
@@ -295,7 +308,9 @@ func TestAWidgetsScriptsHaveItsDocument(t *testing.T) {
 	t.Parallel()
 	const scripts = `<script src="library.js"></script>
 		<script hvml:raw>
-			addEventListener("load", () => HVML.post("ready", "id", "out", JSON.stringify(twice(document.querySelector("h2").textContent))));
+			addEventListener("load", () => {
+				HVML.post("ready", "id", "out", JSON.stringify(twice(document.querySelector("h2").textContent)));
+			});
 		</script>
 		<h2>$REQ.name</h2><p id="out"></p><a id="here" href="#">here</a> <a id="away" href="away.html">away</a>
 		<observe on "#out" for "ready"><update on $@ at "textContent" with $? /></observe>`
@@ -315,7 +330,9 @@ func TestAWidgetsScriptsHaveItsDocument(t *testing.T) {
 func TestAWidgetGetsAFrameWhenAScriptComesLate(t *testing.T) {
 	t.Parallel()
 	v := openWidgets(t, groups(twoLists)+loadWidgets("left@one"), widget+`<button id="late">late</button>
-		<observe on "#late" for "click" in "body"><script>document.querySelector("h2").title = "found"</script></observe>`)
+		<observe on "#late" for "click" in "body">
+			<script>document.querySelector("h2").title = "found"</script>
+		</observe>`)
 	v.clickOn(inPane("left", "#add"))
 	v.clickOn(inPane("left", "#late"))
 	v.Wait(inPane("left", "h2")+"?.title", "found")
@@ -356,8 +373,10 @@ func TestKeysGoToTheWidgetThatWasClicked(t *testing.T) {
 
 func TestWidgetsLoadUnderAForeignBase(t *testing.T) {
 	forEachPaneKind(t, func(t *testing.T, extra string) {
-		const head = `<hvml target="html"><head><base href="http://127.0.0.1:1/" /><link rel="icon" href="data:," /></head><body>`
-		for _, widgetSource := range []string{harness.Program(widget + extra), head + widget + extra + `</body></hvml>`} {
+		const head = `<hvml target="html"><head><base href="http://127.0.0.1:1/" />
+			<link rel="icon" href="data:," /></head><body>`
+		withBase := head + widget + extra + `</body></hvml>`
+		for _, widgetSource := range []string{harness.Program(widget + extra), withBase} {
 			v := openPanes(t, map[string]string{
 				"index.hvml":   head + groups(twoLists) + loadWidgets("left@one") + `</body></hvml>`,
 				"_widget.hvml": widgetSource,
@@ -371,7 +390,9 @@ func TestWidgetsLoadUnderAForeignBase(t *testing.T) {
 func TestTheFirstRunKnowsOfItsBrowser(t *testing.T) {
 	t.Parallel()
 	v := open(t, `<p id="comm">$RDR.state.comm</p>
-		<observe on $RDR for "rdrState:conn*"><execute with $log on "$_eventSubName [$RDR.state.comm]" /></observe>`, good)
+		<observe on $RDR for "rdrState:conn*">
+			<execute with $log on "$_eventSubName [$RDR.state.comm]" />
+		</observe>`, good)
 	v.WaitText("#comm", "socket")
 	v.goDown()
 	v.proxy.Set(good)
