@@ -21,9 +21,10 @@ func rdrTable() *lib.Table {
 			Name:     "state",
 			Returns:  "object",
 			Volatile: true,
-			Doc:      "`comm` (`socket`, or empty while the connection is lost), `prot`, `prot-version`, `prot-ver-code` and `uri`.",
-			Example:  "$RDR.state.comm => ''",
-			Func:     describeBrowser,
+			Doc: "`comm` (`socket`, or empty while the connection is lost), `prot`, `prot-version`, " +
+				"`prot-ver-code` and `uri`.",
+			Example: "$RDR.state.comm => ''",
+			Func:    describeBrowser,
 		},
 		{
 			Name:     "stats",

@@ -55,10 +55,11 @@ func (s *Session) writeWorkspace() {
 	}
 	s.panes.isChanged = false
 	layout, _ := json.Marshal(s.panes.workspace) // it has only strings and booleans
-	ops := append(s.out.ops, `,["in",0,"arrange"`...)
-	ops = appendString(ops, s.registry.config.WorkspaceURL)
+	s.out.ops = append(s.out.ops, `,["in",0,"arrange"`...)
+	ops := appendString(s.out.ops, s.registry.config.WorkspaceURL)
 	ops = append(append(ops, ','), layout...)
-	s.out.ops = append(ops, ']')
+	ops = append(ops, ']')
+	s.out.ops = ops
 }
 
 // writePaneChanges ends a batch with the layout, and with the pages that have gone from panes or come to them.

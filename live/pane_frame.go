@@ -95,5 +95,6 @@ func (s *Session) writeFrame(p *render.Page) {
 	ops = appendString(ops, string(document))
 	ops = appendNumber(ops, uint64(shapeOf(p.Doc, p.Doc.Root(), 0, 0)))
 	ops = appendFilters(append(ops, ','), p)
-	s.out.ops = append(ops, ']')
+	ops = append(ops, ']')
+	s.out.ops = ops
 }
