@@ -19,6 +19,7 @@ import (
 // checkElement notes the mistakes in an element that show without running it.
 func (c *compiler) checkElement(e *element, n *syntax.Element) {
 	c.noteElement(e, n)
+	c.checkResponsiveMark(e, n)
 	if n.Foreign {
 		c.checkForeignTag(n)
 		return

@@ -75,11 +75,17 @@ func (c *component) mistakesIn(written writtenUse) (mistakes []error) {
 			mistakes = append(mistakes, exc.BadHVMLAttrName.New("<%s> has no attribute %q%s", c.name, attribute, hint))
 		}
 	}
-	for _, name := range c.required {
-		if !slices.Contains(variables, name) {
-			const message = "<%s> needs the attribute %q, since %s reads $%[2]s"
-			mistakes = append(mistakes, exc.ArgumentMissed.New(message, c.name, name, c.root.source.Name))
+	for _, needed := range c.required {
+		if slices.Contains(variables, needed.name) {
+			continue
 		}
+		// If it is nearly one that is given and read elsewhere, the mistake is the component's.
+		rightOnes := slices.DeleteFunc(slices.Clone(variables), func(name string) bool {
+			return !slices.Contains(c.reads, name)
+		})
+		const message = "<%s> needs the attribute %q, since %s reads $%[2]s%[4]s"
+		hint := suggest.Hint(needed.name, rightOnes)
+		mistakes = append(mistakes, exc.ArgumentMissed.New(message, c.name, needed.name, needed.readAt, hint))
 	}
 	for _, name := range slices.Sorted(slices.Values(written.slots)) {
 		switch {

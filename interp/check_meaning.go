@@ -2,6 +2,7 @@ package interp
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
@@ -52,4 +53,34 @@ func (c *compiler) checkFallback(e *syntax.Binary) {
 	if _, isText := syntax.Constant(e.Right); isText && e.Operator == "or" {
 		c.warn(e, exc.BadExpression.New(`"or" gives true or false, so this is no fallback; write (a ? a : b)`))
 	}
+}
+
+// checkResponsiveMark finds a `responsively` that does nothing.
+func (c *compiler) checkResponsiveMark(e *element, n *syntax.Element) {
+	if bare := n.Attr("responsively"); n.Foreign && bare != nil && bare.Value == nil {
+		c.warn(bare, exc.BadHVMLAttrName.New("on an element of the page, this is written hvml:responsively"))
+	}
+	hasHoles := func(child *element) bool { return child.filled != nil }
+	if n.Foreign && e.has(responsively) && !slices.ContainsFunc(e.children, hasHoles) && !e.isInView() {
+		c.warn(n, syntax.Note.New("hvml:responsively covers only an element's own text, and this has none that can "+
+			"change; mark the element that has it, or use <choose … responsively>"))
+	}
+}
+
+// checkLostText finds words in a branch or a loop of a view, which are data there and never reach the page.
+func (c *compiler) checkLostText(parent *element, content *syntax.Content) {
+	text, isText := content.Value.(*syntax.Text)
+	isBranch := mayBeView(parent.tag) || parent.tag == "differ" || parent.tag == "match"
+	if isText && !text.Quoted && isBranch && (parent.isInView() || c.component != nil) {
+		c.warn(content, exc.BadHVMLContent.New("text directly in <%s> is not shown; put it in an element, such as <span>",
+			parent.tag))
+	}
+}
+
+// isInView reports whether e is written in a verb that says `responsively`, or is one.
+func (e *element) isInView() bool {
+	for e != nil && (e.page != nil || !e.has(responsively)) {
+		e = e.parent
+	}
+	return e != nil
 }

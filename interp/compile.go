@@ -138,7 +138,9 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		}
 	}
 	e.last = c.serial
-	e.writesData = key == "init" && isWrittenData(storedBy(n))
+	if key == "init" || key == "observe" {
+		e.written = writtenDataOf(storedBy(n))
+	}
 	if e.has(responsively) && mayBeView(key) {
 		e.traits |= followsData
 	}
@@ -177,6 +179,7 @@ func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.C
 		}
 		return e
 	}
+	c.checkLostText(parent, content)
 	parent.hasData = true
 	e := c.newElement(content, parent.tag, dataKey, parent)
 	e.content = c.expr(content.Value)

@@ -22,10 +22,10 @@ type customElement struct {
 type customAttribute struct {
 	attribute
 	name       string
-	forPage    edom.Attribute // with its text, if it has no expression
-	isText     bool           // it has no expression
+	forPage    edom.Attribute // with its text, if it is that
+	isText     bool           // it goes to the page as it is written
 	responsive bool           // it is written with `&=`
-	writesData bool           // it is an array or object that is written out, and so is new each time
+	written    *writtenData   // its form, if it is an array or object that is written out
 }
 
 // foreignElement chooses how the foreign element e runs, once its attributes and children have been compiled.
@@ -53,33 +53,22 @@ func (c *compiler) customAttributes(e *element, n *syntax.Element) (compiled []c
 		a := customAttribute{name: written.Name, forPage: forPage, responsive: written.Operator == '&'}
 		a.place = c.placeOf(written)
 		computed := slices.IndexFunc(e.page.computed, func(other computedAttribute) bool { return other.index == i })
-		a.isText = computed < 0
+		a.isText = computed < 0 && (written.Data == nil || !edom.IsBooleanAttribute(forPage.Key))
 		switch {
 		case written.Data != nil:
 			a.eval = c.expr(written.Data)
-			a.writesData = isWrittenData(written.Data)
+			a.written = writtenDataOf(written.Data)
 		case written.Value == nil:
 			a.eval = func(*frame) (value.Value, error) { return value.True, nil }
 		case a.isText:
 			a.eval = c.expr(written.Value)
 		default:
 			a.attribute = e.page.computed[computed].attribute
-			a.writesData = isWrittenData(written.Value)
+			a.written = writtenDataOf(written.Value)
 		}
 		compiled = append(compiled, a)
 	}
 	return compiled
-}
-
-// isWrittenData reports whether e makes a new array or object each time, from what is written in the source.
-func isWrittenData(e syntax.Expr) bool {
-	switch e := unwrapped(e).(type) {
-	case *syntax.List, *syntax.Object:
-		return true
-	case *syntax.Literal:
-		return e.Value.Kind().IsContainer()
-	}
-	return false
 }
 
 // contentBySlot divides the children of a use. A verb goes to the slot of the first element that it builds.
@@ -170,8 +159,14 @@ func (c *compiler) finishComponent(root *element) {
 		if isDeclared || isAssigned || isSupplied || root.mayGetNames(read.serial) {
 			continue
 		}
-		if !found.isOpaque && !slices.Contains(found.required, name) {
-			found.required = append(found.required, name)
+		isListed := slices.ContainsFunc(found.required, func(a requiredAttribute) bool { return a.name == name })
+		if !found.isOpaque && !isListed {
+			found.required = append(found.required, requiredAttribute{name, c.placeOf(read)})
+		}
+	}
+	for _, child := range root.children {
+		if child.isPlainInit() && child.has(silently) && child.as.isConstant() {
+			found.defaulted = append(found.defaulted, value.Stringify(child.as.constant))
 		}
 	}
 }

@@ -20,10 +20,10 @@ type element struct {
 	inHead       bool
 	handles      bool // a `catch`, `except` or `error` is among its children
 	hasData      bool // data stands among its children
-	writesData   bool // it is an `init` of an array or object that is written out
 
 	adverbs adverb
-	content expr // the data of a tag that uses it, or the value of a text; nil if there is none
+	written *writtenData // the form of an `init`'s value or an `observe`'s content, if that is written out
+	content expr         // the data of a tag that uses it, or the value of a text; nil if there is none
 
 	// The prepositions. Each is nil if it is absent.
 	on, in, with, from, via, as, at, to, by *attribute

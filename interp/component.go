@@ -209,7 +209,7 @@ func (u *use) start(f *frame, given []givenAttribute) (err error) {
 	if err != nil {
 		return err
 	}
-	u.setVariable("_HOST", doc.Collect(co.document(), []*edom.Node{u.host}))
+	u.setVariable("_HOST", nil, doc.Collect(co.document(), []*edom.Node{u.host}))
 	u.attributes = make(map[string]argument, len(given))
 	for _, a := range given {
 		u.setAttribute(a)

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
@@ -26,11 +27,7 @@ func (f *frame) evalCustomAttributes() (given []givenAttribute, attrs []edom.Att
 		if err != nil {
 			return nil, nil, err
 		}
-		evaluated, err := f.newArgument(nil, v, a.writesData)
-		if err != nil {
-			return nil, nil, err
-		}
-		given = append(given, givenAttribute{a.name, evaluated})
+		given = append(given, givenAttribute{a.name, a.written.argument(nil, v)})
 		if !edom.IsGlobalAttribute(a.forPage.Key) {
 			continue
 		}
@@ -66,7 +63,7 @@ func (f *frame) followAttributes(u *use) error {
 			continue
 		}
 		t, _, err := f.track(a.eval, func(f *frame, v value.Value) error {
-			if a.writesData || !isUnchanged(v, u.attributes[a.name].value) {
+			if !isUnchanged(v, u.attributes[a.name].value) {
 				return u.update(f, a.name, v)
 			}
 			return nil
@@ -120,14 +117,20 @@ func (u *use) update(f *frame, name string, v value.Value) error {
 
 func (u *use) setAttribute(a givenAttribute) {
 	u.attributes[a.name] = a.argument
-	u.setVariable(u.component.variableFor(a.name), a.value)
+	name := u.component.variableFor(a.name)
+	u.setVariable(name, nil, a.value)
+	// The variable that gives the attribute its default hides it, so that must follow too.
+	hasStarted := u.named(name).in(u.component.root) != nil
+	if hasStarted && a.value != value.Undefined && slices.Contains(u.component.defaulted, name) {
+		u.setVariable(name, u.component.root, a.value)
+	}
 }
 
-func (u *use) setVariable(name string, v value.Value) {
+func (u *use) setVariable(name string, scope *element, v value.Value) {
 	co := u.caller.co
 	drawing := co.drawing
 	co.drawing = nil // The variable is the component's, and not one that a view has made.
-	co.bind(destination{name: name, owner: &u.block}, v)
+	co.bind(destination{name: name, scope: scope, owner: &u.block}, v)
 	co.drawing = drawing
 }
 

@@ -27,10 +27,12 @@ func (u *use) reachable(nodes []*edom.Node) []*edom.Node {
 }
 
 // reaches reports whether n is the component's own element, or is inside that and not built by an inner component.
-func (u *use) reaches(n *edom.Node) bool {
-	co := u.caller.co
+func (u *use) reaches(n *edom.Node) bool { return u.caller.co.isOwnContent(u.host, n) }
+
+// isOwnContent reports whether n is root, or is below it and was not built by a component below it.
+func (co *coroutine) isOwnContent(root, n *edom.Node) bool {
 	holdsNode := func(s *slot) bool { return s.holds(n) }
-	for above := n; above != u.host; above = above.Parent() {
+	for above := n; above != root; above = above.Parent() {
 		if above == nil {
 			return false
 		}

@@ -255,7 +255,7 @@ func (co *coroutine) observersAt(n *edom.Node, name string, buffer []*observer) 
 		}
 	}
 	if co.responsive != nil {
-		found = withoutOtherRows(co.observersInComponents(n, name, found), n)
+		found = co.withoutOtherRows(co.observersInComponents(n, name, found), n)
 	}
 	return oldestFirst(found)
 }

@@ -43,6 +43,7 @@ func (s *sizer) addParts(parts []*part) {
 		s.addParts(p.parts)
 		if p.effect != nil {
 			s.add(p.effect.result)
+			s.size += p.effect.outside.size()
 			for _, a := range p.effect.arguments {
 				s.addArgument(a)
 			}
@@ -53,6 +54,9 @@ func (s *sizer) addParts(parts []*part) {
 func (s *sizer) addArgument(a argument) {
 	s.add(a.value)
 	s.size += len(a.text)
+	for _, ingredients := range a.ingredients {
+		s.add(ingredients...)
+	}
 }
 
 func (s *sizer) addUse(u *use) {

@@ -91,7 +91,7 @@ func (r *responsive) errInCircle() error {
 		stale.end()
 	}
 	const message = "this never comes to rest: each time it is brought up to date, something responsive " +
-		"changes what it reads again"
+		"changes what it reads again (a <sort> without \"by\" changes its list too)"
 	return t.frame.raise(at, exc.NotAllowed.New(message))
 }
 

@@ -89,13 +89,17 @@ func (f *frame) updateOther(target value.Value, change edit.Edit) error {
 		return on.assign(f, v)
 	}
 	if !namesElements(target) {
-		err := exc.WrongDataType.New("%s cannot be updated; <init> gives a variable a new value", article(target))
+		err := exc.WrongDataType.New(
+			"%s cannot be updated; <init> or (name = value) gives a variable a new value", article(target))
 		return f.raise(on.place, err)
 	}
 	var buffer [1]*edom.Node
 	d, nodes, err := f.elements(on, target, buffer[:0])
 	if err != nil {
 		return err
+	}
+	if len(nodes) == 0 && on.assign != nil && change.Position == "" && !f.silently {
+		f.warn(f.elem.place, `a string in "on" is a selector; to set the variable, write <inherit>(name = …)</inherit>`)
 	}
 	return f.updateNodes(d, nodes, change)
 }

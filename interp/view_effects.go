@@ -3,9 +3,8 @@ package interp
 import (
 	"slices"
 
-	"github.com/hvml-live/hvml/internal/dom/markup"
+	"github.com/hvml-live/hvml/internal/lang/edit"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
-	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
 )
 
@@ -22,16 +21,9 @@ type effect struct {
 	binding   *binding // the static variable that it set, if any
 	isScratch bool     // the view itself changes that variable's data, so each run needs it afresh
 
-	observer *observer // that it made, if any
-	follower *tracked  // see followFields
-}
-
-// An argument is the value of an attribute, or with none that of the content.
-type argument struct {
-	of    *attribute
-	value value.Value
-	// text is all that a container held, if it is to be compared by that. Otherwise it is compared by its identity.
-	text string
+	observer *observer      // that it made, if any
+	follower *tracked       // see followFields
+	outside  *outsideChange // that an `update` made, if any
 }
 
 func (e *effect) end() {
@@ -41,6 +33,8 @@ func (e *effect) end() {
 	if e.follower != nil {
 		e.follower.end()
 	}
+	e.outside.takeBack()
+	e.outside = nil
 }
 
 func (d *drawing) takeEffect(key partKey) *effect {
@@ -81,13 +75,23 @@ func (f *frame) runEffect() error {
 	if err != nil {
 		return err
 	}
-	isDone := e.arguments != nil && slices.EqualFunc(e.arguments, arguments, argument.equals)
-	if f.restoreVariable(e, dest) && isDone && !e.isScratch {
+	isDone := false
+	if f.restoreVariable(e, dest) && e.arguments != nil && !e.isScratch {
+		isDone = slices.EqualFunc(e.arguments, arguments, argument.equals)
+		if !isDone {
+			isDone, err = f.renewMembers(e, arguments)
+		}
+	}
+	switch {
+	case isDone:
 		f.keepResult(e, dest)
-	} else if err := f.act(e, dest, arguments); err != nil {
+	case err == nil:
+		err = f.act(e, dest, arguments)
+	}
+	if err != nil {
 		return err
 	}
-	if f.elem.isPlainInit() && f.elem.writesData {
+	if f.elem.isPlainInit() && f.elem.written != nil {
 		return f.noteMadeData(e)
 	}
 	return nil
@@ -96,8 +100,6 @@ func (f *frame) runEffect() error {
 // evalArguments evaluates the attributes and content of f's element. The result is never nil.
 func (f *frame) evalArguments() ([]argument, error) {
 	e := f.elem
-	// A variable that stands for the program's own data shares it, and so follows it already.
-	sharesData := e.tag == "observe" || e.isPlainInit() && !e.writesData && !e.has(uniquely) && e.against == nil
 	arguments := []argument{}
 	all := [...]*attribute{e.on, e.with, e.from, e.via, e.as, e.at, e.to, e.against, e.within, e.onto, e.forWhat, e.in}
 	for _, a := range all {
@@ -108,8 +110,7 @@ func (f *frame) evalArguments() ([]argument, error) {
 		if err != nil {
 			return nil, err
 		}
-		isTarget := a == e.on && e.tag != "init"
-		evaluated, err := f.newArgument(a, v, !sharesData && !isTarget)
+		evaluated, err := f.newArgument(a, v)
 		if err != nil {
 			return nil, err
 		}
@@ -123,45 +124,48 @@ func (f *frame) evalArguments() ([]argument, error) {
 	if err != nil {
 		return nil, err
 	}
-	content, err := f.newArgument(nil, v, !sharesData)
+	content, err := f.newArgument(nil, v)
 	return append(arguments, content), err
 }
 
-func (f *frame) newArgument(of *attribute, v value.Value, byContent bool) (argument, error) {
-	a := argument{of: of, value: v}
-	if !byContent || !v.Kind().IsContainer() {
-		return a, nil
-	}
-	if _, err := f.measured(f.elem.place, v); err != nil {
+// newArgument chooses how the value of one of the element's attributes, or with nil its content, is compared.
+func (f *frame) newArgument(of *attribute, v value.Value) (argument, error) {
+	e := f.elem
+	isSource := of == nil || of == e.with
+	isShared := e.tag == "observe" || e.isPlainInit() // These keep the data itself, and so follow it already.
+	makesSet := e.isPlainInit() && (e.has(uniquely) || e.against != nil)
+	switch {
+	case makesSet && e.written == nil:
+		a, err := f.argumentByContent(of, v)
+		a.ingredients = [][]value.Value{edit.Members(v)}
 		return a, err
+	case isShared && isSource:
+		return e.written.argument(of, v), nil
+	case isShared || of != nil && of == e.on:
+		return argument{of: of, value: v}, nil
 	}
-	a.text = typedText(v)
-	return a, nil
+	return f.argumentByContent(of, v)
 }
 
-func typedText(v value.Value) string { return string(ejson.Format{Typed: true}.Append(nil, v)) }
-
-func (a argument) equals(other argument) bool {
-	if a.text != "" || other.text != "" {
-		return a.text == other.text
+// renewMembers serves an `init` of a written object. It sets only the members that have changed, so that in
+// { text: $?.text, editing: false } a new text does not close the editor. It reports whether it could.
+func (f *frame) renewMembers(e *effect, arguments []argument) (bool, error) {
+	if !f.elem.isPlainInit() || len(arguments) != 1 || len(e.arguments) != 1 || e.binding == nil {
+		return false, nil
 	}
-	return isUnchanged(a.value, other.value)
-}
-
-// isUnchanged reports whether two values are the same scalar, text or elements, or the very same container.
-func isUnchanged(a, b value.Value) bool {
-	switch a := a.(type) {
-	case *markup.String:
-		b, ok := b.(*markup.String)
-		return ok && a.Trusted == b.Trusted && a.String() == b.String() && slices.Equal(a.Shape.Parts, b.Shape.Parts)
-	case *markup.Joined:
-		b, ok := b.(*markup.Joined)
-		return ok && a.String() == b.String()
-	case *doc.Collection:
-		b, ok := b.(*doc.Collection)
-		return ok && slices.Equal(a.Items, b.Items)
+	object, isObject := e.binding.value.(*value.Object)
+	keys, areAlike := arguments[0].changedKeys(e.arguments[0])
+	if !isObject || !areAlike {
+		return false, nil
 	}
-	return isSame(a, b)
+	for _, key := range keys {
+		member, _ := arguments[0].value.(*value.Object).Get(key)
+		if err := value.Guard(object, func() error { return edit.SetMember(object, key, member) }); err != nil {
+			return false, err
+		}
+	}
+	e.arguments = arguments
+	return true, nil
 }
 
 // restoreVariable brings back the variable that an effect set, which this run began without. It reports whether

@@ -16,6 +16,8 @@ type row struct {
 	pass
 	part *part
 	loop *part // whose parts are all the rows
+	// mayBuild is false in a loop that only makes observers, say. Their selectors are then meant for the page.
+	mayBuild bool
 	// A row that is a view need not run again when only these have changed, unless it has read them.
 	readsIndex bool
 	readsInput bool
@@ -31,6 +33,8 @@ type pass struct {
 
 // A loopRun is the state of one run of an `iterate` in a view.
 type loopRun struct {
+	mayBuild bool
+
 	// With keys, all the passes are listed before any is run, so that the rows can first be put in order.
 	fields  []string // `against`
 	passes  []pass
@@ -46,7 +50,8 @@ func (f *frame) drawLoop() (err error) {
 	if len(f.pos) > 0 {
 		d, err = f.drawing()
 	}
-	if err == nil && f.elem.mayBuild() {
+	mayBuild := f.elem.mayBuild()
+	if err == nil && mayBuild {
 		d, err = d.forContentOf(f.elem)
 	}
 	if err != nil {
@@ -57,7 +62,7 @@ func (f *frame) drawLoop() (err error) {
 		return err
 	}
 	d = d.openGroup(d.take(f.keyOf(groupPart, f.elem)))
-	d.loop = &loopRun{fields: fields}
+	d.loop = &loopRun{fields: fields, mayBuild: mayBuild}
 	f.co.drawing = d
 	defer func() {
 		d.close()
@@ -261,7 +266,7 @@ func (f *frame) drawRowAsView(d *drawing, p pass) error {
 	rowPart := d.takeRow(p)
 	if rowPart.view == nil {
 		b := f.newBlock(f.elem)
-		b.row = &row{part: rowPart, loop: d.of}
+		b.row = &row{part: rowPart, loop: d.of, mayBuild: d.loop.mayBuild}
 		if err := d.mark(rowPart, b); err != nil {
 			return err
 		}
@@ -320,7 +325,7 @@ func (f *frame) drawRowInPlace(d *drawing, p pass) error {
 		rowPart.row = loop.spare
 	default:
 		b := f.parent.newBlock(f.elem)
-		b.row = &row{loop: d.of}
+		b.row = &row{loop: d.of, mayBuild: loop.mayBuild}
 		rowPart.row = &b
 	}
 	loop.spare = nil
@@ -359,16 +364,20 @@ func (r *row) position(symbol byte) value.Value {
 	return r.input
 }
 
-// withoutOtherRows removes the observers that a row made with a selector, if another row of the same loop built n.
-// So <observe on "button"> in a row hears its own buttons and those outside the loop, but not all the rows'.
-func withoutOtherRows(observers []*observer, n *edom.Node) []*observer {
+// withoutOtherRows removes the observers that a row made with a selector, unless n is that row's. So in a row,
+// <observe on "button"> hears only the row's own buttons, as it would in a component.
+//
+// A selector that is only an id can mean nothing else, so that reaches the rest of the page too.
+func (co *coroutine) withoutOtherRows(observers []*observer, n *edom.Node) []*observer {
 	var loopHolds map[*part]bool // asked once for each loop, since that takes as long as the loop is
 	return slices.DeleteFunc(observers, func(o *observer) bool {
 		for b := o.owner; b != nil && o.selector != nil && !b.isComponent(); b = b.outer {
-			if b.row == nil {
+			switch {
+			case b.row == nil || !b.row.mayBuild:
 				continue
-			}
-			if b.row.part.holds(n) {
+			case o.selector.ID() == "":
+				return !co.isOwnedByRow(b.row, n)
+			case b.row.part.holds(n):
 				return false
 			}
 			if _, known := loopHolds[b.row.loop]; !known {
@@ -383,4 +392,14 @@ func withoutOtherRows(observers []*observer, n *edom.Node) []*observer {
 		}
 		return false
 	})
+}
+
+// isOwnedByRow reports whether the row's own code built n, and not a component in it.
+func (co *coroutine) isOwnedByRow(r *row, n *edom.Node) bool {
+	for own := range r.part.nodes() {
+		if own.Holds(n) {
+			return co.isOwnContent(own.Parent(), n)
+		}
+	}
+	return false
 }

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/lang/edit"
@@ -38,8 +39,8 @@ func (f *frame) drawUpdate(n *edom.Node, what aspect, change edit.Edit) error {
 			open.dropDrawn(f.co.drawing, nil)
 		}
 		return f.drawSource(d, what, change)
-	case displaces:
-		return f.displaceOnce(n, what, change)
+	case displaces || isClassAddition(what, change):
+		return f.changeOutside(n, what, change)
 	}
 	return errCannotUndo(f.elem)
 }
@@ -69,7 +70,7 @@ func (f *frame) displaceOwnContent(n *edom.Node, what aspect, change edit.Edit) 
 
 func errCannotUndo(e *element) error {
 	return exc.NotAllowed.New("a responsive view could not take this <%s> back; there it may append content, "+
-		"displace something, or change the attributes of an element round it", e.tag)
+		"displace something, add a class, or change the attributes of an element that it builds", e.tag)
 }
 
 // ofElement returns the drawing of an element that this run of the view is inside, or nil.
@@ -146,12 +147,30 @@ func (f *frame) drawItem(d *drawing, what aspect, item value.Value) error {
 	return f.drawMarkup(d, f.elem, shown(item))
 }
 
-// displaceOnce sets something outside the view, unless the last run set it to the same.
-func (f *frame) displaceOnce(n *edom.Node, what aspect, change edit.Edit) error {
+func isClassAddition(what aspect, change edit.Edit) bool {
+	return what == aspect{"attr", "class"} && change.Operator == '+'
+}
+
+// An outsideChange is what a view has done to an element that it did not build. It is taken back when the view no
+// longer comes to that `update`.
+type outsideChange struct {
+	doc  *edom.Document
+	node *edom.Node
+	what aspect
+
+	before       string       // the attribute, if it was there
+	wasThere     bool         // whether it was
+	content      []*edom.Node // or else the nodes that were replaced
+	after        string       // what the view left; if that has been changed since, the change stays
+	addedClasses []string     // set in place of all those if the view only added classes
+}
+
+// changeOutside makes such a change, unless the last run made the same.
+func (f *frame) changeOutside(n *edom.Node, what aspect, change edit.Edit) error {
 	key := f.keyOf(effectPart, f.elem)
 	key.name = change.Position
 	e := f.co.drawing.takeEffect(key)
-	source, err := f.newArgument(nil, change.Source, true)
+	source, err := f.argumentByContent(nil, change.Source)
 	if err != nil {
 		return err
 	}
@@ -161,5 +180,87 @@ func (f *frame) displaceOnce(n *edom.Node, what aspect, change edit.Edit) error 
 		return nil
 	}
 	e.arguments = arguments
-	return f.updateNode(d, n, what, change)
+	addsClass := isClassAddition(what, change)
+	if e.outside == nil || e.outside.node != n || addsClass {
+		e.outside.takeBack()
+		e.outside = &outsideChange{doc: d, node: n, what: what}
+		e.outside.remember()
+	}
+	err = f.updateNode(d, n, what, change)
+	c := e.outside
+	c.after, _ = c.read()
+	if addsClass {
+		wasThere := func(class string) bool { return slices.Contains(strings.Fields(c.before), class) }
+		c.addedClasses = append([]string{}, slices.DeleteFunc(strings.Fields(c.after), wasThere)...)
+	}
+	return err
+}
+
+func (c *outsideChange) read() (text string, isThere bool) {
+	switch c.what.kind {
+	case "attr":
+		return c.node.Attr(c.what.name)
+	case "style":
+		text, _ = c.node.Style(c.what.name)
+		return text, text != ""
+	}
+	return c.node.Text(), true
+}
+
+func (c *outsideChange) remember() {
+	if c.what.name != "" {
+		c.before, c.wasThere = c.read()
+		return
+	}
+	for child := c.node.First(); child != nil; child = child.Next() {
+		snapshot := child
+		if child.IsText() { // A text's node may be used again for the new text.
+			snapshot = edom.DetachedText(child.Text())
+		}
+		c.content = append(c.content, snapshot)
+	}
+}
+
+// takeBack may be called on nil.
+func (c *outsideChange) takeBack() {
+	if c == nil || !c.node.Attached() {
+		return
+	}
+	now, _ := c.read()
+	switch {
+	case c.addedClasses != nil:
+		isAdded := func(class string) bool { return slices.Contains(c.addedClasses, class) }
+		rest := slices.DeleteFunc(strings.Fields(now), isAdded)
+		c.restoreAttribute(strings.Join(rest, " "), len(rest) > 0 || c.wasThere)
+	case now != c.after:
+	case c.what.kind == "attr":
+		c.restoreAttribute(c.before, c.wasThere)
+	case c.what.kind == "style":
+		_, declarations := c.node.Style(c.what.name)
+		if c.wasThere {
+			declarations = append(declarations, c.what.name+": "+c.before)
+		}
+		c.doc.SetAttr(c.node, "style", strings.Join(declarations, "; "))
+	default:
+		_ = c.doc.CopyIn(c.node, edom.Replace, c.content) // If it no longer fits the limits, it stays away.
+	}
+}
+
+func (c *outsideChange) restoreAttribute(text string, isThere bool) {
+	if isThere {
+		c.doc.SetAttr(c.node, c.what.name, text)
+	} else {
+		c.doc.RemoveAttr(c.node, c.what.name)
+	}
+}
+
+// size is about the bytes that c holds. It may be called on nil.
+func (c *outsideChange) size() (bytes int) {
+	if c == nil {
+		return 0
+	}
+	for _, n := range c.content {
+		bytes += n.Size()
+	}
+	return bytes + len(c.before) + len(c.after)
 }

@@ -81,6 +81,9 @@ func newElement(parent *Node, name Name, attrs []Attribute) *Node {
 
 func newText(text string) *Node { return &Node{raw: html.Node{Type: html.TextNode, Data: text}} }
 
+// DetachedText returns a text that is in no document, for [Document.CopyIn].
+func DetachedText(text string) *Node { return newText(text) }
+
 // IsXML reports whether the document is XML rather than HTML.
 func (d *Document) IsXML() bool { return d.top.space == XML }
 
