@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 )
@@ -75,10 +76,10 @@ func (s *Session) writeChange(p *render.Page, c edom.Change) {
 	ops := appendNumber(s.out.ops, uint64(p.Doc.Handle(c.Target)))
 	switch c.Op {
 	case edom.SetAttr:
-		ops = appendString(ops, c.Name)
+		ops = appendString(ops, browser.ParsedAttribute(c.Target, c.Name))
 		ops = appendString(ops, s.mapAttribute(c.Target, c.Name, c.Value))
 	case edom.RemoveAttr:
-		ops = appendString(ops, c.Name)
+		ops = appendString(ops, browser.ParsedAttribute(c.Target, c.Name))
 	case edom.SetData:
 		ops = s.appendTextRun(ops, p.Doc, c.First)
 	case edom.Reorder:

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/lang/ejson"
@@ -20,7 +21,7 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 		return ejson.AppendQuoted(dst, s.mapText(n.Parent(), n.Text()))
 	}
 	prefix := [...]string{edom.SVG: "svg ", edom.MathML: "math ", edom.XML: ""}[n.Space()]
-	dst = ejson.AppendQuoted(append(dst, '['), prefix+n.Tag())
+	dst = ejson.AppendQuoted(append(dst, '['), prefix+browser.ParsedTag(n))
 	dst = appendNumber(dst, uint64(d.Handle(n)))
 	dst = append(dst, ",["...)
 	first := len(dst)
@@ -28,7 +29,7 @@ func (s *Session) appendNode(dst []byte, d *edom.Document, n *edom.Node) []byte 
 		if len(dst) > first {
 			dst = append(dst, ',')
 		}
-		dst = ejson.AppendQuoted(dst, name)
+		dst = ejson.AppendQuoted(dst, browser.ParsedAttribute(n, name))
 		dst = appendString(dst, s.mapAttribute(n, name, text))
 	}
 	dst = append(dst, ']')

@@ -1,9 +1,11 @@
 package server
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"net/http"
+	"path"
 	"strconv"
 
 	"github.com/hvml-live/hvml/static"
@@ -25,25 +27,31 @@ func newScript(name string, code []byte) *script {
 }
 
 // scripts are the renderer, and what only some pages load. Package static says what each is for.
-type scripts struct{ renderer, site, early, workspace, pane *script }
+type scripts struct{ renderer, site, early, workspace, pane, runner *script }
 
 func (s *Server) prepareScripts() {
 	renderer := static.Script
 	if s.options.Dev {
 		renderer = static.DevScript
 	}
+	runner := newScript("runner", static.RunnerScript())
+	// The address is relative to the importing script, which is served beside it.
+	linked := func(code []byte) []byte {
+		return bytes.Replace(code, []byte(static.RunnerImport), []byte("./"+path.Base(runner.path)), 1)
+	}
 	s.scripts = scripts{
-		renderer:  newScript("renderer", renderer()),
+		runner:    runner,
+		renderer:  newScript("renderer", linked(renderer())),
 		site:      newScript("site", static.SiteScript()),
 		early:     newScript("early", static.EarlyScript()),
 		workspace: newScript("workspace", static.WorkspaceScript()),
-		pane:      newScript("pane", static.PaneScript()),
+		pane:      newScript("pane", linked(static.PaneScript())),
 	}
 }
 
 func (s *Server) routeScripts() {
 	all := s.scripts
-	for _, script := range []*script{all.renderer, all.site, all.early, all.workspace, all.pane} {
+	for _, script := range []*script{all.renderer, all.site, all.early, all.workspace, all.pane, all.runner} {
 		s.router.Handle("/_hvml/"+script.name+"-{hash}.js", script)
 	}
 }

@@ -5,9 +5,9 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
+	"github.com/hvml-live/hvml/internal/dom/browser"
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/render"
 	"github.com/hvml-live/hvml/internal/web/form"
@@ -50,7 +50,7 @@ func (v *visit) Defer(p *render.Page, submit render.Event) bool {
 	data, _ := submit.Details.Get("data")
 	fields, _ := data.(*value.Object)
 	element := p.Doc.ByHandle(submit.Target)
-	if element == nil || fields == nil || !hasFiles(element, fields) {
+	if element == nil || fields == nil || !hasFiles(p.Doc, element, fields) {
 		return false
 	}
 	// The session reports the fields, and the event's beginning, now.
@@ -65,16 +65,15 @@ func (v *visit) Defer(p *render.Page, submit render.Event) bool {
 	return true
 }
 
-// hasFiles reports whether a file field at or below n has a file chosen.
-func hasFiles(n *edom.Node, fields *value.Object) bool {
-	kind, _ := n.Attr("type")
-	if n.Is("input") && strings.EqualFold(kind, "file") {
+// hasFiles reports whether a file is chosen in one of a form's fields, which may stand outside it.
+func hasFiles(d *edom.Document, submitted *edom.Node, fields *value.Object) bool {
+	for n := range d.Root().Elements() {
+		if !browser.IsFileField(n) || !browser.BelongsTo(n, submitted) {
+			continue
+		}
 		name, _ := n.Attr("name")
 		chosen, _ := fields.Get(name)
-		return namesAFile(chosen)
-	}
-	for child := n.First(); child != nil; child = child.Next() {
-		if !child.IsText() && hasFiles(child, fields) {
+		if namesAFile(chosen) {
 			return true
 		}
 	}

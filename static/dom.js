@@ -1,6 +1,23 @@
 // Access to elements that a page's own names cannot disturb: a form's field
 // called "remove" or "children" hides the form's property of that name.
 
+/** @type {Record<string, string>} */
+export const namespaces = {
+  svg: "http://www.w3.org/2000/svg",
+  math: "http://www.w3.org/1998/Math/MathML",
+  xlink: "http://www.w3.org/1999/xlink",
+  xml: "http://www.w3.org/XML/1998/namespace",
+};
+
+/** The document of templates' content, in which nothing loads or runs. */
+export const inertDocument = document.createElement("template").content.ownerDocument;
+
+/**
+ * Holds the children of a noscript, which must not act, and of a template that declares a shadow root.
+ * @type {WeakMap<Node, Node>}
+ */
+export const contents = new WeakMap();
+
 /**
  * Reads a property that all elements have.
  * @template {keyof Element} K
@@ -39,7 +56,10 @@ export const tagOf = (el) => get(el, "localName");
  * @param {Element} el
  * @returns {Node}
  */
-export const contentOf = (el) => (el instanceof HTMLTemplateElement ? el.content : el);
+export function contentOf(el) {
+  if (tagOf(el) === "noscript" && !contents.has(el)) contents.set(el, inertDocument.createElement("div"));
+  return contents.get(el) ?? (el instanceof HTMLTemplateElement ? el.content : el);
+}
 
 /** @param {Element} el */
 export const childrenOf = (el) => [...get(contentOf(el), "childNodes")];

@@ -1,5 +1,9 @@
 // Notices the visitor's edits, and sends them along with the next event.
-import { beginComposition, editEvents, endComposition, isField, isTickable, noteEdit, unsentEdits } from "./fields.js";
+import { watchAdditions } from "./additions.js";
+import { choices } from "./choices.js";
+import { restoreDefault } from "./defaults.js";
+import { listenForOptions } from "./events.js";
+import { beginComposition, endComposition, isField, isTickable, noteEdit, noteSent, unsentEdits } from "./fields.js";
 import { noteScroll } from "./focus.js";
 import { send } from "./link.js";
 import { notice } from "./notice.js";
@@ -17,8 +21,34 @@ export const fieldsOnly = ["", 0, 0, 0, 0];
 /** Whether the visitor is being told of an edit too large to send. */
 let isWarningOfSize = false;
 
+/** Whether the browser is carrying out a request of the program's. */
+let isRequested = false;
+
+/** @param {() => void} request which may reset a form, and that is then no edit of the visitor's */
+export function performRequest(request) {
+  isRequested = true;
+  try {
+    request();
+  } finally {
+    isRequested = false;
+  }
+}
+
+/** @param {Event} event a form's reset, after which the browser gives the fields their defaults */
+function noteReset({ target }) {
+  if (!(target instanceof HTMLFormElement)) return;
+  const fields = [...Reflect.get(HTMLFormElement.prototype, "elements", target)].filter(isField).filter(pageOf);
+  for (const field of fields) {
+    restoreDefault(field);
+    // The values are read when they are sent, which is after the reset.
+    unsentEdits.add(field);
+    if (!isRequested) noteEdit(field);
+    if (field instanceof HTMLSelectElement) choices.delete(field);
+  }
+}
+
 /**
- * Notes edits and scrolling in a page, whether or not the program observes them.
+ * Notes edits, scrolling and additions in a page, whether or not the program observes them.
  * @param {Document | ShadowRoot} root
  */
 export function watchFields(root) {
@@ -26,12 +56,9 @@ export function watchFields(root) {
   const watchers = {
     input: ({ target }) => noteEdit(target),
     change: ({ target }) => noteEdit(target),
-    reset({ target }) {
-      // The fields get their old values back only after this event.
-      setTimeout(() => {
-        [...Reflect.get(HTMLFormElement.prototype, "elements", target)].filter(isField).forEach(noteEdit);
-      });
-    },
+    // A date that is half typed has no input event.
+    keyup: ({ target }) => isField(target) && target.validity.badInput && noteEdit(target),
+    reset: noteReset,
     scroll({ target }) {
       if (target instanceof Element) noteScroll(root, target);
     },
@@ -39,6 +66,9 @@ export function watchFields(root) {
     compositionend: endComposition,
   };
   for (const [type, watcher] of Object.entries(watchers)) root.addEventListener(type, watcher, true);
+  watchAdditions(root);
+  // This comes after the watchers, which must note an edit before its event is sent.
+  root.querySelectorAll("[hvml-events]").forEach(listenForOptions);
 }
 
 /**
@@ -85,10 +115,6 @@ function sendFields(page, edited, head, extras, done) {
   const fields = edited.flatMap((el) => [handleOf(el), el.value, isTickable(el) && el.checked]);
   const allExtras = { ...extras, page: page.id > 1 ? page.id : undefined, fields: fields.length ? fields : undefined };
   const number = send(head, allExtras, done);
-  if (!number) return 0;
-  for (const el of edited) {
-    unsentEdits.delete(el);
-    editEvents.set(el, number);
-  }
+  if (number) noteSent(number, head[0], edited);
   return number;
 }

@@ -46,7 +46,24 @@ export function listen(page, filter) {
   const [type] = filter;
   if (!page.filters.has(type)) page.filters.set(type, new Map());
   page.filters.get(type)?.set(JSON.stringify(filter), filter);
-  page.root.addEventListener(type, forward, { capture: true, passive: false });
+  catchEvents(page, type);
+}
+
+/**
+ * @param {Page} page
+ * @param {string} type
+ */
+const catchEvents = (page, type) => page.root.addEventListener(type, forward, { capture: true, passive: false });
+
+/**
+ * Catches the events that an element's hvml-events names, since "prevent" and "stop" need no observer.
+ * @param {Element} el
+ */
+export function listenForOptions(el) {
+  const page = pageOf(el);
+  if (!page) return;
+  // Both a type and an option's value may have a colon in it.
+  for (const type of attr(el, "hvml-events")?.match(/(?<!\S)[^\s=]+(?=:)/g) ?? []) catchEvents(page, type);
 }
 
 /**
@@ -124,6 +141,17 @@ function isUnwantedKey(event, options) {
 }
 
 /**
+ * Whether an event asks the browser to open a link in another tab or window, or to save it.
+ * @param {Event} event
+ * @param {Element[]} path
+ */
+function isModifiedLinkClick(event, path) {
+  if (event.type !== "click" || !(event instanceof MouseEvent)) return false;
+  const isModified = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+  return isModified && path.some((el) => call(el, "matches", ":any-link"));
+}
+
+/**
  * Whether an event may depend on those before it, as a click on "Save" does on the typing.
  * @param {Event} event
  */
@@ -161,10 +189,15 @@ function forward(event) {
   const path = /** @type {Element[]} */ (fullPath.filter((el) => el instanceof Element && pageOf(el) === page));
   const reached = event.bubbles ? path : path.filter((el) => el === fullPath[0]);
   const origin = reached.find((el) => isObserved(page, type, el));
-  if (!origin) return;
   const options = optionsFor(path, event);
   if (isUnwantedKey(event, options)) return;
-  if (options.has("prevent") || type === "submit") event.preventDefault();
+  if (options.has("prevent")) {
+    if (isModifiedLinkClick(event, path)) return;
+    event.preventDefault();
+  }
+  if (!origin) return;
+  const submitsIfUnobserved = type === "submit" && !options.has("prevent");
+  if (submitsIfUnobserved) event.preventDefault();
 
   const flow = flowOf(origin, type);
   const hasHadItsOne = options.has("once") && flow.handle === handleOf(origin);
@@ -179,7 +212,7 @@ function forward(event) {
   }
   flow.handle = handleOf(origin);
   flow.target = target;
-  flow.held = prepare(page, event, target, origin, flow);
+  flow.held = prepare(page, event, target, origin, flow, submitsIfUnobserved);
   holding.add(flow);
   releaseWhenDue(flow, type, options);
 }
@@ -198,7 +231,8 @@ function releaseWhenDue(flow, type, options) {
   const throttleLeft = flow.sentAt + Number(options.get("throttle")) - performance.now();
   const wait = Math.max(Number(options.get("debounce")), throttleLeft);
   clearTimeout(flow.timer);
-  if (wait > 0) flow.timer = setTimeout(proceed, wait);
+  // A form's fields are reset only after its event, and the program is to hear of the new values.
+  if (wait > 0 || type === "reset") flow.timer = setTimeout(proceed, wait);
   else proceed();
 }
 
@@ -222,8 +256,9 @@ function release(flow) {
  * @param {Element} target
  * @param {Element} origin
  * @param {Flow} flow
+ * @param {boolean} submitsIfUnobserved
  */
-function prepare(page, event, target, origin, flow) {
+function prepare(page, event, target, origin, flow, submitsIfUnobserved) {
   const { type } = event;
   const details = detailsOf(event, target);
   const [x, y] = positionOf(event, origin);
@@ -244,7 +279,9 @@ function prepare(page, event, target, origin, flow) {
     flow.pending++;
     flow.sentAt = performance.now();
     if (busyTypes.test(type)) call(origin, "setAttribute", "hvml-busy", "");
-    if (event instanceof SubmitEvent) nativeSubmits.set(number, () => submitNatively(page, target, event.submitter));
+    if (submitsIfUnobserved && event instanceof SubmitEvent) {
+      nativeSubmits.set(number, () => submitNatively(page, target, event.submitter));
+    }
   };
 }
 
@@ -256,5 +293,5 @@ function prepare(page, event, target, origin, flow) {
 function submitNatively(page, form, submitter) {
   page.root.removeEventListener("submit", forward, true);
   HTMLFormElement.prototype.requestSubmit.call(form, submitter);
-  page.root.addEventListener("submit", forward, true);
+  catchEvents(page, "submit");
 }

@@ -3,6 +3,8 @@
 // Patches cross the visitor's typing on the network. So each edit remembers the event that took it
 // to the server, and each patch says which event the program had seen. A write to a field is
 // skipped if the program made it without knowing of the field's latest edit.
+import { choices, noteChoice, showChoice, showDefaultChoice } from "./choices.js";
+import { forgetDefault, keepDefault } from "./defaults.js";
 import { attr } from "./dom.js";
 import { owners } from "./pages.js";
 
@@ -10,11 +12,17 @@ import { owners } from "./pages.js";
 
 /** @type {WeakMap<Field, number>} the event that carried each field's last edit; Infinity if none has yet */
 export const editEvents = new WeakMap();
-/** @type {Set<Field>} */
+/** @type {Set<Field>} those that the next event carries: the edited, and others that the server has wrong */
 export const unsentEdits = new Set();
+/** @type {WeakMap<Field, number>} the last event that carried each field, for either reason */
+const carryingEvents = new WeakMap();
 
 /** The event that the program had reached when it made the current patch. */
 let seenEvent = 0;
+/** The event up to which the program had finished before the current batch. */
+let doneEvent = 0;
+/** The last event that came of typing or choosing in a field. */
+let editingEvent = 0;
 /** Whether a write gave way to an edit that the server has not heard of. */
 let hasSkippedWrite = false;
 /** @type {EventTarget | null} the field in which an input method is composing */
@@ -36,7 +44,7 @@ export const isField = (el) =>
 export const isTickable = (el) => el.type === "checkbox" || el.type === "radio";
 
 /** @param {Field} radio */
-function radioGroupOf(radio) {
+export function radioGroupOf(radio) {
   const root = /** @type {ParentNode} */ (radio.getRootNode());
   return [...root.querySelectorAll("input")].filter((other) => other.name === radio.name && other.form === radio.form);
 }
@@ -49,6 +57,22 @@ export function noteEdit(el) {
   for (const field of changed) {
     editEvents.set(field, Infinity);
     unsentEdits.add(field);
+    keepDefault(field);
+  }
+  if (el instanceof HTMLSelectElement) noteChoice(el);
+}
+
+/**
+ * @param {number} event that has been sent
+ * @param {string} type
+ * @param {Field[]} fields that it carries
+ */
+export function noteSent(event, type, fields) {
+  if (/^(input|change|key)/.test(type)) editingEvent = event;
+  for (const el of fields) {
+    unsentEdits.delete(el);
+    carryingEvents.set(el, event);
+    if (editEvents.get(el) === Infinity) editEvents.set(el, event);
   }
 }
 
@@ -57,9 +81,26 @@ export function noteSeen(event) {
   seenEvent = Math.max(seenEvent, event);
 }
 
+/** @param {number} event up to which the program has finished */
+export function noteDone(event) {
+  noteSeen(event);
+  doneEvent = event;
+}
+
+/** Whether the current patch answers something that the visitor has done. */
+export const isAnswering = () => seenEvent > doneEvent;
+
+/**
+ * Whether the current patch answers the editing of this very field.
+ * @param {Field} el
+ */
+const isEcho = (el) => editingEvent > doneEvent && (editEvents.get(el) ?? 0) > doneEvent;
+
 /** A new session numbers its events from 1 again. */
 export function resetSeen() {
   seenEvent = 0;
+  doneEvent = 0;
+  editingEvent = 0;
 }
 
 /** Returns whether a write has given way to an unsent edit since the last call. */
@@ -86,6 +127,7 @@ export const retype = (el) => queueMicrotask(() => el.dispatchEvent(new Event("i
  * @param {Field} el
  */
 export function differsFromMarkup(el) {
+  if (!(el instanceof HTMLInputElement) && el.value === attr(el, "value")) return false;
   if (el instanceof HTMLSelectElement) {
     // If the markup selects nothing, the browser selects the first option by itself.
     const options = [...el.options].slice(el.multiple ? 0 : 1);
@@ -111,10 +153,20 @@ export function endComposition() {
  * @param {Field} el
  * @param {() => void} change
  */
-function write(el, change) {
-  if (hasUnseenEdit(el)) hasSkippedWrite ||= unsentEdits.has(el);
-  else if (composingField === el) deferredWrite = () => write(el, change);
-  else change();
+export function write(el, change) {
+  if (hasUnseenEdit(el)) {
+    hasSkippedWrite ||= unsentEdits.has(el);
+  } else if (composingField === el) {
+    deferredWrite = () => write(el, change);
+  } else {
+    const shown = () => String([el.value, isTickable(el) && el.checked]);
+    const before = shown();
+    change();
+    const repeatsEditing = isEcho(el) || (editingEvent > doneEvent && shown() === before);
+    if (!repeatsEditing) forgetDefault(el);
+    // An event that is on its way will put an older value in the server's document.
+    if ((carryingEvents.get(el) ?? 0) > seenEvent) unsentEdits.add(el);
+  }
 }
 
 /**
@@ -124,12 +176,20 @@ function write(el, change) {
  */
 export function writeValue(el, value) {
   write(el, () => {
+    if (el instanceof HTMLSelectElement) {
+      // The server knows only the first value of several.
+      if (el.value === value && el.selectedIndex >= 0) return noteChoice(el);
+      el.value = value;
+      choices.set(el, [value]);
+      return showChoice(el);
+    }
     const wouldChooseFile = el.type === "file" && value !== ""; // a script may only empty such a field
-    if (el.value === value || isTickable(el) || wouldChooseFile) return;
-    const input = /** @type {HTMLInputElement} */ (el);
-    const { selectionStart: start, selectionEnd: end, value: old } = input;
-    input.value = value;
-    if (typeof start === "number" && start < old.length) input.setSelectionRange(start, end);
+    // Half a date or number has the value "". It is left for the visitor to finish if the program only echoes that.
+    const hidesText = !value && editEvents.has(el) && isAnswering() && !isEcho(el);
+    if ((el.value === value && !hidesText) || isTickable(el) || wouldChooseFile) return;
+    const { selectionStart: start, selectionEnd: end, value: old } = el;
+    el.value = value;
+    if (typeof start === "number" && start < old.length) el.setSelectionRange(start, end);
   });
 }
 
@@ -137,30 +197,13 @@ export function writeValue(el, value) {
  * Gives a field the value that it has without a value attribute.
  * @param {Field} el
  */
-function resetValue(el) {
+export function resetValue(el) {
   if (el instanceof HTMLSelectElement) {
     write(el, () => {
-      for (const option of el.options) option.selected = option.defaultSelected;
+      choices.delete(el);
+      showDefaultChoice(el);
     });
   } else {
     writeValue(el, el instanceof HTMLTextAreaElement ? el.defaultValue : "");
-  }
-}
-
-/**
- * Makes a field show its attribute. Browsers stop doing that once the visitor has edited it.
- * @param {Element} el
- * @param {string} name
- */
-export function followAttribute(el, name) {
-  const value = attr(el, name);
-  if (name === "value" && isField(el)) {
-    if (value === null) resetValue(el);
-    else writeValue(el, value);
-  } else if (name === "checked" && el instanceof HTMLInputElement) {
-    write(el, () => (el.checked = value !== null));
-  } else if (name === "selected" && el instanceof HTMLOptionElement) {
-    const select = el.closest("select");
-    if (select) write(select, () => (el.selected = value !== null));
   }
 }

@@ -1,6 +1,6 @@
 // Hands focus, caret and scroll position on, when a patch replaces the element that had them.
 import { attr, call, get, tagOf } from "./dom.js";
-import { hasUnseenEdit, isTickable, retype } from "./fields.js";
+import { hasUnseenEdit, isField, isTickable, retype } from "./fields.js";
 
 /** @type {Map<Element, [root: ParentNode, left: number, top: number]>} a removed element forgets these */
 const scrolled = new Map();
@@ -33,7 +33,7 @@ export function noteScroll(root, el) {
 }
 
 /** Returns the focused element, even if it is in a dialog's shadow root. */
-function focusedElement() {
+export function focusedElement() {
   let el = document.activeElement;
   while (el) {
     const inner = get(el, "shadowRoot")?.activeElement;
@@ -44,14 +44,14 @@ function focusedElement() {
 }
 
 /**
- * Finds the element that has taken the place of a removed one: it has the same tag, and id or name.
+ * Returns the elements that have the same tag as one, and the same id or name.
  * @param {ParentNode} root
- * @param {Element} old
+ * @param {Element} el
  */
-function successorOf(root, old) {
-  const key = ["id", "name"].find((name) => attr(old, name));
-  if (!key) return null;
-  return root.querySelector(`${tagOf(old)}[${key}="${CSS.escape(attr(old, key) ?? "")}"]`);
+function namesakesOf(root, el) {
+  const key = ["id", "name"].find((name) => attr(el, name));
+  if (!key) return [];
+  return [...root.querySelectorAll(`${CSS.escape(tagOf(el))}[${key}="${CSS.escape(attr(el, key) ?? "")}"]`)];
 }
 
 /**
@@ -75,7 +75,7 @@ export function handOnScrolling() {
   for (const [el, [root, left, top]] of scrolled) {
     if (get(el, "isConnected")) continue;
     scrolled.delete(el);
-    const successor = successorOf(root, el);
+    const [successor] = namesakesOf(root, el);
     if (successor) scrollAtOnce(successor, left, top);
   }
 }
@@ -83,19 +83,27 @@ export function handOnScrolling() {
 /**
  * Call this before a patch, and its result afterwards. If the focused element has been
  * replaced meanwhile, its successor gets the focus, the caret and any unseen edit.
+ * The result returns whether a field has got the focus back.
  */
 export function keepFocus() {
   // It may be any element. What it lacks of an input's properties is undefined.
   const old = /** @type {HTMLInputElement} */ (focusedElement());
   const root = /** @type {ParentNode} */ (old?.getRootNode());
   const { selectionStart: start, selectionEnd: end, selectionDirection: direction } = old ?? {};
+  const namesakes = old ? namesakesOf(root, old) : [];
+  // Radio buttons share a name, and so may the fields of several forms. Those that are new stand
+  // for those that have gone, in order.
+  const findSuccessor = () => {
+    const place = namesakes.filter((el) => !get(el, "isConnected")).indexOf(old);
+    return namesakesOf(root, old).filter((el) => !namesakes.includes(el))[place];
+  };
   return () => {
     const current = focusedElement();
     const isFocusLost = current !== old && (!current || current === document.body);
-    if (!old || !isFocusLost) return;
+    if (!old || !isFocusLost) return false;
     // An element that has only been moved loses the focus too.
-    const successor = old.isConnected ? old : successorOf(root, old);
-    if (!(successor instanceof HTMLElement)) return;
+    const successor = old.isConnected ? old : findSuccessor();
+    if (!(successor instanceof HTMLElement)) return false;
     const el = /** @type {HTMLInputElement} */ (successor);
     if (el !== old && hasUnseenText(old)) {
       el.value = old.value;
@@ -104,6 +112,7 @@ export function keepFocus() {
     withoutFocusEvents(() => el.focus({ preventScroll: true }));
     const bothHaveCarets = typeof start === "number" && el.selectionStart !== null;
     if (bothHaveCarets) el.setSelectionRange(start, end, direction ?? undefined);
+    return isField(el);
   };
 }
 

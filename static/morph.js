@@ -1,9 +1,14 @@
 // Builds elements from trees, and reshapes existing ones to match a tree while
 // keeping their focus, scroll and state.
-import { attr, call, childrenOf, detach, get, hasAttr, tagOf } from "./dom.js";
-import { followAttribute, hasUnseenEdit, isField, noteEdit, retype } from "./fields.js";
+import { isAddition, isForeign, noteChanges, programAttr, programAttributesOf } from "./additions.js";
+import { rewritten, watchAdditions } from "./additions.js";
+import { noteBuilt } from "./arrivals.js";
+import { setAttribute, writeAttribute } from "./attributes.js";
+import { attr, call, childrenOf, contents, detach, get, hasAttr, inertDocument, namespaces, tagOf } from "./dom.js";
+import { hasUnseenEdit, isField, noteEdit, retype, unsentEdits } from "./fields.js";
+import { followAttribute } from "./follow.js";
 import { arrange } from "./move.js";
-import { forget, openOnServer, owners, register } from "./pages.js";
+import { adopt, forget, handleOf, owners, register } from "./pages.js";
 
 /**
  * @typedef {import("./pages.js").Page} Page
@@ -11,54 +16,20 @@ import { forget, openOnServer, owners, register } from "./pages.js";
  * @typedef {Exclude<Tree, string>} ElementTree
  */
 
-/** @type {Record<string, string>} */
-const namespaces = {
-  svg: "http://www.w3.org/2000/svg",
-  math: "http://www.w3.org/1998/Math/MathML",
-  xlink: "http://www.w3.org/1999/xlink",
-  xml: "http://www.w3.org/XML/1998/namespace",
-};
+/** The attributes that the renderer sets, and the one that says what the visitor has opened. */
+const lastingAttributes = /^(hvml-(busy|state|uploading)|open)$/;
 
-/** The attributes that the renderer sets, and the server does not know of. */
-const rendererAttributes = /^hvml-(busy|state)$/;
+/** The attributes that a redraw always sets, because a field shows them whatever it showed before. */
+const fieldAttributes = /^(value|checked|selected)$/;
 
-/**
- * @param {Element} el
- * @param {string} name
- */
-export function removeAttribute(el, name) {
-  if (name === "open") {
-    openOnServer.delete(el);
-    // Without close(), a modal dialog would leave the page inert.
-    if (el instanceof HTMLDialogElement) el.close();
-  }
-  call(el, "removeAttribute", name);
-}
+/** The attributes that tell which element it is, or that act only on a new one. */
+const identityAttributes = ["id", "name", "type", "is", "hvml-ignore", "autoplay", "sandbox", "allow"];
 
-/**
- * @param {Element} el
- * @param {string} name
- * @param {string} value
- */
-export function setAttribute(el, name, value) {
-  if (name === "open") openOnServer.add(el);
-  // Setting it again would reload a frame or restart an animation.
-  if (attr(el, name) === value) return;
-  const prefix = /^(xlink|xml):/.exec(name)?.[1];
-  if (prefix && !(el instanceof HTMLElement)) {
-    call(el, "setAttributeNS", namespaces[prefix], name, value);
-    return;
-  }
-  try {
-    call(el, "setAttribute", name, value);
-  } catch {
-    // Names such as "@click" parse, but older browsers will not set them.
-    const parsed = new DOMParser().parseFromString(`<p ${name}>`, "text/html");
-    const attribute = document.importNode(parsed.body.children[0].attributes[0]);
-    attribute.value = value;
-    call(el, "setAttributeNode", attribute);
-  }
-}
+/** The elements that keep whatever others put in them. */
+const outerTags = /^(html|head|body)$/;
+
+/** @type {Set<Element>} the elements that the current batch has reused for new ones */
+export const reused = new Set();
 
 /**
  * Returns an element's tag as a tree has it: "p", "svg circle" or "math mi".
@@ -71,17 +42,50 @@ export function fullTag(el) {
 }
 
 /**
+ * Builds a node outside the page, so that nothing loads before all its attributes are set.
  * @param {Page} page
  * @param {Tree} tree
+ * @param {Node} parent that it is meant for
  * @returns {Node}
  */
-export function build(page, tree) {
+export function build(page, tree, parent) {
   if (typeof tree === "string") return new Text(tree);
-  const [name] = tree;
+  const [name, , attributes] = tree;
   const [space, tag] = name.split(" ");
-  const el = tag ? document.createElementNS(namespaces[space], tag) : document.createElement(name);
+  // Custom elements would not work in a shadow root that the inert document has made.
+  const maker = tree.some(shadowModeOf) ? document : inertDocument;
+  const is = valueIn(attributes, "is");
+  const el = tag ? maker.createElementNS(namespaces[space], tag) : maker.createElement(name, { is });
+  if (shadowModeOf(tree)) declareShadowRoot(page, parent, el, tree);
   // The new element is empty, so anything in the tree that exists already is being moved by a snapshot.
-  return morph(page, el, tree, true);
+  morph(page, el, tree, true);
+  if (hasAttr(el, "selected")) followAttribute(el, "selected");
+  noteBuilt(el);
+  return el;
+}
+
+/** @param {unknown} tree which may be of a template that declares a shadow root */
+const shadowModeOf = (tree) => Array.isArray(tree) && tree[0] === "template" && valueIn(tree[2], "shadowrootmode");
+
+/**
+ * Has a template's content go into its parent's shadow root. The template stays, empty, to stand for the root.
+ * @param {Page} page
+ * @param {Node} host
+ * @param {Element} template
+ * @param {ElementTree} tree
+ */
+function declareShadowRoot(page, host, template, tree) {
+  const has = (/** @type {string} */ option) => valueIn(tree[2], "shadowroot" + option) !== undefined;
+  const options = { mode: shadowModeOf(tree), delegatesFocus: has("delegatesfocus"), clonable: has("clonable") };
+  try {
+    // The parser has made those of the first paint, and kept no template.
+    const root = get(host, "shadowRoot") ?? /** @type {ShadowRoot} */ (call(host, "attachShadow", options));
+    for (const child of root.children) adopt(page, child, 0, 0);
+    contents.set(template, root);
+    watchAdditions(root);
+  } catch {
+    // The parser too leaves a plain template in an element that cannot have a shadow root.
+  }
 }
 
 /**
@@ -94,6 +98,7 @@ export function build(page, tree) {
 export function morph(page, el, [, handle, attributes, ...children], isSnapshot) {
   const trees = /** @type {Tree[]} */ (children);
   const belongsToScript = owners.has(el) && hasAttr(el, "hvml-ignore");
+  const isReused = owners.has(el) && handleOf(el) !== handle;
   register(page, handle, el);
   if (belongsToScript) {
     // The program speaks to that script through data attributes.
@@ -101,14 +106,20 @@ export function morph(page, el, [, handle, attributes, ...children], isSnapshot)
     registerMissing(page, trees);
     return el;
   }
-  const keepsOpenState = isSnapshot && isToggledOnlyByVisitor(el, attributes);
-  morphAttributes(el, attributes, (name) => name !== "open" || !keepsOpenState);
-  morphChildren(page, el, trees, isSnapshot);
+  if (isReused) {
+    reused.add(el);
+    if (!seemsSame(el, attributes)) undoAdditions(el);
+  }
+  morphAttributes(el, attributes, () => true);
+  // The browser fills this with a copy of the selected option.
+  if (tagOf(el) !== "selectedcontent") morphChildren(page, el, trees, isSnapshot);
   if (isField(el)) {
     // An edit that is on its way may name the handle that this element had before, so it is sent again.
     if (hasUnseenEdit(el)) {
       if (isSnapshot) noteEdit(el);
       else retype(el);
+    } else if (!isReused && unsentEdits.has(el)) {
+      return el; // the server has yet to hear what the program's last change made of it
     }
     followAttribute(el, "value");
     followAttribute(el, "checked");
@@ -123,32 +134,42 @@ export function morph(page, el, [, handle, attributes, ...children], isSnapshot)
 const valueIn = (attributes, name) => attributes.find((_, i) => i % 2 === 1 && attributes[i - 1] === name);
 
 /**
- * Whether the visitor has opened or closed an element such as details, and the program has not since.
+ * Whether a reused element stands for what it did before. Without an id or name, its first class must tell.
  * @param {Element} el
- * @param {string[]} attributes that the server has for it now
+ * @param {string[]} attributes that the program has for it now
  */
-function isToggledOnlyByVisitor(el, attributes) {
-  const wasOpen = openOnServer.has(el);
-  const byVisitor = wasOpen !== hasAttr(el, "open");
-  const byProgram = wasOpen !== (valueIn(attributes, "open") !== undefined);
-  return byVisitor && !byProgram;
+function seemsSame(el, attributes) {
+  const [before, after] = [programAttr(el, "class"), valueIn(attributes, "class")].map((list) => list?.split(" ")[0]);
+  return attr(el, "id") || attr(el, "name") || before === after;
 }
 
 /**
+ * Leaves an element with only the attributes and children that the program has given it.
+ * @param {Element} el
+ */
+export function undoAdditions(el) {
+  if (outerTags.test(tagOf(el))) return;
+  for (const [name, value] of programAttributesOf(el)) {
+    if (!lastingAttributes.test(name)) writeAttribute(el, name, value);
+  }
+  childrenOf(el).filter(isAddition).forEach(detach);
+}
+
+/**
+ * Sets the attributes that the program has changed. The rest stay as the visitor or a script has left them.
  * @param {Element} el
  * @param {string[]} attributes
  * @param {(name: string) => boolean} mayChange
  */
 function morphAttributes(el, attributes, mayChange) {
-  const names = attributes.filter((_, i) => i % 2 === 0);
-  // "open" is always tried, so that openOnServer is right even if the visitor has closed the element.
-  for (const name of ["open", .../** @type {string[]} */ (call(el, "getAttributeNames"))]) {
-    const isObsolete = !names.includes(name) && !rendererAttributes.test(name);
-    if (isObsolete && mayChange(name)) removeAttribute(el, name);
+  noteChanges(true); // to open one details may have closed this one
+  const present = /** @type {string[]} */ (call(el, "getAttributeNames"));
+  const wanted = attributes.filter((_, i) => i % 2 === 0);
+  for (const name of new Set([...present, ...programAttributesOf(el).keys(), ...wanted])) {
+    const value = valueIn(attributes, name) ?? null;
+    const isDue = value !== programAttr(el, name) || fieldAttributes.test(name);
+    if (isDue && mayChange(name)) setAttribute(el, name, value);
   }
-  names.forEach((name, i) => {
-    if (mayChange(name)) setAttribute(el, name, attributes[2 * i + 1]);
-  });
 }
 
 /**
@@ -170,11 +191,13 @@ function registerMissing(page, trees) {
  * @param {string} tag
  * @param {(name: string) => string | null | undefined} readAttribute
  * @param {() => string | null} readText
+ * @param {boolean} hasShadowRoot which an element can never lose
  */
-function reuseKey(tag, readAttribute, readText) {
-  const parts = [tag, ...["id", "name", "type", "hvml-ignore"].map(readAttribute)];
-  // A browser runs a script only once, so other code needs a new element.
-  if (tag === "script") parts.push(readAttribute("src"), readText());
+function reuseKey(tag, readAttribute, readText, hasShadowRoot) {
+  const parts = [tag, hasShadowRoot, ...identityAttributes.map(readAttribute)];
+  // A browser runs a script only once, and a frame that is given another address adds to the history.
+  if (/\b(script|iframe|embed)$/.test(tag)) parts.push(readAttribute("src"));
+  if (/\bscript$/.test(tag)) parts.push(readText());
   return JSON.stringify(parts);
 }
 
@@ -192,7 +215,8 @@ function reusableChildren(parent, claimed) {
   for (const node of childrenOf(parent).toReversed()) {
     let key = textKey;
     if (node instanceof Element && owners.has(node) && !claimed.has(node)) {
-      key = reuseKey(fullTag(node), (name) => attr(node, name), () => get(node, "textContent"));
+      const hasShadowRoot = childrenOf(node).some((child) => contents.get(child) instanceof ShadowRoot);
+      key = reuseKey(fullTag(node), (name) => programAttr(node, name), () => get(node, "textContent"), hasShadowRoot);
     } else if (!(node instanceof Text)) {
       continue;
     }
@@ -209,7 +233,7 @@ function reusableChildren(parent, claimed) {
 function takeReusable(reusable, tree) {
   if (!reusable.size) return undefined;
   const [tag, , attributes] = tree;
-  const key = reuseKey(tag, (name) => valueIn(attributes, name), () => tree.slice(3).join(""));
+  const key = reuseKey(tag, (name) => valueIn(attributes, name), () => tree.slice(3).join(""), tree.some(shadowModeOf));
   return /** @type {Element | undefined} */ (reusable.get(key)?.pop());
 }
 
@@ -231,18 +255,11 @@ export function morphChildren(page, parent, trees, isSnapshot) {
       return text;
     }
     const el = byHandle[i] ?? takeReusable(reusable, tree);
-    return el ? morph(page, el, tree, isSnapshot) : build(page, tree);
+    return el ? morph(page, el, tree, isSnapshot) : build(page, tree, parent);
   });
   removeOthers(parent, new Set(wanted), isSnapshot);
   arrange(parent, wanted);
 }
-
-/**
- * Whether an extension or a page's script has added a node. A font element does not
- * count: browsers wrap texts in those when they translate a page.
- * @param {Node} node
- */
-const isForeign = (node) => node instanceof Element && !owners.has(node) && tagOf(node) !== "font";
 
 /**
  * @param {Element} parent
@@ -250,14 +267,15 @@ const isForeign = (node) => node instanceof Element && !owners.has(node) && tagO
  * @param {boolean} isSnapshot
  */
 function removeOthers(parent, kept, isSnapshot) {
-  const keepsForeign = /^(html|head|body)$/.test(tagOf(parent));
+  const keepsForeign = outerTags.test(tagOf(parent));
   for (const node of childrenOf(parent)) {
-    if (kept.has(node) || (keepsForeign && isForeign(node))) continue;
+    if (kept.has(node) || isAddition(node) || (keepsForeign && isForeign(node))) continue;
     detach(node);
     // The rest of a snapshot may put the node somewhere else.
     if (isSnapshot) queueMicrotask(() => forgetIfDetached(node));
     else forget(node);
   }
+  rewritten.delete(parent);
 }
 
 /** @param {Node} node */

@@ -1,5 +1,5 @@
 // The documents that the program shows, and their elements by handle.
-import { attr, call, childrenOf, hasAttr, tagOf } from "./dom.js";
+import { attr, call, childrenOf, tagOf } from "./dom.js";
 
 /**
  * @typedef {string | [tag: string, handle: number, attributes: string[], ...children: unknown[]]} Tree
@@ -21,13 +21,6 @@ export const windows = new Map();
 
 /** @type {WeakMap<Node, [page: Page, handle: number]>} of every element that came from the server */
 export const owners = new WeakMap();
-
-/**
- * The elements that have the attribute "open" on the server, which does not hear
- * when a visitor opens or closes one.
- * @type {WeakSet<Element>}
- */
-export const openOnServer = new WeakSet();
 
 /** @param {Node} node */
 export const pageOf = (node) => owners.get(node)?.[0];
@@ -84,7 +77,6 @@ export function adopt(page, el, parentHandle, sum) {
   const handle = Number(attr(el, "hv")); // 0 if the server did not send this element
   if (handle) {
     call(el, "removeAttribute", "hv");
-    if (hasAttr(el, "open")) openOnServer.add(el);
     sum = Math.imul(sum, 31) + handle * 7 + parentHandle;
   }
   // The parser makes these for misnested tags. They get the handle 0, so that a snapshot removes them.

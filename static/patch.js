@@ -1,14 +1,18 @@
 // Applies the operations of a batch, which live/patch.go writes and docs/protocol.md lists.
 // A new operation is an entry in elementOps or pageOps. If it does something that a snapshot
 // could not restate, it goes in effects.js.
+import { isAddition, noteChanges } from "./additions.js";
+import { afterScripts, finishArrivals } from "./arrivals.js";
+import { setAttribute, writeAttribute } from "./attributes.js";
 import { call, childrenOf, contentOf, detach, get } from "./dom.js";
-import { fieldsOnly, sendWithFields } from "./edits.js";
+import { fieldsOnly, performRequest, sendWithFields } from "./edits.js";
 import { effects } from "./effects.js";
 import { listen } from "./events.js";
-import { followAttribute, noteSeen, takeSkippedWrite, writeValue } from "./fields.js";
+import { differsFromMarkup, isField, noteDone, noteSeen, takeSkippedWrite } from "./fields.js";
 import { handOnScrolling, keepFocus } from "./focus.js";
+import { finishWrites, followAttribute, followContent, followTick } from "./follow.js";
 import { closeLeft, complete, hangUp, link, tell } from "./link.js";
-import { build, morphChildren, removeAttribute, setAttribute } from "./morph.js";
+import { build, morphChildren, reused, undoAdditions } from "./morph.js";
 import { move } from "./move.js";
 import { announce, setState } from "./notice.js";
 import { forget, owners, pageById, windows } from "./pages.js";
@@ -34,7 +38,11 @@ const elementOps = {
   b: (page, el, ...trees) => insert(page, get(el, "parentNode"), el, trees),
   f: (page, el, ...trees) => insert(page, get(el, "parentNode"), get(el, "nextSibling"), trees),
   // Replace the children.
-  r: (page, el, ...trees) => morphChildren(page, el, trees, false),
+  r(page, el, ...trees) {
+    // To empty an element, or to set its text, is not to redraw it.
+    if (!trees.some(Array.isArray)) childrenOf(el).filter(isAddition).forEach(detach);
+    morphChildren(page, el, trees, false);
+  },
   // Remove the element.
   x(_, el) {
     detach(el);
@@ -48,9 +56,10 @@ const elementOps = {
     move(parent, el, before);
   },
   // Set or remove an attribute.
-  s(_, el, name, value) {
-    if (value === undefined) removeAttribute(el, name);
-    else setAttribute(el, name, value);
+  s(_, el, name, value = null) {
+    if (name === "checked" && value !== null) followTick(el);
+    setAttribute(el, name, value);
+    if (value === null) writeAttribute(el, name, null); // with all that others have added to it
     followAttribute(el, name);
   },
   // Replace the text that follows a child, or with 0 the text at the start.
@@ -70,7 +79,10 @@ const elementOps = {
 /** @type {Record<string, (page: Page | undefined, ...args: any[]) => void>} */
 const pageOps = {
   page: (_, id) => (currentPageId = id),
-  seen: (_, event) => noteSeen(event),
+  seen(_, event) {
+    finishWrites(); // they were made without knowing of that event
+    noteSeen(event);
+  },
   done: (_, last, ...except) => complete(last, ...except),
   on: (page, filter) => page && listen(page, filter),
   off: (page, filter) => page?.filters.get(filter[0])?.delete(JSON.stringify(filter)),
@@ -101,6 +113,11 @@ export function resetPatching(pageId) {
   currentPageId = pageId;
   lastEffect = 0;
   awaitsSnapshot = false;
+  // HTML means nothing by a value on these, so the first paint does not show it.
+  for (const el of document.querySelectorAll("select[value],textarea[value]")) {
+    if (isField(el) && !differsFromMarkup(el)) followAttribute(el, "value");
+  }
+  finishWrites();
 }
 
 /** Asks once for the whole document. */
@@ -117,24 +134,47 @@ export function resync() {
  */
 function insert(page, parent, before, trees) {
   if (!parent) return resync();
-  for (const tree of trees) call(parent, "insertBefore", build(page, tree), before);
+  for (const tree of trees) call(parent, "insertBefore", build(page, tree, parent), before);
+}
+
+/** Call this before changing the page, and its result afterwards, to do what must wait for the last change. */
+export function beginChanges() {
+  const restoreFocus = keepFocus();
+  noteChanges(false);
+  return () => {
+    finishWrites();
+    handOnScrolling();
+    const isBackInField = restoreFocus();
+    noteChanges(true);
+    // A new script expects the elements that came with it to be as the program wrote them.
+    finishArrivals(!isBackInField, () => reused.forEach(undoAdditions));
+    reused.clear();
+  };
 }
 
 /** @param {import("./link.js").Op[]} ops */
 export function apply(ops) {
-  const restoreFocus = keepFocus();
+  // site/scroll.js is loaded by such a batch, and so comes too late to see where the page was before it.
+  if (ops.some(([name]) => name === "use") && !history.state) history.replaceState({ hvmlAt: [scrollX, scrollY] }, "");
+  let endChanges = beginChanges();
   for (const [name, ...args] of ops) {
     try {
-      if (pageOps[name]) pageOps[name](pageById(currentPageId), ...args);
-      else if (effects[name]) applyEffect(name, args);
-      else applyToElement(name, args);
+      if (pageOps[name]) {
+        pageOps[name](pageById(currentPageId), ...args);
+      } else if (effects[name]) {
+        // An effect acts on the page as the program has made it so far.
+        endChanges();
+        applyEffect(name, args);
+        endChanges = beginChanges();
+      } else {
+        applyToElement(name, args);
+      }
     } catch (error) {
       reportError(error);
       if (elementOps[name]) resync();
     }
   }
-  handOnScrolling();
-  restoreFocus();
+  endChanges();
   if (ops.length) announce("patch");
 }
 
@@ -146,7 +186,10 @@ export function apply(ops) {
 function applyEffect(name, [number, ...rest]) {
   if (number <= lastEffect) return;
   lastEffect = number;
-  effects[name](number, ...rest);
+  const effect = () => effects[name](number, ...rest);
+  // A request may need the scripts before it.
+  if (name === "call") afterScripts(() => performRequest(effect));
+  else effect();
 }
 
 /**
@@ -157,10 +200,10 @@ function applyToElement(name, [handle, ...rest]) {
   const page = pageById(currentPageId);
   const el = page?.nodes.get(handle);
   if (!page || !el) return resync();
+  const changesChildren = "aprt".includes(name);
+  const changed = changesChildren ? el : get(el, "parentElement");
   elementOps[name](page, el, ...rest);
-  // A textarea that has been edited no longer shows its content by itself.
-  const mayHaveNewContent = "aprt".includes(name);
-  if (el instanceof HTMLTextAreaElement && mayHaveNewContent) writeValue(el, el.defaultValue);
+  if (changed && (name !== "s" || rest[0] === "value")) followContent(changed, name === "r");
 }
 
 /**
@@ -168,7 +211,7 @@ function applyToElement(name, [handle, ...rest]) {
  * @param {number} done the event up to which the program has finished
  */
 export function finish(done) {
-  noteSeen(done);
+  noteDone(done);
   // The server must hear of the edit that a write gave way to, or its next write would be skipped too.
   if (takeSkippedWrite() && !link.ended) {
     for (const page of windows.values()) sendWithFields(page, fieldsOnly, {});

@@ -2,12 +2,11 @@
 import { attr, childrenOf, get } from "./dom.js";
 import { holding } from "./events.js";
 import { editEvents, isField, noteEdit, resetSeen, retype } from "./fields.js";
-import { handOnScrolling, keepFocus } from "./focus.js";
 import { begin, link } from "./link.js";
 import { fullTag } from "./morph.js";
 import { announce } from "./notice.js";
 import { adopt, windows } from "./pages.js";
-import { resetPatching, resync } from "./patch.js";
+import { beginChanges, resetPatching, resync } from "./patch.js";
 import { closeDialogs, show } from "./windows.js";
 
 /**
@@ -63,10 +62,9 @@ export async function restart(response) {
   closeDialogs(() => true);
   page.nodes.clear();
 
-  const restoreFocus = keepFocus();
+  const endChanges = beginChanges();
   show(setup.page, "", "", treeOf(doc.documentElement), setup.filters);
-  handOnScrolling();
-  restoreFocus();
+  endChanges();
   begin(setup);
   const scratchPage = { ...page, nodes: new Map() }; // only the sum is wanted
   if (adopt(scratchPage, doc.documentElement, 0, 0) !== setup.shape) resync();

@@ -23,7 +23,7 @@ import (
 	"github.com/tdewolff/minify/v2/js"
 )
 
-//go:embed *.js dev early pane site workspace
+//go:embed *.js dev early pane scripts site workspace
 var sources embed.FS
 
 // Script returns the renderer's modules as one minified script.
@@ -60,10 +60,13 @@ func coreModules() []string {
 
 // SiteScript returns the module that a page loads when it first navigates,
 // sets its cookie or uploads.
-func SiteScript() []byte {
-	source, _ := sources.ReadFile("site/site.js")
-	return source
-}
+func SiteScript() []byte { return bundle([]string{"site/scroll.js", "site/site.js"}, "use") }
+
+// RunnerImport is the address from which the renderers import RunnerScript. The server puts the true one in its place.
+const RunnerImport = "./scripts/scripts.js"
+
+// RunnerScript returns the module that runs the scripts in a patch.
+func RunnerScript() []byte { return bundle([]string{"scripts/scripts.js"}, "runScripts") }
 
 // bundle joins modules into a script or, given the name of a function to export, into a module.
 //

@@ -45,7 +45,10 @@ func TestTopLevelNamesAreUnique(t *testing.T) {
 	core, _ := fs.Glob(sources, "*.js")
 	dev, _ := fs.Glob(sources, "dev/*.js")
 	workspace, _ := fs.Glob(sources, "workspace/*.js")
-	bundles := map[string][]string{"start": append(core, dev...), "startPane": paneModules(), "applyToPanes": workspace}
+	site, _ := fs.Glob(sources, "site/*.js")
+	bundles := map[string][]string{
+		"start": append(core, dev...), "startPane": paneModules(), "applyToPanes": workspace, "use": site,
+	}
 	for entry, modules := range bundles {
 		if declarations(t, modules)[entry] == "" {
 			t.Errorf("the declaration of %s was not found", entry)

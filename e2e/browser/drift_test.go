@@ -60,6 +60,7 @@ func TestPatchesLandInMisnestedTags(t *testing.T) {
 				return "<" + tags[0] + ">a<" + tags[1] + ` id="inner">` + text + "</" + tags[1] + ">b</" + tags[0] + ">"
 			}
 			v := open(t, "<main>"+nest("old")+`</main><hr /><observe on "hr" for "click"><update on "#inner" with "new" /></observe>`, good)
+			v.settle() // the resend may move the line from under the pointer
 			v.Click("hr")
 			v.Wait(`$("main").innerHTML`, nest("new"))
 		})

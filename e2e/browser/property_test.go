@@ -129,6 +129,9 @@ func (v *visit) printedMain(batch string) string {
 // sortedMain returns the last main element in a text, with sorted attributes.
 func sortedMain(log string) string {
 	main := log[strings.LastIndex(log, "<main>") : strings.LastIndex(log, "</main>")+len("</main>")]
+	// The server may hold SVG's names in lower case, which a browser corrects.
+	main = strings.ReplaceAll(main, "foreignobject>", "foreignObject>")
+	main = regexp.MustCompile(`(<svg [^>]*)viewbox=`).ReplaceAllString(main, "${1}viewBox=")
 	attribute := regexp.MustCompile(` [^ =]+="[^"]*"`)
 	return regexp.MustCompile(`<\w+ [^>]*>`).ReplaceAllStringFunc(main, func(tag string) string {
 		return tag[:strings.IndexByte(tag, ' ')] + strings.Join(slices.Sorted(slices.Values(attribute.FindAllString(tag, -1))), "") + ">"

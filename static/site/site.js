@@ -1,5 +1,6 @@
 // What few pages need of the browser: history, the login's cookie, uploads. The
 // renderer imports this when the server first asks for one of them.
+import { enterEntry, prepareScrollForReload, pushEntry } from "./scroll.js";
 
 /**
  * @typedef {object} Renderer
@@ -29,6 +30,7 @@ function watch({ tell }) {
 
 addEventListener("popstate", () => {
   const isOnlyFragment = state.address === here();
+  enterEntry(!isOnlyFragment);
   if (!isOnlyFragment) state.tell?.("navigate", { details: { url: here() } });
   state.address = here();
 });
@@ -51,14 +53,17 @@ addEventListener(
 const functions = {
   watch,
   push(renderer, url) {
-    history.pushState(null, "", url);
+    pushEntry(url);
     watch(renderer);
   },
   replace(renderer, url) {
-    history.replaceState(null, "", url);
+    history.replaceState(history.state, "", url);
     watch(renderer);
   },
-  reload: () => location.reload(),
+  reload() {
+    prepareScrollForReload();
+    location.reload();
+  },
   go(_, url) {
     // The program has ended, so the page is of no use to come back to.
     addEventListener("pageshow", (event) => event.persisted && location.reload());
@@ -127,7 +132,8 @@ async function post(form, url, body) {
   // A field's name can hide any of the form's own properties.
   const { querySelectorAll, toggleAttribute, dispatchEvent } = Element.prototype;
   const bars = /** @type {HTMLProgressElement[]} */ ([...querySelectorAll.call(form, "progress")]);
-  const inputs = /** @type {HTMLInputElement[]} */ ([...querySelectorAll.call(form, "input[type=file]")]);
+  const fields = /** @type {HTMLInputElement[]} */ ([...Reflect.get(HTMLFormElement.prototype, "elements", form)]);
+  const inputs = fields.filter((field) => field.type === "file");
   const request = new XMLHttpRequest();
   state.uploading.add(form);
   toggleAttribute.call(form, "hvml-uploading", true);

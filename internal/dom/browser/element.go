@@ -22,6 +22,27 @@ func IsTickable(n *edom.Node) bool {
 	return n.Is("input") && (strings.EqualFold(kind, "checkbox") || strings.EqualFold(kind, "radio"))
 }
 
+// IsFileField reports whether n is a field in which a visitor chooses files.
+func IsFileField(n *edom.Node) bool {
+	if !n.Is("input") {
+		return false
+	}
+	kind, _ := n.Attr("type")
+	return strings.EqualFold(kind, "file")
+}
+
+// BelongsTo reports whether a field is one of a form's: it names that form, or names none and is in it.
+func BelongsTo(field, form *edom.Node) bool {
+	if named, ok := field.Attr("form"); ok {
+		id, _ := form.Attr("id")
+		return id != "" && id == named
+	}
+	for field != nil && !field.Is("form") {
+		field = field.Parent()
+	}
+	return field == form
+}
+
 // IsDisabled reports whether n is, or is inside, a disabled control.
 func IsDisabled(n *edom.Node) bool {
 	for ; n != nil; n = n.Parent() {
