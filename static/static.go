@@ -48,7 +48,8 @@ func WorkspaceScript() []byte {
 func PaneScript() []byte { return bundle(paneModules(), "") }
 
 func paneModules() []string {
-	shared := slices.DeleteFunc(coreModules(), func(name string) bool { return name == "link.js" || name == "restart.js" })
+	keepsConnection := func(name string) bool { return name == "link.js" || name == "restart.js" }
+	shared := slices.DeleteFunc(coreModules(), keepsConnection)
 	return slices.Concat([]string{"early/early.js", "pane/link.js"}, shared, []string{"pane/main.js"})
 }
 
