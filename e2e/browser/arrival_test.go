@@ -294,3 +294,14 @@ func TestAutofocusDoesNotInterruptTyping(t *testing.T) {
 	v.Press("\r")
 	v.Wait(`document.activeElement.id`, "next")
 }
+
+func TestScriptsThatArriveInAWidgetsFrameRunThere(t *testing.T) {
+	t.Parallel()
+	v := openWidgets(t, groups(`<section id="main"></section>`)+loadWidgets("a@main"),
+		`<script>window.ran = []</script><button>Go</button><main></main>
+		<observe on "button" for "click" in "main">
+			<script src="`+slowServer(t)+`/200/library.js"></script><script>ran.push("inline")</script>
+		</observe>`)
+	v.clickOn(inPane("a", "button"))
+	v.Wait(`pane("a").defaultView.ran`, `["library","inline"]`)
+}
