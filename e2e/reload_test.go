@@ -185,7 +185,7 @@ func TestTheOverlayShowsEachPlaceOnAPhone(t *testing.T) {
 	t.Parallel()
 	tab := rig.NewTab(t)
 	tab.Do(chromedp.EmulateViewport(360, 700))
-	tab.Go(rig.Serve(t, `<p class="a long line, of which a phone shows little" title="one" title="two"></p>
+	tab.Go(rig.Serve(t, `<p class="a long line, of which a phone shows little" title="one" lang=></p>
 <init as "a" with [1 />`, "--dev").URL)
 	tab.Wait(`$$("hvml-error span").map((caret) => caret.getBoundingClientRect().right < innerWidth)`, "[true,true]")
 	tab.Screenshot("overlay-phone")

@@ -72,8 +72,8 @@ func (c *compiler) checkLostText(parent *element, content *syntax.Content) {
 	text, isText := content.Value.(*syntax.Text)
 	isBranch := mayBeView(parent.tag) || parent.tag == "differ" || parent.tag == "match"
 	if isText && !text.Quoted && isBranch && (parent.isInView() || c.component != nil) {
-		c.warn(content, exc.BadHVMLContent.New("text directly in <%s> is not shown; put it in an element, such as <span>",
-			parent.tag))
+		const message = "text directly in <%s> is not shown; put it in an element, such as <span>"
+		c.warn(content, exc.BadHVMLContent.New(message, parent.tag))
 	}
 }
 

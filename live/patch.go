@@ -95,7 +95,8 @@ func (s *Session) writeChange(p *render.Page, c edom.Change) {
 			n = n.Next()
 		}
 	}
-	s.out.ops = append(ops, ']')
+	ops = append(ops, ']')
+	s.out.ops = ops
 }
 
 // opName returns the name of an operation on an element. These are the most

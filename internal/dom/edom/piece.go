@@ -166,7 +166,8 @@ func IsGlobalAttribute(name string) bool {
 		return true
 	}
 	if event, ok := strings.CutPrefix(name, "on"); ok { // `onclick` is one, but `online` is not
-		return atom.Lookup([]byte(name)) != 0 || strings.HasPrefix(event, "pointer") || strings.HasPrefix(event, "touch")
+		isKnown := atom.Lookup([]byte(name)) != 0
+		return isKnown || strings.HasPrefix(event, "pointer") || strings.HasPrefix(event, "touch")
 	}
 	prefix, _, hasPrefix := strings.Cut(name, "-")
 	return hasPrefix && (prefix == "data" || prefix == "aria" || prefix == "hvml")

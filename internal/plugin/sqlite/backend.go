@@ -151,7 +151,8 @@ func (b *backend) explain(err error) error {
 	case driver.Busy:
 		return exc.Timeout.New("another program keeps the database locked")
 	case driver.ReadOnly:
-		if b.db != nil && b.db.QueryOnly() { // No permission is lacking, so there is nothing to log; see withoutWriting.
+		// No permission is lacking then, so there is nothing to log; see withoutWriting.
+		if b.db != nil && b.db.QueryOnly() {
 			return exc.AccessDenied.New("%s", failure.Message)
 		}
 		return b.view.Refuse("%s; a served program may write under --data and --allow-write", failure.Message)
