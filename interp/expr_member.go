@@ -103,7 +103,8 @@ func (co *coroutine) property(whole value.Value, key string) (value.Value, error
 		if _, err := strconv.Atoi(key); err == nil && whole.Kind().IsContainer() {
 			return co.subscript(whole, value.String(key))
 		}
-		return nil, exc.WrongDataType.New("%s has no key %.60q", article(whole), key)
+		err := exc.WrongDataType.New("%s has no key %.60q", article(whole), key)
+		return nil, exc.WithAlias(err, exc.InvalidValue)
 	}
 	if !found {
 		return nil, noSuchProperty(whole, key)

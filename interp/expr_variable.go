@@ -47,7 +47,7 @@ func (c *compiler) context(e *syntax.Context) expr {
 			owner = f.above(lib.Int(up))
 		}
 		if owner == nil {
-			return f.fail(at, exc.NoData.New("the stack has no such frame"))
+			return f.fail(at, exc.WithAlias(exc.NoData.New("the stack has no such frame"), exc.EntityNotFound))
 		}
 		if v := owner.context(e.Symbol); v != nil {
 			return v, nil

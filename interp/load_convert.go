@@ -109,12 +109,13 @@ func (f *frame) dataOf(r *resource, text string) (value.Value, error) {
 		inFile, ok := errors.AsType[*Error](mistake)
 		if ok && strings.Contains(exc.From(err).Info, "found '$'") {
 			info := exc.From(inFile).Info
-			return nil, exc.InvalidValue.New("%s:%d:%d: %s", r.name, inFile.Line, inFile.Column, info)
+			err = exc.InvalidValue.New("%s:%d:%d: %s", r.name, inFile.Line, inFile.Column, info)
+			return nil, exc.WithAlias(err, exc.BadExpression)
 		}
 	} else if r.Path != "" && strings.Contains(exc.From(err).Info, "found '$'") {
 		f.adviseUnevaluated(r)
 	}
-	return nil, r.blame(err)
+	return nil, exc.WithAlias(r.blame(err), exc.BadExpression)
 }
 
 // checkNesting holds loaded data to $CRTN.maxEmbeddedLevels. It walks one level at a time.

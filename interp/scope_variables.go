@@ -96,7 +96,8 @@ func (f *frame) search(at place, name string, bit uint64) (value.Value, error) {
 	if u := f.use(); u != nil && hint == "" {
 		hint = "; a component sees only its own variables, and the attributes of <" + u.component.name + ">"
 	}
-	return f.fail(at, exc.NoData.New("there is no variable $%s here%s", name, hint))
+	unknown := exc.NoData.New("there is no variable $%s here%s", name, hint)
+	return f.fail(at, exc.WithAlias(unknown, exc.EntityNotFound))
 }
 
 // readBinding returns the value of a static variable, which may still be being fetched.

@@ -39,7 +39,8 @@ func (f *frame) rescue(failed int, err error) (resume int, unhandled error) {
 		}
 		return end, err
 	}
-	if i := f.findHandler("catch", failed, e.Name); i >= 0 {
+	name := f.nameToHandle(e.Name, exc.AliasOf(err))
+	if i := f.findHandler("catch", failed, name); i >= 0 {
 		err = f.runCatch(f.elem.children[i], e)
 		if i < failed { // Going on behind this `catch` would run the failed child again.
 			i = end
@@ -49,11 +50,33 @@ func (f *frame) rescue(failed int, err error) (resume int, unhandled error) {
 		}
 		return i, err
 	}
-	if i := f.findHandler("except", failed, e.Name); i >= 0 {
+	if i := f.findHandler("except", failed, name); i >= 0 {
 		err = f.showFailure(f.elem.children[i], e)
 		f.branch.abandoned = true
 	}
 	return end, err
+}
+
+// nameToHandle chooses between an exception's own name and its alias, which may be empty. The alias counts
+// only if one of f's handlers asks for it and none asks for the exception's own name.
+func (f *frame) nameToHandle(own string, alias exc.Name) string {
+	if alias == "" {
+		return own
+	}
+	name := own
+	for _, child := range f.elem.children {
+		if !child.is(handler) || child.tag == "error" {
+			continue
+		}
+		names := f.handledBy(child)
+		if slices.Contains(names, own) {
+			return own
+		}
+		if slices.Contains(names, string(alias)) {
+			name = string(alias)
+		}
+	}
+	return name
 }
 
 // findHandler returns the index of the child with that tag which handles the named exception, or -1. It
@@ -182,11 +205,14 @@ func (co *coroutine) lastResort(err error) error {
 		return err
 	}
 	t, ok := templates.Get(e.Name)
+	if alias := exc.AliasOf(err); !ok && alias != "" {
+		t, ok = templates.Get(string(alias))
+	}
 	if !ok {
 		t, ok = templates.Get(anyException)
-		if !ok {
-			return err
-		}
+	}
+	if !ok {
+		return err
 	}
 	f := co.push(co.program.root, nil)
 	defer co.pop()

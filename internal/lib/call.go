@@ -46,7 +46,8 @@ func (c *Call) failed(err error) (value.Value, error) {
 		return value.Copy(c.Method.Silent), nil
 	}
 	e := exc.From(err)
-	return nil, &value.Exception{Name: e.Name, Info: c.Method.FullName() + ": " + e.Info}
+	named := &value.Exception{Name: e.Name, Info: c.Method.FullName() + ": " + e.Info}
+	return nil, exc.WithAlias(named, exc.AliasOf(err))
 }
 
 // Has reports whether argument i was given and is neither null nor undefined.

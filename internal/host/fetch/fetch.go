@@ -183,12 +183,14 @@ func (p *Prepared) Do(ctx context.Context, view *host.View) (*Resource, error) {
 		resource.nullIfEmpty()
 		return resource, nil
 	case p.timeout > 0 && errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return nil, exc.Timeout.New("cannot load %.200s within %v", p.source, p.timeout)
+		err = exc.Timeout.New("cannot load %.200s within %v", p.source, p.timeout)
+		return nil, exc.WithAlias(err, exc.RequestFailed)
 	case ctx.Err() != nil:
 		err = ctx.Err()
 	}
 	e := exc.From(withoutURL(err))
-	return nil, exc.Name(e.Name).New("cannot load %.200s: %s", p.source, e.Info)
+	err = exc.Name(e.Name).New("cannot load %.200s: %s", p.source, e.Info)
+	return nil, exc.WithAlias(err, exc.RequestFailed)
 }
 
 // read is the readFunc that applies the request's size limit and reports its progress.

@@ -25,7 +25,7 @@ func Members(v value.Value) []value.Value {
 // Index checks an index into a list of that length. A negative one counts from the end.
 func Index(length int, i int64) (int, error) {
 	if i < -int64(length) || i >= int64(length) {
-		return 0, exc.BadIndex.New("there is no index %d among %d members", i, length)
+		return 0, exc.WithAlias(exc.BadIndex.New("there is no index %d among %d members", i, length), exc.InvalidValue)
 	}
 	if i < 0 {
 		i += int64(length)
@@ -37,7 +37,7 @@ func Index(length int, i int64) (int, error) {
 func ParseIndex(length int, text string) (int, error) {
 	i, err := strconv.ParseInt(text, 10, 64)
 	if err != nil {
-		return 0, exc.BadIndex.New("%.40q is not an index", text)
+		return 0, exc.WithAlias(exc.BadIndex.New("%.40q is not an index", text), exc.InvalidValue)
 	}
 	return Index(length, i)
 }

@@ -103,6 +103,7 @@ func env(c *lib.Call) (value.Value, error) {
 	text, set, err := c.Host().Getenv(c.String(0))
 	if err == nil && !set {
 		err = exc.NoSuchKey.New("the environment variable %.60q is not set", c.String(0))
+		err = exc.WithAlias(err, exc.EntityNotFound)
 	}
 	return value.String(text), err
 }
