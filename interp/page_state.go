@@ -17,9 +17,11 @@ func (s *session) Notify(shown *render.Page, state string) {
 	if r.hasBlankTab && (shown == nil || shown.Window == "") {
 		r.notify(s.first.page, state) // the main program's page is in no window
 	}
+	// A dialog gains and loses the focus together with the tab. A pane is told by itself.
+	isTabFocus := shown != nil && shown.Window == "" && (state == "pageActivated" || state == "pageDeactivated")
 	var pages []*page
 	for window, stack := range r.windows {
-		if shown == nil || window == shown.Window {
+		if shown == nil || window == shown.Window || isTabFocus && r.workspace.isDialog(window) {
 			pages = append(pages, stack...)
 		}
 	}

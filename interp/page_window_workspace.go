@@ -52,6 +52,12 @@ func (ws *workspace) find(name string) *window {
 	return nil
 }
 
+// isDialog reports whether the window of that name is open, and is not a pane.
+func (ws *workspace) isDialog(name string) bool {
+	w := ws.find(name)
+	return w != nil && !w.isPane
+}
+
 // open returns the window of that name, and adds it if there is none.
 func (ws *workspace) open(name string, isWidget bool) *window {
 	if w := ws.find(name); w != nil {

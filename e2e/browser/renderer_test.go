@@ -143,6 +143,19 @@ func TestANamedPageIsADialogWithItsOwnStyles(t *testing.T) {
 	v.add(1)
 }
 
+func TestADialogGainsAndLosesTheFocusWithItsTab(t *testing.T) {
+	t.Parallel()
+	v := loader(t, "ask", `<p></p>
+		<observe on $CRTN for "rdrState:page*ctivated">
+			<update on "p" at "textContent" to "append" with "$_eventSubName;" />
+		</observe>`)
+	v.Click("#load")
+	v.Wait(`!!$("dialog:modal")`, "true")
+	v.Eval(`["blur", "focus"].forEach((type) => dispatchEvent(new Event(type)))`)
+	v.Wait(fmt.Sprintf(inDialog, "p")+".textContent", "pageDeactivated;pageActivated;")
+	v.waitLog("pageLoaded|pageDeactivated|pageActivated")
+}
+
 func TestClosingADialogEndsItsProgram(t *testing.T) {
 	t.Parallel()
 	v := loader(t, "ask", question+`<observe on $CRTN for "rdrState:pageClosed"><exit with "closed" /></observe>`)
