@@ -43,6 +43,8 @@ func runRoot(f *frame) error {
 			return err
 		}
 		f.pos = append(f.onePos[:0], d.Section("body"))
+	} else if _, _, err := f.attributes(nil); err != nil { // They have nowhere to go, but may have effects.
+		return err
 	}
 	if co.chosenBody() == nil && co.launch.body != "" {
 		return exc.EntityNotFound.New("there is no <body id=%.40q>", co.launch.body)

@@ -3,9 +3,12 @@ package interp
 import (
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/host"
+	"github.com/hvml-live/hvml/internal/lang/syntax"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/internal/lib/doc"
 	"github.com/hvml-live/hvml/interp/value"
@@ -90,6 +93,18 @@ func (co *coroutine) Confine(d *edom.Document) {
 	d.MaxNodes = e.limits.Nodes
 	d.MaxDepth = e.limits.Nesting
 	d.TrustAll = e.options.TrustMarkup
+}
+
+// ExpectsDotEntries reports whether $FS.opendir is to list "." and "..", as PurC's does. Those two would send
+// a program that walks a tree round in circles unless it knows of them. So the program must load $FS in its
+// DOCTYPE, as only PurC requires, and the running file must have both names as strings.
+func (co *coroutine) ExpectsDotEntries() bool {
+	loadsFS := slices.ContainsFunc(co.program.modules, func(m syntax.Module) bool { return m.Variable == "FS" })
+	text := co.fiber.caller.elem.source.Text
+	hasString := func(s string) bool {
+		return strings.Contains(text, `'`+s+`'`) || strings.Contains(text, `"`+s+`"`)
+	}
+	return loadsFS && hasString(".") && hasString("..")
 }
 
 // Place implements lib.Env.

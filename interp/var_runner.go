@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lib"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -80,6 +81,17 @@ func runnerTable(channels *lib.Table) *lib.Table {
 			Func: func(c *lib.Call) (value.Value, error) {
 				stateOf(c).keepsRenderer = !c.Bool(0)
 				return value.Bool(c.Bool(0)), nil
+			},
+		},
+		{
+			Name:    "connRenderer",
+			Aliases: []string{"disconnRenderer", "duplicateRenderers"},
+			Params:  "arguments... any",
+			Returns: "boolean",
+			Doc:     "Raises `Unsupported`: the visitor's browser is the only renderer.",
+			Func: func(*lib.Call) (value.Value, error) {
+				return nil, exc.Unsupported.New(
+					"the visitor's browser is the only renderer; to show the program in another, open its URL there")
 			},
 		},
 		{

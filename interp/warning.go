@@ -2,6 +2,7 @@ package interp
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -92,7 +93,13 @@ func hasMarkupAsText(v value.Value) bool {
 	return ok && looksLikeMarkup(text)
 }
 
+// characterReference matches "&amp;", "&#169;" and the like.
+var characterReference = regexp.MustCompile(`&(?:[a-zA-Z][a-zA-Z0-9]+|#[0-9]+|#[xX][0-9a-fA-F]+);`)
+
 func looksLikeMarkup(text string) bool {
+	if strings.IndexByte(text, '&') >= 0 && characterReference.MatchString(text) {
+		return true
+	}
 	if strings.IndexByte(text, '<') < 0 {
 		return false
 	}

@@ -166,6 +166,12 @@ func denyPath(path string, how access) error {
 	return exc.AccessDenied.New("reading %.200q, outside the site, needs --allow-read with its folder", path)
 }
 
+// MayRead reports whether the program has permission to read path, which need not exist.
+func (v *View) MayRead(path string) bool {
+	_, err := v.locateQuietly(path, reading)
+	return err == nil
+}
+
 // IsReadOnly reports whether path is something that exists, and that the program may read but not write.
 func (v *View) IsReadOnly(path string) bool {
 	_, err := v.locateQuietly(path, writing)

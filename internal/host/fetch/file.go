@@ -18,6 +18,8 @@ type file struct {
 	// relative is a relative path as it was written, unless the program has set a base of its own. PurC starts such a
 	// path at the working directory, so under `hvml run` that is the second place to look.
 	relative string
+	// folder is where relative starts.
+	folder string
 }
 
 func newFile(ref, base string) file {
@@ -28,6 +30,7 @@ func newFile(ref, base string) file {
 	f := file{path: filepath.Join(baseFolder(base), path)}
 	if schemeOf(base) == "" {
 		f.relative = path
+		f.folder = base
 	}
 	return f
 }
@@ -95,8 +98,31 @@ func (p *Prepared) Files(view *host.View) []string {
 	case f.rooted:
 		return []string{view.Abs(f.path), filepath.Join(view.SiteDir(), f.path)}
 	default:
-		return []string{view.Abs(f.path)}
+		return append([]string{view.Abs(f.path)}, f.fromAbove(view)...)
 	}
+}
+
+// fromAbove lists what the path names if it was written for a working directory above the program's folder, as
+// "app/part.hvml" is by app/main.hvml. Only a path that leads back into that folder is read so. One whose first
+// name exists beside the program means just what it says.
+func (f file) fromAbove(view *host.View) (paths []string) {
+	const separator = string(filepath.Separator)
+	relative := filepath.Clean(f.relative)
+	first, _, hasFolder := strings.Cut(relative, separator)
+	if !hasFolder {
+		return nil
+	}
+	folder := view.Abs(f.folder)
+	for dir := folder; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		path := filepath.Join(filepath.Dir(dir), relative)
+		if filepath.Base(dir) == first && strings.HasPrefix(path, folder+separator) {
+			paths = append(paths, path)
+		}
+	}
+	if len(paths) > 0 && exists(view, filepath.Join(folder, first)) {
+		return nil
+	}
+	return paths
 }
 
 // choose returns the absolute path to read.
@@ -109,6 +135,11 @@ func (f file) choose(view *host.View) string {
 	}
 	if f.relative != "" && view.Unrestricted() && !exists(view, path) && exists(view, f.relative) {
 		return view.Abs(f.relative)
+	}
+	for _, other := range f.fromAbove(view) {
+		if exists(view, other) {
+			return other
+		}
 	}
 	return path
 }

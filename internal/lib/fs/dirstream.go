@@ -3,6 +3,8 @@ package fs
 import (
 	"context"
 	"io/fs"
+	"path/filepath"
+	"slices"
 
 	"github.com/hvml-live/hvml/internal/host"
 	"github.com/hvml-live/hvml/internal/lang/exc"
@@ -33,11 +35,29 @@ func (d *dirStream) load(c *lib.Call, path string) error {
 	if err := meter.ChargeEach(c, int64(len(all)), nameCost); err != nil {
 		return err
 	}
-	d.unread = make([]string, len(all))
-	for i, entry := range all {
-		d.unread[i] = entry.Name()
+	d.unread = slices.Grow(dotEntries(c, d.path), len(all))
+	for _, entry := range all {
+		d.unread = append(d.unread, entry.Name())
 	}
 	return nil
+}
+
+// A dotAdvisor is a [lib.Env] that knows whether the program was written for listings with "." and "..".
+type dotAdvisor interface {
+	ExpectsDotEntries() bool
+}
+
+// dotEntries returns the names that come before a folder's own. It leaves out a parent that the program may
+// not read, since programs look at each name that they are given, and would fail at that one.
+func dotEntries(c *lib.Call, folder string) []string {
+	advisor, ok := c.Env.(dotAdvisor)
+	if !ok || !advisor.ExpectsDotEntries() {
+		return nil
+	}
+	if !c.Host().MayRead(filepath.Dir(folder)) {
+		return []string{"."}
+	}
+	return []string{".", ".."}
 }
 
 func openDir(methods *lib.Table) method {

@@ -57,8 +57,9 @@ func Table() *lib.Table {
 			Name:    "opendir",
 			Params:  "folder string",
 			Returns: "dirStream",
-			Doc:     "Opens a folder to read its names one by one.",
-			Func:    openDir(dirStream),
+			Doc: "Opens a folder to read its names one by one. `.` and `..` are left out, except for " +
+				"[a program that expects them](compatibility.md#differences-from-purc).",
+			Func: openDir(dirStream),
 		},
 		{
 			Name:    "closedir",
