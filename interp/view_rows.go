@@ -129,17 +129,16 @@ func (f *frame) nextRow(item value.Value) (more bool, err error) {
 	return true, f.co.Charge(recordSize)
 }
 
+// itemItself is the `against` of a list whose items are their own keys, as strings or numbers are.
+const itemItself = "."
+
 // keyOfItem returns the values that an item has under the keys, in quotes.
 func (f *frame) keyOfItem(item value.Value, fields []string) (string, error) {
-	object, ok := item.(*value.Object)
-	if !ok {
-		return "", exc.WrongDataType.New(`item %d is %s, but "against" needs objects`, f.index, item.Kind())
-	}
 	var key []byte
 	for _, field := range fields {
-		v, err := f.co.property(object, field)
+		v, err := f.keyField(item, field)
 		if err != nil {
-			return "", exc.NoSuchKey.New("item %d cannot be a row: %s", f.index, exc.From(err).Info)
+			return "", err
 		}
 		if v.Kind() <= value.KindNull || v.Kind() >= value.KindArray {
 			const message = "item %d has %s as its key %q, which must be a string or a number"
@@ -148,6 +147,22 @@ func (f *frame) keyOfItem(item value.Value, fields []string) (string, error) {
 		key = strconv.AppendQuote(key, value.Stringify(v))
 	}
 	return string(key), nil
+}
+
+func (f *frame) keyField(item value.Value, field string) (value.Value, error) {
+	if field == itemItself {
+		return item, nil
+	}
+	object, ok := item.(*value.Object)
+	if !ok {
+		const message = `item %d is %s, which has no key %q; if each item is its own key, write against "."`
+		return nil, exc.WrongDataType.New(message, f.index, item.Kind(), field)
+	}
+	v, err := f.co.property(object, field)
+	if err != nil {
+		return nil, exc.NoSuchKey.New("item %d cannot be a row: %s", f.index, exc.From(err).Info)
+	}
+	return v, nil
 }
 
 // reorder drops the old rows whose keys have gone, and puts the others in the order of the passes.
