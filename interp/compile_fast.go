@@ -65,12 +65,12 @@ func onlyDisplaces(e *element) bool {
 //
 // It makes no collection to stand for `$@`.
 func runUpdateHere(f *frame) error {
-	var buffer [1]edit.Edit
-	edits, err := f.readEdits(nil, buffer[:0])
+	written, positions, err := f.readEdit(nil)
 	if err != nil {
 		return err
 	}
-	for _, change := range edits {
+	var buffer [1]edit.Edit
+	for _, change := range written.At(positions, buffer[:0]) {
 		if err := f.updateNodes(f.co.document(), f.parent.pos, change); err != nil {
 			return err
 		}
@@ -103,13 +103,13 @@ func runUpdateByID(f *frame) error {
 	selector := markup.AppendText(textBuffer[:0], on.holes.shape.Parts, values)
 	f.popAll(values)
 
-	var editBuffer [1]edit.Edit
-	edits, err := f.readEdits(nil, editBuffer[:0])
+	written, positions, err := f.readEdit(nil)
 	if err != nil {
 		return err
 	}
 	d := f.co.document()
-	for _, change := range edits {
+	var editBuffer [1]edit.Edit
+	for _, change := range written.At(positions, editBuffer[:0]) {
 		var nodeBuffer [1]*edom.Node
 		nodes := nodeBuffer[:0]
 		if d != nil {

@@ -25,11 +25,12 @@ func runUpdate(f *frame) error {
 
 // update runs an `update` whose `on` has been evaluated.
 func (f *frame) update(target value.Value) error {
-	var buffer [1]edit.Edit
-	edits, err := f.readEdits(target, buffer[:0])
+	written, positions, err := f.readEdit(target)
 	if err != nil {
 		return err
 	}
+	var buffer [1]edit.Edit
+	edits := written.At(positions, buffer[:0])
 	if !namesElements(target) { // For elements, updateNodes sets the result.
 		f.result = target
 	}
@@ -114,31 +115,30 @@ func isScalarTarget(target value.Value, change edit.Edit) bool {
 	return kind.IsNumeric() || kind == value.KindBytes || kind == value.KindBoolean
 }
 
-// readEdits evaluates all the attributes but `on`. It appends an edit for each position to into, and
-// at least one. The target may be nil if it is elements.
-func (f *frame) readEdits(target value.Value, into []edit.Edit) ([]edit.Edit, error) {
+// readEdit evaluates all the attributes but `on`. The edit is to be made at each of the positions, or if there
+// are none, once. The target may be nil if it is elements.
+func (f *frame) readEdit(target value.Value) (change edit.Edit, positions []string, err error) {
 	e := f.elem
-	var buffer [1]string
-	positions, err := f.positions(target, buffer[:0])
+	positions, err = f.positions(target, nil)
 	if err != nil {
-		return nil, err
+		return change, nil, err
 	}
 	action, err := f.action()
 	if err != nil {
-		return nil, err
+		return change, nil, err
 	}
 	source, err := f.editSource(action)
 	if err != nil {
-		return nil, err
+		return change, nil, err
 	}
-	change := edit.Edit{Action: action, Source: source, Wholly: e.has(wholly)}
+	change = edit.Edit{Action: action, Source: source, Wholly: e.has(wholly)}
 	if e.with != nil {
 		change.Operator = e.with.operator
 	}
 	if change.Operator != 0 && action != edit.Displace {
-		return nil, exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, change.Operator, action)
+		return change, nil, exc.NotAllowed.New(`"%c=" goes with the action displace, not %s`, change.Operator, action)
 	}
-	return change.At(positions, into), nil
+	return change, positions, nil
 }
 
 // action evaluates `to`.
