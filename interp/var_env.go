@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/host"
@@ -96,15 +95,10 @@ func (co *coroutine) Confine(d *edom.Document) {
 }
 
 // ExpectsDotEntries reports whether $FS.opendir is to list "." and "..", as PurC's does. Those two would send
-// a program that walks a tree round in circles unless it knows of them. So the program must load $FS in its
-// DOCTYPE, as only PurC requires, and the running file must have both names as strings.
+// a program that walks a tree round in circles unless it knows of them. One that loads $FS in its DOCTYPE
+// does, since only PurC requires that.
 func (co *coroutine) ExpectsDotEntries() bool {
-	loadsFS := slices.ContainsFunc(co.program.modules, func(m syntax.Module) bool { return m.Variable == "FS" })
-	text := co.fiber.caller.elem.source.Text
-	hasString := func(s string) bool {
-		return strings.Contains(text, `'`+s+`'`) || strings.Contains(text, `"`+s+`"`)
-	}
-	return loadsFS && hasString(".") && hasString("..")
+	return slices.ContainsFunc(co.program.modules, func(m syntax.Module) bool { return m.Object == "FS" })
 }
 
 // Place implements lib.Env.

@@ -58,7 +58,7 @@ func Table() *lib.Table {
 			Params:  "folder string",
 			Returns: "dirStream",
 			Doc: "Opens a folder to read its names one by one. `.` and `..` are left out, except for " +
-				"[a program that expects them](compatibility.md#differences-from-purc).",
+				"[a program whose DOCTYPE loads FS](compatibility.md#differences-from-purc).",
 			Func: openDir(dirStream),
 		},
 		{
