@@ -140,6 +140,7 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 	e.last = c.serial
 	if key == "init" || key == "observe" {
 		e.written = writtenDataOf(storedBy(n))
+		e.isMadeByMethod = c.makesData(storedBy(n))
 	}
 	if e.has(responsively) && mayBeView(key) {
 		e.traits |= followsData

@@ -21,9 +21,10 @@ type element struct {
 	handles      bool // a `catch`, `except` or `error` is among its children
 	hasData      bool // data stands among its children
 
-	adverbs adverb
-	written *writtenData // the form of an `init`'s value or an `observe`'s content, if that is written out
-	content expr         // the data of a tag that uses it, or the value of a text; nil if there is none
+	adverbs        adverb
+	written        *writtenData // the form of an `init`'s value or an `observe`'s content, if that is written out
+	isMadeByMethod bool         // that value is the result of a method such as $DATA.parse, which is new each time
+	content        expr         // the data of a tag that uses it, or the value of a text; nil if there is none
 
 	// The prepositions. Each is nil if it is absent.
 	on, in, with, from, via, as, at, to, by *attribute

@@ -29,7 +29,7 @@ func runSlotElement(f *frame) error {
 		return f.runChildren()
 	}
 	for _, at := range f.pos {
-		if u.isInView || f.co.drawing != nil {
+		if u.isInView && !f.isLeftBehind() || f.co.drawing != nil {
 			err = f.drawSlot(u, name, at)
 		} else {
 			err = u.appendSlot(name, at)

@@ -1,6 +1,10 @@
 package interp
 
-import "github.com/hvml-live/hvml/internal/dom/markup"
+import (
+	"slices"
+
+	"github.com/hvml-live/hvml/internal/dom/markup"
+)
 
 // This file measures what views and components hold.
 
@@ -8,6 +12,7 @@ import "github.com/hvml-live/hvml/internal/dom/markup"
 const (
 	blockSize = 256
 	partSize  = 160
+	watchSize = 96
 )
 
 // addBlock adds the variables of a block, which may be nil, and of those round it.
@@ -33,12 +38,20 @@ func (s *sizer) addView(v *view) {
 	s.addParts(v.sides)
 }
 
+func (s *sizer) addInputs(t *tracked) {
+	s.size += len(t.unwatch) * watchSize
+	for _, c := range t.containers {
+		s.add(c)
+	}
+}
+
 func (s *sizer) addParts(parts []*part) {
 	for _, p := range parts {
 		s.size += partSize + len(p.key.name)
 		if p.view != nil {
 			continue
 		}
+		s.size += p.sizeBesideDocument()
 		s.addBlock(p.row)
 		s.addParts(p.parts)
 		if p.effect != nil {
@@ -49,6 +62,24 @@ func (s *sizer) addParts(parts []*part) {
 			}
 		}
 	}
+}
+
+// sizeBesideDocument is the bytes of p's text and attributes. They are usually the document's, and so counted
+// already, but not if the node has been changed or erased by hand.
+func (p *part) sizeBesideDocument() (bytes int) {
+	if p.node == nil {
+		return 0
+	}
+	isGone := !p.node.Attached()
+	if p.text != "" && (isGone || p.text != p.node.Text()) {
+		bytes += len(p.text)
+	}
+	if isGone || !slices.Equal(p.attrs, p.node.Attributes()) {
+		for _, a := range p.attrs {
+			bytes += len(a.Val)
+		}
+	}
+	return bytes
 }
 
 func (s *sizer) addArgument(a argument) {

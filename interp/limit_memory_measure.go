@@ -145,6 +145,7 @@ func (s *sizer) addCaptured(co *coroutine) {
 	for t := range co.responsive.all {
 		s.addStack(t.frame)
 		if t.view != nil {
+			s.addInputs(t)
 			s.addView(t.view)
 		}
 	}

@@ -107,6 +107,7 @@ func (co *coroutine) shrinkTables() {
 	r.sweepAt = nextSweep(len(r.all))
 	r.all = shrunk(r.all)
 	r.anchored = shrunk(r.anchored)
+	r.overrides = shrunk(r.overrides)
 	co.observers = shrunk(co.observers)
 	for name, readers := range co.runner.readers {
 		co.runner.readers[name] = shrunk(readers)
@@ -127,6 +128,9 @@ func (co *coroutine) anchor(n *edom.Node, h holding) {
 	}
 	r.anchored[n] = h
 	co.document().Watch(n)
+	if !n.Attached() { // It was built in an element that had left already, so the document will not tell.
+		r.departed = append(r.departed, n)
+	}
 }
 
 // noteDeparture is called by a page's document when a node that was anchored leaves it.

@@ -30,6 +30,9 @@ type tracked struct {
 	unwatch []func()                 // each stops watching one
 	names   []string                 // the names under which it is among the runner's readers
 	seen    map[value.Container]bool // the containers that readAll has been through; nil between evaluations
+	watched map[input]bool           // see isNewInput; nil between evaluations too
+	// containers are those that a view's watches keep alive, although the program may have dropped them.
+	containers []value.Container
 
 	stale bool // an input has changed, and it is in the list for refresh
 }
@@ -51,6 +54,8 @@ type responsive struct {
 
 	anchored map[*edom.Node]holding // the uses and outermost views, by the node that each lasts as long as
 	departed []*edom.Node           // those of the nodes that have been taken out since the last refresh
+
+	overrides map[overrideKey]*override // what views have changed in elements that they did not build
 
 	components map[string]foundComponent // by tag
 	styles     map[*element]*edom.Node   // the components' styles that are in the document
@@ -113,6 +118,7 @@ func (t *tracked) evaluate() (value.Value, error) {
 	defer func() {
 		co.tracking = outer
 		t.seen = nil
+		t.watched = nil
 		for _, stop := range oldInputs {
 			stop()
 		}

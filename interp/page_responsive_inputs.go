@@ -27,12 +27,42 @@ func (t *tracked) readVariable(name string, b *binding) {
 		t.watchName(name)
 		return
 	}
+	if !t.isNewInput(input{of: b}) {
+		return
+	}
 	reader := &bindingReader{t}
 	if b.readers == nil {
 		b.readers = map[*bindingReader]bool{}
 	}
 	b.readers[reader] = true
 	t.unwatch = append(t.unwatch, func() { delete(b.readers, reader) })
+}
+
+// An input is a binding, a container, or one key of an object.
+type input struct {
+	of    any
+	key   string
+	isKey bool
+}
+
+// isNewInput reports whether an input needs a watch, and then charges for that. A loop in a view may read the same
+// few inputs a million times. Most expressions have few reads, though, and are not worth a map.
+func (t *tracked) isNewInput(in input) bool {
+	const few = 32
+	if len(t.unwatch) >= few {
+		if t.watched[in] {
+			return false
+		}
+		if t.watched == nil {
+			t.watched = map[input]bool{}
+		}
+		t.watched[in] = true
+	}
+	t.co.runner.budget.allocated += watchSize
+	if c, isContainer := in.of.(value.Container); isContainer && t.view != nil {
+		t.containers = append(t.containers, c)
+	}
+	return true
 }
 
 // A bindingReader is one read of a binding. Each evaluation makes its own, so that letting go of the
@@ -62,6 +92,9 @@ func (t *tracked) readKey(object *value.Object, key string) {
 }
 
 func (t *tracked) watchKey(object *value.Object, key string) {
+	if !t.isNewInput(input{of: object, key: key, isKey: true}) {
+		return
+	}
 	t.unwatch = append(t.unwatch, object.Watch(func(c value.Change) {
 		if c.Key == key {
 			t.invalidate()
@@ -72,6 +105,12 @@ func (t *tracked) watchKey(object *value.Object, key string) {
 // read notes the container's own members, but not what they hold.
 func (t *tracked) read(c value.Container) {
 	if t != nil {
+		t.watch(c)
+	}
+}
+
+func (t *tracked) watch(c value.Container) {
+	if t.isNewInput(input{of: c}) {
 		t.unwatch = append(t.unwatch, c.Watch(func(value.Change) { t.invalidate() }))
 	}
 }

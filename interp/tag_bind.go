@@ -14,6 +14,7 @@ import (
 //
 //	<bind on $STR.toupper($name) as "loud" />   then   $loud.eval()
 type bound struct {
+	elem       *element // the `bind` that made it
 	methods    map[string]*boundMethod
 	first      expr // of the method that was bound first, which is the one that `observe` follows
 	remembered int  // roughly the bytes in the methods' results, for counting memory
@@ -101,7 +102,7 @@ func runBind(f *frame) error {
 		name = "eval"
 	}
 	// Binding another method under the same name adds it.
-	b := &bound{methods: map[string]*boundMethod{}, first: method.eval}
+	b := &bound{elem: e, methods: map[string]*boundMethod{}, first: method.eval}
 	if old := f.co.bindingAt(s); old != nil && s.frame == nil {
 		if existing, ok := old.value.(*bound); ok && existing.methods[name] == nil {
 			b = existing

@@ -12,8 +12,9 @@ const maxExpansions = 200
 // A template is an `archetype` or `archedata`. It is evaluated where it is
 // used, with the variables in sight there.
 type template struct {
-	eval  expr
-	plain bool // it gives text rather than markup
+	eval    expr
+	plain   bool     // it gives text rather than markup
+	content *element // whose content it is; nil if it was loaded
 }
 
 func (*template) Kind() value.Kind { return value.KindNative }
@@ -57,7 +58,7 @@ func (f *frame) loadTemplate() (*template, error) {
 	if e.content == nil {
 		return &template{eval: func(*frame) (value.Value, error) { return value.String(""), nil }}, nil
 	}
-	return &template{eval: e.content}, nil
+	return &template{eval: e.content, content: e}, nil
 }
 
 // expanded returns the value of a template or a bound expression, or else v.

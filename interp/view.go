@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 )
@@ -22,6 +24,7 @@ import (
 //	view_rows.go      loops, their keys, and moving rows
 //	view_effects.go   the verbs that must not act again on each run
 //	view_update.go    `update` of the document
+//	view_outside.go   changes to elements that the view did not build
 type view struct {
 	block
 	frame  *frame // a copy of the frame that it runs below; for a slot, that it runs in
@@ -63,6 +66,9 @@ func (f *frame) runView(e *element) error {
 	if len(f.pos) == 0 { // There is no document, and so nothing to keep in step.
 		return f.co.exec(e, f)
 	}
+	if f.co.drawing == nil && f.isLeftBehind() {
+		return f.co.exec(e, f)
+	}
 	stack, err := f.capture()
 	if err != nil {
 		return err
@@ -81,6 +87,12 @@ func (f *frame) runView(e *element) error {
 		}
 	}
 	return nil
+}
+
+// isLeftBehind reports whether a view that f began would be over at once: the row or component of a handler has been
+// removed while that ran, or the elements that it builds in have.
+func (f *frame) isLeftBehind() bool {
+	return f.owner != nil && f.owner.ended || !slices.ContainsFunc(f.pos, (*edom.Node).Attached)
 }
 
 // placeView calls run with the view that e has at a position. Inside another view, that is the one from the
@@ -200,6 +212,7 @@ func (v *view) runOnce(isAlone bool) (*viewRun, error) {
 	co.drawing = outerDrawing
 	co.tracking = outerTracking
 	v.inputs.seen = nil
+	v.inputs.watched = nil
 	v.run = nil
 	if oldInputs != nil {
 		oldInputs.end()

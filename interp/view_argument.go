@@ -53,6 +53,33 @@ func writtenDataOf(e syntax.Expr) *writtenData {
 	return &writtenData{members}
 }
 
+// makesData reports whether e calls a method that gives either new data, or data from its arguments.
+func (c *compiler) makesData(e syntax.Expr) bool {
+	call, isCall := unwrapped(e).(*syntax.Call)
+	if !isCall {
+		return false
+	}
+	variable, _ := c.methodOf(call)
+	return variable == "DATA" || variable == "STR"
+}
+
+// argumentFromMethod returns the result of such a method as an argument. The containers in it that the view has read
+// are the program's, and so must be the very same. The others are new, so only what they hold can be compared.
+func (f *frame) argumentFromMethod(of *attribute, v value.Value) (argument, error) {
+	var shared []value.Value
+	for pending := []value.Value{v}; len(pending) > 0; pending = pending[1:] {
+		c, isContainer := pending[0].(value.Container)
+		if isContainer && f.co.tracking.seen[c] {
+			shared = append(shared, c)
+		} else if isContainer {
+			pending = slices.AppendSeq(pending, c.Values())
+		}
+	}
+	a, err := f.argumentByContent(of, v) // This reads all of v, so it must come last.
+	a.ingredients = [][]value.Value{shared}
+	return a, err
+}
+
 // argument returns v, which has just been made from w, as an argument. W may be nil.
 func (w *writtenData) argument(of *attribute, v value.Value) argument {
 	a := argument{of: of, value: v}
@@ -128,6 +155,7 @@ func (a argument) changedKeys(old argument) (keys []string, ok bool) {
 func areUnchanged(a, b []value.Value) bool { return slices.EqualFunc(a, b, isUnchanged) }
 
 // isUnchanged reports whether two values are the same scalar, text or elements, or the very same container.
+// Each run of a view makes its groups, templates and bound expressions anew, so those are compared by their source.
 func isUnchanged(a, b value.Value) bool {
 	switch a := a.(type) {
 	case *markup.String:
@@ -136,6 +164,15 @@ func isUnchanged(a, b value.Value) bool {
 	case *markup.Joined:
 		b, ok := b.(*markup.Joined)
 		return ok && a.String() == b.String()
+	case *group:
+		b, ok := b.(*group)
+		return ok && a.elem == b.elem && a.owner == b.owner
+	case *template:
+		b, ok := b.(*template)
+		return ok && (a == b || a.content != nil && a.content == b.content && a.plain == b.plain)
+	case *bound:
+		b, ok := b.(*bound)
+		return ok && a.elem == b.elem
 	case *doc.Collection:
 		b, ok := b.(*doc.Collection)
 		return ok && slices.Equal(a.Items, b.Items)

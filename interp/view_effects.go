@@ -91,7 +91,7 @@ func (f *frame) runEffect() error {
 	if err != nil {
 		return err
 	}
-	if f.elem.isPlainInit() && f.elem.written != nil {
+	if f.elem.isPlainInit() && (f.elem.written != nil || f.elem.isMadeByMethod) {
 		return f.noteMadeData(e)
 	}
 	return nil
@@ -139,6 +139,8 @@ func (f *frame) newArgument(of *attribute, v value.Value) (argument, error) {
 		a, err := f.argumentByContent(of, v)
 		a.ingredients = [][]value.Value{edit.Members(v)}
 		return a, err
+	case f.isNewData(v) && isSource:
+		return f.argumentFromMethod(of, v)
 	case isShared && isSource:
 		return e.written.argument(of, v), nil
 	case isShared || of != nil && of == e.on:
@@ -147,10 +149,17 @@ func (f *frame) newArgument(of *attribute, v value.Value) (argument, error) {
 	return f.argumentByContent(of, v)
 }
 
+// isNewData reports whether v, the value of an `init`, is a container that a method has just made.
+func (f *frame) isNewData(v value.Value) bool {
+	c, isContainer := v.(value.Container)
+	return isContainer && f.elem.isPlainInit() && f.elem.isMadeByMethod && !f.co.tracking.seen[c]
+}
+
 // renewMembers serves an `init` of a written object. It sets only the members that have changed, so that in
 // { text: $?.text, editing: false } a new text does not close the editor. It reports whether it could.
 func (f *frame) renewMembers(e *effect, arguments []argument) (bool, error) {
-	if !f.elem.isPlainInit() || len(arguments) != 1 || len(e.arguments) != 1 || e.binding == nil {
+	isWritten := f.elem.isPlainInit() && f.elem.written != nil
+	if !isWritten || len(arguments) != 1 || len(e.arguments) != 1 || e.binding == nil {
 		return false, nil
 	}
 	object, isObject := e.binding.value.(*value.Object)
@@ -231,7 +240,7 @@ func (b *block) newestObserver() *observer {
 	return nil
 }
 
-// madeData is the data of a variable that an `init` wrote out, as it was at that point of a run.
+// madeData is the data of a variable that an `init` wrote out or had made, as it was at that point of a run.
 //
 // Such data may be a row's state, which handlers change and which must last. Or it may be a list that the view
 // fills on each run, which must start empty. The second kind is known by having changed before the run is over.
