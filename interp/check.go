@@ -150,9 +150,13 @@ func getterOf(table *lib.Table, name string) *lib.Method {
 	return nil
 }
 
-// reportWarnings tells the session's Warn what compiling p found. The program may be nil.
-func (s *session) reportWarnings(p *Program) {
-	if s.config.Warn == nil || p == nil {
+// noteProgram records the events that p fires, and tells the session's Warn what compiling it found. P may be nil.
+func (s *session) noteProgram(p *Program) {
+	if p == nil {
+		return
+	}
+	s.noteFires(p)
+	if s.config.Warn == nil {
 		return
 	}
 	for _, w := range p.warnings {

@@ -22,6 +22,7 @@ type nameUses struct {
 	members       []*syntax.Member // each use of a constant key
 	statements    []sqlCall        // the calls that may run SQL
 	named         []*namedVariable // each `$$name` in a text
+	fired         []string         // see noteFire
 	loadsGroups   bool             // it runs elements of other files, which may declare variables
 	computesNames bool             // it has an `as` that is not constant
 	movesBase     bool             // it sets $CRTN.base, so what its URLs name is not known
@@ -98,7 +99,7 @@ func (c *compiler) checkNames(d *syntax.Document, root *element) {
 		}
 	}
 	for _, n := range c.names.named {
-		n.isAuthored = c.isAuthored(n.written.Name, map[syntax.Expr]bool{})
+		n.allowed = c.namesFor(n.written.Name)
 	}
 	c.checkMethods()
 	c.checkSQL()

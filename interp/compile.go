@@ -148,6 +148,9 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 	if n.Foreign {
 		c.foreignElement(e, n)
 	}
+	if key == "fire" {
+		c.noteFire(n)
+	}
 	if key == "update" {
 		e.run = c.fastUpdate(e, n, e.run)
 	}
@@ -162,7 +165,7 @@ func (c *compiler) content(e *element, content syntax.Expr) expr {
 		c.checkPageText(e, text, false)
 		return c.template(text)
 	}
-	return c.expr(content)
+	return c.actionContent(content)
 }
 
 // between compiles what stands between two tags in n: text for the page, or else data that sets `$^`.
@@ -183,7 +186,7 @@ func (c *compiler) between(parent *element, n *syntax.Element, content *syntax.C
 	c.checkLostText(parent, content)
 	parent.hasData = true
 	e := c.newElement(content, parent.tag, dataKey, parent)
-	e.content = c.expr(content.Value)
+	e.content = c.actionContent(content.Value)
 	return e
 }
 

@@ -17,6 +17,7 @@ type Program struct {
 	root      *element
 	modules   []syntax.Module // what the DOCTYPE asks for
 	warnings  []*Error
+	fires     []string      // the names of the events that it may fire on elements; see noteFire
 	component *component    // set if the file is one
 	script    value.Script  // runs in place of root, if the file is not HVML
 	values    []markup.Hole // the values that were put into the code of `load on`; see programIn
@@ -67,7 +68,13 @@ func (e *Engine) compileWith(parse parseFunc, name string, data []byte) (*Progra
 	}
 	c := e.newCompiler(source)
 	root := c.document(document)
-	return &Program{root: root, modules: document.Modules, component: c.component, warnings: c.warnings}, nil
+	return &Program{
+		root:      root,
+		modules:   document.Modules,
+		component: c.component,
+		warnings:  c.warnings,
+		fires:     c.names.fired,
+	}, nil
 }
 
 // compileCache keeps what `from` and `src` load in compiled form, so that sessions share it. It is safe

@@ -153,7 +153,7 @@ func (co *coroutine) loadComponent(path, name string) (*component, error) {
 	if err != nil {
 		return nil, err
 	}
-	co.runner.session.reportWarnings(entry.program)
+	co.runner.session.noteProgram(entry.program)
 	return entry.program.component, nil
 }
 

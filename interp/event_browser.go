@@ -147,7 +147,9 @@ func (co *coroutine) browserDeliveries(e *queuedEvent, all []delivery) []deliver
 	var buffer [4]*observer
 	for n := target; n != nil; n = n.Parent() {
 		for _, o := range co.observersAt(n, e.name, buffer[:]) {
-			all = append(all, delivery{observer: o, event: e, origin: n})
+			if !e.browser.Unexpected || co.admitsPost(o) {
+				all = append(all, delivery{observer: o, event: e, origin: n})
+			}
 		}
 		if !e.browser.Bubbles || browser.StopsBubbling(n, e.name) {
 			break

@@ -26,8 +26,46 @@ func (f *frame) lookUp(at place, name string) (v value.Value, found bool) {
 // A namedVariable is `$$name` in a text. In "$$price" the first dollar sign is text, and a visitor may have supplied
 // the price. So it is a variable only if the author wrote its name, and it exists.
 type namedVariable struct {
-	written    *syntax.NamedVariable
-	isAuthored bool // set when the whole source has been compiled
+	written *syntax.NamedVariable
+	allowed map[string]bool // the names that it may stand for; set when the whole source has been compiled
+}
+
+// namesFor returns the texts that the source writes out for e. That e seems to have no other source is not enough,
+// since data can be changed under another name, and a key of `$?` can hide a variable.
+func (c *compiler) namesFor(e syntax.Expr) map[string]bool {
+	if !c.isAuthored(e, map[syntax.Expr]bool{}) {
+		return nil
+	}
+	names := map[string]bool{}
+	seen := map[syntax.Expr]bool{}
+	for pending := []syntax.Expr{e}; len(pending) > 0; pending = pending[1:] {
+		e := pending[0]
+		if seen[e] {
+			continue
+		}
+		seen[e] = true
+		if name, isConstant := syntax.Constant(e); isConstant {
+			names[name] = true
+		}
+		pending = append(pending, c.originsOf(e)...)
+	}
+	return names
+}
+
+// originsOf returns the expressions whose values e may give or hold, unchanged.
+func (c *compiler) originsOf(e syntax.Expr) []syntax.Expr {
+	switch e := unwrapped(e).(type) {
+	case *syntax.List:
+		return e.Items
+	case *syntax.Object:
+		return e.Values
+	case *syntax.Member:
+		return []syntax.Expr{e.Of}
+	case *syntax.Conditional:
+		return []syntax.Expr{e.Then, e.Otherwise}
+	default:
+		return c.sources.of(e)
+	}
 }
 
 func (c *compiler) namedVariable(e *syntax.NamedVariable) expr {
@@ -41,7 +79,7 @@ func (c *compiler) namedVariable(e *syntax.NamedVariable) expr {
 		if err != nil {
 			return nil, err
 		}
-		if name, _ := value.AsString(v); n.isAuthored && syntax.IsName(name) {
+		if name, _ := value.AsString(v); n.allowed[name] && syntax.IsName(name) {
 			if named, found := f.lookUp(at, name); found {
 				return named, nil
 			}
@@ -91,6 +129,14 @@ func withDottedPairs(t *syntax.Text) *syntax.Text {
 
 // isDottedPair reports whether t is two holes with a dot between them, and nothing else.
 func isDottedPair(t *syntax.Text) bool { return slices.Equal(t.Parts, []string{"", ".", ""}) }
+
+// actionContent compiles the content of an action.
+func (c *compiler) actionContent(content syntax.Expr) expr {
+	if text, isText := content.(*syntax.Text); isText && text.Dotted {
+		return c.expr(withDottedPairs(text))
+	}
+	return c.expr(content)
+}
 
 func (c *compiler) dottedPair(e *dottedPair) expr {
 	s := c.interpolation(&syntax.Text{
@@ -175,7 +221,7 @@ func (c *compiler) code(t *syntax.Text) expr {
 		if slices.ContainsFunc(names, exists) {
 			return s.remembered(f)
 		}
-		f.warn(s.at, `there is no variable $%s, so this goes to the browser as it is written; `+
+		f.advise(s.at, `there is no variable $%s, so this goes to the browser as it is written; `+
 			`if that is meant, give the element hvml:raw`, names[0])
 		return written.Fill(nil), nil
 	}

@@ -155,7 +155,7 @@ func (f *frame) expressionOf(r *resource, as role) (expr, error) {
 		}
 		return e.compileExpression(r.publicName(), []byte(text), as)
 	})
-	f.co.runner.session.reportWarnings(entry.program)
+	f.co.runner.session.noteProgram(entry.program)
 	return entry.expr, err
 }
 
@@ -257,7 +257,7 @@ func (f *frame) compileCached(key cacheKey, source []byte, parse parseFunc) (*Pr
 		entry.program, err = e.compileWith(parse, key.name, source)
 		return entry, err
 	})
-	f.co.runner.session.reportWarnings(entry.program)
+	f.co.runner.session.noteProgram(entry.program)
 	return entry.program, err
 }
 

@@ -25,8 +25,9 @@ type session struct {
 	first     *coroutine // the one that Open started, whose result the renderer is given
 	finishing bool       // Finish has been called, so being stopped is no failure
 
-	// mu guards the two fields after it.
+	// mu guards the three fields after it.
 	mu      sync.Mutex
+	fires   []string           // those of all the programs that it has loaded
 	runners map[string]*runner // those beside main, by name
 	slots   slots              // what the library keeps for the session
 
@@ -73,7 +74,7 @@ func (e *Engine) Open(p *Program, config render.Config) render.Session {
 // start spawns a coroutine that has no parent. It is called on the main runner.
 func (s *session) start(p *Program, request value.Value, body string) *coroutine {
 	s.coroutineCount.Add(1)
-	s.reportWarnings(p)
+	s.noteProgram(p)
 	return s.main.spawn(&launch{
 		program:   p,
 		request:   request,

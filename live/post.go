@@ -68,7 +68,8 @@ func (s *Session) readPosted(page *render.Page, m *message) bool {
 			return false
 		}
 	}
-	if key := trustedKeyIn(data); key != "" && !s.isKnownToPost(page) {
+	m.event.Unexpected = !s.isKnownToPost(page)
+	if key := trustedKeyIn(data); key != "" && m.event.Unexpected {
 		s.warnOfPost(fmt.Sprintf("the data of %.40q has the key %q, which only a page that is known to post may send; "+
 			"name HVML.post in one of the page's own scripts, if only in a comment", m.event.Type, key))
 		return false

@@ -106,6 +106,37 @@ func TestOnlyAPageThatPostsCanSpeakForAnElement(t *testing.T) {
 	}
 }
 
+func TestOnlyAPageThatPostsCanStandInForAFire(t *testing.T) {
+	t.Parallel()
+	const program = `<pay-button id="pay"></pay-button>
+		<observe on "pay-button" for "paid:*"><execute with $log on $?.amount /></observe>
+		<observe on "pay-button" for "tip"><execute with $log on $?.amount /></observe>`
+	for name, c := range map[string]struct{ script, want string }{
+		"no script": {``, "tip|real"},
+		"a script":  {`<script>/* HVML.post */</script>`, "posted|tip|real"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			v := prepareSite(t, map[string]string{
+				"index.hvml": harness.Program(prelude + program + c.script),
+				"_components/pay-button.hvml": `<button>Pay</button>
+					<observe on "button" for "click">
+						<fire on $_HOST for "paid:card" with { amount: 'real' } />
+					</observe>`,
+			}, good)
+			v.Go(v.server.URL)
+			v.WaitState("live")
+			v.Eval(`HVML.post("paid:cash", "id", "pay", '{"amount": "posted"}')`)
+			v.Eval(`HVML.post("tip", "id", "pay", '{"amount": "tip"}')`)
+			v.Click("button")
+			v.waitLog(c.want)
+			if c.script == "" {
+				v.server.WaitLog(t, "the program fires this event itself")
+			}
+		})
+	}
+}
+
 func TestAWidgetsHandlerPostsToItsOwnProgram(t *testing.T) {
 	t.Parallel()
 	v := openWidgets(t, logsPings+groups(twoLists)+loadWidgets("left@one", "right@two"), `

@@ -131,6 +131,8 @@ type Event struct {
 	Details   *value.Object // what else the browser says, such as the key; nil if nothing
 	Posted    value.Value   // the data that a page's script gave to HVML.post, or nil for any other event
 	Fields    []Field       // what the visitor has entered, to be copied into the document first
+	// Unexpected is set for a posted event if the page's scripts do not name HVML.post.
+	Unexpected bool
 
 	// Begin is called when a coroutine of the page turns to the event. End is called
 	// once, when all have finished with it; observed says whether any handler ran.

@@ -197,6 +197,9 @@ func attributeMode(e *Element, a *Attr) textMode {
 	if isVerb(e) {
 		mode |= escapes
 	}
+	if isVerb(e) && isRuleOrSelector(e, a) {
+		mode |= inRule
+	}
 	if showsText(e) {
 		mode |= pageAttributeMode(a.Name)
 	}
@@ -206,6 +209,10 @@ func attributeMode(e *Element, a *Attr) textMode {
 		mode |= anyQuotes
 	}
 	return mode
+}
+
+func isRuleOrSelector(e *Element, a *Attr) bool {
+	return among(a.Name, "by for in") || a.Name == "on" && among(e.Tag, "update erase clear observe forget fire")
 }
 
 func pageAttributeMode(name string) textMode {
@@ -278,7 +285,10 @@ func (p *parser) unquoted(mode textMode, data bool) Expr {
 			p.fail(p.at, `expected the end of the value; to join an expression to text, write "$(…)text"`)
 		}
 	case data && c != '$':
-		_ = p.try(read) // what is not data is a string
+		_ = p.try(func() { // what is not data is a string
+			p.refuseLooseText()
+			read()
+		})
 	}
 	if e != nil && ends() {
 		return e

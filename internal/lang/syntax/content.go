@@ -45,18 +45,22 @@ func (p *parser) actionContent() {
 	mistake := p.try(func() {
 		p.skipBlank()
 		if !p.done() && !p.seesTag() {
+			p.refuseLooseText()
 			data = p.compound(first, p.seesTag)
 		}
 	})
-	if mistake != nil && startsAsData {
+	switch {
+	case mistake != nil && startsAsData:
 		text := p.textAfterExpression()
 		if text == nil {
 			panic(mistake)
 		}
 		data = text
-	} else if mistake != nil || isNoComment {
+	case mistake != nil || isNoComment:
 		p.at = first
 		data = p.unquotedContent()
+	case p.text[first] == '$' && hasDottedKey(data):
+		data = p.dottedContent(first, data)
 	}
 	if data != nil {
 		p.add(&Content{Pos(first), data})

@@ -204,10 +204,10 @@ func (p *parser) postfix(e Expr, inText bool) Expr {
 		switch {
 		case p.sees(".") && p.seesName(1):
 			p.at++
-			e = &Member{Pos(start + 1), e, constant(start+1, p.while(isName)), inText}
+			e = &Member{Pos: Pos(start + 1), Of: e, Key: constant(start+1, p.while(isName)), InText: inText}
 		case !inText && (p.sees(".$") || p.sees(".{$")):
 			p.at++
-			e = &Member{Pos: Pos(start + 1), Of: e, Key: p.evaluation(false)}
+			e = &Member{Pos: Pos(start + 1), Of: e, Key: p.evaluation(false), Dotted: true}
 		case p.sees("["):
 			key := p.subscript(inText)
 			if key == nil {

@@ -76,6 +76,35 @@ func (p *parser) looseLiteral() Expr {
 	return &Literal{Pos(start), value.Number(number)}
 }
 
+// refuseLooseText fails before a value that could as well be a string without quotes, such as the postcode 08123.
+// As a number that would lose its zero.
+func (p *parser) refuseLooseText() {
+	if p.seesDecimalWithLeadingZero() || p.sees("`") {
+		p.unexpected("a value")
+	}
+}
+
+// hasDottedKey reports whether e is a chain of members, one of which is written as in `$row.$key`.
+func hasDottedKey(e Expr) bool {
+	member, isMember := e.(*Member)
+	return isMember && (member.Dotted || hasDottedKey(member.Of))
+}
+
+// dottedContent reads such a chain again as a text, since `$name.$extension` is one. It returns the chain itself if a
+// text would not be the same, as when a comment follows it.
+func (p *parser) dottedContent(start int, chain Expr) Expr {
+	end := p.at
+	p.at = start
+	var text *Text
+	mistake := p.try(func() { text = p.unquotedContent() })
+	if mistake != nil || p.at != end || strings.Trim(strings.Join(text.Parts, ""), ".") != "" {
+		p.at = end
+		return chain
+	}
+	text.Dotted = true
+	return text
+}
+
 // seesDecimalWithLeadingZero reports whether a number such as 09 is next, which cannot be octal.
 func (p *parser) seesDecimalWithLeadingZero() bool {
 	if p.peek(0) != '0' {

@@ -21,6 +21,7 @@ const (
 	inTemplate                      // markup, whose attributes may have a value in parentheses
 	inPage                          // it goes to a browser, which may have its own use for a backslash
 	inPattern                       // the regular expression of a `pattern` attribute
+	inRule                          // a rule, an event's pattern or a selector, which has its own use for a backslash
 	inHandler                       // the JavaScript of an attribute such as `onclick`
 )
 
@@ -46,7 +47,7 @@ func (p *parser) run(mode textMode, ends func() bool) *Text {
 		c := p.peek(0)
 		// A backslash keeps the dot after an expression from starting a member. Any other `\.` may be a pattern's.
 		followsHole := len(t.Holes) > 0 && t.Starts[len(t.Holes)] == Pos(p.at)
-		if followsHole && mode&(inCode|inPattern) == 0 && p.accept(`\.`) {
+		if followsHole && mode&(inCode|inPattern|inRule) == 0 && p.accept(`\.`) {
 			part.WriteByte('.')
 			continue
 		}

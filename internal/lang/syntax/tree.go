@@ -83,6 +83,8 @@ type (
 		// Quoted is set for a string inside data or an argument. An attribute's
 		// quotes only mark off its value, so there "$n" keeps the type of $n.
 		Quoted bool
+		// Dotted is set for an action's content such as `$row.$key`, which is a member if $row has members.
+		Dotted bool
 	}
 	// List is an array or a tuple.
 	List struct {
@@ -114,6 +116,8 @@ type (
 		// InText is set for ".key" in a string, where after a scalar it is
 		// plain text, as in "$name.png".
 		InText bool
+		// Dotted is set for `.$key`.
+		Dotted bool
 	}
 	// Call is `(…)`, or `!(…)` for a setter.
 	Call struct {
