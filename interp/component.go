@@ -100,13 +100,7 @@ func (f *frame) drawUse(c *component) error {
 	if err != nil {
 		return err
 	}
-	f.pos = append(f.onePos[:0], inner.at)
-	outer := f.co.drawing
-	f.co.drawing = inner
-	err = f.runDeclarations()
-	f.co.drawing = outer
-	inner.close()
-	if err != nil {
+	if err := f.drawInside(inner, (*frame).runDeclarations); err != nil {
 		return err
 	}
 	p := inner.of

@@ -35,13 +35,20 @@ func (f *frame) drawForeign() error {
 	if err != nil {
 		return err
 	}
+	return f.drawInside(inner, func(f *frame) error {
+		if err := f.followFields(); err != nil {
+			return err
+		}
+		return f.runChildren()
+	})
+}
+
+// drawInside moves f into the element that inner is drawing, does some work there, and finishes the element.
+func (f *frame) drawInside(inner *drawing, work func(*frame) error) error {
 	f.pos = append(f.onePos[:0], inner.at)
 	outer := f.co.drawing
 	f.co.drawing = inner
-	err = f.followFields()
-	if err == nil {
-		err = f.runChildren()
-	}
+	err := work(f)
 	f.co.drawing = outer
 	inner.close()
 	return err

@@ -39,8 +39,7 @@ func splitMethods() []lib.Method {
 			Silent:  value.NewArray(),
 			Doc: "Cuts `text` at each `separator` or, without one, into characters. " +
 				"A positive `limit` is the most pieces to make, the last holding the rest; " +
-				"a negative one drops that many from the end. " +
-				"An empty text is one empty piece, if there is a separator.",
+				"a negative one drops that many from the end. An empty text has no pieces.",
 			Example: `$STR.explode('q=a=b', '=', 2) => ['q', 'a=b']`,
 			Func:    explode,
 		},
@@ -113,7 +112,7 @@ func explode(c *lib.Call) (value.Value, error) {
 	separator := c.StringOr(1, "")
 	limit := c.Int(2)
 	count := charCount(text)
-	if separator != "" {
+	if text != "" && separator != "" {
 		count = int64(strings.Count(text, separator)) + 1
 	}
 	// count is how many pieces are made, and kept how many of them are returned.
