@@ -164,9 +164,10 @@ func (c *compiler) finishComponent(root *element) {
 			found.required = append(found.required, requiredAttribute{name, c.placeOf(read)})
 		}
 	}
+	found.defaults = map[string]*element{}
 	for _, child := range root.children {
 		if child.isPlainInit() && child.has(silently) && child.as.isConstant() {
-			found.defaulted = append(found.defaulted, value.Stringify(child.as.constant))
+			found.defaults[value.Stringify(child.as.constant)] = child
 		}
 	}
 }

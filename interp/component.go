@@ -209,15 +209,19 @@ func (u *use) start(f *frame, given []givenAttribute) (err error) {
 		u.setAttribute(a)
 	}
 	u.warnOfUnusedInput(f)
+	return u.run((*frame).runChildren)
+}
 
-	// The file runs once, even if a view has drawn the element.
+// run does some work in a frame for the component's root. That is no part of any view that has drawn the element.
+func (u *use) run(work func(*frame) error) error {
+	co := u.caller.co
 	drawing, tracking := co.drawing, co.tracking
 	co.drawing, co.tracking = nil, nil
-	inner := co.push(u.component.root, nil)
-	inner.owner = &u.block
-	inner.pos = append(inner.onePos[:0], u.host)
-	err = inner.runChildren()
-	if isJumpTo(err, inner) {
+	f := co.push(u.component.root, nil)
+	f.owner = &u.block
+	f.pos = append(f.onePos[:0], u.host)
+	err := work(f)
+	if isJumpTo(err, f) {
 		err = nil
 	}
 	co.pop()

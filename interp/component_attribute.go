@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/hvml-live/hvml/internal/dom/edom"
@@ -119,10 +118,16 @@ func (u *use) setAttribute(a givenAttribute) {
 	u.attributes[a.name] = a.argument
 	name := u.component.variableFor(a.name)
 	u.setVariable(name, nil, a.value)
-	// The variable that gives the attribute its default hides it, so that must follow too.
-	hasStarted := u.named(name).in(u.component.root) != nil
-	if hasStarted && a.value != value.Undefined && slices.Contains(u.component.defaulted, name) {
-		u.setVariable(name, u.component.root, a.value)
+
+	// The variable that gives the attribute its default hides it, so that is made again.
+	init := u.component.defaults[name]
+	if init == nil || u.named(name).in(u.component.root) == nil {
+		return
+	}
+	u.setVariable(name, u.component.root, value.Undefined)
+	co := u.caller.co
+	if err := u.run(func(f *frame) error { return co.exec(init, f) }); err != nil {
+		co.kill(err) // It says `silently`, so only a limit can have stopped it.
 	}
 }
 

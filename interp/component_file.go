@@ -19,11 +19,11 @@ type component struct {
 	name string
 	root *element
 
-	reads     []string            // the variables that it reads, in order
-	required  []requiredAttribute // those of them that only an attribute can supply
-	defaulted []string            // those that it gives a default, by an `init` of the same name that says `silently`
-	slots     []string            // the names of its slots
-	isOpaque  bool                // it computes names, or runs other files, so those lists may lack some
+	reads    []string            // the variables that it reads, in order
+	required []requiredAttribute // those of them that only an attribute can supply
+	defaults map[string]*element // by an attribute's name, the `init` of that name which says `silently`
+	slots    []string            // the names of its slots
+	isOpaque bool                // it computes names, or runs other files, so those lists may lack some
 }
 
 type requiredAttribute struct {
