@@ -270,7 +270,7 @@ func (r *responsive) close() {
 	r.poll.stop()
 	for _, h := range r.anchored {
 		if u, ok := h.(*use); ok {
-			u.end() // for its timers; the document stays as it is
+			u.timers.close() // To end the use would take back what its views have done, and the document is to stay.
 		}
 	}
 	for t := range r.all {
