@@ -147,16 +147,20 @@ func (f *frame) failFetch(dest destination, prepared *fetch.Prepared, r *resourc
 	failure := exc.From(err)
 	hasValue := co.hasValueAt(dest)
 	isHandled := co.isObserved(dest, "except:"+failure.Name) || !hasValue && co.isObserved(dest, "change:detached")
-	if isHandled || f.elem.has(silently) {
+	isRequest := r == nil && !prepared.IsFile()
+	switch {
+	case isHandled || isRequest && co.isObserved(dest, eventRequestFailed):
+		// The program deals with it, as it would with a `catch`.
+	case f.elem.has(silently):
 		f.warn(f.elem.from.place, "%v", err)
-	} else {
+	default:
 		f.advise(f.elem.from.place, "%v", err)
 	}
 
 	if r != nil {
 		co.announce(dest, eventProgress, finalProgress(r))
 	}
-	if r == nil && !prepared.IsFile() {
+	if isRequest {
 		reason := value.String("RequestFailed: " + failure.Info)
 		if !isHandled && (co.isObserved(dest, eventDisplaced) || co.isObserved(dest, eventRequestFailed)) {
 			co.finishFetch(dest, value.Null, eventRequestFailed, reason)
