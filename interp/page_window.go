@@ -1,11 +1,12 @@
 package interp
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/hvml-live/hvml/internal/lang/exc"
-	"github.com/hvml-live/hvml/internal/lang/syntax"
 )
 
 // A window is known by "name", or in a group of windows by "name@group". The browser's tab is "".
@@ -74,10 +75,15 @@ func parsePageName(text, ownGroup string) (name, group string, err error) {
 	if hasWorkspace {
 		group = afterSlash
 	}
-	badWorkspace := hasWorkspace && !syntax.IsName(workspace)
-	badGroup := hasGroup && (group == "" || !syntax.IsName("_"+group)) // a group may start with a digit
-	if !syntax.IsName(name) || badWorkspace || badGroup {
-		return "", "", exc.BadName.New("%.60q is not NAME, NAME@GROUP or NAME@WORKSPACE/GROUP", text)
+	problem := problemInName("name", name)
+	if problem == "" && hasWorkspace {
+		problem = problemInName("workspace", workspace)
+	}
+	if problem == "" && hasGroup {
+		problem = problemInName("group", group)
+	}
+	if problem != "" {
+		return "", "", exc.BadName.New("%.60q is not NAME, NAME@GROUP or NAME@WORKSPACE/GROUP: %s", text, problem)
 	}
 	switch {
 	case !hasGroup && isReservedName(name):
@@ -86,6 +92,19 @@ func parsePageName(text, ownGroup string) (name, group string, err error) {
 		return name, "", nil
 	}
 	return name, group, nil
+}
+
+// problemInName says what is wrong with one part of a page's name, or returns "".
+func problemInName(part, text string) string {
+	if text == "" {
+		return "the " + part + " is empty"
+	}
+	for _, c := range text {
+		if !unicode.In(c, unicode.Letter, unicode.Mark, unicode.Number) && !strings.ContainsRune("_-.", c) {
+			return fmt.Sprintf(`the %s has %q, and may have only letters, digits, "_", "-" and "."`, part, string(c))
+		}
+	}
+	return ""
 }
 
 // isReservedName reports whether name picks one of the windows that exist, instead of naming one.
