@@ -77,7 +77,7 @@ func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow [
 		var v value.Value
 		if a.responsive && d != nil && made != nil {
 			var t *tracked
-			t, v, err = f.track(a.evalAttribute, a.keepUp(made))
+			t, v, err = a.follow(f, made)
 			follow = append(follow, t)
 		} else {
 			v, err = a.evalAttribute(f)
@@ -96,22 +96,55 @@ func (f *frame) attributes(made *[]*edom.Node) (attrs []edom.Attribute, follow [
 	return slices.DeleteFunc(attrs, func(a edom.Attribute) bool { return a.Key == "" }), follow, nil
 }
 
-// keepUp returns the function that gives the nodes each new value of a responsive attribute.
-func (a *computedAttribute) keepUp(nodes *[]*edom.Node) func(*frame, value.Value) error {
-	return func(f *frame, v value.Value) error {
+// isVisitorsToChange reports whether the attribute stands for something that a visitor changes in the browser.
+func (a *computedAttribute) isVisitorsToChange() bool {
+	return a.name == "value" || a.name == "checked" || a.name == "selected" || a.name == "open"
+}
+
+// restateAttribute sends the browser an attribute that has not changed in the document. The visitor may have opened
+// a details since, and a field that is given the value that it shows takes that for its default. Nothing in the
+// program hears of it.
+func (co *coroutine) restateAttribute(n *edom.Node, name string) {
+	renderer := co.runner.renderer()
+	if renderer == nil || !co.page.shown || !n.Attached() {
+		return
+	}
+	change := edom.Change{Op: edom.RemoveAttr, Target: n, Name: name}
+	if text, present := n.Attr(name); present {
+		change.Op = edom.SetAttr
+		change.Value = text
+	}
+	renderer.Change(&co.page.Page, change)
+}
+
+// readsOnlyData reports whether t can go stale only by a write to its data, rather than by a poll or by any change
+// to the document.
+func (t *tracked) readsOnlyData() bool {
+	r := t.co.responsive
+	return !r.polled[t] && !r.onDocument[t]
+}
+
+// follow evaluates a responsive attribute, and from then on gives the nodes each new value.
+func (a *computedAttribute) follow(f *frame, nodes *[]*edom.Node) (follower *tracked, v value.Value, err error) {
+	keepUp := func(f *frame, v value.Value) error {
 		p := f.elem.page
 		d := f.co.document()
 		text, present := d.AttrFor(p.name.Lower(), p.attrs[a.index].Key, v)
 		for _, n := range *nodes {
 			old, was := n.Attr(a.name)
-			if present && (!was || old != text) {
+			switch {
+			case present && (!was || old != text):
 				d.SetAttr(n, a.name, text)
-			} else if was && !present {
+			case was && !present:
 				d.RemoveAttr(n, a.name)
+			case a.isVisitorsToChange() && follower.readsOnlyData():
+				f.co.restateAttribute(n, a.name)
 			}
 		}
 		return nil
 	}
+	follower, v, err = f.track(a.evalAttribute, keepUp)
+	return follower, v, err
 }
 
 // runForeign appends the element to each node at the current position, and runs its children in the new ones.

@@ -59,7 +59,7 @@ func (f *frame) drawInside(inner *drawing, work func(*frame) error) error {
 func (f *frame) followFields() error {
 	for i := range f.elem.page.computed {
 		a := &f.elem.page.computed[i]
-		if !a.responsive || a.name != "value" && a.name != "checked" && a.name != "selected" {
+		if !a.responsive || !a.isVisitorsToChange() {
 			continue
 		}
 		key := f.keyOf(effectPart, f.elem)
@@ -67,14 +67,13 @@ func (f *frame) followFields() error {
 		e := f.co.drawing.takeEffect(key)
 		wasSet := e.follower != nil && e.follower.stale
 		e.end()
-		apply := a.keepUp(&[]*edom.Node{f.pos[0]})
-		t, v, err := f.track(a.evalAttribute, apply)
+		t, v, err := a.follow(f, &[]*edom.Node{f.pos[0]})
 		if err != nil {
 			return err
 		}
 		e.follower = t
 		if wasSet {
-			_ = apply(f, v) // it cannot fail
+			_ = t.apply(f, v) // it cannot fail
 		}
 	}
 	return nil

@@ -71,6 +71,17 @@ export function watchFields(root) {
   root.querySelectorAll("[hvml-events]").forEach(listenForOptions);
 }
 
+/** Sends the unsent fields as soon as the current batch is complete, without waiting for an event. */
+export function sendCorrections() {
+  queueMicrotask(() => {
+    for (const el of unsentEdits) {
+      // One message takes all of a page's fields, and so out of this loop.
+      const page = pageOf(el);
+      if (page) sendWithFields(page, fieldsOnly, {});
+    }
+  });
+}
+
 /**
  * Sends an event with every edit that the server has not heard of, so that a
  * handler can read any field.

@@ -1,10 +1,11 @@
 // Operations that act rather than change the document, and so must happen exactly once.
 // live/effect.go writes them. Each gets its own number first.
+import { tagOf } from "./dom.js";
 import { nativeSubmits } from "./events.js";
-import { isField, writeValue } from "./fields.js";
+import { correct, isField, shownBy, writeValue } from "./fields.js";
 import { tell } from "./link.js";
 import { notice } from "./notice.js";
-import { elementOf } from "./pages.js";
+import { elementOf, pageById } from "./pages.js";
 
 /** @type {Record<string, Promise<{default: Function}>>} by URL; sharing one promise keeps the calls in order */
 const modules = {};
@@ -23,6 +24,9 @@ export const effects = {
 
   // Performs a request on elements.
   async call(number, pageId, handles, wantsReply, kind, path, ...args) {
+    // A request can change any field, and no event tells of that.
+    const fields = [...(pageById(pageId)?.nodes.values() ?? [])].filter(isField);
+    const before = fields.map(shownBy);
     let answer;
     try {
       const performOn = (/** @type {number} */ handle) => perform(elementOf(pageId, handle), kind, path, args);
@@ -34,6 +38,7 @@ export const effects = {
       answer = { thrown: String(error) };
       if (!wantsReply) reportError(error);
     }
+    fields.filter((el, i) => shownBy(el) !== before[i]).forEach(correct);
     if (!wantsReply) return;
     const isSent = tell("reply", { call: number, ...answer });
     if (!isSent) tell("reply", { call: number, thrown: "the result is too large (--max-event)" });
@@ -61,7 +66,11 @@ function perform(el, kind, path, args) {
   const name = path[path.length - 1];
   const object = path.slice(0, -1).reduce((outer, key) => outer[key], el);
   if (kind === "get") return object[name];
-  if (kind !== "set") return methodOf(el, name).apply(el, args);
+  if (kind !== "set") {
+    const method = methodOf(el, name);
+    if (typeof method !== "function") throw new Error(`<${tagOf(el)}> has no method "${name}"`);
+    return method.apply(el, args);
+  }
   const [value] = args;
   if (name === "value" && isField(object)) return writeValue(object, String(value ?? ""));
   object[name] = value;

@@ -6,6 +6,7 @@
 import { choices, noteChoice, showChoice, showDefaultChoice } from "./choices.js";
 import { forgetDefault, keepDefault } from "./defaults.js";
 import { attr } from "./dom.js";
+import { sendCorrections } from "./edits.js";
 import { owners } from "./pages.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Field */
@@ -23,8 +24,8 @@ let seenEvent = 0;
 let doneEvent = 0;
 /** The last event that came of typing or choosing in a field. */
 let editingEvent = 0;
-/** Whether a write gave way to an edit that the server has not heard of. */
-let hasSkippedWrite = false;
+/** The last click or submit. What the program writes in answer to one is no echo of typing. */
+let savingEvent = 0;
 /** @type {EventTarget | null} the field in which an input method is composing */
 let composingField = null;
 /** @type {(() => void) | null} waits for the composition to end */
@@ -69,6 +70,7 @@ export function noteEdit(el) {
  */
 export function noteSent(event, type, fields) {
   if (/^(input|change|key)/.test(type)) editingEvent = event;
+  if (/^(click|submit)$/.test(type)) savingEvent = event;
   for (const el of fields) {
     unsentEdits.delete(el);
     carryingEvents.set(el, event);
@@ -90,25 +92,36 @@ export function noteDone(event) {
 /** Whether the current patch answers something that the visitor has done. */
 export const isAnswering = () => seenEvent > doneEvent;
 
+/** Whether the current patch answers a click or a submit. */
+const answersSaving = () => isAnswering() && seenEvent === savingEvent;
+
+/** Whether the current patch may answer typing or choosing. */
+const answersEditing = () => editingEvent > doneEvent && !answersSaving();
+
 /**
  * Whether the current patch answers the editing of this very field.
  * @param {Field} el
  */
-const isEcho = (el) => editingEvent > doneEvent && (editEvents.get(el) ?? 0) > doneEvent;
+const isEcho = (el) => answersEditing() && (editEvents.get(el) ?? 0) > doneEvent;
 
 /** A new session numbers its events from 1 again. */
 export function resetSeen() {
   seenEvent = 0;
   doneEvent = 0;
   editingEvent = 0;
+  savingEvent = 0;
 }
 
-/** Returns whether a write has given way to an unsent edit since the last call. */
-export function takeSkippedWrite() {
-  const skipped = hasSkippedWrite;
-  hasSkippedWrite = false;
-  return skipped;
+/** @param {Field} el that shows something other than what the server's document has */
+export function correct(el) {
+  // The server will now hold a value for it, which later changes must keep right, as after an edit.
+  editEvents.set(el, editEvents.get(el) ?? 0);
+  unsentEdits.add(el);
+  sendCorrections();
 }
+
+/** @param {Field} el */
+export const shownBy = (el) => String([el.value, isTickable(el) && el.checked]);
 
 /**
  * Whether a field has an edit that the program did not know of when it made the current patch.
@@ -155,17 +168,22 @@ export function endComposition() {
  */
 export function write(el, change) {
   if (hasUnseenEdit(el)) {
-    hasSkippedWrite ||= unsentEdits.has(el);
+    // The server must hear of the edit that a write gave way to, or its next write would be skipped too.
+    if (unsentEdits.has(el)) correct(el);
+    // What was saved is the default, though the visitor has typed on. A box's own click is not a save.
+    if (answersSaving() && !isTickable(el)) {
+      forgetDefault(el);
+      keepDefault(el);
+    }
   } else if (composingField === el) {
     deferredWrite = () => write(el, change);
   } else {
-    const shown = () => String([el.value, isTickable(el) && el.checked]);
-    const before = shown();
+    const before = shownBy(el);
     change();
-    const repeatsEditing = isEcho(el) || (editingEvent > doneEvent && shown() === before);
+    const repeatsEditing = isEcho(el) || (answersEditing() && shownBy(el) === before);
     if (!repeatsEditing) forgetDefault(el);
     // An event that is on its way will put an older value in the server's document.
-    if ((carryingEvents.get(el) ?? 0) > seenEvent) unsentEdits.add(el);
+    if ((carryingEvents.get(el) ?? 0) > seenEvent) correct(el);
   }
 }
 

@@ -4,7 +4,7 @@
 // The writes wait for the end of the batch, when a select has its options and a range its limits.
 import { choices, noteChoice, showChoice } from "./choices.js";
 import { attr, call } from "./dom.js";
-import { editEvents, isField, radioGroupOf, resetValue, unsentEdits, write, writeValue } from "./fields.js";
+import { correct, editEvents, isField, radioGroupOf, resetValue, write, writeValue } from "./fields.js";
 
 /** @type {(() => void)[]} */
 const waitingWrites = [];
@@ -55,11 +55,11 @@ function writeSelected(option, isSelected) {
 
 /**
  * The server holds a field's value in the attribute of that name. If the program has changed what
- * the field shows in another way, the next event tells the server.
+ * the field shows in another way, the server must be told.
  * @param {import("./fields.js").Field} el
  */
 function restate(el) {
-  if (editEvents.has(el)) unsentEdits.add(el);
+  if (editEvents.has(el)) correct(el);
 }
 
 /**
@@ -69,7 +69,7 @@ function restate(el) {
 export function followTick(el) {
   if (!isField(el) || el.type !== "radio") return;
   for (const other of radioGroupOf(el)) {
-    if (other !== el && (other.defaultChecked || other.checked)) unsentEdits.add(other);
+    if (other !== el && (other.defaultChecked || other.checked)) correct(other);
   }
 }
 

@@ -1,9 +1,10 @@
 // The renderer starts here: it adopts the served page and connects it to its program.
 import { adoptPage } from "./adopt.js";
+import { noteDone } from "./fields.js";
 import { begin, closeLeft, closeWillReturn, dial, hangUp, link, send, setHandlers, tell } from "./link.js";
 import { setState } from "./notice.js";
 import { windows } from "./pages.js";
-import { apply, finish } from "./patch.js";
+import { apply } from "./patch.js";
 import { restart, setupOf } from "./restart.js";
 import { paneParent } from "./windows.js";
 
@@ -35,7 +36,7 @@ function applyToTab(ops) {
 /** @param {number} done */
 function finishBatch(done) {
   const ops = currentBatch;
-  finish(done);
+  noteDone(done);
   for (const [name, , , url] of ops) {
     if (name === "in") workspaceModule ??= import(url);
   }

@@ -4,10 +4,12 @@ import { isAddition, isForeign, noteChanges, programAttr, programAttributesOf } 
 import { rewritten, watchAdditions } from "./additions.js";
 import { noteBuilt } from "./arrivals.js";
 import { setAttribute, writeAttribute } from "./attributes.js";
-import { attr, call, childrenOf, contents, detach, get, hasAttr, inertDocument, namespaces, tagOf } from "./dom.js";
+import { attr, call, childrenOf, contentOf, contents, detach, get, hasAttr, inertDocument } from "./dom.js";
+import { namespaces, tagOf } from "./dom.js";
 import { hasUnseenEdit, isField, noteEdit, retype, unsentEdits } from "./fields.js";
 import { followAttribute } from "./follow.js";
-import { arrange } from "./move.js";
+import { matchByIds, matchSiblings, partners } from "./match.js";
+import { arrange, move } from "./move.js";
 import { adopt, forget, handleOf, owners, register } from "./pages.js";
 
 /**
@@ -22,14 +24,21 @@ const lastingAttributes = /^(hvml-(busy|state|uploading)|open)$/;
 /** The attributes that a redraw always sets, because a field shows them whatever it showed before. */
 const fieldAttributes = /^(value|checked|selected)$/;
 
-/** The attributes that tell which element it is, or that act only on a new one. */
-const identityAttributes = ["id", "name", "type", "is", "hvml-ignore", "autoplay", "sandbox", "allow"];
-
 /** The elements that keep whatever others put in them. */
 const outerTags = /^(html|head|body)$/;
 
 /** @type {Set<Element>} the elements that the current batch has reused for new ones */
 export const reused = new Set();
+
+/**
+ * The moves of reused elements to other parents. An element keeps its state only if it never leaves the
+ * page, so they wait until the new parents are in it.
+ * @type {(() => void)[]}
+ */
+const waitingMoves = [];
+
+/** @type {Set<Node>} old nodes that stay in the page until those moves, because they are or hold such an element */
+const waitingRemovals = new Set();
 
 /**
  * Returns an element's tag as a tree has it: "p", "svg circle" or "math mi".
@@ -65,7 +74,8 @@ export function build(page, tree, parent) {
 }
 
 /** @param {unknown} tree which may be of a template that declares a shadow root */
-const shadowModeOf = (tree) => Array.isArray(tree) && tree[0] === "template" && valueIn(tree[2], "shadowrootmode");
+export const shadowModeOf = (tree) =>
+  Array.isArray(tree) && tree[0] === "template" && valueIn(tree[2], "shadowrootmode");
 
 /**
  * Has a template's content go into its parent's shadow root. The template stays, empty, to stand for the root.
@@ -100,6 +110,7 @@ export function morph(page, el, [, handle, attributes, ...children], isSnapshot)
   const belongsToScript = owners.has(el) && hasAttr(el, "hvml-ignore");
   const isReused = owners.has(el) && handleOf(el) !== handle;
   register(page, handle, el);
+  partners.delete(el);
   if (belongsToScript) {
     // The program speaks to that script through data attributes.
     morphAttributes(el, attributes, (name) => name.startsWith("data-"));
@@ -131,7 +142,8 @@ export function morph(page, el, [, handle, attributes, ...children], isSnapshot)
  * @param {string[]} attributes as in a tree: a name, its value, the next name, and so on
  * @param {string} name
  */
-const valueIn = (attributes, name) => attributes.find((_, i) => i % 2 === 1 && attributes[i - 1] === name);
+export const valueIn = (attributes, name) =>
+  attributes.find((_, i) => i % 2 === 1 && attributes[i - 1] === name);
 
 /**
  * Whether a reused element stands for what it did before. Without an id or name, its first class must tell.
@@ -187,78 +199,75 @@ function registerMissing(page, trees) {
 }
 
 /**
- * Returns what an old element must share with a new one to be reused for it.
- * @param {string} tag
- * @param {(name: string) => string | null | undefined} readAttribute
- * @param {() => string | null} readText
- * @param {boolean} hasShadowRoot which an element can never lose
+ * Replaces an element's content, and reuses what it can of the old.
+ * @param {Page} page
+ * @param {Element} root
+ * @param {Tree[]} trees
  */
-function reuseKey(tag, readAttribute, readText, hasShadowRoot) {
-  const parts = [tag, hasShadowRoot, ...identityAttributes.map(readAttribute)];
-  // A browser runs a script only once, and a frame that is given another address adds to the history.
-  if (/\b(script|iframe|embed)$/.test(tag)) parts.push(readAttribute("src"));
-  if (/\bscript$/.test(tag)) parts.push(readText());
-  return JSON.stringify(parts);
-}
-
-/** The reuse key of every text. */
-const textKey = "";
-
-/**
- * Returns the children that may be reused, by their key. Each list has the first child last.
- * @param {Element} parent
- * @param {Set<Node | undefined>} claimed those that a tree names by their handle
- */
-function reusableChildren(parent, claimed) {
-  /** @type {Map<string, Node[]>} */
-  const reusable = new Map();
-  for (const node of childrenOf(parent).toReversed()) {
-    let key = textKey;
-    if (node instanceof Element && owners.has(node) && !claimed.has(node)) {
-      const hasShadowRoot = childrenOf(node).some((child) => contents.get(child) instanceof ShadowRoot);
-      key = reuseKey(fullTag(node), (name) => programAttr(node, name), () => get(node, "textContent"), hasShadowRoot);
-    } else if (!(node instanceof Text)) {
-      continue;
-    }
-    if (!reusable.has(key)) reusable.set(key, []);
-    reusable.get(key)?.push(node);
+export function replaceContent(page, root, trees) {
+  // A replacement that has failed may have left some.
+  waitingMoves.length = 0;
+  waitingRemovals.clear();
+  matchByIds(root, trees);
+  morphChildren(page, root, trees, false);
+  // A move may add others to the list, for what is inside the element that it has moved.
+  for (const waiting of waitingMoves) waiting();
+  for (const node of waitingRemovals) {
+    detach(node);
+    forget(node);
   }
-  return reusable;
-}
-
-/**
- * @param {Map<string, Node[]>} reusable
- * @param {ElementTree} tree
- */
-function takeReusable(reusable, tree) {
-  if (!reusable.size) return undefined;
-  const [tag, , attributes] = tree;
-  const key = reuseKey(tag, (name) => valueIn(attributes, name), () => tree.slice(3).join(""), tree.some(shadowModeOf));
-  return /** @type {Element | undefined} */ (reusable.get(key)?.pop());
 }
 
 /**
  * Makes an element's children match some trees. For each tree it takes the element with
- * that handle, or else an old child that is like it, or else builds a new one.
+ * that handle, or else an old one that is like it, or else builds a new one.
  * @param {Page} page
  * @param {Element} parent
  * @param {Tree[]} trees
  * @param {boolean} isSnapshot
  */
-export function morphChildren(page, parent, trees, isSnapshot) {
-  const byHandle = trees.map((tree) => (typeof tree === "string" ? undefined : page.nodes.get(tree[1])));
-  const reusable = reusableChildren(parent, new Set(byHandle));
-  const wanted = trees.map((tree, i) => {
+function morphChildren(page, parent, trees, isSnapshot) {
+  const children = childrenOf(parent);
+  const elementTrees = trees.filter((tree) => typeof tree !== "string");
+  const byHandle = new Set(elementTrees.map((tree) => page.nodes.get(tree[1])));
+  const elements = /** @type {Element[]} */ (children.filter((node) => owners.has(node)));
+  matchSiblings(
+    elements.filter((el) => !partners.has(el) && !byHandle.has(el)),
+    elementTrees.filter((tree) => !partners.has(tree) && !page.nodes.has(tree[1])),
+  );
+  const texts = children.filter((node) => node instanceof Text).toReversed();
+  const wanted = trees.map((tree) => {
     if (typeof tree === "string") {
-      const text = /** @type {Text} */ (reusable.get(textKey)?.pop() ?? new Text());
+      const text = texts.pop() ?? new Text();
       if (text.data !== tree) text.data = tree;
       return text;
     }
-    const el = byHandle[i] ?? takeReusable(reusable, tree);
+    // A snapshot may have put the partner elsewhere meanwhile, by its handle.
+    const partner = partners.get(tree);
+    const isFree = partners.has(partner);
+    if (isFree && get(partner, "parentNode") !== contentOf(parent)) return reservePlace(page, partner, tree);
+    const el = isFree ? partner : page.nodes.get(tree[1]);
     return el ? morph(page, el, tree, isSnapshot) : build(page, tree, parent);
   });
   removeOthers(parent, new Set(wanted), isSnapshot);
   arrange(parent, wanted);
+}
+
+/**
+ * Returns a node that stands in for an element until that is moved here from another parent.
+ * @param {Page} page
+ * @param {Element} el
+ * @param {ElementTree} tree
+ */
+function reservePlace(page, el, tree) {
+  const place = new Text();
+  waitingMoves.push(() => {
+    move(/** @type {Node} */ (get(place, "parentNode")), el, place);
+    detach(place);
+    waitingRemovals.delete(el);
+    morph(page, el, tree, false);
+  });
+  return place;
 }
 
 /**
@@ -270,15 +279,17 @@ function removeOthers(parent, kept, isSnapshot) {
   const keepsForeign = outerTags.test(tagOf(parent));
   for (const node of childrenOf(parent)) {
     if (kept.has(node) || isAddition(node) || (keepsForeign && isForeign(node))) continue;
+    if (!isSnapshot && holdsPartner(node)) {
+      waitingRemovals.add(node);
+      continue;
+    }
     detach(node);
     // The rest of a snapshot may put the node somewhere else.
-    if (isSnapshot) queueMicrotask(() => forgetIfDetached(node));
+    if (isSnapshot) queueMicrotask(() => get(node, "isConnected") || forget(node));
     else forget(node);
   }
   rewritten.delete(parent);
 }
 
-/** @param {Node} node */
-function forgetIfDetached(node) {
-  if (!get(node, "isConnected")) forget(node);
-}
+/** @type {(node: Node) => boolean} whether a node, or one in it, has yet to be reused elsewhere */
+const holdsPartner = (node) => partners.has(node) || [...get(node, "childNodes")].some(holdsPartner);

@@ -5,17 +5,17 @@ import { isAddition, noteChanges } from "./additions.js";
 import { afterScripts, finishArrivals } from "./arrivals.js";
 import { setAttribute, writeAttribute } from "./attributes.js";
 import { call, childrenOf, contentOf, detach, get } from "./dom.js";
-import { fieldsOnly, performRequest, sendWithFields } from "./edits.js";
+import { performRequest } from "./edits.js";
 import { effects } from "./effects.js";
 import { listen } from "./events.js";
-import { differsFromMarkup, isField, noteDone, noteSeen, takeSkippedWrite } from "./fields.js";
+import { differsFromMarkup, isField, noteSeen } from "./fields.js";
 import { handOnScrolling, keepFocus } from "./focus.js";
 import { finishWrites, followAttribute, followContent, followTick } from "./follow.js";
 import { closeLeft, complete, hangUp, link, tell } from "./link.js";
-import { build, morphChildren, reused, undoAdditions } from "./morph.js";
+import { build, replaceContent, reused, undoAdditions } from "./morph.js";
 import { move } from "./move.js";
 import { announce, setState } from "./notice.js";
-import { forget, owners, pageById, windows } from "./pages.js";
+import { forget, owners, pageById } from "./pages.js";
 import { closeDialogs, show } from "./windows.js";
 
 /**
@@ -41,7 +41,7 @@ const elementOps = {
   r(page, el, ...trees) {
     // To empty an element, or to set its text, is not to redraw it.
     if (!trees.some(Array.isArray)) childrenOf(el).filter(isAddition).forEach(detach);
-    morphChildren(page, el, trees, false);
+    replaceContent(page, el, trees);
   },
   // Remove the element.
   x(_, el) {
@@ -204,16 +204,4 @@ function applyToElement(name, [handle, ...rest]) {
   const changed = changesChildren ? el : get(el, "parentElement");
   elementOps[name](page, el, ...rest);
   if (changed && (name !== "s" || rest[0] === "value")) followContent(changed, name === "r");
-}
-
-/**
- * Follows each batch.
- * @param {number} done the event up to which the program has finished
- */
-export function finish(done) {
-  noteDone(done);
-  // The server must hear of the edit that a write gave way to, or its next write would be skipped too.
-  if (takeSkippedWrite() && !link.ended) {
-    for (const page of windows.values()) sendWithFields(page, fieldsOnly, {});
-  }
 }

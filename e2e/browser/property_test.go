@@ -129,7 +129,7 @@ func (v *visit) printedMain(batch string) string {
 // sortedMain returns the last main element in a text, with sorted attributes.
 func sortedMain(log string) string {
 	main := log[strings.LastIndex(log, "<main>") : strings.LastIndex(log, "</main>")+len("</main>")]
-	// The server may hold SVG's names in lower case, which a browser corrects.
+	// An svg that is put directly in a math is parsed as MathML, and so in lower case. The browser gets SVG's names.
 	main = strings.ReplaceAll(main, "foreignobject>", "foreignObject>")
 	main = regexp.MustCompile(`(<svg [^>]*)viewbox=`).ReplaceAllString(main, "${1}viewBox=")
 	attribute := regexp.MustCompile(` [^ =]+="[^"]*"`)

@@ -2,7 +2,8 @@
 // page has its own window for styles, scripts and requests, just as it would in a tab.
 import { announce } from "../notice.js";
 import { adoptPage } from "../adopt.js";
-import { apply, finish } from "../patch.js";
+import { noteDone } from "../fields.js";
+import { apply } from "../patch.js";
 import { paneHost } from "./link.js";
 
 function startPane() {
@@ -11,7 +12,7 @@ function startPane() {
   addEventListener("submit", sendFormToTab);
   addEventListener("focus", () => paneHost.noteFocus(true));
   addEventListener("blur", () => paneHost.noteFocus(false));
-  paneHost.attach({ apply, finish, showState });
+  paneHost.attach({ apply, finish: noteDone, showState });
 }
 
 /**
