@@ -82,8 +82,9 @@ func (s *Server) run(r *http.Request, found route, isErrorPage bool, watched *wa
 	if err != nil {
 		return answer{}, err
 	}
+	v.watchesHistory = program.pushes
 	answered := make(chan answer, 1)
-	session, err := s.sessions.Start(program, v.forLive(r, found, answered))
+	session, err := s.sessions.Start(program.Program, v.forLive(r, found, answered))
 	if err != nil {
 		v.Ended()
 		return answer{}, err

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -21,11 +22,19 @@ type compiled struct {
 	modified time.Time
 	size     int64
 	// result compiles on its first call. Requests that come meanwhile wait for that.
-	result func() (*interp.Program, error)
+	result func() (*siteProgram, error)
+}
+
+// A siteProgram is the program in one of the site's files.
+type siteProgram struct {
+	*interp.Program
+	// pushes is whether its source names $_PAGE.push. Its page then follows the history from the start, since
+	// scroll positions must be noted before the first push, and brought back after a reload.
+	pushes bool
 }
 
 // compile returns the program in one of the site's files.
-func (s *Server) compile(file string) (*interp.Program, error) {
+func (s *Server) compile(file string) (*siteProgram, error) {
 	status := s.stat(file)
 	if status.err != nil {
 		return nil, status.err
@@ -37,7 +46,7 @@ func (s *Server) compile(file string) (*interp.Program, error) {
 		entry = &compiled{
 			modified: status.info.ModTime(),
 			size:     status.info.Size(),
-			result:   sync.OnceValues(func() (*interp.Program, error) { return s.readAndCompile(file) }),
+			result:   sync.OnceValues(func() (*siteProgram, error) { return s.readAndCompile(file) }),
 		}
 		if cache.files == nil {
 			cache.files = map[string]*compiled{}
@@ -63,7 +72,7 @@ func (c *programCache) forget() {
 	clear(c.files)
 }
 
-func (s *Server) readAndCompile(file string) (*interp.Program, error) {
+func (s *Server) readAndCompile(file string) (*siteProgram, error) {
 	f, err := s.site.Open(file)
 	if err != nil {
 		return nil, err
@@ -73,5 +82,9 @@ func (s *Server) readAndCompile(file string) (*interp.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.engine.Compile(file, source)
+	program, err := s.engine.Compile(file, source)
+	if err != nil {
+		return nil, err
+	}
+	return &siteProgram{Program: program, pushes: bytes.Contains(source, []byte("_PAGE.push"))}, nil
 }

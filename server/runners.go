@@ -75,7 +75,7 @@ func (s *Server) startRunner(file string) error {
 		config.Loading = r.watched.uses
 		config.Warn = r.watched.warn
 	}
-	r.session = s.engine.Open(program, config)
+	r.session = s.engine.Open(program.Program, config)
 	r.session.Post(func() {}) // a session starts with the first thing that it is given to do
 	s.runners.mu.Lock()
 	defer s.runners.mu.Unlock()

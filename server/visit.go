@@ -25,6 +25,8 @@ type visit struct {
 	request request
 	body    *form.Body   // nil if there was none
 	watched *watchedPage // nil outside dev mode
+	// watchesHistory is whether the browser is to follow back and forward from the start.
+	watchesHistory bool
 
 	page      page.Page              // $_PAGE
 	variables map[string]value.Value // from Options.Variables, and ours as they are first read
@@ -137,7 +139,12 @@ func (v *visit) use(page int, element uint32, function string, arguments ...valu
 }
 
 // Opened implements live.Owner.
-func (v *visit) Opened(s *live.Session) { v.session = s }
+func (v *visit) Opened(s *live.Session) {
+	v.session = s
+	if v.watchesHistory {
+		v.use(0, 0, "watch", value.String(""))
+	}
+}
 
 // Failed implements live.Owner.
 func (v *visit) Failed(err error) {

@@ -68,7 +68,25 @@ func TestBackAndForwardRestoreTheScrollPosition(t *testing.T) {
 func TestBackRestoresTheScrollPositionWhenItReloads(t *testing.T) {
 	t.Parallel()
 	v := open(t, strings.Replace(catalogue, "STEPS", pushItem+drawPage, 1), good)
+	v.Wait(`!!history.state?.hvmlEntry`, "true")
+	v.scrollTo("section", "300")
 	v.scrollTo("html", "5000")
+	v.Eval(`$("main").click()`)
+	v.Wait(`location.search + $("h1").textContent`, "?item=1item")
+	v.scrollTo("html", "200")
+	v.Eval(`history.back()`)
+	v.Wait(shownAndTops, `["list",5000,300]`)
+	v.Eval(`history.forward()`)
+	v.Wait(shownAndTops, `["item",200,null]`)
+}
+
+func TestScrollingCountsWhileTheHistoryModuleLoads(t *testing.T) {
+	t.Parallel()
+	v := prepare(t, strings.Replace(catalogue, "STEPS", pushItem+drawPage, 1)+drawAtBack, lag)
+	// The first batch asks for the module.
+	v.Prepare(`document.addEventListener("hvml:patch", () => scroll(0, 5000), {once: true})`)
+	v.load()
+	v.Wait(`!!history.state?.hvmlEntry`, "true")
 	v.Eval(`$("main").click()`)
 	v.Wait(`location.search + $("h1").textContent`, "?item=1item")
 	v.Eval(`history.back()`)

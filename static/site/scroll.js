@@ -149,8 +149,12 @@ export function prepareScrollForReload() {
 function watchScrolling() {
   const isFirstVisit = !history.state?.hvmlEntry;
   enterEntry(true);
-  // The renderer has noted this before the changes that came with this module.
-  if (isFirstVisit && history.state?.hvmlAt) scrolling.positions[windowSelector] = history.state.hvmlAt;
+  // The renderer has noted this before the changes that came with this module, which may have shortened the page.
+  // It is out of date if the visitor has scrolled while the module was loading.
+  const before = history.state?.hvmlAt;
+  if (isFirstVisit && before && isAsNearAsCanBe(document.documentElement, before)) {
+    scrolling.positions[windowSelector] = before;
+  }
   const followDrawing = () => {
     if (scrolling.isRestoring) scrolling.timer ||= setTimeout(stopRestoring, growingTime);
     restorePositions();
