@@ -69,6 +69,7 @@ func (r *runner) addToWindow(p *page) {
 	if len(stack) > 0 {
 		covered := stack[len(stack)-1]
 		covered.shown = false
+		p.Below = &covered.Page
 		r.notify(covered, "pageSuppressed")
 	}
 	r.windows[p.Window] = append(stack, p)
@@ -115,6 +116,12 @@ func (r *runner) leavePage(co *coroutine) {
 func (r *runner) removeFromWindow(p *page) {
 	stack := slices.DeleteFunc(r.windows[p.Window], func(other *page) bool { return other == p })
 	r.windows[p.Window] = stack
+	for _, other := range stack {
+		if other.Below == &p.Page {
+			other.Below = p.Below
+		}
+	}
+	p.Below = nil
 	if !p.shown || r.session.stopped.Load() {
 		return
 	}

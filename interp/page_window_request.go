@@ -98,6 +98,7 @@ func (co *coroutine) changeWindow(operation string, argument value.Value) error 
 	if settings.Kind() != value.KindObject && settings != value.Undefined && settings != value.Null {
 		return exc.WrongDataType.New(`the "data" of %s must be an object, not %s`, operation, article(settings))
 	}
+	isNew := r.workspace.find(name) == nil
 	if strings.HasPrefix(operation, "create") {
 		if err := r.workspace.checkRoomFor(name); err != nil {
 			return err
@@ -114,6 +115,7 @@ func (co *coroutine) changeWindow(operation string, argument value.Value) error 
 	}
 	oldTitle := w.Title
 	w.restyle(settings)
+	r.bringForward(w, settings, isNew)
 	// A dialog's title goes to the browser with its page.
 	if stack := r.windows[name]; len(stack) > 0 && !w.isPane && w.Title != oldTitle {
 		r.show(stack[len(stack)-1])

@@ -118,6 +118,20 @@ func (w *window) restyle(settings value.Value) {
 	}
 }
 
+// bringForward notes a reason for a window's tab to come to the front: the setting "active", or without
+// that, its being made or given a page.
+func (r *runner) bringForward(w *window, settings value.Value, isOpening bool) {
+	active := memberOf(settings, "active")
+	switch {
+	case active == value.Undefined && isOpening:
+		r.activationCount++
+		w.Opened = r.activationCount
+	case value.Booleanize(active):
+		r.activate(w.Window)
+		w.Raised = r.activationCount
+	}
+}
+
 // memberOf returns undefined unless v is an object that has the key. V may be nil.
 func memberOf(v value.Value, key string) value.Value {
 	if object, ok := v.(*value.Object); ok {
@@ -131,7 +145,9 @@ func memberOf(v value.Value, key string) value.Value {
 // enterWindow opens the named window that a new page is for, unless that is open already.
 func (r *runner) enterWindow(p *page, l *launch) {
 	w := r.ensureWorkspace().open(p.Window, l.isWidget)
-	w.restyle(memberOf(l.request, "_renderer"))
+	settings := memberOf(l.request, "_renderer")
+	w.restyle(settings)
+	r.bringForward(w, settings, true)
 	w.lastPage = nil
 	p.InPane = w.isPane
 }

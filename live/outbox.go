@@ -15,6 +15,9 @@ type outbox struct {
 	// insertion comes after those operations, or is nil.
 	insertion *insertion
 
+	hasShownNamed bool  // a page has been sent for a dialog or a pane
+	covered       []int // the pages that the browser has been told to keep; nil until it has been told
+
 	// What the browser has been told of its events.
 	seen     uint64 // the last that has begun
 	done     uint64 // the one up to which all have finished
@@ -73,6 +76,7 @@ func (s *Session) sendBatch() {
 		s.writeSnapshot()
 	}
 	s.writePaneChanges()
+	s.writeWindows(isSnapshot)
 	done := s.in.done()
 	s.writeOvertaken(isSnapshot)
 	if len(out.ops) > 0 || done != out.done {

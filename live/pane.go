@@ -21,6 +21,9 @@ type panes struct {
 	heldEffects []effect // on those pages, which must follow them
 
 	sent []sentPane // what the browser has
+
+	// hasForeignBase is set once a frame has had a <base> that may name another server, in its head or its body.
+	hasForeignBase bool
 }
 
 type sentPane struct {
@@ -47,19 +50,15 @@ func (s *Session) isUnsent(p *render.Page) bool {
 	return p != nil && p.InPane && slices.Contains(s.panes.unsent, p)
 }
 
-// writeWorkspace sends the layout if it has changed. The browser learns from this where to find the module
-// that shows panes, so it must come before any other operation that is for that module.
+// writeWorkspace sends the layout if it has changed.
 func (s *Session) writeWorkspace() {
 	if !s.panes.isChanged {
 		return
 	}
 	s.panes.isChanged = false
 	layout, _ := json.Marshal(s.panes.workspace) // it has only strings and booleans
-	s.out.ops = append(s.out.ops, `,["in",0,"arrange"`...)
-	ops := appendString(s.out.ops, s.registry.config.WorkspaceURL)
-	ops = append(append(ops, ','), layout...)
-	ops = append(ops, ']')
-	s.out.ops = ops
+	s.out.ops = append(s.out.ops, `,["in",0,"arrange",`...)
+	s.out.ops = append(append(s.out.ops, layout...), ']')
 }
 
 // writePaneChanges ends a batch with the layout, and with the pages that have gone from panes or come to them.
@@ -72,10 +71,11 @@ func (s *Session) writePaneChanges() {
 	unsent := slices.DeleteFunc(ps.unsent, func(p *render.Page) bool { return !slices.Contains(s.pages, p) })
 	ps.unsent = nil
 	for _, p := range unsent {
+		s.writeSeen() // the page that it covers keeps the edits that the program has not seen
 		s.placeInFrameIfNeeded(p)
 	}
 	ps.sent = slices.DeleteFunc(ps.sent, func(old sentPane) bool {
-		// A page takes over from one of its own kind in place, which keeps the focus in the pane.
+		// A page takes over from one of its own kind without a "close", so that it can be given the focus.
 		next := slices.IndexFunc(unsent, func(p *render.Page) bool { return p.Window == old.page.Window })
 		stays := next < 0 && slices.Contains(s.pages, old.page)
 		isTakenOver := next >= 0 && unsent[next].InFrame == old.inFrame
@@ -86,6 +86,9 @@ func (s *Session) writePaneChanges() {
 	})
 	for _, p := range unsent {
 		s.writePane(p)
+		if p.InFrame && slices.Contains(s.out.covered, p.ID) {
+			s.writePage(p) // its frame has been kept, and the tree brings that up to date
+		}
 	}
 	for _, e := range ps.heldEffects {
 		s.out.ops = e.appendTo(s.out.ops)

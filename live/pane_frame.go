@@ -28,17 +28,24 @@ func (s *Session) placeInFrameIfNeeded(p *render.Page) {
 // moveToFrameIfNeeded has a page sent again, in a frame, if a change has brought it something that needs one.
 // A program that waits in its first run may add its scripts only after the page has been shown.
 func (s *Session) moveToFrameIfNeeded(p *render.Page, c edom.Change) {
-	if !p.InPane || p.InFrame || s.isUnsent(p) {
+	if !p.InPane || s.isUnsent(p) {
 		return
 	}
 	n := c.First
 	for i := 0; i < c.Count && n != nil; i++ {
-		if !n.IsText() && s.needsFrame(n) {
+		if p.InFrame {
+			s.noteBase(n)
+		} else if !n.IsText() && s.needsFrame(n) {
 			s.panes.unsent = append(s.panes.unsent, p)
 			return
 		}
 		n = n.Next()
 	}
+}
+
+// noteBase looks for a foreign <base> in what is about to be sent to a frame.
+func (s *Session) noteBase(n *edom.Node) {
+	s.panes.hasForeignBase = s.panes.hasForeignBase || !n.IsText() && holdsForeignBase(n)
 }
 
 // needsFrame reports whether an element, or any below it, needs a document of its own.
@@ -88,6 +95,7 @@ func baseOf(d *edom.Document) string {
 
 // writeFrame sends a page as HTML, like the tab's first, so that the browser's parser runs its scripts.
 func (s *Session) writeFrame(p *render.Page) {
+	s.noteBase(p.Doc.Root())
 	serializer := edom.Serializer{Handles: p.Doc, MapAttribute: s.mapAttribute, MapText: s.mapText}
 	document := withFirstScript(serializer.Document(nil, p.Doc), s.registry.config.PaneURL, p)
 	s.beginOp(p, "load")

@@ -164,6 +164,9 @@ func (s *Session) writePage(p *render.Page) {
 	if p.InFrame {
 		window = "" // the renderer in its frame has it for the tab
 	}
+	if window != "" {
+		s.out.hasShownNamed = true
+	}
 	ops := appendString(s.out.ops, window)
 	if p.InPane {
 		ops = append(ops, ",null"...) // its title is in the layout

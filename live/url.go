@@ -34,7 +34,8 @@ func (s *Session) mapper() *localurl.Mapper {
 		m.Warn = func(message string) { warn("", message) } // a document does not know its places in the source
 	}
 	// A path alone would be looked for on the base's server.
-	if slices.ContainsFunc(s.pages, func(p *render.Page) bool { return foreignBase(p.Doc) != nil }) {
+	isInAHead := slices.ContainsFunc(s.pages, func(p *render.Page) bool { return foreignBase(p.Doc) != nil })
+	if isInAHead || s.panes != nil && s.panes.hasForeignBase {
 		m.Prefix = s.visit.Owner.Origin() + m.Prefix
 	}
 	return &m

@@ -18,8 +18,7 @@ import { setState } from "./notice.js";
 /**
  * What the rest of the renderer does for the link.
  * @typedef {object} Handlers
- * @property {(ops: Op[]) => void} apply applies a batch
- * @property {(done: number) => void} finish follows it, with the event up to which the program has finished
+ * @property {(ops: Op[], done: number) => void} apply takes a batch, and the event up to which the program has finished
  * @property {() => Promise<void>} restart starts a new session
  */
 
@@ -177,9 +176,7 @@ function receiveBatch(number, done, ops, size) {
   if (followsGap && !isSnapshot) return retry();
   lastBatchReceived = number;
   unacknowledgedBytes += size + batchOverhead;
-  handlers.apply(ops);
-  complete(done);
-  handlers.finish(done);
+  handlers.apply(ops, done);
   if (isSnapshot || unacknowledgedBytes > acknowledgeAfter) acknowledge();
 }
 

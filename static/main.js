@@ -1,46 +1,44 @@
 // The renderer starts here: it adopts the served page and connects it to its program.
 import { adoptPage } from "./adopt.js";
 import { noteDone } from "./fields.js";
-import { begin, closeLeft, closeWillReturn, dial, hangUp, link, send, setHandlers, tell } from "./link.js";
+import { begin, closeLeft, closeWillReturn, complete, dial, hangUp, link, setHandlers, tell } from "./link.js";
 import { setState } from "./notice.js";
-import { windows } from "./pages.js";
 import { apply } from "./patch.js";
 import { restart, setupOf } from "./restart.js";
-import { paneParent } from "./windows.js";
+import { loadNamedWindows, namedWindows } from "./windows.js";
 
-/** @type {Promise<typeof import("./workspace/workspace.js")> | undefined} once the program has a pane */
-let workspaceModule;
-
-/** @type {import("./link.js").Op[]} the batch that is being applied */
-let currentBatch;
+/** @type {Promise<void> | undefined} once there is a dialog or a pane, batches follow this, in order */
+let lastBatch;
 
 /** @param {import("./link.js").Setup} setup */
 function start(setup) {
   const page = adoptPage(setup, () => {
     setState("connecting");
-    setHandlers({ apply: applyToTab, finish: finishBatch, restart });
+    setHandlers({ apply: applyBatch, restart });
     begin(setup);
   });
   watchWindow(page);
 }
 
 /**
- * Operations that start with "in" are for the workspace and its frames.
+ * Applies a batch, as soon as the module for any dialogs and panes in it has loaded.
  * @param {import("./link.js").Op[]} ops
+ * @param {number} done the event up to which the program has finished
  */
-function applyToTab(ops) {
-  currentBatch = ops;
-  apply(ops.filter(([name]) => name !== "in"));
-}
-
-/** @param {number} done */
-function finishBatch(done) {
-  const ops = currentBatch;
-  noteDone(done);
-  for (const [name, , , url] of ops) {
-    if (name === "in") workspaceModule ??= import(url);
+function applyBatch(ops, done) {
+  const { setup } = link;
+  const step = () => {
+    if (setup !== link.setup) return; // its session was lost while it waited
+    apply(ops.filter(([name]) => name !== "in" && name !== "windows")); // those are for that module
+    complete(done);
+    noteDone(done);
+    namedWindows?.finish(ops, done);
+  };
+  for (const [name, url] of ops) {
+    if (name === "windows") lastBatch ??= loadNamedWindows(url);
   }
-  workspaceModule?.then((module) => module.default({ link, send, windows, paneParent }, ops, done));
+  if (lastBatch) lastBatch = lastBatch.then(step).catch(reportError);
+  else step();
 }
 
 /** @param {import("./pages.js").Page} page */

@@ -7,7 +7,7 @@
 // observes, and edits.js adds what the visitor has typed.
 //
 // The folders have what only some pages load: site for history, cookies and uploads,
-// workspace and pane for groups of pages, and early for scripts that post events.
+// workspace and pane for dialogs and panes, and early for scripts that post events.
 package static
 
 import (
@@ -37,10 +37,10 @@ func DevScript() []byte {
 // EarlyScript returns the script that keeps what a page posts before the renderer has started.
 func EarlyScript() []byte { return bundle([]string{"early/early.js"}, "") }
 
-// WorkspaceScript returns the module that lays out groups of pages.
+// WorkspaceScript returns the module that shows dialogs and panes.
 func WorkspaceScript() []byte {
 	names, _ := fs.Glob(sources, "workspace/*.js") // the pattern is valid
-	return bundle(names, "applyToPanes")
+	return bundle(names, "serveNamedWindows")
 }
 
 // PaneScript returns the renderer for a pane's frame. It has the tab's modules, but for those that

@@ -47,7 +47,7 @@ func TestTopLevelNamesAreUnique(t *testing.T) {
 	workspace, _ := fs.Glob(sources, "workspace/*.js")
 	site, _ := fs.Glob(sources, "site/*.js")
 	bundles := map[string][]string{
-		"start": append(core, dev...), "startPane": paneModules(), "applyToPanes": workspace, "use": site,
+		"start": append(core, dev...), "startPane": paneModules(), "serveNamedWindows": workspace, "use": site,
 	}
 	for entry, modules := range bundles {
 		if declarations(t, modules)[entry] == "" {

@@ -4,15 +4,35 @@ import { announce } from "../notice.js";
 import { adoptPage } from "../adopt.js";
 import { noteDone } from "../fields.js";
 import { apply } from "../patch.js";
+import { windows } from "../pages.js";
+import { keepEdits } from "../windows.js";
 import { paneHost } from "./link.js";
 
 function startPane() {
-  adoptPage(paneHost.setup, () => {});
+  const page = adoptPage(paneHost.setup, () => {});
   addEventListener("click", sendLinkToTab);
   addEventListener("submit", sendFormToTab);
   addEventListener("focus", () => paneHost.noteFocus(true));
   addEventListener("blur", () => paneHost.noteFocus(false));
-  paneHost.attach({ apply, finish: noteDone, showState });
+  paneHost.attach({
+    apply,
+    finish: noteDone,
+    showState,
+    cover: () => coverPage(page),
+    uncover: () => windows.set("", page),
+  });
+}
+
+/**
+ * Stops the page's events and sounds while another page is in front of it.
+ * @param {import("../pages.js").Page} page
+ */
+function coverPage(page) {
+  windows.delete("");
+  keepEdits(page);
+  for (const media of document.querySelectorAll("audio, video")) {
+    if (media instanceof HTMLMediaElement) media.pause();
+  }
 }
 
 /**

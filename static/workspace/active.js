@@ -10,6 +10,19 @@ let hasBeenUsed = false;
 /** Whether the visitor has pressed anything yet, or has been in a pane. */
 export const hasVisitorActed = () => hasBeenUsed;
 
+/** The window of the pane that the visitor is using, or "". */
+let activeWindow = "";
+
+/**
+ * A page that takes the place of the one in use gets the keys in its turn.
+ * @param {Tab} tab
+ */
+export function handOnFocus(tab) {
+  const page = activeWindow ? tab.windows.get(activeWindow) : undefined;
+  const isSuccessor = page && page.id !== activePageId;
+  if (isSuccessor && document.activeElement === document.body) focusPage(page.root);
+}
+
 /**
  * Tells the programs that a pane has got the focus, or that its tab has been chosen.
  * @param {Tab} tab
@@ -21,6 +34,7 @@ export function noteActive(tab, pageId) {
   if (activePageId) tab.send([":pageDeactivated", 0, 0, 0, 0], { page: activePageId });
   if (pageId) tab.send([":pageActivated", 0, 0, 0, 0], { page: pageId });
   activePageId = pageId;
+  activeWindow = [...tab.windows].find(([, page]) => page.id === pageId)?.[0] ?? "";
 }
 
 /**

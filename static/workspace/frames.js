@@ -7,12 +7,8 @@ import { noteActive } from "./active.js";
  */
 
 /**
- * What the tab's renderer lends to the workspace.
- * @typedef {object} Tab
- * @property {typeof import("../link.js").link} link
- * @property {typeof import("../link.js").send} send
- * @property {typeof import("../pages.js").windows} windows
- * @property {HTMLElement} paneParent
+ * The tab's renderer, and the element that holds the pages of panes.
+ * @typedef {import("./main.js").Renderer & {paneParent: HTMLElement}} Tab
  */
 
 /**
@@ -31,6 +27,8 @@ import { noteActive } from "./active.js";
  * @property {(ops: Op[]) => void} apply
  * @property {(done: number) => void} finish
  * @property {(state: string) => void} showState
+ * @property {() => void} cover
+ * @property {() => void} uncover
  */
 
 /**
@@ -45,8 +43,46 @@ import { noteActive } from "./active.js";
 /** @type {Map<string, Frame>} by the window's name */
 export const frames = new Map();
 
+/**
+ * The frames that have left their windows, by page. They stay in the document, hidden, since a frame that
+ * is taken out loses its page.
+ * @type {Map<number, Frame>}
+ */
+const hiddenFrames = new Map();
+
 /** The event up to which the program has finished. */
 let lastDone = 0;
+
+/**
+ * Shows a page's frame again, in place of any other in its window. It returns false if that has not been kept.
+ * @param {string} name the window's
+ * @param {number} pageId
+ */
+export function uncoverFrame(name, pageId) {
+  const frame = hiddenFrames.get(pageId);
+  if (!frame) return false;
+  hiddenFrames.delete(pageId);
+  const hadFocus = vacate(name);
+  frames.set(name, frame);
+  frame.element.setAttribute("hvml-page", name);
+  frame.element.style.visibility = "";
+  frame.element.inert = false;
+  frame.guest?.uncover();
+  showStates();
+  if (hadFocus) frame.element.focus();
+  return true;
+}
+
+/**
+ * Takes any frame out of a window, and returns whether it had the focus.
+ * @param {string} name
+ */
+function vacate(name) {
+  const old = frames.get(name);
+  const hadFocus = document.activeElement === old?.element;
+  closeFrames((pageId) => pageId === old?.pageId);
+  return hadFocus;
+}
 
 /**
  * Shows a page in a new frame, in place of any other in its window. The browser parses the page, so its
@@ -57,10 +93,7 @@ let lastDone = 0;
  * @param {PageSetup} setup
  */
 export function loadFrame(tab, name, html, setup) {
-  const old = frames.get(name);
-  const hadFocus = document.activeElement === old?.element;
-  closeFrames((pageId) => pageId === old?.pageId);
-
+  const hadFocus = vacate(name);
   const element = document.createElement("iframe");
   element.slot = name;
   element.setAttribute("hvml-page", name);
@@ -90,7 +123,10 @@ export function loadFrame(tab, name, html, setup) {
   page.close();
 }
 
-/** @param {(pageId: number) => boolean} isUnwanted */
+/**
+ * Takes frames out of their windows. They last until discardFrames, since their pages may only be covered.
+ * @param {(pageId: number) => boolean} isUnwanted
+ */
 export function closeFrames(isUnwanted) {
   for (const [name, frame] of frames) {
     if (!isUnwanted(frame.pageId)) continue;
@@ -98,6 +134,25 @@ export function closeFrames(isUnwanted) {
     frame.guest?.apply(frame.ops.splice(0));
     frame.abandon();
     frames.delete(name);
+    if (frame.guest) hideFrame(frame);
+    else frame.element.remove(); // it is still loading, so the visitor has done nothing in it
+  }
+}
+
+/** @param {Frame} frame */
+function hideFrame(frame) {
+  hiddenFrames.set(frame.pageId, frame);
+  frame.guest?.cover();
+  frame.element.removeAttribute("hvml-page");
+  frame.element.style.visibility = "hidden";
+  frame.element.inert = true;
+}
+
+/** @param {number[]} keptIds the pages whose hidden frames may still be wanted */
+export function discardFrames(keptIds) {
+  for (const [pageId, frame] of hiddenFrames) {
+    if (keptIds.includes(pageId)) continue;
+    hiddenFrames.delete(pageId);
     frame.element.remove();
   }
 }

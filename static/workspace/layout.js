@@ -5,7 +5,7 @@ import { drawTabs } from "./tabs.js";
 /**
  * @typedef {{title?: string, class?: string, style?: string, background?: string}} Look
  * @typedef {Look & {tag: string, id?: string, boxes?: Box[]}} Box
- * @typedef {Look & {window: string, group: string, isWidget: boolean}} Pane
+ * @typedef {Look & {window: string, group: string, isWidget: boolean, opened?: number, raised?: number}} Pane
  * @typedef {{boxes?: Box[], styles?: string[], panes?: Pane[]}} Workspace
  */
 

@@ -2,37 +2,48 @@
 import { hasVisitorActed } from "./active.js";
 import { makePart } from "./layout.js";
 
-/** @type {Map<string, {chosen: string, names: string[]}>} by group: its windows when it was last drawn */
+/** @typedef {import("./layout.js").Pane} Pane */
+
+/**
+ * By group, as it was last drawn. "Latest" is the highest of its panes' numbers "opened" and "raised".
+ * @type {Map<string, {chosen: string, names: string[], latest: number}>}
+ */
 const tabStates = new Map();
 
 /**
  * Returns the window to show. The first stays in front while the program starts and opens its widgets one
- * by one. Later a new one comes to the front, since the visitor will have asked for it.
+ * by one. Later one that is new or gets a page comes to the front, since the visitor will have asked for it.
+ * One that the program raises always does.
  * @param {string} group
- * @param {string[]} names
+ * @param {Pane[]} panes
  */
-function windowToShow(group, names) {
+function windowToShow(group, panes) {
+  const names = panes.map((pane) => pane.window);
   const state = tabStates.get(group);
-  if (!state?.names.some((name) => names.includes(name))) return names[0];
-  const added = names.findLast((name) => !state.names.includes(name));
-  if (added && hasVisitorActed()) return added;
+  const isKnown = state?.names.some((name) => names.includes(name));
+  const followsOpening = isKnown && hasVisitorActed();
+  const claims = panes.map(({ opened = 0, raised = 0 }) => Math.max(raised, followsOpening ? opened : 0));
+  const newest = Math.max(...claims);
+  if (newest > (state?.latest ?? 0)) return names[claims.indexOf(newest)];
+  if (!state || !isKnown) return names[0];
   if (names.includes(state.chosen)) return state.chosen;
   return names[Math.min(state.names.indexOf(state.chosen), names.length - 1)]; // the closed tab's neighbour
 }
 
 /**
  * @param {string} group
- * @param {import("./layout.js").Pane[]} panes
+ * @param {Pane[]} panes
  * @param {HTMLElement[]} panels an element for each
  * @param {(name: string) => void} onSelect is told of the visitor's choice
  */
 export function drawTabs(group, panes, panels, onSelect) {
   const names = panes.map((pane) => pane.window);
+  const latest = Math.max(...panes.flatMap(({ opened = 0, raised = 0 }) => [opened, raised]));
   const tabs = panes.map((pane) => makePart("button", "tab", pane.title ?? ""));
 
   /** @param {number} chosen */
   function showTab(chosen) {
-    tabStates.set(group, { chosen: names[chosen], names });
+    tabStates.set(group, { chosen: names[chosen], names, latest });
     tabs.forEach((tab, i) => {
       tab.ariaSelected = String(i === chosen);
       tab.tabIndex = i === chosen ? 0 : -1;
@@ -63,7 +74,7 @@ export function drawTabs(group, panes, panels, onSelect) {
       chooseTab((to + tabs.length) % tabs.length);
     };
   });
-  showTab(names.indexOf(windowToShow(group, names)));
+  showTab(names.indexOf(windowToShow(group, panes)));
 
   const list = makePart("div", "tablist", ...tabs);
   list.role = "tablist";

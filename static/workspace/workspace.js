@@ -1,12 +1,12 @@
-// Shows groups of pages. The renderer imports this when a program first has a pane, and gives it every
-// batch from then on.
+// Shows groups of pages. It is given every batch from the first that has a pane.
 //
 // The layout is in the shadow root of the element hvml-workspace. The panes' pages are that element's
 // children, and each is shown in a slot. So the layout can be drawn afresh without moving a page, which
 // would lose its focus or unload its frame.
-import { noteActive, watchActivity } from "./active.js";
-import { closeFrames, deliver, frames, loadFrame, relay, showStates } from "./frames.js";
+import { handOnFocus, noteActive, watchActivity } from "./active.js";
+import { closeFrames, deliver, discardFrames, frames, loadFrame, relay, showStates, uncoverFrame } from "./frames.js";
 import { drawLayout } from "./layout.js";
+import { restoreScrolling, watchScrolling } from "./scrolling.js";
 import { adaptStyles } from "./shadow.js";
 
 /**
@@ -83,6 +83,7 @@ function followSession(tab) {
   if (token === tab.link.setup.token) return;
   token = tab.link.setup.token;
   closeFrames(() => true);
+  discardFrames([]);
   arrange(tab, {});
 }
 
@@ -98,6 +99,7 @@ function watchTab(tab) {
     fitSoon();
   });
   watchActivity(tab);
+  watchScrolling(tab);
 }
 
 /**
@@ -105,8 +107,9 @@ function watchTab(tab) {
  * @param {Tab} tab
  * @param {Op[]} ops the whole batch
  * @param {number} done the event up to which the program has finished
+ * @param {number[]} coveredIds the pages that others cover
  */
-export default function applyToPanes(tab, ops, done) {
+export function applyToPanes(tab, ops, done, coveredIds) {
   if (!token) watchTab(tab);
   followSession(tab);
   const isSnapshot = ops[0]?.[0] === "reset";
@@ -121,11 +124,12 @@ export default function applyToPanes(tab, ops, done) {
     }
     const [, pageId, name, ...args] = op;
     if (name === "arrange") {
-      arrange(tab, args[1]);
+      arrange(tab, args[0]);
     } else if (name === "load") {
       const [window, html, shape, filters] = args;
       // A snapshot reshapes a page that is there, which keeps what the visitor has typed.
       if (isSnapshot && frames.get(window)?.pageId === pageId) continue;
+      if (uncoverFrame(window, pageId)) continue;
       loadFrame(tab, window, html, { page: pageId, shape, filters });
       loaded.add(pageId);
     } else if (name === "close") {
@@ -134,6 +138,9 @@ export default function applyToPanes(tab, ops, done) {
       relay(tab, pageId, [name, ...args]);
     }
   }
+  discardFrames(coveredIds);
   settlePages(tab);
+  handOnFocus(tab);
   deliver(done);
+  restoreScrolling(tab);
 }

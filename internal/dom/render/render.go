@@ -91,6 +91,7 @@ type Page struct {
 	Window  string // "" for the browser's tab, or the name of a dialog or a pane
 	Title   string // of that window
 	InPane  bool   // the window is one of the workspace's panes
+	Below   *Page  // the page that it covers in its window, or nil
 	Doc     *edom.Document
 	Filters map[Filter]int // how many observers need each
 

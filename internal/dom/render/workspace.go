@@ -21,6 +21,11 @@ type Pane struct {
 	Window   string `json:"window"`
 	Group    string `json:"group"`
 	IsWidget bool   `json:"isWidget"` // otherwise it is a plain window, which the visitor can close
+
+	// These say when a tab last had a reason to come to the front. A later time has a higher number.
+	Opened int `json:"opened,omitempty"` // it was made or given a page
+	Raised int `json:"raised,omitempty"` // the program asked for that
+
 	Look
 }
 
