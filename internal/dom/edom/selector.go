@@ -196,20 +196,14 @@ func (d *Document) Query(s *Selector, scope, found []*Node) []*Node {
 	} else if s.belowScope && len(scope) == 1 {
 		root = scope[0]
 	}
-	m := s.start(scope)
-	for n := range root.Elements() {
-		if m.selects(s.paths, n) {
-			found = append(found, n)
-		}
-	}
-	return found
+	return d.QueryBelow(root, s, scope, found)
 }
 
 // QueryBelow is Query for the elements below root.
 func (d *Document) QueryBelow(root *Node, s *Selector, scope, found []*Node) []*Node {
 	m := s.start(scope)
 	for n := range root.Elements() {
-		if id, _ := n.id(); s.paths == nil && id == s.id || m.selects(s.paths, n) {
+		if s.paths == nil && s.Matches(n, nil) || m.selects(s.paths, n) {
 			found = append(found, n)
 		}
 	}
