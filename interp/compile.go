@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/lang/fastpath"
 	"github.com/hvml-live/hvml/internal/lang/syntax"
@@ -138,6 +140,7 @@ func (c *compiler) element(n *syntax.Element, parent *element) *element {
 		}
 	}
 	e.last = c.serial
+	e.mayBuild = slices.ContainsFunc(e.children, (*element).addsToDocument)
 	if key == "init" || key == "observe" {
 		e.written = writtenDataOf(storedBy(n))
 		e.isMadeByMethod = c.makesData(storedBy(n))

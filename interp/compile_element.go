@@ -19,6 +19,7 @@ type element struct {
 	anchor       string // its constant `id`, which `$#anchor?` and at="#anchor" refer to
 	inHead       bool
 	handles      bool // a `catch`, `except` or `error` is among its children
+	mayBuild     bool // running its children can add to the document
 	hasData      bool // data stands among its children
 
 	adverbs        adverb

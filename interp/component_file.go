@@ -136,25 +136,20 @@ func componentFolders(view *host.View, base string) (folders []string) {
 }
 
 func (co *coroutine) loadComponent(path, name string) (*component, error) {
-	e := co.engine()
 	file, err := co.runner.view.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	source, err := io.ReadAll(io.LimitReader(file, int64(e.limits.Source)+1))
+	source, err := io.ReadAll(io.LimitReader(file, int64(co.engine().limits.Source)+1))
 	if err != nil {
 		return nil, err
 	}
-	entry, err := e.compiled.get(cacheKey{asComponent, name}, source, func() (entry cacheEntry, err error) {
-		entry.program, err = e.compileWith(syntax.ParseComponent, name, source)
-		return entry, err
-	})
+	program, err := co.compileCached(cacheKey{asComponent, name}, source, syntax.ParseComponent)
 	if err != nil {
 		return nil, err
 	}
-	co.runner.session.noteProgram(entry.program)
-	return entry.program.component, nil
+	return program.component, nil
 }
 
 // nearComponent suggests the component that a tag may be a misspelling of, or returns "".

@@ -244,20 +244,20 @@ func (f *frame) programOf(r *resource, as role, parse parseFunc) (*Program, erro
 	if r.Path != "" && !r.Trusted {
 		return nil, f.refuseAsCode(r)
 	}
-	return f.compileCached(cacheKey{as, r.name}, r.Body, parse)
+	return f.co.compileCached(cacheKey{as, r.name}, r.Body, parse)
 }
 
 func (f *frame) refuseAsCode(r *resource) error {
 	return f.co.runner.view.Refuse("%s %s, so it is not run as code", r.publicName(), r.Distrust())
 }
 
-func (f *frame) compileCached(key cacheKey, source []byte, parse parseFunc) (*Program, error) {
-	e := f.co.engine()
+func (co *coroutine) compileCached(key cacheKey, source []byte, parse parseFunc) (*Program, error) {
+	e := co.engine()
 	entry, err := e.compiled.get(key, source, func() (entry cacheEntry, err error) {
 		entry.program, err = e.compileWith(parse, key.name, source)
 		return entry, err
 	})
-	f.co.runner.session.noteProgram(entry.program)
+	co.runner.session.noteProgram(entry.program)
 	return entry.program, err
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/interp/value"
 )
@@ -56,7 +55,7 @@ func (b *bound) evalOnce(f *frame, m *boundMethod, args []value.Value) (value.Va
 	if err != nil {
 		return nil, err
 	}
-	key := string(ejson.Format{Typed: true}.Append(nil, list))
+	key := typedText(list)
 	if v, ok := m.results[key]; ok {
 		return v, nil
 	}

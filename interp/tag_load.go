@@ -91,14 +91,14 @@ func (f *frame) programIn(code value.Value) (*Program, error) {
 	case code.Kind() != value.KindString:
 		return nil, exc.WrongDataType.New(`"on" must be a program's code, not %s`, article(code))
 	case f.co.engine().options.TrustMarkup:
-		return f.compileCached(key, []byte(value.Stringify(code)), syntax.Parse)
+		return f.co.compileCached(key, []byte(value.Stringify(code)), syntax.Parse)
 	case !authored:
 		return nil, exc.NotAllowed.New(
 			`this string was computed, so it is not run as code; write the code in the program, use "from", ` +
 				"or give --trust-markup")
 	}
 	marked := s.Join(func(i int, _ markup.Hole) string { return syntax.ValueMark(i) })
-	shared, err := f.compileCached(key, []byte(marked), syntax.ParseMarked)
+	shared, err := f.co.compileCached(key, []byte(marked), syntax.ParseMarked)
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/hvml-live/hvml/internal/dom/edom"
 	"github.com/hvml-live/hvml/internal/dom/markup"
 	"github.com/hvml-live/hvml/internal/lang/edit"
-	"github.com/hvml-live/hvml/internal/lang/ejson"
 	"github.com/hvml-live/hvml/internal/lang/exc"
 	"github.com/hvml-live/hvml/internal/lang/meter"
 	"github.com/hvml-live/hvml/internal/lang/operator"
@@ -164,7 +163,7 @@ func (f *frame) updateContent(d *edom.Document, n *edom.Node, p aspect, change e
 			return err
 		}
 	case p.kind == "dataContent":
-		v = value.String(ejson.Format{Typed: true}.Append(nil, v))
+		v = value.String(typedText(v))
 	}
 	if d.HoldsCode(n) {
 		f.warnIfCode(n, v)

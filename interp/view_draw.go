@@ -128,10 +128,8 @@ func (d *drawing) finishElement() {
 	if p.hasOnlyText && !d.hasOnlyText {
 		d.clearContent()
 	}
-	if !slices.Equal(p.attrs, d.attrs) {
-		d.document().ChangeAttrs(p.node, p.attrs, d.attrs)
-		p.attrs = d.attrs
-	}
+	d.document().ChangeAttrs(p.node, p.attrs, d.attrs)
+	p.attrs = d.attrs
 }
 
 // forRows returns the drawing that a table's rows, or else any other content, goes into. Rows that are put straight

@@ -16,8 +16,6 @@ type row struct {
 	pass
 	part *part
 	loop *part // whose parts are all the rows
-	// mayBuild is false in a loop that only makes observers, say. Their selectors are then meant for the page.
-	mayBuild bool
 	// A row that is a view need not run again when only these have changed, unless it has read them.
 	readsIndex bool
 	readsInput bool
@@ -33,8 +31,6 @@ type pass struct {
 
 // A loopRun is the state of one run of an `iterate` in a view.
 type loopRun struct {
-	mayBuild bool
-
 	// With keys, all the passes are listed before any is run, so that the rows can first be put in order.
 	fields  []string // `against`
 	passes  []pass
@@ -50,8 +46,7 @@ func (f *frame) drawLoop() (err error) {
 	if len(f.pos) > 0 {
 		d, err = f.drawing()
 	}
-	mayBuild := f.elem.mayBuild()
-	if err == nil && mayBuild {
+	if err == nil && f.elem.mayBuild {
 		d, err = d.forContentOf(f.elem)
 	}
 	if err != nil {
@@ -62,7 +57,7 @@ func (f *frame) drawLoop() (err error) {
 		return err
 	}
 	d = d.openGroup(d.take(f.keyOf(groupPart, f.elem)))
-	d.loop = &loopRun{fields: fields, mayBuild: mayBuild}
+	d.loop = &loopRun{fields: fields}
 	f.co.drawing = d
 	defer func() {
 		d.close()
@@ -81,13 +76,13 @@ func (f *frame) drawLoop() (err error) {
 	return nil
 }
 
-// mayBuild reports whether running e's children can add to the document.
-func (e *element) mayBuild() bool {
-	return slices.ContainsFunc(e.children, func(child *element) bool {
-		builders := []string{"update", "execute", "include", "call"}
-		buildsItself := child.page != nil || slices.Contains(builders, child.tag)
-		return buildsItself || !child.isDeclaration() && child.mayBuild()
-	})
+// addsToDocument reports whether running e can add to the document.
+func (e *element) addsToDocument() bool {
+	switch e.tag {
+	case "update", "execute", "include", "call":
+		return true
+	}
+	return e.page != nil || !e.isDeclaration() && e.mayBuild
 }
 
 func (f *frame) keyFields() ([]string, error) {
@@ -281,7 +276,7 @@ func (f *frame) drawRowAsView(d *drawing, p pass) error {
 	rowPart := d.takeRow(p)
 	if rowPart.view == nil {
 		b := f.newBlock(f.elem)
-		b.row = &row{part: rowPart, loop: d.of, mayBuild: d.loop.mayBuild}
+		b.row = &row{part: rowPart, loop: d.of}
 		if err := d.mark(rowPart, b); err != nil {
 			return err
 		}
@@ -340,7 +335,7 @@ func (f *frame) drawRowInPlace(d *drawing, p pass) error {
 		rowPart.row = loop.spare
 	default:
 		b := f.parent.newBlock(f.elem)
-		b.row = &row{loop: d.of, mayBuild: loop.mayBuild}
+		b.row = &row{loop: d.of}
 		rowPart.row = &b
 	}
 	loop.spare = nil
@@ -388,7 +383,7 @@ func (co *coroutine) withoutOtherRows(observers []*observer, n *edom.Node) []*ob
 	return slices.DeleteFunc(observers, func(o *observer) bool {
 		for b := o.owner; b != nil && o.selector != nil && !b.isComponent(); b = b.outer {
 			switch {
-			case b.row == nil || !b.row.mayBuild:
+			case b.row == nil || !b.elem.mayBuild: // A loop that builds nothing means its selectors for the page.
 				continue
 			case o.selector.ID() == "":
 				return !co.isOwnedByRow(b.row, n)

@@ -36,6 +36,17 @@ func (v *visit) scrollTo(selector, top string) {
 	})`)
 }
 
+// scrollAndOpenItem leaves the list and then the item scrolled.
+func (v *visit) scrollAndOpenItem() {
+	v.t.Helper()
+	v.Wait(`!!history.state?.hvmlEntry`, "true")
+	v.scrollTo("section", "300")
+	v.scrollTo("html", "5000")
+	v.Eval(`$("main").click()`)
+	v.Wait(`location.search + $("h1").textContent`, "?item=1item")
+	v.scrollTo("html", "200")
+}
+
 func TestBackAndForwardRestoreTheScrollPosition(t *testing.T) {
 	t.Parallel()
 	for name, steps := range map[string]string{
@@ -45,12 +56,7 @@ func TestBackAndForwardRestoreTheScrollPosition(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			v := open(t, strings.Replace(catalogue, "STEPS", steps, 1)+drawAtBack, lag)
-			v.Wait(`!!history.state?.hvmlEntry`, "true")
-			v.scrollTo("section", "300")
-			v.scrollTo("html", "5000")
-			v.Eval(`$("main").click()`)
-			v.Wait(`location.search + $("h1").textContent`, "?item=1item")
-			v.scrollTo("html", "200")
+			v.scrollAndOpenItem()
 			for range 2 {
 				v.Eval(`history.back()`)
 				v.Wait(shownAndTops, `["list",5000,300]`)
@@ -68,12 +74,7 @@ func TestBackAndForwardRestoreTheScrollPosition(t *testing.T) {
 func TestBackRestoresTheScrollPositionWhenItReloads(t *testing.T) {
 	t.Parallel()
 	v := open(t, strings.Replace(catalogue, "STEPS", pushItem+drawPage, 1), good)
-	v.Wait(`!!history.state?.hvmlEntry`, "true")
-	v.scrollTo("section", "300")
-	v.scrollTo("html", "5000")
-	v.Eval(`$("main").click()`)
-	v.Wait(`location.search + $("h1").textContent`, "?item=1item")
-	v.scrollTo("html", "200")
+	v.scrollAndOpenItem()
 	v.Eval(`history.back()`)
 	v.Wait(shownAndTops, `["list",5000,300]`)
 	v.Eval(`history.forward()`)
